@@ -1,0 +1,3 @@
+//! Programs to hardware sizes and table images.
+
+pub mod rules;

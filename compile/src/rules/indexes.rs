@@ -1,0 +1,135 @@
+//! Chooses the hash indexes and the lists of each relation, and shares out the buckets.
+
+use std::collections::BTreeSet;
+
+use anyhow::{Result, ensure};
+use rulefab_lang::rules::{Program, RelationId};
+
+use super::plan::{Key, Plan, Routine};
+use super::statistics::Statistics;
+use super::{Options, Size};
+
+/// An index on fewer columns serves a search too, if that costs no more than so many extra rows.
+const EXTRA_ROWS_TO_SEARCH: f64 = 2.0;
+/// A block RAM holds this many buckets anyway.
+const FEWEST_BUCKETS: usize = 256;
+
+#[derive(Debug)]
+pub struct Index {
+    pub key: Key,
+    pub base: usize,
+    pub hash_bits: usize,
+}
+
+pub struct Indexes {
+    /// For each relation. Every index holds a copy of each fact.
+    pub of: Vec<Vec<Index>>,
+    /// For each relation, its list or 0.
+    pub lists: Vec<usize>,
+    pub buckets: usize,
+}
+
+impl Indexes {
+    pub fn choose(
+        program: &Program,
+        plan: &Plan,
+        statistics: &Statistics,
+        options: &Options,
+    ) -> Result<Self> {
+        // Looking for a duplicate is a search by all columns.
+        let whole = program
+            .relations
+            .iter()
+            .map(|relation| (0..relation.columns.len()).collect())
+            .enumerate();
+        let searches = plan.routines().flat_map(Routine::searches).chain(whole);
+        let shortest_first: BTreeSet<_> =
+            searches.map(|(relation, key): (_, Key)| (key.len(), relation, key)).collect();
+        let mut of: Vec<Vec<Index>> = program.relations.iter().map(|_| Vec::new()).collect();
+        for (_, relation, key) in shortest_first {
+            let group = |key: &Key| statistics.spread(relation, key).group;
+            let serves = |index: &Index| {
+                covers(&key, &index.key)
+                    && !index.key.is_empty()
+                    && group(&index.key) <= group(&key) + EXTRA_ROWS_TO_SEARCH
+            };
+            if !(statistics.is_sampled(relation) && of[relation].iter().any(serves)) {
+                of[relation].push(Index { key, base: 0, hash_bits: 0 });
+            }
+        }
+        for (relation, indexes) in of.iter_mut().enumerate() {
+            let group = |index: &Index| statistics.spread(relation, &index.key).group;
+            indexes
+                .sort_by(|a, b| group(a).total_cmp(&group(b)).then(b.key.len().cmp(&a.key.len())));
+        }
+        let buckets = share_buckets(&mut of, statistics, options)?;
+        Ok(Self { of, lists: lists(program, plan), buckets })
+    }
+
+    /// The index with the shortest chains for a search by `key`. The first serves all columns.
+    pub fn serving(&self, relation: RelationId, key: &Key) -> &Index {
+        self.of[relation]
+            .iter()
+            .find(|index| covers(key, &index.key))
+            .expect("each search has an index")
+    }
+}
+
+fn covers(key: &Key, part: &Key) -> bool {
+    part.iter().all(|column| key.contains(column))
+}
+
+fn lists(program: &Program, plan: &Plan) -> Vec<usize> {
+    let scanned =
+        plan.routines().filter_map(|routine| routine.scan.as_ref()).map(|scan| scan.relation);
+    let reported =
+        (0..program.relations.len()).filter(|&id| !program.relations[id].outputs.is_empty());
+    let mut lists = vec![0; program.relations.len()];
+    for (number, relation) in
+        scanned.chain(reported).collect::<BTreeSet<_>>().into_iter().enumerate()
+    {
+        lists[relation] = number + 1;
+    }
+    lists
+}
+
+/// Keeps doubling the most crowded index that there is room for. Returns the number of buckets.
+fn share_buckets(
+    of: &mut [Vec<Index>],
+    statistics: &Statistics,
+    options: &Options,
+) -> Result<usize> {
+    let mut all = Vec::new();
+    for (relation, indexes) in of.iter_mut().enumerate() {
+        all.extend(
+            indexes.iter_mut().map(|index| (statistics.spread(relation, &index.key).keys, index)),
+        );
+    }
+    let keys = all.iter().map(|(keys, _)| keys).sum::<f64>() * 1.25;
+    let buckets = options
+        .size(Size::Buckets)
+        .unwrap_or((keys as usize).next_power_of_two().max(FEWEST_BUCKETS));
+    ensure!(
+        buckets >= all.len(),
+        "the program needs at least {} buckets: raise `--size buckets`",
+        all.len()
+    );
+
+    let mut spare = buckets - all.len();
+    let load = |(keys, index): &(f64, &mut Index)| keys / (1 << index.hash_bits) as f64;
+    while let Some((_, index)) = (all.iter_mut())
+        .filter(|(_, index)| !index.key.is_empty() && 1 << index.hash_bits <= spare)
+        .max_by(|a, b| load(a).total_cmp(&load(b)))
+    {
+        spare -= 1 << index.hash_bits;
+        index.hash_bits += 1;
+    }
+    // The largest first, so that each starts at a multiple of its size.
+    all.sort_by_key(|(_, index)| std::cmp::Reverse(index.hash_bits));
+    let mut base = 0;
+    for (_, index) in all {
+        index.base = base;
+        base += 1 << index.hash_bits;
+    }
+    Ok(buckets)
+}

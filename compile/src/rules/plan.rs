@@ -1,0 +1,141 @@
+//! How the rules will be evaluated, before anything has an address or a width.
+
+use std::cmp::Ordering;
+
+use rulefab_lang::rules::{Comparison, Operator, RelationId, Variable};
+
+/// The facts of one relation, with symbols as numbers.
+pub type Rows = Vec<Vec<i32>>;
+/// Column numbers, in order.
+pub type Key = Vec<usize>;
+
+/// The routines of a stage run side by side, once those of the stages before have ended.
+#[derive(Debug, Default)]
+pub struct Plan {
+    /// The facts written in the program. They are stored along with the inputs.
+    pub facts: Vec<(RelationId, Vec<i32>)>,
+    pub stages: Vec<Stage>,
+}
+
+#[derive(Debug)]
+pub struct Stage {
+    pub routines: Vec<Routine>,
+    /// Runs in rounds until one stores nothing. Each scans the new facts of the round before.
+    pub repeats: bool,
+}
+
+/// What one thread does for one rule.
+#[derive(Clone, Debug)]
+pub struct Routine {
+    pub rule: usize,
+    /// Without a scan there is a single thread.
+    pub scan: Option<Scan>,
+    pub actions: Vec<Action>,
+    pub conclusion: RelationId,
+    pub values: Vec<Operand>,
+    pub variables: usize,
+}
+
+/// Starts a thread for each fact that its slots accept. They test for equal constants only.
+#[derive(Clone, Debug)]
+pub struct Scan {
+    pub relation: RelationId,
+    pub slots: Vec<Slot>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Action {
+    Search {
+        mode: Mode,
+        relation: RelationId,
+        slots: Vec<Slot>,
+    },
+    /// Gives the slot `left`, or the result of an operation on it.
+    Compute {
+        left: Operand,
+        operation: Option<(Operator, Operand)>,
+        slot: Slot,
+    },
+    /// Runs the actions for all their choices, then goes on once.
+    Exhaust(Vec<Action>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Each,
+    Exists,
+    Absent,
+}
+
+/// What happens to one value.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Slot {
+    pub test: Option<(Comparison, Operand)>,
+    pub bind: Option<Variable>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operand {
+    Variable(Variable),
+    Constant(i32),
+    /// The ends of the range, which depend on the width of a value.
+    Least,
+    Greatest,
+}
+
+impl Slot {
+    pub fn binding(variable: Variable) -> Self {
+        Self { test: None, bind: Some(variable) }
+    }
+
+    pub fn testing(comparison: Comparison, operand: Operand) -> Self {
+        Self { test: Some((comparison, operand)), bind: None }
+    }
+
+    pub fn equals(&self) -> Option<Operand> {
+        self.test.filter(|(comparison, _)| *comparison == Comparison::Equal).map(|test| test.1)
+    }
+}
+
+/// The columns whose values are known.
+pub fn key(slots: &[Slot]) -> Key {
+    (0..slots.len()).filter(|&column| slots[column].equals().is_some()).collect()
+}
+
+impl Action {
+    pub fn copy(value: Operand, slot: Slot) -> Self {
+        Action::Compute { left: value, operation: None, slot }
+    }
+
+    pub fn searches(&self) -> Vec<(RelationId, Key)> {
+        match self {
+            Action::Search { relation, slots, .. } => vec![(*relation, key(slots))],
+            Action::Compute { .. } => Vec::new(),
+            Action::Exhaust(actions) => actions.iter().flat_map(Action::searches).collect(),
+        }
+    }
+}
+
+impl Routine {
+    pub fn searches(&self) -> impl Iterator<Item = (RelationId, Key)> {
+        self.actions.iter().flat_map(Action::searches)
+    }
+}
+
+impl Plan {
+    pub fn routines(&self) -> impl Iterator<Item = &Routine> {
+        self.stages.iter().flat_map(|stage| &stage.routines)
+    }
+}
+
+/// Whether a value passes a test, if it is so ordered against the operand.
+pub fn accepts(comparison: Comparison, order: Ordering) -> bool {
+    match comparison {
+        Comparison::Equal => order.is_eq(),
+        Comparison::Unequal => order.is_ne(),
+        Comparison::Less => order.is_lt(),
+        Comparison::AtMost => order.is_le(),
+        Comparison::Greater => order.is_gt(),
+        Comparison::AtLeast => order.is_ge(),
+    }
+}

@@ -1,0 +1,421 @@
+//! Turns conditions into actions, in a given order of joins, and estimates their work.
+
+use rulefab_lang::rules::{
+    Aggregate, Atom, Comparison, Expression, Function, Operator, RelationId, Rule, Term, Test,
+    Variable,
+};
+
+use crate::rules::Encoding;
+use crate::rules::plan::{Action, Key, Mode, Operand, Routine, Scan, Slot, key};
+use crate::rules::statistics::Statistics;
+
+/// The share of bindings that a test is assumed to keep.
+const KEPT: f64 = 0.5;
+
+/// A routine in the making.
+#[derive(Clone)]
+pub struct Draft<'a> {
+    rule: &'a Rule,
+    encoding: &'a Encoding,
+    statistics: &'a Statistics<'a>,
+    waiting: Vec<&'a Test>,
+    /// The variables that are read after the last condition.
+    wanted: Vec<Variable>,
+    /// Inside a sum, where every combination of facts counts, even if it binds nothing.
+    counting: bool,
+    /// What stands for each variable that has a value.
+    operands: Vec<Option<Operand>>,
+    /// How many different values each variable takes.
+    spreads: Vec<f64>,
+    scan: Option<Scan>,
+    actions: Vec<Action>,
+    pub scanned: f64,
+    pub threads: f64,
+    /// How many bindings reach the next action.
+    pub bindings: f64,
+    pub passes: f64,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(rule: &'a Rule, encoding: &'a Encoding, statistics: &'a Statistics) -> Self {
+        Self {
+            rule,
+            encoding,
+            statistics,
+            waiting: rule.body.iter().map(|condition| &condition.test).collect(),
+            wanted: rule.head.variables().collect(),
+            counting: false,
+            operands: vec![None; rule.variables.len()],
+            spreads: vec![1.0; rule.variables.len()],
+            scan: None,
+            actions: Vec::new(),
+            scanned: 0.0,
+            threads: 1.0,
+            bindings: 1.0,
+            passes: 0.0,
+        }
+    }
+
+    /// The waiting conditions that can be joined next.
+    pub fn choices(&self) -> Vec<usize> {
+        (0..self.waiting.len()).filter(|&at| matches!(self.waiting[at], Test::Present(_))).collect()
+    }
+
+    pub fn searches(&self) -> impl Iterator<Item = (RelationId, Key)> {
+        self.actions.iter().flat_map(Action::searches)
+    }
+
+    /// Starts from the facts of one of the [`Self::choices`], or with a single thread.
+    pub fn scan(mut self, choice: Option<usize>) -> Self {
+        if let Some(choice) = choice {
+            let atom = self.take_atom(choice);
+            self.scanned = self.statistics.rows(atom.relation);
+            self.threads = self.fan_out(atom);
+            self.bindings = self.threads;
+            let (slots, repeats) = self.slots(atom);
+            self.scan = Some(Scan { relation: atom.relation, slots });
+            self.actions.extend(repeats);
+        }
+        self.settle();
+        self
+    }
+
+    /// Joins one of the [`Self::choices`].
+    pub fn join(mut self, choice: usize) -> Self {
+        let atom = self.take_atom(choice);
+        let fan_out = self.fan_out(atom);
+        let (mut slots, repeats) = self.slots(atom);
+        let kept = fan_out * KEPT.powi(self.absorb_comparisons(&mut slots));
+        if repeats.is_empty() {
+            slots
+                .iter_mut()
+                .for_each(|slot| slot.bind = slot.bind.filter(|&it| self.is_needed(it)));
+        }
+        let may_repeat = self.counting && key(&slots).len() < slots.len();
+        let mode = if may_repeat || slots.iter().any(|slot| slot.bind.is_some()) {
+            Mode::Each
+        } else {
+            Mode::Exists
+        };
+        let (tried, kept) = match mode {
+            Mode::Each => (fan_out, kept),
+            _ => (fan_out / kept.max(1.0), kept.min(1.0)),
+        };
+        self.passes += self.bindings * tried.max(1.0);
+        self.bindings *= kept;
+        self.actions.push(Action::Search { mode, relation: atom.relation, slots });
+        self.actions.extend(repeats);
+        self.settle();
+        self
+    }
+
+    /// The routine, and the passes of one of its threads.
+    pub fn conclude(self, rule: usize) -> (Routine, f64) {
+        let head = &self.rule.head;
+        let values =
+            head.terms.iter().map(|term| self.term(term).expect("the head is bound")).collect();
+        let routine = Routine {
+            rule,
+            scan: self.scan,
+            actions: self.actions,
+            conclusion: head.relation,
+            values,
+            variables: self.operands.len(),
+        };
+        (routine, (self.passes + self.bindings) / self.threads)
+    }
+
+    fn take_atom(&mut self, choice: usize) -> &'a Atom {
+        match self.waiting.remove(choice) {
+            Test::Present(atom) => atom,
+            _ => unreachable!("only atoms are choices"),
+        }
+    }
+
+    fn term(&self, term: &Term) -> Option<Operand> {
+        match term {
+            Term::Variable(variable) => self.operands[*variable],
+            Term::Constant(value) => Some(Operand::Constant(self.encoding.known(value))),
+            Term::Any => None,
+        }
+    }
+
+    fn leaf(&self, expression: &Expression) -> Option<Operand> {
+        match expression {
+            Expression::Variable(variable) => self.operands[*variable],
+            Expression::Constant(value) => Some(Operand::Constant(self.encoding.known(value))),
+            Expression::Binary(..) => None,
+        }
+    }
+
+    fn bind(&mut self, variable: Variable) -> Slot {
+        self.operands[variable] = Some(Operand::Variable(variable));
+        Slot::binding(variable)
+    }
+
+    fn temporary(&mut self) -> Variable {
+        self.operands.push(None);
+        self.spreads.push(1.0);
+        self.operands.len() - 1
+    }
+
+    fn is_needed(&self, variable: Variable) -> bool {
+        self.wanted.contains(&variable)
+            || self.waiting.iter().any(|test| test.variables().contains(&variable))
+    }
+
+    /// How many facts fit `atom` under one binding, if its columns are independent.
+    fn fan_out(&self, atom: &Atom) -> f64 {
+        let known: Key =
+            (0..atom.terms.len()).filter(|&it| self.term(&atom.terms[it]).is_some()).collect();
+        let values = known.iter().map(|&column| {
+            let own = self.statistics.spread(atom.relation, &[column]).keys;
+            if let Term::Variable(variable) = atom.terms[column] {
+                own.max(self.spreads[variable])
+            } else {
+                own
+            }
+        });
+        self.statistics.rows(atom.relation) / values.product::<f64>()
+    }
+
+    /// A slot for each term, and the tests for a new variable that stands in several.
+    fn slots(&mut self, atom: &Atom) -> (Vec<Slot>, Vec<Action>) {
+        let known: Vec<_> = atom.terms.iter().map(|term| self.term(term)).collect();
+        let mut repeats = Vec::new();
+        let slots =
+            atom.terms.iter().enumerate().map(|(column, term)| match (known[column], term) {
+                (Some(operand), _) => Slot::testing(Comparison::Equal, operand),
+                (None, &Term::Variable(variable)) => match self.operands[variable] {
+                    None => {
+                        self.spreads[variable] =
+                            self.statistics.spread(atom.relation, &[column]).keys;
+                        self.bind(variable)
+                    }
+                    Some(first) => {
+                        let again = self.temporary();
+                        repeats.push(Action::copy(
+                            Operand::Variable(again),
+                            Slot::testing(Comparison::Equal, first),
+                        ));
+                        Slot::binding(again)
+                    }
+                },
+                (None, _) => Slot::default(),
+            });
+        (slots.collect(), repeats)
+    }
+
+    /// Lets each column test its new variable against an older value, which saves a pass.
+    fn absorb_comparisons(&mut self, slots: &mut [Slot]) -> i32 {
+        let new: Vec<_> =
+            slots.iter().filter_map(|slot| slot.bind).map(Operand::Variable).collect();
+        let mut absorbed = 0;
+        for slot in slots {
+            let Some(variable) = slot.bind.map(Expression::Variable) else { continue };
+            let found = self.waiting.iter().enumerate().find_map(|(at, test)| {
+                let (comparison, other) = match test {
+                    Test::Compare(left, how, right) if *left == variable => (*how, right),
+                    Test::Compare(left, how, right) if *right == variable => (mirrored(*how), left),
+                    _ => return None,
+                };
+                self.leaf(other)
+                    .filter(|other| !new.contains(other))
+                    .map(|other| (at, (comparison, other)))
+            });
+            if let Some((at, test)) = found {
+                self.waiting.remove(at);
+                slot.test = Some(test);
+                absorbed += 1;
+            }
+        }
+        absorbed
+    }
+
+    /// Carries out every waiting condition that needs no join first, the cheapest first.
+    fn settle(&mut self) {
+        while let Some((_, at)) =
+            (0..self.waiting.len()).filter_map(|at| Some((self.rank(at)?, at))).min()
+        {
+            match self.waiting.remove(at) {
+                Test::Absent(atom) => {
+                    let (slots, _) = self.slots(atom);
+                    self.test(Action::Search {
+                        mode: Mode::Absent,
+                        relation: atom.relation,
+                        slots,
+                    });
+                }
+                Test::Compare(left, comparison, right) => self.compare(left, *comparison, right),
+                Test::Aggregate(aggregate) => self.aggregate(aggregate),
+                Test::Present(_) => unreachable!("a join has no rank"),
+            }
+        }
+    }
+
+    /// `None` while the condition cannot run, or has a value that only the conclusion needs.
+    fn rank(&self, at: usize) -> Option<u8> {
+        let is_bound = |variable: Variable| self.operands[variable].is_some();
+        let known = |side: &Expression| side.variables().all(is_bound);
+        let computes = |side: &Expression| matches!(side, Expression::Binary(..));
+        let is_due = |variable: Variable| {
+            let others = self.waiting.iter().enumerate().filter(|(other, _)| *other != at);
+            self.choices().is_empty()
+                || others.into_iter().any(|(_, test)| test.variables().contains(&variable))
+        };
+        match self.waiting[at] {
+            Test::Present(_) => None,
+            Test::Absent(atom) => atom.variables().all(is_bound).then_some(1),
+            Test::Compare(left, _, right) if known(left) && known(right) => {
+                Some(if computes(left) || computes(right) { 2 } else { 0 })
+            }
+            Test::Compare(left, Comparison::Equal, right) => {
+                let (variable, value) = self.assignment(left, right)?;
+                let ready = known(value) && (!computes(value) || is_due(variable));
+                ready.then_some(if computes(value) { 3 } else { 0 })
+            }
+            Test::Compare(..) => None,
+            Test::Aggregate(aggregate) => {
+                aggregate.outer.iter().all(|&outer| is_bound(outer)).then_some(4)
+            }
+        }
+    }
+
+    /// The side that is a variable without a value, and the other side. An aggregate's result
+    /// gets its value from the aggregate alone.
+    fn assignment<'e>(
+        &self,
+        left: &'e Expression,
+        right: &'e Expression,
+    ) -> Option<(Variable, &'e Expression)> {
+        let is_result = |variable| {
+            self.waiting.iter().any(|it| matches!(it, Test::Aggregate(it) if it.result == variable))
+        };
+        [(left, right), (right, left)].into_iter().find_map(|(side, other)| match *side {
+            Expression::Variable(it) if self.operands[it].is_none() && !is_result(it) => {
+                Some((it, other))
+            }
+            _ => None,
+        })
+    }
+
+    fn test(&mut self, action: Action) {
+        self.act(action);
+        self.bindings *= KEPT;
+    }
+
+    fn act(&mut self, action: Action) {
+        self.passes += self.bindings;
+        self.actions.push(action);
+    }
+
+    fn compare(&mut self, left: &Expression, comparison: Comparison, right: &Expression) {
+        if let Some((variable, value)) = self.assignment(left, right) {
+            self.operands[variable] = Some(self.evaluate(value));
+        } else if self.leaf(left).is_some() && self.leaf(right).is_none() {
+            self.compare(right, mirrored(comparison), left);
+        } else {
+            let slot = Slot::testing(comparison, self.evaluate(right));
+            let action = match left {
+                // A product takes many passes, and only the last has the value to test.
+                Expression::Binary(first, operator, second) if *operator != Operator::Multiply => {
+                    self.operation(first, *operator, second, slot)
+                }
+                _ => Action::copy(self.evaluate(left), slot),
+            };
+            self.test(action);
+        }
+    }
+
+    fn evaluate(&mut self, expression: &Expression) -> Operand {
+        let Expression::Binary(left, operator, right) = expression else {
+            return self.leaf(expression).expect("its variables are bound");
+        };
+        let result = self.temporary();
+        let action = self.operation(left, *operator, right, Slot::binding(result));
+        self.act(action);
+        Operand::Variable(result)
+    }
+
+    fn operation(
+        &mut self,
+        left: &Expression,
+        operator: Operator,
+        right: &Expression,
+        slot: Slot,
+    ) -> Action {
+        Action::Compute {
+            left: self.evaluate(left),
+            operation: Some((operator, self.evaluate(right))),
+            slot,
+        }
+    }
+
+    fn aggregate(&mut self, aggregate: &'a Aggregate) {
+        let (into_total, total) =
+            (self.bind(aggregate.result), Operand::Variable(aggregate.result));
+        let found = self.temporary();
+        let (no, yes) = (Operand::Constant(0), Operand::Constant(1));
+        let extreme = match aggregate.function {
+            Function::Sum => None,
+            Function::Min => Some((Operand::Greatest, Comparison::Less)),
+            Function::Max => Some((Operand::Least, Comparison::Greater)),
+        };
+
+        let mut inner = Draft {
+            waiting: aggregate.body.iter().map(|condition| &condition.test).collect(),
+            wanted: aggregate.value.variables().collect(),
+            counting: extreme.is_none(),
+            actions: Vec::new(),
+            ..self.clone()
+        };
+        inner.settle();
+        while let Some(choice) = inner.narrowest() {
+            inner = inner.join(choice);
+        }
+        let value = inner.evaluate(&aggregate.value);
+        match extreme {
+            None => {
+                self.act(Action::copy(no, into_total));
+                inner.act(Action::Compute {
+                    left: total,
+                    operation: Some((Operator::Add, value)),
+                    slot: into_total,
+                });
+            }
+            Some((start, beats)) => {
+                self.act(Action::copy(start, into_total));
+                self.act(Action::copy(no, Slot::binding(found)));
+                inner.act(Action::copy(yes, Slot::binding(found)));
+                inner.test(Action::copy(value, Slot::testing(beats, total)));
+                inner.act(Action::copy(value, into_total));
+            }
+        }
+        self.operands.resize(inner.operands.len(), None);
+        self.spreads = inner.spreads;
+        self.passes = inner.passes;
+        self.act(Action::Exhaust(inner.actions));
+        if extreme.is_some() {
+            self.act(Action::copy(Operand::Variable(found), Slot::testing(Comparison::Equal, yes)));
+        }
+    }
+
+    fn narrowest(&self) -> Option<usize> {
+        let fan_outs = self.waiting.iter().enumerate().filter_map(|(at, test)| match test {
+            Test::Present(atom) => Some((at, self.fan_out(atom))),
+            _ => None,
+        });
+        fan_outs.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| at)
+    }
+}
+
+/// The comparison that holds with its sides swapped.
+fn mirrored(comparison: Comparison) -> Comparison {
+    match comparison {
+        Comparison::Less => Comparison::Greater,
+        Comparison::Greater => Comparison::Less,
+        Comparison::AtMost => Comparison::AtLeast,
+        Comparison::AtLeast => Comparison::AtMost,
+        same => same,
+    }
+}

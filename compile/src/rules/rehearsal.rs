@@ -1,0 +1,266 @@
+//! Runs a plan on the sample, to see how many rows and how wide numbers it needs.
+//!
+//! Only sizes and estimates come of this. No fact found here reaches the hardware.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use rulefab_hdl::rules::THREADS;
+use rulefab_lang::rules::{Operator, RelationId};
+
+use super::plan::{Action, Key, Mode, Operand, Plan, Routine, Rows, Slot, accepts, key};
+use super::{Options, Size};
+
+#[derive(Clone, Copy)]
+struct Limits {
+    rounds: usize,
+    derived: usize,
+    passes: u64,
+}
+
+/// A sample that goes past these is taken never to settle.
+const GENEROUS: Limits = Limits { rounds: 65_535, derived: 1 << 19, passes: 1 << 26 };
+/// Hardware for such a sample is sized for this much of it, so that its fault comes soon.
+const SHORT: Limits = Limits { rounds: 255, derived: 1 << 9, passes: 1 << 18 };
+
+#[derive(Clone)]
+pub struct Rehearsal {
+    pub rows: Vec<Rows>,
+    /// The least and the greatest result of arithmetic.
+    pub range: (i64, i64),
+    pub settled: bool,
+    pub most_rounds: usize,
+    passes: u64,
+    waits: u64,
+}
+
+impl Rehearsal {
+    pub fn cycles(&self) -> u64 {
+        const PASSES_IN_A_STAGE: u64 = 4;
+        self.passes + self.waits * PASSES_IN_A_STAGE * THREADS as u64
+    }
+}
+
+pub fn rehearse(plan: &Plan, inputs: &[Rows], options: &Options) -> Rehearsal {
+    let within = |limits: Limits| {
+        let limits = Limits {
+            rounds: options.size(Size::Rounds).unwrap_or(limits.rounds),
+            derived: options.size(Size::Rows).unwrap_or(limits.derived),
+            ..limits
+        };
+        Run::new(plan, inputs, limits).finish(plan)
+    };
+    let whole = within(GENEROUS);
+    let overflowed = i32::try_from(whole.range.0).and(i32::try_from(whole.range.1)).is_err();
+    if whole.settled || overflowed { whole } else { within(SHORT) }
+}
+
+/// The run has passed a limit.
+struct Stop;
+
+#[derive(Default)]
+struct Table {
+    rows: Rows,
+    set: HashSet<Vec<i32>>,
+    indexes: BTreeMap<Key, HashMap<Vec<i32>, Vec<usize>>>,
+}
+
+struct Run {
+    tables: Vec<Table>,
+    limits: Limits,
+    room: usize,
+    values: Vec<i32>,
+    range: (i64, i64),
+    /// The negative and the positive terms of the open sum. The hardware adds in another order.
+    terms: (i64, i64),
+    passes: u64,
+    waits: u64,
+}
+
+impl Run {
+    fn new(plan: &Plan, inputs: &[Rows], limits: Limits) -> Self {
+        let mut tables: Vec<_> = inputs.iter().map(|_| Table::default()).collect();
+        for (relation, key) in plan.routines().flat_map(Routine::searches) {
+            tables[relation].indexes.entry(key).or_default();
+        }
+        let given =
+            inputs.iter().enumerate().flat_map(|(id, rows)| rows.iter().map(move |row| (id, row)));
+        let mut passes = 0;
+        for (relation, row) in given.chain(plan.facts.iter().map(|(id, row)| (*id, row))) {
+            tables[relation].insert(row.clone());
+            passes += 1;
+        }
+        Self {
+            tables,
+            limits,
+            room: limits.derived,
+            values: Vec::new(),
+            range: (0, 0),
+            terms: (0, 0),
+            passes,
+            waits: 0,
+        }
+    }
+
+    fn finish(mut self, plan: &Plan) -> Rehearsal {
+        let settled = plan
+            .stages
+            .iter()
+            .try_for_each(|stage| self.stage(&stage.routines, stage.repeats))
+            .is_ok();
+        Rehearsal {
+            rows: self.tables.into_iter().map(|table| table.rows).collect(),
+            range: self.range,
+            settled,
+            most_rounds: self.limits.rounds,
+            passes: self.passes,
+            waits: self.waits,
+        }
+    }
+
+    fn stage(&mut self, routines: &[Routine], repeats: bool) -> Result<(), Stop> {
+        let mut seen = vec![0; routines.len()];
+        for _ in 0..self.limits.rounds {
+            self.waits += 1;
+            let room = self.room;
+            let sizes = routines
+                .iter()
+                .map(|it| it.scan.as_ref().map_or(1, |scan| self.tables[scan.relation].rows.len()));
+            let sizes: Vec<_> = sizes.collect();
+            for (at, routine) in routines.iter().enumerate() {
+                (seen[at]..sizes[at]).try_for_each(|fact| self.thread(routine, fact))?;
+            }
+            if !repeats || self.room == room {
+                return Ok(());
+            }
+            seen = sizes;
+        }
+        Err(Stop)
+    }
+
+    fn thread(&mut self, routine: &Routine, fact: usize) -> Result<(), Stop> {
+        self.values.resize(routine.variables, 0);
+        if let Some(scan) = &routine.scan
+            && !self.offer_row(scan.relation, fact, &scan.slots)?
+        {
+            return Ok(());
+        }
+        self.actions(&routine.actions, Some(routine))
+    }
+
+    /// Runs `actions` for all their choices, and stores the conclusion of `routine` for each.
+    fn actions(&mut self, actions: &[Action], routine: Option<&Routine>) -> Result<(), Stop> {
+        self.pass()?;
+        let Some((action, rest)) = actions.split_first() else {
+            return routine.map_or(Ok(()), |routine| self.conclude(routine));
+        };
+        let goes_on = match action {
+            Action::Search { mode, relation, slots } => {
+                let known: Vec<_> =
+                    slots.iter().filter_map(Slot::equals).map(|it| self.value(it)).collect();
+                let rows = self.tables[*relation].indexes[&key(slots)].get(&known).cloned();
+                let mut found = false;
+                for row in rows.unwrap_or_default() {
+                    found = self.offer_row(*relation, row, slots)?;
+                    match mode {
+                        Mode::Each if found => self.actions(rest, routine)?,
+                        _ if found => break,
+                        _ => {}
+                    }
+                }
+                *mode != Mode::Each && found == (*mode == Mode::Exists)
+            }
+            Action::Compute { left, operation, slot } => {
+                let value = self.compute(*left, *operation, slot)?;
+                self.offer(value, slot)
+            }
+            Action::Exhaust(inner) => {
+                let outer = std::mem::take(&mut self.terms);
+                self.actions(inner, None)?;
+                self.terms = outer;
+                true
+            }
+        };
+        if goes_on { self.actions(rest, routine) } else { Ok(()) }
+    }
+
+    fn conclude(&mut self, routine: &Routine) -> Result<(), Stop> {
+        let row = routine.values.iter().map(|operand| self.value(*operand)).collect();
+        if self.tables[routine.conclusion].insert(row) {
+            self.room = self.room.checked_sub(1).ok_or(Stop)?;
+        }
+        Ok(())
+    }
+
+    fn compute(
+        &mut self,
+        left: Operand,
+        operation: Option<(Operator, Operand)>,
+        slot: &Slot,
+    ) -> Result<i32, Stop> {
+        let Some((operator, right)) = operation else { return Ok(self.value(left)) };
+        let (a, b) = (i64::from(self.value(left)), i64::from(self.value(right)));
+        let result = match operator {
+            Operator::Add => a + b,
+            Operator::Subtract => a - b,
+            Operator::Multiply => a * b,
+        };
+        if slot.bind.map(Operand::Variable) == Some(left) {
+            self.terms = (self.terms.0 + b.min(0), self.terms.1 + b.max(0));
+        }
+        let (low, high) = (self.terms.0.max(i32::MIN.into()), self.terms.1.min(i32::MAX.into()));
+        self.range = (self.range.0.min(result).min(low), self.range.1.max(result).max(high));
+        i32::try_from(result).map_err(|_| Stop)
+    }
+
+    fn offer_row(
+        &mut self,
+        relation: RelationId,
+        row: usize,
+        slots: &[Slot],
+    ) -> Result<bool, Stop> {
+        self.pass()?;
+        Ok(slots
+            .iter()
+            .enumerate()
+            .all(|(column, slot)| self.offer(self.tables[relation].rows[row][column], slot)))
+    }
+
+    fn offer(&mut self, value: i32, slot: &Slot) -> bool {
+        if let Some(variable) = slot.bind {
+            self.values[variable] = value;
+        }
+        slot.test.is_none_or(|(comparison, operand)| {
+            accepts(comparison, value.cmp(&self.value(operand)))
+        })
+    }
+
+    fn value(&self, operand: Operand) -> i32 {
+        match operand {
+            Operand::Variable(variable) => self.values[variable],
+            Operand::Constant(value) => value,
+            Operand::Least => i32::MIN,
+            Operand::Greatest => i32::MAX,
+        }
+    }
+
+    fn pass(&mut self) -> Result<(), Stop> {
+        self.passes += 1;
+        if self.passes > self.limits.passes { Err(Stop) } else { Ok(()) }
+    }
+}
+
+impl Table {
+    fn insert(&mut self, row: Vec<i32>) -> bool {
+        if !self.set.insert(row.clone()) {
+            return false;
+        }
+        for (key, index) in &mut self.indexes {
+            index
+                .entry(key.iter().map(|&column| row[column]).collect())
+                .or_default()
+                .push(self.rows.len());
+        }
+        self.rows.push(row);
+        true
+    }
+}

@@ -1,0 +1,72 @@
+//! Sorts the rules into as few stages as their dependencies allow, since each ends with a wait.
+
+use std::collections::BTreeMap;
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+use rulefab_lang::rules::{Program, Rule, Term, Test};
+
+use super::Encoding;
+use super::plan::{Plan, Stage};
+use super::planner::Planner;
+use super::statistics::Statistics;
+
+pub fn plan(program: &Program, encoding: &Encoding, statistics: &Statistics) -> Plan {
+    let (cycle, level) = dependencies(program);
+    let mut planner = Planner::new(program, encoding, statistics);
+    let mut plan = Plan::default();
+    let mut stages = BTreeMap::<_, Vec<_>>::new();
+    for (id, rule) in program.rules.iter().enumerate() {
+        let head = rule.head.relation;
+        if let Some(values) = written_fact(rule, encoding) {
+            plan.facts.push((head, values));
+            continue;
+        }
+        let is_recursive = |at: &usize| matches!(&rule.body[*at].test, Test::Present(atom) if cycle[atom.relation] == cycle[head]);
+        let recursive: Vec<_> = (0..rule.body.len()).filter(is_recursive).collect();
+        let stage = stages.entry((level[head], !recursive.is_empty())).or_default();
+        if recursive.is_empty() {
+            stage.push(planner.routine(id, None));
+        }
+        // A new conclusion needs a new fact, so one routine starts from each place it could be in.
+        stage.extend(recursive.into_iter().map(|first| planner.routine(id, Some(first))));
+    }
+    for ((_, repeats), mut routines) in stages {
+        // The stage ends with its last thread, so long threads start first.
+        routines.sort_by(|a, b| b.1.total_cmp(&a.1));
+        plan.stages
+            .push(Stage { routines: routines.into_iter().map(|it| it.0).collect(), repeats });
+    }
+    plan
+}
+
+fn written_fact(rule: &Rule, encoding: &Encoding) -> Option<Vec<i32>> {
+    let values = rule.head.terms.iter().map(|term| match term {
+        Term::Constant(value) => Some(encoding.known(value)),
+        _ => None,
+    });
+    values.collect::<Option<_>>().filter(|_| rule.body.is_empty())
+}
+
+/// For each relation: the cycle of recursion that it is in, and how many cycles lead up to it.
+fn dependencies(program: &Program) -> (Vec<usize>, Vec<usize>) {
+    let mut reads = DiGraph::<(), ()>::new();
+    let nodes: Vec<_> = program.relations.iter().map(|_| reads.add_node(())).collect();
+    for rule in &program.rules {
+        for atom in rule.atoms() {
+            reads.add_edge(nodes[rule.head.relation], nodes[atom.relation], ());
+        }
+    }
+    let (mut cycle, mut level) = (vec![usize::MAX; nodes.len()], vec![0; nodes.len()]);
+    let mut is_derived = vec![false; nodes.len()];
+    program.rules.iter().for_each(|rule| is_derived[rule.head.relation] |= !rule.body.is_empty());
+    // A cycle comes after all that it reads.
+    for (number, members) in kosaraju_scc(&reads).into_iter().enumerate() {
+        members.iter().for_each(|member| cycle[member.index()] = number);
+        let read = members.iter().flat_map(|member| reads.neighbors(*member)).map(|it| it.index());
+        let after =
+            read.filter(|&it| cycle[it] != number && is_derived[it]).map(|it| level[it] + 1).max();
+        members.iter().for_each(|member| level[member.index()] = after.unwrap_or(0));
+    }
+    (cycle, level)
+}

@@ -1,0 +1,20 @@
+//! The hardware, in Rust-HDL, and the layout of each table word.
+
+// Kernels must stay within the syntax that `hdl_gen` translates.
+#![allow(clippy::collapsible_if, clippy::collapsible_else_if, clippy::needless_range_loop)]
+
+mod design;
+pub mod parts;
+pub mod rules;
+mod verilog;
+
+pub use design::{Design, Port, Simulator, ports};
+/// For the crates that walk a design, so that they need not depend on rust-hdl themselves.
+pub use rust_hdl::prelude as core;
+pub use verilog::verilog;
+
+mod prelude {
+    pub use rust_hdl::prelude::*;
+
+    pub use crate::parts::*;
+}

@@ -1,0 +1,24 @@
+//! General building blocks, sized at run time.
+
+mod bus;
+mod delay;
+mod forwarding_ram;
+mod ram;
+mod register;
+mod rom;
+mod skid_buffer;
+mod word;
+
+pub use bus::{Bus, Carried, Pin};
+pub use delay::Delay;
+pub use forwarding_ram::ForwardingRam;
+pub use ram::{Ram, block_rams};
+pub use register::Register;
+pub use rom::{Rom, TableWord};
+pub use skid_buffer::SkidBuffer;
+pub use word::{Word, bits_for, constant};
+
+/// `count` of something.
+pub fn several<T>(count: usize, make: impl Fn() -> T) -> Vec<T> {
+    std::iter::repeat_with(make).take(count).collect()
+}

@@ -1,0 +1,278 @@
+//! The rule engine: scheduler, matcher, join units and writer.
+
+use super::join::JoinUnit;
+use super::matcher::Matcher;
+use super::scheduler::{Phase, Scheduler};
+use super::writer::Writer;
+use super::{Image, Sizes};
+use crate::Design;
+use crate::prelude::*;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState)]
+pub enum Fault {
+    None,
+    RowsFull,
+    FactsFull,
+    OutOfRange,
+    Unsettled,
+}
+
+impl Carried for Fault {
+    fn code(self) -> u32 {
+        self as u32
+    }
+}
+
+impl From<Fault> for Word {
+    fn from(fault: Fault) -> Word {
+        Word(fault as u32)
+    }
+}
+
+impl Fault {
+    pub fn from_code(code: u32) -> Option<Self> {
+        let all = [Self::None, Self::RowsFull, Self::FactsFull, Self::OutOfRange, Self::Unsettled];
+        all.into_iter().find(|fault| *fault as u32 == code)
+    }
+}
+
+/// Makes one decision after another. On each stream a beat moves in a cycle in which valid and
+/// ready are both high.
+#[derive(LogicBlock)]
+pub struct RuleEngine {
+    pub clock: Signal<In, Clock>,
+    /// Abandons the decision, and empties the tables.
+    pub reset: Bus<In, Bit>,
+
+    pub fact_valid: Bus<In, Bit>,
+    pub fact_ready: Bus<Out, Bit>,
+    /// This beat holds no fact: it ends the input facts, and starts the rules.
+    pub fact_end: Bus<In, Bit>,
+    /// The number that the compiler gave to an input relation. Any other makes results meaningless.
+    pub fact_relation: Bus<In>,
+    /// Two's complement; those that the relation lacks are ignored. A duplicate is dropped.
+    pub fact_values: Vec<Bus<In>>,
+
+    /// High from the end of the input facts until all conclusions are stored, or a fault.
+    pub deciding: Bus<Out, Bit>,
+
+    /// Results come only from a decision without a fault.
+    pub result_valid: Bus<Out, Bit>,
+    pub result_ready: Bus<In, Bit>,
+    /// This beat holds no fact: it ends the decision, and `fault` says how.
+    pub result_end: Bus<Out, Bit>,
+    pub result_relation: Bus<Out>,
+    pub result_values: Vec<Bus<Out>>,
+    /// The first fault of the decision, and the step that caused it.
+    pub fault: Bus<Out, Fault>,
+    pub fault_step: Bus<Out>,
+
+    scheduler: Scheduler,
+    matcher: Matcher,
+    units: Vec<JoinUnit>,
+    writer: Writer,
+    /// Some unit before this one has room for a thread.
+    room: Vec<Bus<Local, Bit>>,
+    /// The result on offer was taken in the last cycle. Keeps `result_ready` off the long paths.
+    result_taken: Register<Bit>,
+    ended: Bus<Local, Bit>,
+    out_of_range: Register<Bit>,
+    computing_step: Register,
+    faulted: Register<Bit>,
+    first_fault: Register<Fault>,
+    first_fault_step: Register,
+}
+
+impl RuleEngine {
+    pub fn new(sizes: &Sizes, image: &Image) -> Self {
+        Self {
+            clock: Signal::default(),
+            reset: Bus::default(),
+            fact_valid: Bus::default(),
+            fact_ready: Bus::default(),
+            fact_end: Bus::default(),
+            fact_relation: Bus::new(sizes.target_bits()),
+            fact_values: sizes.values(sizes.arity),
+            deciding: Bus::default(),
+            result_valid: Bus::default(),
+            result_ready: Bus::default(),
+            result_end: Bus::default(),
+            result_relation: Bus::new(sizes.target_bits()),
+            result_values: sizes.values(sizes.arity),
+            fault: Bus::default(),
+            fault_step: Bus::new(sizes.step_bits()),
+            scheduler: Scheduler::new(sizes, &image.scans),
+            matcher: Matcher::new(sizes),
+            units: several(sizes.join_units, || JoinUnit::new(sizes, &image.steps)),
+            writer: Writer::new(sizes),
+            room: several(sizes.join_units + 1, Bus::default),
+            result_taken: Register::default(),
+            ended: Bus::default(),
+            out_of_range: Register::default(),
+            computing_step: Register::new(sizes.step_bits()),
+            faulted: Register::default(),
+            first_fault: Register::default(),
+            first_fault_step: Register::new(sizes.step_bits()),
+        }
+    }
+}
+
+impl Logic for RuleEngine {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, faulted, first_fault, first_fault_step);
+        clock!(self, clock, scheduler, matcher, writer, result_taken, out_of_range, computing_step);
+
+        self.scheduler.reset.next = self.reset.val();
+        self.scheduler.fact_valid.next = self.fact_valid.val();
+        self.scheduler.fact_end.next = self.fact_end.val();
+        self.scheduler.fact_relation.next = self.fact_relation.val();
+        self.fact_ready.next = self.scheduler.fact_ready.val();
+        self.deciding.next = self.scheduler.phase.val() == Phase::Decide;
+
+        self.matcher.flush.next = self.scheduler.flush.val();
+        self.matcher.scan_valid.next = self.scheduler.scan_valid.val();
+        self.scheduler.scan_ready.next = self.matcher.scan_ready.val();
+        self.matcher.scan_op.next = self.scheduler.scan_op.val();
+        self.matcher.scan_tail.next = self.scheduler.scan_tail.val();
+        self.matcher.scan_target.next = self.scheduler.scan_target.val();
+        self.matcher.round_start.next = self.scheduler.round_start.val();
+        self.matcher.round_end.next = self.scheduler.round_end.val();
+
+        self.writer.clear.next = self.scheduler.clear.val();
+        self.writer.clear_address.next = self.scheduler.clear_address.val();
+        self.scheduler.write_list_enable.next = self.writer.write_list_enable.val();
+        self.scheduler.write_list.next = self.writer.write_list.val();
+        self.scheduler.write_fact.next = self.writer.write_fact.val();
+        self.matcher.write_enable.next = self.writer.write_list_enable.val();
+        self.matcher.write_fact.next = self.writer.write_fact.val();
+        self.matcher.write_link.next = self.writer.write_fact_link.val();
+        for c in 0..self.fact_values.len() {
+            self.scheduler.fact_values[c].next = self.fact_values[c].val();
+            self.matcher.scan_fixed[c].next = self.scheduler.scan_fixed[c].val();
+            self.matcher.scan_constants[c].next = self.scheduler.scan_constants[c].val();
+            self.matcher.write_values[c].next = self.writer.write_values[c].val();
+            self.result_values[c].next = self.matcher.match_values[c].val();
+        }
+
+        // A match goes to the first unit with room.
+        self.room[0].next = false;
+        self.scheduler.engine_busy.next = self.matcher.busy.val() || self.writer.busy.val();
+        self.out_of_range.d.next = false;
+        self.computing_step.d.next = self.units[0].step6.val();
+        for u in 0..self.units.len() {
+            self.units[u].clock.next = self.clock.val();
+            self.units[u].flush.next = self.scheduler.flush.val();
+            self.units[u].start.next = self.matcher.match_valid.val()
+                && !self.matcher.match_is_result.val()
+                && !self.room[u].val();
+            self.units[u].start_step.next = self.matcher.match_target.val();
+            self.room[u + 1].next = self.room[u].val() || self.units[u].vacant.val();
+            if self.units[u].busy.val() {
+                self.scheduler.engine_busy.next = true;
+            }
+            if self.units[u].out_of_range6.val() {
+                self.out_of_range.d.next = true;
+                self.computing_step.d.next = self.units[u].step6.val();
+            }
+
+            self.writer.claims3[u].next = self.units[u].claims3.val();
+            self.writer.buckets4[u].next = self.units[u].bucket4.val();
+            self.writer.steps6[u].next = self.units[u].step6.val();
+            self.writer.heads6[u].next = self.units[u].head6.val();
+            self.writer.lists6[u].next = self.units[u].list6.val();
+            self.writer.would_store7[u].next = self.units[u].would_store7.val();
+            self.units[u].may_store7.next = self.writer.may_store7[u].val();
+            self.units[u].write_bucket_enable.next = self.writer.write_bucket_enable.val();
+            self.units[u].write_bucket.next = self.writer.write_bucket.val();
+            self.units[u].write_row_enable.next = self.writer.write_row_enable.val();
+            self.units[u].write_row.next = self.writer.write_row.val();
+            self.units[u].write_link.next = self.writer.write_link.val();
+            for c in 0..self.fact_values.len() {
+                self.units[u].start_values[c].next = self.matcher.match_values[c].val();
+                self.writer.operands6[u][c].next = self.units[u].operands6[c].val();
+                self.units[u].write_values[c].next = self.writer.write_values[c].val();
+            }
+        }
+        for all in self.units.len()..self.room.len() {
+            if self.matcher.match_is_result.val() {
+                self.matcher.match_ready.next = self.result_taken.q.val();
+            } else {
+                self.matcher.match_ready.next = self.room[all].val();
+            }
+        }
+
+        self.ended.next = self.scheduler.phase.val() == Phase::Finish;
+        self.result_valid.next = self.ended.val()
+            || ((self.scheduler.phase.val() == Phase::Report)
+                && self.matcher.match_valid.val()
+                && self.matcher.match_is_result.val()
+                && !self.result_taken.q.val());
+        self.result_taken.d.next = self.result_valid.val() && self.result_ready.val();
+        self.result_end.next = self.ended.val();
+        self.result_relation.next = self.matcher.match_target.val();
+        self.scheduler.finished.next = self.result_ready.val();
+
+        if self.scheduler.clear.val() {
+            self.faulted.d.next = false;
+            self.first_fault.d.next = Fault::None;
+        } else if !self.faulted.q.val() {
+            self.faulted.d.next = true;
+            self.first_fault_step.d.next = self.writer.latest_step.val();
+            if self.writer.rows_full.val() {
+                self.first_fault.d.next = Fault::RowsFull;
+            } else if self.writer.facts_full.val() {
+                self.first_fault.d.next = Fault::FactsFull;
+            } else if self.out_of_range.q.val() {
+                self.first_fault.d.next = Fault::OutOfRange;
+                self.first_fault_step.d.next = self.computing_step.q.val();
+            } else if self.scheduler.unsettled.val() {
+                self.first_fault.d.next = Fault::Unsettled;
+            } else {
+                self.faulted.d.next = false;
+            }
+        }
+        self.scheduler.abort.next = self.faulted.q.val();
+        self.fault.next = self.first_fault.q.val();
+        self.fault_step.next = self.first_fault_step.q.val();
+    }
+}
+
+impl Design for RuleEngine {
+    fn clock(&mut self) -> &mut Signal<In, Clock> {
+        &mut self.clock
+    }
+
+    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
+        visit(&mut self.reset);
+        visit(&mut self.fact_valid);
+        visit(&mut self.fact_ready);
+        visit(&mut self.fact_end);
+        visit(&mut self.fact_relation);
+        self.fact_values.iter_mut().for_each(|value| visit(value));
+        visit(&mut self.deciding);
+        visit(&mut self.result_valid);
+        visit(&mut self.result_ready);
+        visit(&mut self.result_end);
+        visit(&mut self.result_relation);
+        self.result_values.iter_mut().for_each(|value| visit(value));
+        visit(&mut self.fault);
+        visit(&mut self.fault_step);
+    }
+
+    fn highlights(&self) -> Vec<String> {
+        let each =
+            |path: &'static str| (0..self.fact_values.len()).map(move |c| format!("{path}_{c}"));
+        let named = |paths: &[&str]| paths.iter().map(|path| path.to_string()).collect::<Vec<_>>();
+        let unit = |u| ["running6", "step6", "flow.op6"].map(|name| format!("units_{u}.{name}"));
+        (named(&["clock", "scheduler.phase", "fault", "fact_valid", "fact_relation"]).into_iter())
+            .chain(each("fact_values"))
+            .chain(named(&["scheduler.op", "matcher.match_valid", "matcher.match_target"]))
+            .chain((0..self.units.len()).flat_map(unit))
+            .chain(named(&["writer.write_row_enable", "writer.write_row"]))
+            .chain(each("writer.write_values"))
+            .chain(named(&["result_valid", "result_end", "result_relation"]))
+            .chain(each("result_values"))
+            .collect()
+    }
+}

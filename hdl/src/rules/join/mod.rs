@@ -1,0 +1,29 @@
+//! The AND-join unit: a ring of eight stages, with one thread in each.
+//!
+//! A thread starts from one matched fact, and searches for the bindings that satisfy the rest of
+//! its rule. One *pass* round the ring tries one row for one step. The ring never stalls: a thread
+//! that cannot go on makes another pass. A name that ends in a digit holds its value in that stage.
+//!
+//! | stage | does |
+//! | --- | --- |
+//! | 0 | picks the step: the same, the next, the latest choice or a new thread's |
+//! | 1 | reads the step |
+//! | 2 | selects the operands |
+//! | 3 | hashes the key |
+//! | 4 | reads the bucket's first row number |
+//! | 5 | reads a row |
+//! | 6 | compares and binds |
+//! | 7 | decides |
+
+mod arithmetic;
+mod choice;
+mod column;
+mod flow;
+mod index;
+mod lane;
+mod unit;
+
+pub use unit::JoinUnit;
+
+/// Threads in a unit, which is also the cycles of a pass.
+pub const THREADS: usize = 8;

@@ -1,0 +1,16 @@
+//! The rule engine. docs/hardware.md describes how its parts work together.
+
+mod engine;
+mod join;
+mod matcher;
+mod pins;
+mod scheduler;
+mod sizes;
+mod tables;
+mod writer;
+
+pub use engine::{Fault, RuleEngine};
+pub use join::THREADS;
+pub use pins::RulePins;
+pub use sizes::Sizes;
+pub use tables::{Accept, Column, Image, Operand, Scan, ScanOp, Step, StepOp};

@@ -1,0 +1,348 @@
+//! Runs a decision: empties the tables, takes the input facts, then works through the scans.
+
+use super::tables::ScanWord;
+use super::{Scan, ScanOp, Sizes};
+use crate::prelude::*;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState)]
+pub enum Phase {
+    /// Ends whatever threads are left.
+    Drain,
+    Clear,
+    Load,
+    Decide,
+    Report,
+    /// Offers the beat that ends the results.
+    Finish,
+}
+
+impl Carried for Phase {}
+
+/// Three stages: fetch the scan, look up its list, offer it. They are kept full while the matcher
+/// walks a list, so no cycle is lost to them between two scans.
+#[derive(LogicBlock)]
+pub struct Scheduler {
+    pub clock: Signal<In, Clock>,
+    /// Abandons the decision.
+    pub reset: Bus<In, Bit>,
+    /// Ends the decision without results.
+    pub abort: Bus<In, Bit>,
+    /// The rest of the engine had work in the last cycle.
+    pub engine_busy: Bus<In, Bit>,
+    pub phase: Bus<Out, Phase>,
+    /// High from a fault or `Finish` to the end of `Clear`.
+    pub flush: Bus<Out, Bit>,
+    /// Leaves `Finish`.
+    pub finished: Bus<In, Bit>,
+    /// A recursion has used up its rounds.
+    pub unsettled: Bus<Out, Bit>,
+
+    pub fact_valid: Bus<In, Bit>,
+    pub fact_ready: Bus<Out, Bit>,
+    pub fact_end: Bus<In, Bit>,
+    pub fact_relation: Bus<In>,
+    pub fact_values: Vec<Bus<In>>,
+
+    // To the matcher.
+    pub scan_valid: Bus<Out, Bit>,
+    pub scan_ready: Bus<In, Bit>,
+    pub scan_op: Bus<Out, ScanOp>,
+    pub scan_tail: Bus<Out>,
+    pub scan_target: Bus<Out>,
+    pub scan_fixed: Vec<Bus<Out, Bit>>,
+    pub scan_constants: Vec<Bus<Out>>,
+    pub round_start: Bus<Out>,
+    pub round_end: Bus<Out>,
+
+    // To and from the writer.
+    pub clear: Bus<Out, Bit>,
+    pub clear_address: Bus<Out>,
+    pub write_list_enable: Bus<In, Bit>,
+    pub write_list: Bus<In>,
+    pub write_fact: Bus<In>,
+
+    last_address: Constant<Word>,
+    most_rounds: Constant<Word>,
+    state: Register<Phase>,
+    flushing: Register<Bit>,
+    clearing: Register<Bit>,
+    loading: Register<Bit>,
+    sweep: Register,
+    counter: Register,
+    scans: Rom<ScanWord>,
+    fetched: Register<Bit>,
+    tails: ForwardingRam,
+    looked_up: Register<Bit>,
+    op: Register<ScanOp>,
+    target: Register,
+    fixed: Vec<Register<Bit>>,
+    constants: Vec<Register>,
+    offered: Register<Bit>,
+    offered_op: Register<ScanOp>,
+    offered_tail: Register,
+    offered_target: Register,
+    offered_fixed: Vec<Register<Bit>>,
+    offered_constants: Vec<Register>,
+
+    /// The fetch stages stand still: outside `Decide` and `Report`, and at a scan that waits.
+    held: Register<Bit>,
+    waiting: Register<Bit>,
+    occupied: Register<Bit>,
+    /// High for the one cycle in which a scan that waits is carried out.
+    quiet: Register<Bit>,
+    grew: Register<Bit>,
+    first_new: Register,
+    first_unseen: Register,
+    rounds: Register,
+    out_of_rounds: Register<Bit>,
+    fetches: Bus<Local, Bit>,
+    waits: Bus<Local, Bit>,
+}
+
+impl Scheduler {
+    pub fn new(sizes: &Sizes, scans: &[Scan]) -> Self {
+        let (fact, target, arity) = (sizes.fact_bits(), sizes.target_bits(), sizes.arity);
+        Self {
+            clock: Signal::default(),
+            reset: Bus::default(),
+            abort: Bus::default(),
+            engine_busy: Bus::default(),
+            phase: Bus::default(),
+            flush: Bus::default(),
+            finished: Bus::default(),
+            unsettled: Bus::default(),
+            fact_valid: Bus::default(),
+            fact_ready: Bus::default(),
+            fact_end: Bus::default(),
+            fact_relation: Bus::new(target),
+            fact_values: sizes.values(arity),
+            scan_valid: Bus::default(),
+            scan_ready: Bus::default(),
+            scan_op: Bus::default(),
+            scan_tail: Bus::new(fact),
+            scan_target: Bus::new(target),
+            scan_fixed: several(arity, Bus::default),
+            scan_constants: sizes.values(arity),
+            round_start: Bus::new(fact),
+            round_end: Bus::new(fact),
+            clear: Bus::default(),
+            clear_address: Bus::new(sizes.clear_bits()),
+            write_list_enable: Bus::default(),
+            write_list: Bus::new(sizes.list_bits()),
+            write_fact: Bus::new(fact),
+            last_address: constant(sizes.clear_cycles() - 1),
+            most_rounds: constant(sizes.rounds),
+            state: Register::default(),
+            flushing: Register::default(),
+            clearing: Register::default(),
+            loading: Register::default(),
+            sweep: Register::new(sizes.clear_bits()),
+            counter: Register::new(sizes.scan_bits()),
+            scans: Rom::new(sizes.scan_bits(), ScanWord::new(sizes), scans.to_vec()),
+            fetched: Register::default(),
+            tails: ForwardingRam::new(sizes.list_bits(), fact),
+            looked_up: Register::default(),
+            op: Register::default(),
+            target: Register::new(target),
+            fixed: several(arity, Register::default),
+            constants: several(arity, || Register::new(sizes.constant_bits)),
+            offered: Register::default(),
+            offered_op: Register::default(),
+            offered_tail: Register::new(fact),
+            offered_target: Register::new(target),
+            offered_fixed: several(arity, Register::default),
+            offered_constants: several(arity, || Register::new(sizes.value_bits)),
+            held: Register::default(),
+            waiting: Register::default(),
+            occupied: Register::default(),
+            quiet: Register::default(),
+            grew: Register::default(),
+            first_new: Register::new(fact),
+            first_unseen: Register::new(fact),
+            rounds: Register::new(bits_for(sizes.rounds)),
+            out_of_rounds: Register::default(),
+            fetches: Bus::default(),
+            waits: Bus::default(),
+        }
+    }
+}
+
+impl Logic for Scheduler {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self, clock, state, flushing, clearing, loading, counter, fetched, looked_up, op,
+            target
+        );
+        dff_setup!(self, clock, offered, offered_op, offered_tail, offered_target);
+        dff_setup!(self, clock, held, waiting, first_new, first_unseen, rounds);
+        clock!(self, clock, sweep, scans, tails, occupied, quiet, grew, out_of_rounds);
+
+        self.fetches.next = self.scan_ready.val() && !self.held.q.val();
+        self.waits.next = (self.scans.word.op.val() != ScanOp::All)
+            && (self.scans.word.op.val() != ScanOp::New)
+            && (self.scans.word.op.val() != ScanOp::Fact)
+            && (self.scans.word.op.val() != ScanOp::Report);
+        self.scans.enable.next = self.fetches.val();
+        self.scans.address.next = self.counter.q.val();
+        self.tails.read_enable.next = self.fetches.val();
+        self.tails.read_address.next = self.scans.word.list.val();
+        self.tails.write_enable.next = self.write_list_enable.val();
+        self.tails.write_address.next = self.write_list.val();
+        self.tails.write.next = self.write_fact.val();
+
+        if self.scan_ready.val() {
+            self.offered_tail.d.next = self.tails.read.val();
+            self.looked_up.d.next = false;
+            if self.loading.q.val() {
+                self.offered.d.next = self.fact_valid.val() && !self.fact_end.val();
+                self.offered_op.d.next = ScanOp::Fact;
+                self.offered_target.d.next = self.fact_relation.val();
+            } else {
+                self.offered.d.next = self.looked_up.q.val();
+                self.offered_op.d.next = self.op.q.val();
+                self.offered_target.d.next = self.target.q.val();
+            }
+        }
+        if self.fetches.val() {
+            self.counter.d.next = self.counter.q.val() + 1;
+            self.fetched.d.next = true;
+            self.looked_up.d.next = self.fetched.q.val() && !self.waits.val();
+            self.waiting.d.next = self.fetched.q.val() && self.waits.val();
+            self.held.d.next = self.fetched.q.val() && self.waits.val();
+            self.op.d.next = self.scans.word.op.val();
+            self.target.d.next = self.scans.word.target.val();
+        }
+        for c in 0..self.fixed.len() {
+            self.fixed[c].clock.next = self.clock.val();
+            self.constants[c].clock.next = self.clock.val();
+            if self.fetches.val() {
+                self.fixed[c].d.next = self.scans.word.fixed[c].val();
+                self.constants[c].d.next = self.scans.word.constant[c].val();
+            } else {
+                self.fixed[c].d.next = self.fixed[c].q.val();
+                self.constants[c].d.next = self.constants[c].q.val();
+            }
+            self.offered_fixed[c].clock.next = self.clock.val();
+            self.offered_constants[c].clock.next = self.clock.val();
+            self.offered_fixed[c].d.next = self.offered_fixed[c].q.val();
+            self.offered_constants[c].d.next = self.offered_constants[c].q.val();
+            if self.scan_ready.val() {
+                self.offered_fixed[c].d.next = self.fixed[c].q.val();
+                if self.loading.q.val() {
+                    self.offered_constants[c].d.next = self.fact_values[c].val();
+                } else {
+                    self.offered_constants[c].d.next = self.constants[c].q.val();
+                }
+            }
+            self.scan_fixed[c].next = self.offered_fixed[c].q.val();
+            self.scan_constants[c].next = self.offered_constants[c].q.val();
+        }
+
+        // Every part's `busy` lags by one cycle, so work that passes between two is never missed.
+        self.occupied.d.next = !self.waiting.q.val() || self.offered.q.val() || self.quiet.q.val();
+        self.quiet.d.next = !self.flushing.q.val()
+            && !self.abort.val()
+            && !self.reset.val()
+            && self.waiting.q.val()
+            && !self.occupied.q.val()
+            && !self.engine_busy.val()
+            && !self.quiet.q.val();
+        self.grew.d.next = self.write_fact.val() != self.first_unseen.q.val();
+        self.out_of_rounds.d.next = self.rounds.q.val() == self.most_rounds.val();
+        self.unsettled.next = self.quiet.q.val()
+            && (self.op.q.val() == ScanOp::Repeat)
+            && self.grew.q.val()
+            && self.out_of_rounds.q.val();
+        if self.quiet.q.val() {
+            self.waiting.d.next = false;
+            self.held.d.next = false;
+            self.first_unseen.d.next = self.write_fact.val();
+            self.first_new.d.next = 1.into();
+            self.rounds.d.next = 1.into();
+            match self.op.q.val() {
+                ScanOp::Repeat => {
+                    if self.grew.q.val() {
+                        self.first_new.d.next = self.first_unseen.q.val();
+                        self.rounds.d.next = self.rounds.q.val() + 1;
+                        self.counter.d.next = self.target.q.val();
+                        self.fetched.d.next = false;
+                    }
+                }
+                ScanOp::Settle => self.state.d.next = Phase::Report,
+                ScanOp::Finish => {
+                    self.state.d.next = Phase::Finish;
+                    self.flushing.d.next = true;
+                }
+                _ => {}
+            }
+        }
+
+        self.sweep.d.next = 0.into();
+        match self.state.q.val() {
+            Phase::Drain => {
+                self.flushing.d.next = true;
+                if self.flushing.q.val() && !self.engine_busy.val() {
+                    self.state.d.next = Phase::Clear;
+                    self.clearing.d.next = true;
+                }
+            }
+            Phase::Clear => {
+                self.sweep.d.next = self.sweep.q.val() + 1;
+                if self.sweep.q.val() == self.last_address.val() {
+                    self.state.d.next = Phase::Load;
+                    self.flushing.d.next = false;
+                    self.clearing.d.next = false;
+                    self.loading.d.next = true;
+                }
+            }
+            Phase::Load => {
+                // After a fault the remaining facts are taken and dropped, so the sender never hangs.
+                self.flushing.d.next = self.abort.val();
+                if self.scan_ready.val() && self.fact_valid.val() && self.fact_end.val() {
+                    self.state.d.next = Phase::Decide;
+                    self.loading.d.next = false;
+                    self.held.d.next = false;
+                }
+            }
+            Phase::Decide => {
+                if self.abort.val() {
+                    self.state.d.next = Phase::Finish;
+                    self.flushing.d.next = true;
+                }
+            }
+            Phase::Report => {}
+            Phase::Finish => {
+                if self.finished.val() {
+                    self.state.d.next = Phase::Drain;
+                }
+            }
+        }
+        if self.flushing.q.val() {
+            self.counter.d.next = 0.into();
+            self.fetched.d.next = false;
+            self.looked_up.d.next = false;
+            self.offered.d.next = false;
+            self.waiting.d.next = false;
+            self.held.d.next = true;
+        }
+        if self.reset.val() {
+            self.state.d.next = Phase::Drain;
+            self.flushing.d.next = true;
+            self.clearing.d.next = false;
+            self.loading.d.next = false;
+        }
+
+        self.phase.next = self.state.q.val();
+        self.flush.next = self.flushing.q.val();
+        self.fact_ready.next = self.loading.q.val() && self.scan_ready.val();
+        self.scan_valid.next = self.offered.q.val();
+        self.scan_op.next = self.offered_op.q.val();
+        self.scan_tail.next = self.offered_tail.q.val();
+        self.scan_target.next = self.offered_target.q.val();
+        self.round_start.next = self.first_new.q.val();
+        self.round_end.next = self.first_unseen.q.val();
+        self.clear.next = self.clearing.q.val();
+        self.clear_address.next = self.sweep.q.val();
+    }
+}

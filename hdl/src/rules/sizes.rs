@@ -1,0 +1,118 @@
+//! Everything that synthesis fixes. Any program and facts that fit run on the same hardware.
+
+use super::tables::{ScanWord, StepWord};
+use crate::prelude::*;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sizes {
+    pub join_units: usize,
+    /// Values are two's complement numbers of this width.
+    pub value_bits: usize,
+    /// The width of a constant in a table word. Constants are not sign-extended.
+    pub constant_bits: usize,
+    /// Values in a fact.
+    pub arity: usize,
+    /// Operands in a step: at least 2 and the arity, and 3 for arithmetic.
+    pub columns: usize,
+    /// Variables that a thread holds at once: at least the arity.
+    pub lanes: usize,
+    /// Unfinished searches that a thread can go back to.
+    pub choices: usize,
+    /// Rows of all indexes together.
+    pub rows: usize,
+    /// Hash buckets of all indexes together.
+    pub buckets: usize,
+    /// Facts of all lists together.
+    pub facts: usize,
+    /// Relations that the matcher can stream.
+    pub lists: usize,
+    pub steps: usize,
+    pub scans: usize,
+    /// Rounds after which a recursion is taken never to settle.
+    pub rounds: usize,
+    pub arithmetic: bool,
+}
+
+impl Sizes {
+    /// Address 0 means "none", and the address after the last row takes the write that overflows.
+    pub const RESERVED_ROWS: usize = 2;
+
+    pub(super) fn row_bits(&self) -> usize {
+        bits_for(self.rows + 1)
+    }
+
+    pub(super) fn fact_bits(&self) -> usize {
+        bits_for(self.facts + 1)
+    }
+
+    pub(super) fn bucket_bits(&self) -> usize {
+        bits_for(self.buckets - 1)
+    }
+
+    pub(super) fn list_bits(&self) -> usize {
+        bits_for(self.lists)
+    }
+
+    /// Buckets and lists are emptied side by side, one of each in a cycle.
+    pub fn clear_cycles(&self) -> usize {
+        self.buckets.max(self.lists + 1)
+    }
+
+    pub(super) fn clear_bits(&self) -> usize {
+        bits_for(self.clear_cycles() - 1)
+    }
+
+    pub(super) fn step_bits(&self) -> usize {
+        bits_for(self.steps - 1)
+    }
+
+    pub(super) fn scan_bits(&self) -> usize {
+        bits_for(self.scans - 1)
+    }
+
+    /// A lane number, or a constant.
+    pub(super) fn operand_bits(&self) -> usize {
+        self.constant_bits.max(bits_for(self.lanes - 1))
+    }
+
+    /// A bucket, or the step that a fork leads to.
+    pub(super) fn base_bits(&self) -> usize {
+        self.bucket_bits().max(self.step_bits())
+    }
+
+    /// Where a step goes on: a row, the step that a fork leads to, or a bit of a factor.
+    pub(super) fn cursor_bits(&self) -> usize {
+        self.row_bits().max(self.step_bits()).max(bits_for(self.value_bits))
+    }
+
+    /// The step or the scan that a scan leads to, or the list that it reports.
+    pub(super) fn target_bits(&self) -> usize {
+        self.step_bits().max(self.scan_bits()).max(self.list_bits())
+    }
+
+    /// A link, then the values.
+    pub(super) fn linked_row(&self, link_bits: usize) -> Vec<usize> {
+        [vec![link_bits], vec![self.value_bits; self.arity]].concat()
+    }
+
+    pub(super) fn values<D: Direction>(&self, count: usize) -> Vec<Bus<D>> {
+        several(count, || Bus::new(self.value_bits))
+    }
+
+    pub(super) fn sign(&self) -> Constant<Word> {
+        constant(1 << (self.value_bits - 1))
+    }
+
+    /// How many iCE40 block RAMs the tables take.
+    pub fn block_rams(&self) -> usize {
+        let table = |width, address_bits: usize| block_rams(width, 1 << address_bits);
+        let linked = |bits| table(self.linked_row(bits).iter().sum(), bits);
+        let unit = table(StepWord::new(self).width(), self.step_bits())
+            + table(self.row_bits(), self.bucket_bits())
+            + linked(self.row_bits());
+        self.join_units * unit
+            + table(ScanWord::new(self).width(), self.scan_bits())
+            + 2 * table(self.fact_bits(), self.list_bits())
+            + linked(self.fact_bits())
+    }
+}

@@ -1,0 +1,231 @@
+//! The words of the two program tables.
+
+use super::Sizes;
+use crate::prelude::*;
+
+/// A compiled program.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Image {
+    /// Run in order by the scheduler, from address 0.
+    pub scans: Vec<Scan>,
+    /// Run by the threads of the join units.
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState)]
+pub enum ScanOp {
+    /// Ends the decision.
+    Finish,
+    /// Starts a thread at step `target` for each fact of `list` that holds the constants.
+    All,
+    /// The same for the facts of the last round only.
+    New,
+    /// Starts one thread at step `target`, with the constants as its fact.
+    Fact,
+    /// Sends each fact of `list` to the result port, as relation `target`.
+    Report,
+    /// Waits until all threads have ended. Begins a first round, to which all facts are new.
+    Wait,
+    /// Begins another round at scan `target` if this one stored a fact; else the same as `Wait`.
+    Repeat,
+    /// Waits, then says that all conclusions are stored.
+    Settle,
+}
+
+impl Carried for ScanOp {}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Scan {
+    pub op: ScanOp,
+    /// Lists count from 1.
+    pub list: usize,
+    pub target: usize,
+    pub constants: Vec<Option<u32>>,
+}
+
+/// After a step a thread goes *on* to the next one, or *back* to its latest choice. It ends when
+/// it has none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState)]
+pub enum StepOp {
+    /// Column 0 tests and binds operand 1: on if it is accepted, else back.
+    Copy,
+    /// The same with the sum of operands 1 and 2.
+    Add,
+    /// The same with their difference.
+    Subtract,
+    /// Binds their product, a bit in each pass. Operand 0 must be the lane that it binds.
+    Multiply,
+    /// On for each row of the index that the columns accept.
+    Each,
+    /// On if there is such a row.
+    Exists,
+    /// On if there is none.
+    Absent,
+    /// Back if the index holds the operands as a row; else stores them, and on.
+    Conclude,
+    /// Stores the operands, and on.
+    Append,
+    /// On, with step `base` as a choice to go back to.
+    Fork,
+}
+
+impl Carried for StepOp {}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Step {
+    pub op: StepOp,
+    /// Go back rather than on.
+    pub last: bool,
+    /// The first bucket of the index, a multiple of its size.
+    pub base: usize,
+    /// The index has 2 to the power of this buckets.
+    pub hash_bits: usize,
+    /// The list that a stored row also joins, or 0.
+    pub list: usize,
+    pub columns: Vec<Column>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Column {
+    pub operand: Operand,
+    /// Whether the operand is part of the index's key.
+    pub hashed: bool,
+    pub accept: Accept,
+    /// The lane that takes the row's value.
+    pub bind: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operand {
+    Lane(usize),
+    Constant(u32),
+}
+
+impl Default for Operand {
+    fn default() -> Self {
+        Operand::Lane(0)
+    }
+}
+
+/// How the row's value may compare with the operand. The default accepts any value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Accept {
+    pub not_less: bool,
+    pub not_equal: bool,
+    pub not_greater: bool,
+}
+
+fn word(number: usize) -> Word {
+    Word(number as u32)
+}
+
+#[derive(Clone, LogicBlock)]
+pub struct ScanWord {
+    pub op: Bus<Out, ScanOp>,
+    pub list: Bus<Out>,
+    pub target: Bus<Out>,
+    pub fixed: Vec<Bus<Out, Bit>>,
+    pub constant: Vec<Bus<Out>>,
+}
+
+impl ScanWord {
+    pub fn new(sizes: &Sizes) -> Self {
+        Self {
+            op: Bus::default(),
+            list: Bus::new(sizes.list_bits()),
+            target: Bus::new(sizes.target_bits()),
+            fixed: several(sizes.arity, Bus::default),
+            constant: several(sizes.arity, || Bus::new(sizes.constant_bits)),
+        }
+    }
+}
+
+impl TableWord for ScanWord {
+    type Entry = Scan;
+
+    fn present(&mut self, scan: &Scan) {
+        self.op.next = scan.op;
+        self.list.next = word(scan.list);
+        self.target.next = word(scan.target);
+        for i in 0..self.fixed.len() {
+            let constant = scan.constants.get(i).copied().flatten();
+            self.fixed[i].next = constant.is_some();
+            self.constant[i].next = Word(constant.unwrap_or(0));
+        }
+    }
+}
+
+#[derive(Clone, LogicBlock)]
+pub struct StepWord {
+    pub op: Bus<Out, StepOp>,
+    pub last: Bus<Out, Bit>,
+    pub base: Bus<Out>,
+    pub hash_bits: Bus<Out>,
+    pub list: Bus<Out>,
+    pub is_constant: Vec<Bus<Out, Bit>>,
+    pub operand: Vec<Bus<Out>>,
+    pub hashed: Vec<Bus<Out, Bit>>,
+    /// From bit 0: refuse a value that is less, equal, greater.
+    pub refuse: Vec<Bus<Out>>,
+    /// The lane plus 1, or 0.
+    pub binds: Vec<Bus<Out>>,
+}
+
+impl StepWord {
+    pub fn new(sizes: &Sizes) -> Self {
+        let each = |width| several(sizes.columns, || Bus::new(width));
+        Self {
+            op: Bus::default(),
+            last: Bus::default(),
+            base: Bus::new(sizes.base_bits()),
+            hash_bits: Bus::new(bits_for(sizes.bucket_bits())),
+            list: Bus::new(sizes.list_bits()),
+            is_constant: several(sizes.columns, Bus::default),
+            operand: each(sizes.operand_bits()),
+            hashed: several(sizes.columns, Bus::default),
+            refuse: each(3),
+            binds: each(bits_for(sizes.lanes)),
+        }
+    }
+}
+
+impl TableWord for StepWord {
+    type Entry = Step;
+
+    fn present(&mut self, step: &Step) {
+        self.op.next = step.op;
+        self.last.next = step.last;
+        self.base.next = word(step.base);
+        self.hash_bits.next = word(step.hash_bits);
+        self.list.next = word(step.list);
+        for i in 0..self.operand.len() {
+            let Column { operand, hashed, accept, bind } =
+                step.columns.get(i).copied().unwrap_or_default();
+            (self.is_constant[i].next, self.operand[i].next) = match operand {
+                Operand::Lane(lane) => (false, word(lane)),
+                Operand::Constant(value) => (true, Word(value)),
+            };
+            self.hashed[i].next = hashed;
+            let refuse = [accept.not_less, accept.not_equal, accept.not_greater].map(u32::from);
+            self.refuse[i].next = Word(refuse[0] | refuse[1] << 1 | refuse[2] << 2);
+            self.binds[i].next = word(bind.map_or(0, |lane| lane + 1));
+        }
+    }
+}
+
+/// A table drives every field of its word.
+macro_rules! driven_by_table {
+    ($word:ty: $($single:ident),*; $($several:ident),*) => {
+        impl Logic for $word {
+            fn update(&mut self) {}
+
+            fn connect(&mut self) {
+                $(self.$single.connect();)*
+                $(self.$several.iter_mut().for_each(Logic::connect);)*
+            }
+        }
+    };
+}
+
+driven_by_table!(ScanWord: op, list, target; fixed, constant);
+driven_by_table!(StepWord: op, last, base, hash_bits, list; is_constant, operand, hashed, refuse, binds);

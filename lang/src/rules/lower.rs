@@ -1,0 +1,198 @@
+//! Resolves names, and flattens a clause into rules whose atoms hold only variables and constants.
+
+use std::collections::BTreeMap;
+
+use super::alternatives::{Literal, MOST_ALTERNATIVES, alternatives};
+use super::syntax::{self, Form};
+use super::*;
+use crate::source::nearest;
+use crate::{Problem, Span};
+
+type Scope<'a> = BTreeMap<&'a str, Variable>;
+
+pub struct Relations<'a> {
+    relations: &'a [Relation],
+    by_name: BTreeMap<&'a str, RelationId>,
+}
+
+impl<'a> Relations<'a> {
+    pub fn new(relations: &'a [Relation]) -> Self {
+        let named = relations.iter().enumerate().map(|(id, relation)| (&*relation.name, id));
+        Self { relations, by_name: named.collect() }
+    }
+
+    pub fn find(&self, name: &str, span: Span) -> Result<RelationId, Problem> {
+        self.by_name.get(name).copied().ok_or_else(|| {
+            let help = match nearest(name, self.by_name.keys().copied()) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => format!("declare it: `.decl {name}(...)`"),
+            };
+            Problem::new(span, format!("the relation `{name}` is not declared")).help(help)
+        })
+    }
+
+    /// One rule for each conclusion and each alternative.
+    pub fn rules_of(&self, clause: &syntax::Clause) -> Result<Vec<Rule>, Problem> {
+        let bodies = alternatives(&clause.body).ok_or_else(|| {
+            let message = format!("this rule has more than {MOST_ALTERNATIVES} alternatives");
+            Problem::new(clause.span, message).help("give some of them a rule of their own")
+        })?;
+        let pairs = clause.heads.iter().flat_map(|head| bodies.iter().map(move |b| (head, b)));
+        pairs.map(|(head, body)| self.rule(head, body, clause.span)).collect()
+    }
+
+    fn rule(&self, head: &syntax::Atom, body: &[Literal], span: Span) -> Result<Rule, Problem> {
+        let mut variables = Vec::new();
+        let mut level = Level {
+            relations: self,
+            variables: &mut variables,
+            scope: Scope::new(),
+            conditions: Vec::new(),
+        };
+        level.introduce(Literal::Present(head).names());
+        level.literals(body)?;
+        let head = level.atom(head)?;
+        if head.terms.contains(&Term::Any) {
+            return Err(Problem::new(head.span, "a conclusion cannot hold `_`")
+                .help("write a value, or a variable of the conditions"));
+        }
+        let body = level.conditions;
+        safety::arrange(Rule { head, body, variables, span })
+    }
+}
+
+/// The body of a rule or of an aggregate, while it is flattened.
+struct Level<'a, 'text> {
+    relations: &'a Relations<'a>,
+    variables: &'a mut Vec<String>,
+    scope: Scope<'text>,
+    conditions: Vec<Condition>,
+}
+
+impl<'text> Level<'_, 'text> {
+    fn variable(&mut self, name: &str) -> Variable {
+        self.variables.push(name.to_owned());
+        self.variables.len() - 1
+    }
+
+    fn introduce(&mut self, names: Vec<&'text str>) {
+        for name in names {
+            if !self.scope.contains_key(name) {
+                let variable = self.variable(name);
+                self.scope.insert(name, variable);
+            }
+        }
+    }
+
+    fn literals(&mut self, literals: &[Literal<'text>]) -> Result<(), Problem> {
+        self.introduce(literals.iter().flat_map(|literal| literal.names()).collect());
+        for literal in literals {
+            let (test, span) = match *literal {
+                Literal::Present(atom) => (Test::Present(self.atom(atom)?), atom.span),
+                Literal::Absent(atom) => (Test::Absent(self.atom(atom)?), atom.span),
+                Literal::Compare(left, how, right) => {
+                    let test = Test::Compare(self.expression(left)?, how, self.expression(right)?);
+                    (test, left.span.to(right.span))
+                }
+                Literal::Never(span) => (never(), span),
+            };
+            self.conditions.push(Condition { test, span });
+        }
+        Ok(())
+    }
+
+    fn atom(&mut self, atom: &'text syntax::Atom) -> Result<Atom, Problem> {
+        let relation = self.relations.find(&atom.name, atom.span)?;
+        let (wanted, given) =
+            (self.relations.relations[relation].columns.len(), atom.arguments.len());
+        if wanted != given {
+            let message = format!("`{}` takes {wanted} values, not {given}", atom.name);
+            return Err(Problem::new(atom.span, message));
+        }
+        let terms = atom.arguments.iter().map(|argument| self.term(argument));
+        Ok(Atom { relation, terms: terms.collect::<Result<_, _>>()?, span: atom.span })
+    }
+
+    fn term(&mut self, argument: &'text syntax::Expression) -> Result<Term, Problem> {
+        Ok(match &argument.form {
+            Form::Wildcard => Term::Any,
+            Form::Variable(name) => Term::Variable(self.scope[name.as_str()]),
+            Form::Constant(value) => Term::Constant(value.clone()),
+            Form::Binary(..) | Form::Aggregate(..) => {
+                let computed = self.expression(argument)?;
+                let variable = self.variable("");
+                let test =
+                    Test::Compare(Expression::Variable(variable), Comparison::Equal, computed);
+                self.conditions.push(Condition { test, span: argument.span });
+                Term::Variable(variable)
+            }
+        })
+    }
+
+    fn expression(&mut self, expression: &'text syntax::Expression) -> Result<Expression, Problem> {
+        let span = expression.span;
+        Ok(match &expression.form {
+            Form::Variable(name) => Expression::Variable(self.scope[name.as_str()]),
+            Form::Constant(value) => Expression::Constant(value.clone()),
+            Form::Wildcard => {
+                return Err(Problem::new(span, "`_` has no value to compute or compare with")
+                    .help("give the variable a name"));
+            }
+            Form::Binary(left, operator, right) => {
+                let (left, right) = (self.expression(left)?, self.expression(right)?);
+                Expression::Binary(Box::new(left), *operator, Box::new(right))
+            }
+            Form::Aggregate(function, value, body) => {
+                Expression::Variable(self.aggregate(*function, value, body, span)?)
+            }
+        })
+    }
+
+    fn aggregate(
+        &mut self,
+        function: Function,
+        value: &'text syntax::Expression,
+        body: &'text syntax::Formula,
+        span: Span,
+    ) -> Result<Variable, Problem> {
+        let Some([literals]) = alternatives(body).and_then(|all| <[_; 1]>::try_from(all).ok())
+        else {
+            return Err(Problem::new(span, "disjunction inside an aggregate is not supported")
+                .help("give the alternatives a relation of their own"));
+        };
+        // As in Soufflé, the variables that are folded over hide outer ones of the same name.
+        let mut scope = self.scope.clone();
+        for literal in &literals {
+            if let Literal::Present(_) = literal {
+                scope.retain(|name, _| {
+                    !(literal.names().contains(name) && value.names().contains(name))
+                });
+            }
+        }
+        let first_own = self.variables.len();
+        let mut inner = Level {
+            relations: self.relations,
+            variables: self.variables,
+            scope,
+            conditions: Vec::new(),
+        };
+        inner.introduce(value.names());
+        inner.literals(&literals)?;
+        let value = inner.expression(value)?;
+        let body = inner.conditions;
+
+        let used = body.iter().flat_map(|inner| inner.test.variables()).chain(value.variables());
+        let mut outer: Vec<_> = used.filter(|variable| *variable < first_own).collect();
+        outer.sort_unstable();
+        outer.dedup();
+        let result = self.variable("");
+        let test = Test::Aggregate(Aggregate { result, function, value, body, outer });
+        self.conditions.push(Condition { test, span });
+        Ok(result)
+    }
+}
+
+fn never() -> Test {
+    let zero = || Expression::Constant(Value::Number(0));
+    Test::Compare(zero(), Comparison::Unequal, zero())
+}

@@ -1,0 +1,222 @@
+//! A checked rule program: all that the model and the compiler share.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::{Source, Span};
+
+/// An index into [`Program::relations`].
+pub type RelationId = usize;
+/// An index into [`Rule::variables`].
+pub type Variable = usize;
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub source: Source,
+    pub relations: Vec<Relation>,
+    /// A fact written in the program is a rule without conditions.
+    pub rules: Vec<Rule>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Relation {
+    pub name: String,
+    pub span: Span,
+    /// `None` for a column that nothing in the program gives a kind.
+    pub columns: Vec<Option<Kind>>,
+    pub inputs: Vec<FactFile>,
+    pub outputs: Vec<FactFile>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FactFile {
+    pub name: String,
+    pub delimiter: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Number,
+    Symbol,
+}
+
+/// Numbers order by size and symbols by their bytes.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Value {
+    Number(i32),
+    Symbol(Arc<str>),
+}
+
+/// One conclusion and the conditions that must all hold for it.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    /// Holds no [`Term::Any`].
+    pub head: Atom,
+    /// In an order that gives each variable its value before it is needed.
+    pub body: Vec<Condition>,
+    /// The name of each variable; empty for one that stands for an expression.
+    pub variables: Vec<String>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Condition {
+    pub test: Test,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Test {
+    Present(Atom),
+    Absent(Atom),
+    /// With `Equal`, a side that is a variable without a value takes that of the other side.
+    Compare(Expression, Comparison, Expression),
+    Aggregate(Aggregate),
+}
+
+#[derive(Clone, Debug)]
+pub struct Atom {
+    pub relation: RelationId,
+    pub terms: Vec<Term>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Term {
+    Variable(Variable),
+    Constant(Value),
+    Any,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Expression {
+    Variable(Variable),
+    Constant(Value),
+    Binary(Box<Expression>, Operator, Box<Expression>),
+}
+
+/// Folds `value` over every combination of facts that satisfies `body`.
+#[derive(Clone, Debug)]
+pub struct Aggregate {
+    /// Gets its value here and nowhere else.
+    pub result: Variable,
+    pub function: Function,
+    pub value: Expression,
+    pub body: Vec<Condition>,
+    /// The variables that take their values from outside. The others are its own.
+    pub outer: Vec<Variable>,
+}
+
+/// A count is the sum of 1. The least and the greatest of nothing do not exist.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    Sum,
+    Min,
+    Max,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+impl Value {
+    pub fn kind(&self) -> Kind {
+        match self {
+            Value::Number(_) => Kind::Number,
+            Value::Symbol(_) => Kind::Symbol,
+        }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Value::Number(number) => number.fmt(f),
+            Value::Symbol(symbol) => symbol.fmt(f),
+        }
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Kind::Number => "number",
+            Kind::Symbol => "symbol",
+        })
+    }
+}
+
+impl Atom {
+    pub fn variables(&self) -> impl Iterator<Item = Variable> {
+        self.terms.iter().filter_map(|term| match term {
+            Term::Variable(variable) => Some(*variable),
+            _ => None,
+        })
+    }
+}
+
+impl Expression {
+    /// The variables and constants, from left to right.
+    pub fn leaves(&self) -> Vec<&Expression> {
+        match self {
+            Expression::Binary(left, _, right) => [left.leaves(), right.leaves()].concat(),
+            leaf => vec![leaf],
+        }
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = Variable> {
+        self.leaves().into_iter().filter_map(|leaf| match leaf {
+            Expression::Variable(variable) => Some(*variable),
+            _ => None,
+        })
+    }
+}
+
+impl Test {
+    /// The variables that it shares with the conditions beside it.
+    pub fn variables(&self) -> Vec<Variable> {
+        match self {
+            Test::Present(atom) | Test::Absent(atom) => atom.variables().collect(),
+            Test::Compare(left, _, right) => left.variables().chain(right.variables()).collect(),
+            Test::Aggregate(aggregate) => [&aggregate.outer[..], &[aggregate.result]].concat(),
+        }
+    }
+
+    /// This test and, for an aggregate, all those inside it.
+    pub fn with_inner(&self) -> Vec<&Test> {
+        let mut tests = vec![self];
+        if let Test::Aggregate(aggregate) = self {
+            tests.extend(aggregate.body.iter().flat_map(|inner| inner.test.with_inner()));
+        }
+        tests
+    }
+
+    /// Every atom that it reads.
+    pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
+        self.with_inner().into_iter().filter_map(|test| match test {
+            Test::Present(atom) | Test::Absent(atom) => Some(atom),
+            _ => None,
+        })
+    }
+}
+
+impl Rule {
+    /// Every atom that its conditions read.
+    pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
+        self.body.iter().flat_map(|condition| condition.test.atoms())
+    }
+}

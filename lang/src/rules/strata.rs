@@ -1,0 +1,39 @@
+//! Refuses negation and aggregation through recursion, which have no single meaning.
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+
+use super::*;
+use crate::Problem;
+
+pub fn check(relations: &[Relation], rules: &[Rule]) -> Vec<Problem> {
+    let reads = rules.iter().flat_map(|rule| {
+        rule.atoms().map(|atom| (atom.relation as u32, rule.head.relation as u32))
+    });
+    // A relation that no rule reads is in no cycle.
+    let mut cycle_of = vec![None; relations.len()];
+    for (cycle, members) in kosaraju_scc(&DiGraph::<(), ()>::from_edges(reads)).iter().enumerate() {
+        members.iter().for_each(|member| cycle_of[member.index()] = Some(cycle));
+    }
+
+    let mut problems = Vec::new();
+    for rule in rules {
+        for condition in &rule.body {
+            let what = match condition.test {
+                Test::Absent(_) => "negation",
+                Test::Aggregate(_) => "aggregation",
+                _ => continue,
+            };
+            let circular = |atom: &&Atom| cycle_of[atom.relation] == cycle_of[rule.head.relation];
+            problems.extend(condition.test.atoms().filter(circular).map(|atom| {
+                let (read, head) =
+                    (&relations[atom.relation].name, &relations[rule.head.relation].name);
+                let message =
+                    format!("{what} through recursion: `{read}` depends on this rule's `{head}`");
+                Problem::new(atom.span, message)
+                    .help(format!("`{read}` must be complete before this rule can use it so"))
+            }));
+        }
+    }
+    problems
+}

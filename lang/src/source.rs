@@ -1,0 +1,145 @@
+//! Text files, places in them, and messages that point at those places.
+
+use std::fmt;
+use std::path::Path;
+
+use codespan_reporting::diagnostic::{Diagnostic, Label};
+use codespan_reporting::files::SimpleFile;
+use codespan_reporting::term;
+
+/// A range of bytes in a [`Source`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start, end }
+    }
+
+    pub fn to(self, last: Span) -> Self {
+        Self::new(self.start, last.end)
+    }
+}
+
+/// Something wrong at one place, and what to do about it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    pub span: Span,
+    pub message: String,
+    pub help: Option<String>,
+}
+
+impl Problem {
+    pub fn new(span: Span, message: impl Into<String>) -> Self {
+        Self { span, message: message.into(), help: None }
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+}
+
+/// Bad input, as the text to show to the user.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(String);
+
+impl Error {
+    pub(crate) fn unplaced(message: impl fmt::Display) -> Self {
+        Self(format!("error: {message}"))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// A text file and its name.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub name: String,
+    pub text: String,
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Self { name: name.into(), text: text.into() }
+    }
+
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        let name = path.display().to_string();
+        let bytes = std::fs::read(path)
+            .map_err(|error| Error::unplaced(format!("cannot read {name}: {error}")))?;
+        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
+        match std::str::from_utf8(bytes) {
+            Ok(text) => Ok(Self::new(name, text)),
+            Err(error) => {
+                let at = error.valid_up_to();
+                let span = Span::new(at, at + char::REPLACEMENT_CHARACTER.len_utf8());
+                let problem =
+                    Problem::new(span, "this is not UTF-8").help("save the file as UTF-8");
+                Err(Self::new(name, String::from_utf8_lossy(bytes)).error([problem]))
+            }
+        }
+    }
+
+    pub fn excerpt(&self, span: Span) -> &str {
+        &self.text[span.start..span.end]
+    }
+
+    /// Counts from 1.
+    pub fn line(&self, span: Span) -> usize {
+        self.text[..span.start].matches('\n').count() + 1
+    }
+
+    /// Each line without its ending, and where it is.
+    pub fn lines(&self) -> impl Iterator<Item = (Span, &str)> {
+        self.text.split_inclusive('\n').scan(0, |start, whole| {
+            let line = whole.trim_end_matches(['\n', '\r']);
+            let span = Span::new(*start, *start + line.len());
+            *start += whole.len();
+            Some((span, line))
+        })
+    }
+
+    pub fn error(&self, problems: impl IntoIterator<Item = Problem>) -> Error {
+        Error(self.render(Diagnostic::error(), problems))
+    }
+
+    pub fn warning(&self, problem: Problem) -> String {
+        self.render(Diagnostic::warning(), [problem])
+    }
+
+    fn render(&self, kind: Diagnostic<()>, problems: impl IntoIterator<Item = Problem>) -> String {
+        let file = SimpleFile::new(&self.name, &self.text);
+        let config = term::Config { chars: term::Chars::ascii(), ..Default::default() };
+        let rendered = problems.into_iter().map(|problem| {
+            let diagnostic = kind
+                .clone()
+                .with_message(&problem.message)
+                .with_label(Label::primary((), problem.span.start..problem.span.end))
+                .with_notes(problem.help.iter().map(|help| format!("help: {help}")).collect());
+            term::emit_into_string(&config, &file, &diagnostic).unwrap_or(problem.message)
+        });
+        rendered.collect::<String>().trim_end().to_owned()
+    }
+}
+
+/// The candidate that `wanted` is most likely a typing error for.
+pub(crate) fn nearest<'a>(
+    wanted: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    candidates
+        .into_iter()
+        .map(|candidate| (strsim::normalized_damerau_levenshtein(wanted, candidate), candidate))
+        .filter(|(likeness, _)| *likeness >= 0.5)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, candidate)| candidate)
+}

@@ -1,0 +1,3 @@
+//! What a program means, in plain Rust: the reference that the hardware is checked against.
+
+pub mod rules;

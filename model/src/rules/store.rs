@@ -1,0 +1,81 @@
+//! The facts known so far, in the order in which they became known.
+
+use std::cell::Cell;
+use std::collections::{BTreeSet, HashMap};
+
+use rulefab_lang::rules::{Facts, RelationId, Row, Value};
+
+/// Past this many rows looked at, a program is taken never to settle.
+const MOST_VISITS: u64 = 1 << 29;
+
+pub struct Store {
+    tables: Vec<Table>,
+    visits: Cell<u64>,
+}
+
+#[derive(Clone, Default)]
+struct Table {
+    set: BTreeSet<Row>,
+    rows: Vec<Row>,
+    /// The positions in `rows` that have a value in a column.
+    holding: HashMap<(usize, Value), Vec<usize>>,
+}
+
+impl Store {
+    pub fn new(facts: &Facts) -> Self {
+        let mut store = Self { tables: vec![Table::default(); facts.len()], visits: Cell::new(0) };
+        for (relation, rows) in facts.iter().enumerate() {
+            rows.iter().for_each(|row| store.insert(relation, row.clone()));
+        }
+        store
+    }
+
+    pub fn insert(&mut self, relation: RelationId, row: Row) {
+        let table = &mut self.tables[relation];
+        if table.set.insert(row.clone()) {
+            for place in row.iter().cloned().enumerate() {
+                table.holding.entry(place).or_default().push(table.rows.len());
+            }
+            table.rows.push(row);
+        }
+    }
+
+    pub fn size(&self, relation: RelationId) -> usize {
+        self.tables[relation].rows.len()
+    }
+
+    pub fn sizes(&self) -> Vec<usize> {
+        self.tables.iter().map(|table| table.rows.len()).collect()
+    }
+
+    pub fn total(&self) -> usize {
+        self.sizes().iter().sum()
+    }
+
+    /// The rows from position `first` on that might hold the `known` values, or `None` once the
+    /// model has worked too long.
+    pub fn candidates(
+        &self,
+        relation: RelationId,
+        known: &[Option<&Value>],
+        first: usize,
+    ) -> Option<Vec<&Row>> {
+        let table = &self.tables[relation];
+        let lists = known.iter().enumerate().filter_map(|(column, value)| {
+            Some(table.holding.get(&(column, (*value)?.clone())).map_or(&[][..], Vec::as_slice))
+        });
+        let rows: Vec<_> = match lists.min_by_key(|list| list.len()) {
+            Some(list) => {
+                let new = &list[list.partition_point(|&at| at < first)..];
+                new.iter().map(|&at| &table.rows[at]).collect()
+            }
+            None => table.rows[first..].iter().collect(),
+        };
+        self.visits.set(self.visits.get() + rows.len() as u64);
+        (self.visits.get() <= MOST_VISITS).then_some(rows)
+    }
+
+    pub fn into_facts(self) -> Facts {
+        self.tables.into_iter().map(|table| table.set).collect()
+    }
+}

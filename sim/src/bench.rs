@@ -1,0 +1,110 @@
+//! Drives a design at its ports, whichever engine is behind them.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use rulefab_hdl::{Design, Port, ports};
+
+use crate::engine::{self, Engine, Running};
+use crate::progress::Progress;
+use crate::waveform::Waveform;
+
+/// Looking at the time in every cycle would slow Verilator down.
+const CYCLES_BETWEEN_PROGRESS: u64 = 256;
+
+#[derive(Clone, Debug, Default)]
+pub struct Setup {
+    pub engine: Engine,
+    /// Writes a waveform here, and a GTKWave save file beside it.
+    pub vcd: Option<PathBuf>,
+    /// Says on standard error what takes long.
+    pub progress: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct PortId(usize);
+
+pub struct Bench {
+    running: Box<dyn Running>,
+    ports: Vec<Port>,
+    values: Vec<u32>,
+    cycles: u64,
+    progress: Option<Progress>,
+    history: Option<Vec<Vec<u32>>>,
+}
+
+impl Bench {
+    pub fn new(design: impl Design + 'static, setup: &Setup) -> Result<Self> {
+        let ports = ports(&design);
+        let waveform = setup.vcd.as_deref().map(|path| {
+            Waveform::create(path, &design)
+                .with_context(|| format!("cannot write {}", path.display()))
+        });
+        Ok(Self {
+            running: engine::start(design, waveform.transpose()?, setup)?,
+            values: vec![0; ports.len()],
+            ports,
+            cycles: 0,
+            progress: setup.progress.then(Progress::new),
+            history: None,
+        })
+    }
+
+    pub fn port(&self, name: &str) -> PortId {
+        let found = self.ports.iter().position(|port| port.name == name);
+        PortId(found.unwrap_or_else(|| panic!("the design has no port {name}")))
+    }
+
+    /// The ports of a `Vec`, in order.
+    pub fn ports(&self, name: &str) -> Vec<PortId> {
+        let is_part =
+            |port: &Port| port.name.split_once('$').is_some_and(|(whole, _)| whole == name);
+        (0..self.ports.len()).filter(|&at| is_part(&self.ports[at])).map(PortId).collect()
+    }
+
+    /// Holds until it is set again.
+    pub fn set(&mut self, port: PortId, value: impl Into<u32>) {
+        self.values[port.0] = value.into();
+    }
+
+    /// As it is since the last rising edge.
+    pub fn get(&self, port: PortId) -> u32 {
+        self.values[port.0]
+    }
+
+    pub fn is_high(&self, port: PortId) -> bool {
+        self.get(port) != 0
+    }
+
+    /// One rising edge.
+    pub fn cycle(&mut self) -> Result<()> {
+        self.running
+            .cycle(&mut self.values)
+            .with_context(|| format!("in cycle {}", self.cycles))?;
+        self.cycles += 1;
+        if let Some(history) = &mut self.history {
+            history.push(self.values.clone());
+        }
+        if let Some(progress) = &mut self.progress
+            && self.cycles.is_multiple_of(CYCLES_BETWEEN_PROGRESS)
+        {
+            progress.show(self.cycles);
+        }
+        Ok(())
+    }
+
+    pub fn cycles(&self) -> u64 {
+        self.cycles
+    }
+
+    /// From now on, keeps the value of every port in every cycle.
+    pub fn record(&mut self) {
+        self.history.get_or_insert_default();
+    }
+
+    /// Completes the waveform, and returns what was recorded.
+    pub fn finish(self) -> Result<Vec<Vec<u32>>> {
+        self.running.finish()?;
+        Ok(self.history.unwrap_or_default())
+    }
+}

@@ -1,0 +1,71 @@
+//! The ways to run a design.
+
+mod icarus;
+mod native;
+mod verilator;
+
+use anyhow::Result;
+use rulefab_hdl::{Design, ports, verilog};
+use rulefab_synth::Tool;
+
+use crate::Setup;
+use crate::waveform::Waveform;
+
+/// The native engine does about this many cycles while Verilator compiles.
+const CYCLES_WORTH_COMPILING: u64 = 200_000;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Engine {
+    /// The Rust-HDL modules. Needs no tools.
+    #[default]
+    Native,
+    /// The emitted Verilog, compiled once and cached.
+    Verilator,
+    /// The emitted Verilog with four states. An unknown output is an error.
+    Icarus,
+}
+
+impl Engine {
+    /// The one that ends a run of about so many cycles first.
+    pub fn fastest_for(cycles: u64) -> Self {
+        let compiles = cycles > CYCLES_WORTH_COMPILING && Tool::VERILATOR.find().is_ok();
+        if compiles { Engine::Verilator } else { Engine::Native }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Engine::Native => "native",
+            Engine::Verilator => "verilator",
+            Engine::Icarus => "icarus",
+        }
+    }
+}
+
+/// Nanoseconds from a falling edge, at which inputs change, to the rising edge.
+const HALF_CYCLE: u64 = 500 / crate::CLOCK_MHZ as u64;
+
+pub trait Running {
+    /// Drives the inputs in `values`, gives a rising edge, and overwrites the outputs.
+    fn cycle(&mut self, values: &mut [u32]) -> Result<()>;
+
+    fn finish(self: Box<Self>) -> Result<()>;
+}
+
+pub fn start(
+    design: impl Design + 'static,
+    waveform: Option<Waveform>,
+    setup: &Setup,
+) -> Result<Box<dyn Running>> {
+    Ok(match setup.engine {
+        Engine::Native => Box::new(native::Native::new(design, waveform)),
+        Engine::Verilator => Box::new(verilator::Verilator::start(
+            &verilog(&design),
+            &ports(&design),
+            waveform,
+            setup.progress,
+        )?),
+        Engine::Icarus => {
+            Box::new(icarus::Icarus::start(&verilog(&design), ports(&design), waveform)?)
+        }
+    })
+}

@@ -1,0 +1,40 @@
+//! Runs the Rust of the design.
+
+use anyhow::Result;
+use rulefab_hdl::{Design, Simulator};
+
+use super::{HALF_CYCLE, Running};
+use crate::waveform::Waveform;
+
+pub struct Native<D> {
+    simulator: Simulator<D>,
+    waveform: Option<Waveform>,
+    time: u64,
+}
+
+impl<D: Design> Native<D> {
+    pub fn new(design: D, waveform: Option<Waveform>) -> Self {
+        Self { simulator: Simulator(design), waveform, time: 0 }
+    }
+
+    fn sample(&mut self) -> Result<()> {
+        if let Some(waveform) = &mut self.waveform {
+            waveform.sample(self.time, &self.simulator.0)?;
+        }
+        self.time += HALF_CYCLE;
+        Ok(())
+    }
+}
+
+impl<D: Design> Running for Native<D> {
+    fn cycle(&mut self, values: &mut [u32]) -> Result<()> {
+        self.simulator.fall(values);
+        self.sample()?;
+        self.simulator.rise(values);
+        self.sample()
+    }
+
+    fn finish(self: Box<Self>) -> Result<()> {
+        self.waveform.map_or(Ok(()), Waveform::finish)
+    }
+}

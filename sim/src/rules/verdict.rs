@@ -1,0 +1,94 @@
+//! Compares what the hardware decided with what the program means.
+
+use rulefab_compile::rules::{Compiled, Encoding};
+use rulefab_lang::Problem;
+use rulefab_lang::rules::{Facts, Program, Relation, Row, facts};
+use rulefab_model::rules::evaluate;
+
+use super::{Decision, faults};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// The output relations, as both the hardware and the model have them.
+    Matches(Facts),
+    Fault(Problem),
+    Mismatch(Problem),
+}
+
+pub fn judge(
+    program: &Program,
+    compiled: &Compiled,
+    inputs: &Facts,
+    decision: &Decision,
+) -> Verdict {
+    if let Some(problem) = faults::describe(program, compiled, decision.fault, decision.fault_step)
+    {
+        return Verdict::Fault(problem);
+    }
+    let expected = match evaluate(program, inputs) {
+        Ok(expected) => expected,
+        Err(fault) => return Verdict::Fault(fault.problem()),
+    };
+    let found = match decode(program, compiled, decision) {
+        Ok(found) => found,
+        Err(problem) => return Verdict::Mismatch(problem),
+    };
+    for (id, relation) in
+        program.relations.iter().enumerate().filter(|(_, it)| !it.outputs.is_empty())
+    {
+        let extra = found[id].difference(&expected[id]).map(|row| (row, "hardware", "model"));
+        let missing = expected[id].difference(&found[id]).map(|row| (row, "model", "hardware"));
+        let differences: Vec<_> = extra.chain(missing).collect();
+        if let Some((row, has, lacks)) = differences.first() {
+            let what = format!("the {has} has {} and the {lacks} does not", show(relation, row));
+            let count = format!(
+                "`{}` differs in {} facts after {} cycles",
+                relation.name,
+                differences.len(),
+                decision.cycles
+            );
+            return Verdict::Mismatch(mismatch(relation, &format!("{what}; {count}")));
+        }
+    }
+    Verdict::Matches(found)
+}
+
+fn decode(program: &Program, compiled: &Compiled, decision: &Decision) -> Result<Facts, Problem> {
+    let mut found = facts::none(program);
+    for beat in &decision.results {
+        let unknown = || {
+            Problem::new(
+                Default::default(),
+                format!("mismatch: no output has the number {}", beat.relation),
+            )
+        };
+        let id = *compiled.outputs.get(beat.relation as usize).ok_or_else(unknown)?;
+        let relation = &program.relations[id];
+        let values = relation.columns.iter().zip(&beat.values).map(|(kind, bits)| {
+            compiled.encoding.value(Encoding::from_bits(*bits, compiled.sizes.value_bits), *kind)
+        });
+        let row = values
+            .collect::<Option<Row>>()
+            .ok_or_else(|| mismatch(relation, "the hardware has an unknown symbol"))?;
+        if let Some(row) = found[id].replace(row) {
+            return Err(mismatch(
+                relation,
+                &format!("the hardware has {} twice", show(relation, &row)),
+            ));
+        }
+    }
+    Ok(found)
+}
+
+fn show(relation: &Relation, row: &Row) -> String {
+    format!(
+        "{}({})",
+        relation.name,
+        row.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
+    )
+}
+
+fn mismatch(relation: &Relation, what: &str) -> Problem {
+    Problem::new(relation.span, format!("mismatch: {what}"))
+        .help("this is a defect of rulefab: please report it with the program and its facts")
+}

@@ -1,0 +1,127 @@
+//! Writes a VCD that reads the same on every engine, and a GTKWave save file for it.
+
+mod catalog;
+mod save_file;
+
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::{self, BufReader, BufWriter};
+use std::path::Path;
+
+use anyhow::Result;
+use rulefab_hdl::Design;
+use rulefab_hdl::core::{Atom, Block, Probe};
+use vcd::{Command, IdCode, TimescaleUnit, Value, VarType};
+
+use catalog::Catalog;
+
+pub struct Waveform {
+    catalog: Catalog,
+    writer: vcd::Writer<BufWriter<File>>,
+    /// For each signal: its code in the file, and what was last written. `Some(None)` is unknown.
+    written: Vec<(IdCode, Option<Option<u32>>)>,
+}
+
+impl Waveform {
+    pub fn create(path: &Path, design: &impl Design) -> Result<Self> {
+        let catalog = Catalog::of(design);
+        let mut writer = vcd::Writer::new(BufWriter::new(File::create(path)?));
+        writer.timescale(1, TimescaleUnit::NS)?;
+        let (mut open, mut written) = (&[][..], Vec::new());
+        for signal in &catalog.signals {
+            let shared = open.iter().zip(&signal.scope).take_while(|(a, b)| a == b).count();
+            (shared..open.len()).try_for_each(|_| writer.upscope())?;
+            signal.scope[shared..].iter().try_for_each(|name| writer.add_module(name))?;
+            open = &signal.scope;
+            let code = match signal.states.is_empty() {
+                true => writer.add_var(
+                    VarType::Wire,
+                    signal.width as u32,
+                    &signal.name,
+                    signal.range(),
+                )?,
+                false => writer.add_var(VarType::String, 1, &signal.name, None)?,
+            };
+            written.push((code, None));
+        }
+        open.iter().try_for_each(|_| writer.upscope())?;
+        writer.enddefinitions()?;
+        save_file::write(path, &catalog, &design.highlights())?;
+        Ok(Self { catalog, writer, written })
+    }
+
+    /// Takes the values from the Rust of the design.
+    pub fn sample(&mut self, time: u64, design: &dyn Block) -> Result<()> {
+        struct Sampler<'a> {
+            shown: std::slice::Iter<'a, bool>,
+            values: Vec<u32>,
+        }
+        impl Probe for Sampler<'_> {
+            fn visit_atom(&mut self, _: &str, atom: &dyn Atom) {
+                if self.shown.next() == Some(&true) {
+                    self.values.push(catalog::value(atom));
+                }
+            }
+        }
+        let mut sampler = Sampler { shown: self.catalog.shown.iter(), values: Vec::new() };
+        design.accept("top", &mut sampler);
+        self.writer.timestamp(time)?;
+        for (signal, value) in sampler.values.into_iter().enumerate() {
+            self.change(signal, Some(value))?;
+        }
+        Ok(())
+    }
+
+    /// Takes all values from the VCD that a Verilog simulator wrote, and finishes.
+    pub fn translate(mut self, raw: &Path) -> Result<()> {
+        let mut parser = vcd::Parser::new(BufReader::new(File::open(raw)?));
+        let signals: HashMap<IdCode, Vec<usize>> = self.catalog.find_in(&parser.parse_header()?)?;
+        for command in parser {
+            let (code, value) = match command? {
+                Command::ChangeScalar(code, bit) => (code, number([bit])),
+                Command::ChangeVector(code, bits) => (code, number(bits.iter())),
+                Command::Timestamp(time) => {
+                    self.writer.timestamp(time)?;
+                    continue;
+                }
+                _ => continue,
+            };
+            signals
+                .get(&code)
+                .into_iter()
+                .flatten()
+                .try_for_each(|&signal| self.change(signal, value))?;
+        }
+        self.finish()
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        Ok(self.writer.flush()?)
+    }
+
+    fn change(&mut self, signal: usize, value: Option<u32>) -> io::Result<()> {
+        let (code, last) = &mut self.written[signal];
+        if last.replace(value) == Some(value) {
+            return Ok(());
+        }
+        let signal = &self.catalog.signals[signal];
+        let bit = |at: usize| value.map_or(Value::X, |value| (value >> at & 1 == 1).into());
+        if !signal.states.is_empty() {
+            let state = value.and_then(|value| signal.states.get(value as usize));
+            self.writer.change_string(*code, state.map_or("x", String::as_str))
+        } else if signal.width == 1 {
+            self.writer.change_scalar(*code, bit(0))
+        } else {
+            self.writer.change_vector(*code, (0..signal.width).rev().map(bit))
+        }
+    }
+}
+
+/// `None` if a bit is unknown.
+fn number(bits: impl IntoIterator<Item = Value>) -> Option<u32> {
+    bits.into_iter().try_fold(0, |number: u32, bit| match bit {
+        Value::V0 => Some(number << 1),
+        Value::V1 => Some(number << 1 | 1),
+        Value::X | Value::Z => None,
+    })
+}

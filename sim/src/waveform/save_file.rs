@@ -1,0 +1,31 @@
+//! The file that makes GTKWave open on the signals that matter.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+
+use super::catalog::Catalog;
+
+// GTKWave's flags for the signals after them: right-justified, and the radix.
+const DECIMAL: &str = "@24";
+const BINARY: &str = "@28";
+
+pub fn write(vcd: &Path, catalog: &Catalog, highlights: &[String]) -> Result<()> {
+    let (vcd, save_file) =
+        (std::path::absolute(vcd)?, std::path::absolute(vcd.with_extension("gtkw"))?);
+    ensure!(vcd != save_file, "that is the name of its save file");
+    // With both paths, GTKWave finds the waveform after the two have been moved together.
+    let mut text = format!(
+        "[dumpfile] \"{}\"\n[savefile] \"{}\"\n[timestart] 0\n[size] 1400 800\n*-11.0 0\n[signals_width] 280\n",
+        vcd.display(),
+        save_file.display()
+    );
+    for path in highlights {
+        let signal = catalog.signals.iter().find(|signal| signal.path() == format!("top.{path}"));
+        text += &match signal.with_context(|| format!("the design has no signal {path}"))?.range() {
+            Some(range) => format!("{DECIMAL}\ntop.{path}{range}\n"),
+            None => format!("{BINARY}\ntop.{path}\n"),
+        };
+    }
+    Ok(std::fs::write(save_file, text)?)
+}

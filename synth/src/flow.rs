@@ -1,0 +1,129 @@
+//! Runs yosys, nextpnr and icepack.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use serde::{Deserialize, Serialize};
+
+use crate::board::SMALLER;
+use crate::{Board, Tool};
+
+/// Placement is a random search, whose clock varies by several percent from seed to seed.
+const PLACEMENT_SEEDS: u32 = 8;
+/// Another seed does not make up for more than this.
+const HOPELESS_SHARE_OF_CLOCK: f64 = 0.85;
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Report {
+    pub fmax_mhz: f64,
+    pub clock_mhz: u32,
+    pub logic_cells: usize,
+    pub block_rams: usize,
+    pub bitstream: PathBuf,
+}
+
+/// Builds `verilog`, whose top module is `top`, in `folder`. There is a bitstream afterwards only
+/// if the design fits and meets the board's clock.
+pub fn build(
+    verilog: &str,
+    board: Board,
+    folder: &Path,
+    announce: &dyn Fn(&str),
+) -> Result<Report> {
+    for tool in [Tool::YOSYS, Tool::NEXTPNR, Tool::ICEPACK] {
+        tool.find()?;
+    }
+    let bitstream = folder.join("top.bin");
+    prepare(verilog, board, folder, &bitstream)
+        .with_context(|| format!("cannot write to {}", folder.display()))?;
+
+    announce("synthesising");
+    Tool::YOSYS.run(folder, &["-p", "read_verilog top.v; synth_ice40 -top top -json top.json"])?;
+    let mut best = 0.0_f64;
+    for seed in 1..=PLACEMENT_SEEDS {
+        announce(&format!("placing and routing, attempt {seed}"));
+        let placed = place(board, folder, seed)?;
+        let fmax = placed.fmax.values().map(|clock| clock.achieved).reduce(f64::min);
+        let fmax = fmax.context("nextpnr reported no clock")?;
+        best = best.max(fmax);
+        if fmax >= board.clock_mhz.into() {
+            Tool::ICEPACK.run(folder, &["top.asc", "top.bin"])?;
+            return Ok(Report {
+                fmax_mhz: (fmax * 100.0).floor() / 100.0,
+                clock_mhz: board.clock_mhz,
+                logic_cells: placed.used("ICESTORM_LC")?,
+                block_rams: placed.used("ICESTORM_RAM")?,
+                bitstream,
+            });
+        }
+        if best < HOPELESS_SHARE_OF_CLOCK * f64::from(board.clock_mhz) {
+            break;
+        }
+    }
+    bail!(
+        "timing missed: the design reaches {best:.1} MHz and {} runs at {} MHz; {SMALLER}",
+        board.name,
+        board.clock_mhz
+    )
+}
+
+fn prepare(verilog: &str, board: Board, folder: &Path, bitstream: &Path) -> std::io::Result<()> {
+    fs::create_dir_all(folder)?;
+    // An earlier bitstream must not pass for this design's.
+    if bitstream.exists() {
+        fs::remove_file(bitstream)?;
+    }
+    fs::write(folder.join("top.v"), verilog)?;
+    fs::write(folder.join("top.pcf"), board.pin_file())
+}
+
+/// The parts of nextpnr's report that are used.
+#[derive(Deserialize)]
+struct Placed {
+    fmax: BTreeMap<String, Clock>,
+    utilization: BTreeMap<String, Resource>,
+}
+
+#[derive(Deserialize)]
+struct Clock {
+    achieved: f64,
+}
+
+#[derive(Deserialize)]
+struct Resource {
+    used: usize,
+}
+
+impl Placed {
+    fn used(&self, resource: &str) -> Result<usize> {
+        Ok(self
+            .utilization
+            .get(resource)
+            .with_context(|| format!("nextpnr reported no {resource}"))?
+            .used)
+    }
+}
+
+fn place(board: Board, folder: &Path, seed: u32) -> Result<Placed> {
+    let (clock, seed) = (board.clock_mhz.to_string(), seed.to_string());
+    let files =
+        ["--json", "top.json", "--pcf", "top.pcf", "--asc", "top.asc", "--report", "timing.json"];
+    let goals = ["--freq", &clock, "--seed", &seed, "--timing-allow-fail"];
+    let (succeeded, log) =
+        Tool::NEXTPNR.attempt(folder, &[&board.nextpnr_device[..], &files, &goals].concat())?;
+    board.check_block_rams(needed(&log, "ICESTORM_RAM:").unwrap_or(0))?;
+    board.check_logic_cells(needed(&log, "ICESTORM_LC:").unwrap_or(0))?;
+    if !succeeded && log.contains("Unable to find legal placement") {
+        bail!("the design does not fit: {} is too full to place it; {SMALLER}", board.name);
+    }
+    ensure!(succeeded, Tool::NEXTPNR.failure(&log));
+    serde_json::from_slice(&fs::read(folder.join("timing.json"))?)
+        .context("cannot read nextpnr's report")
+}
+
+/// From a line such as `ICESTORM_LC:  9120/ 7680   118%`. A failed run writes no report.
+fn needed(log: &str, resource: &str) -> Option<usize> {
+    log.split_once(resource)?.1.split_once('/')?.0.trim().parse().ok()
+}

@@ -1,0 +1,9 @@
+//! From Verilog to an iCE40 bitstream: boards, pin files, the open tools and their reports.
+
+mod board;
+mod flow;
+mod tool;
+
+pub use board::Board;
+pub use flow::{Report, build};
+pub use tool::Tool;
