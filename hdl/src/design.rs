@@ -4,7 +4,7 @@ use crate::prelude::*;
 
 /// A block with one clock, whose outputs depend on its registers alone.
 pub trait Design: Block {
-    fn clock(&mut self) -> &mut Signal<In, Clock>;
+    fn clock(&mut self) -> &mut ClockIn;
 
     /// Every port but the clock, in the order of their declaration.
     fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin));
@@ -68,7 +68,7 @@ impl<D: Design> Simulator<D> {
     }
 
     fn settle(&mut self, level: bool) {
-        self.0.clock().next = Clock::from(level);
+        self.0.clock().next = Level(level);
         assert!(simulate(&mut self.0, 100), "the design has a combinational loop");
     }
 }

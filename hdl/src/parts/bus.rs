@@ -1,4 +1,9 @@
 //! A signal whose width is chosen at run time, which rust-hdl's `Signal` does not allow.
+//!
+//! It also simulates faster. rust-hdl runs all kernels, parents first, until nothing changes, and a
+//! `Signal` shows a new value only in the next pass. A bus shows it at once, like Verilog's blocking
+//! assignment. So the clock reaches every register in one pass, before any parent has seen a new
+//! value, and only a changed output calls for another pass.
 
 use std::marker::PhantomData;
 
@@ -9,6 +14,8 @@ use super::Word;
 
 /// What a [`Bus`] can carry: a word, a flag or a state.
 pub trait Carried: Synth {
+    const HAS_EDGES: bool = false;
+
     fn cut(self, _mask: u32) -> Self {
         self
     }
@@ -40,7 +47,7 @@ impl Carried for Bit {
 #[derive(Clone, Debug)]
 pub struct Bus<D: Direction, T: Carried = Word> {
     pub next: T,
-    value: T,
+    in_last_pass: T,
     mask: u32,
     changed: bool,
     driven: bool,
@@ -49,11 +56,13 @@ pub struct Bus<D: Direction, T: Carried = Word> {
 }
 
 impl<D: Direction, T: Carried> Bus<D, T> {
+    const IS_OUTPUT: bool = matches!(D::KIND, AtomKind::OutputParameter);
+
     pub fn new(width: usize) -> Self {
         assert!((1..=T::BITS).contains(&width), "a bus of {width} bits");
         Self {
             next: T::default(),
-            value: T::default(),
+            in_last_pass: T::default(),
             mask: u32::MAX >> (32 - width),
             changed: false,
             driven: false,
@@ -64,7 +73,12 @@ impl<D: Direction, T: Carried> Bus<D, T> {
 
     #[inline]
     pub fn val(&self) -> T {
-        self.value
+        self.next.cut(self.mask)
+    }
+
+    #[inline]
+    pub(super) fn in_last_pass(&self) -> T {
+        self.in_last_pass
     }
 }
 
@@ -87,14 +101,15 @@ impl<D: Direction, T: Carried> Block for Bus<D, T> {
 
     #[inline]
     fn update_all(&mut self) {
-        let next = self.next.cut(self.mask);
-        self.changed = next != self.value;
-        self.value = next;
+        if Self::IS_OUTPUT || T::HAS_EDGES {
+            self.changed = self.val() != self.in_last_pass;
+            self.in_last_pass = self.val();
+        }
     }
 
     #[inline]
     fn has_changed(&self) -> bool {
-        self.changed
+        Self::IS_OUTPUT && self.changed
     }
 
     fn accept(&self, name: &str, probe: &mut dyn Probe) {
@@ -124,7 +139,7 @@ impl<D: Direction, T: Carried> Atom for Bus<D, T> {
     }
 
     fn vcd(&self) -> VCDValue {
-        self.value.vcd()
+        self.val().vcd()
     }
 
     fn id(&self) -> usize {
@@ -132,7 +147,7 @@ impl<D: Direction, T: Carried> Atom for Bus<D, T> {
     }
 
     fn verilog(&self) -> VerilogLiteral {
-        self.value.code().into()
+        self.val().code().into()
     }
 
     fn constraints(&self) -> Vec<PinConstraint> {
@@ -160,6 +175,6 @@ impl Pin for Bus<In, Bit> {
 
 impl<T: Carried> Pin for Bus<Out, T> {
     fn exchange(&mut self, value: &mut u32) {
-        *value = self.value.code();
+        *value = self.val().code();
     }
 }

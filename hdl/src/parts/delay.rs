@@ -5,7 +5,7 @@ use crate::prelude::*;
 /// `q` is what `d` was so many cycles ago.
 #[derive(LogicBlock)]
 pub struct Delay<T: Carried = Word> {
-    pub clock: Signal<In, Clock>,
+    pub clock: ClockIn,
     pub d: Bus<In, T>,
     pub q: Bus<Out, T>,
     stages: Vec<Register<T>>,
@@ -14,7 +14,7 @@ pub struct Delay<T: Carried = Word> {
 impl<T: Carried> Delay<T> {
     pub fn new(width: usize, cycles: usize) -> Self {
         Self {
-            clock: Signal::default(),
+            clock: Bus::default(),
             d: Bus::new(width),
             q: Bus::new(width),
             stages: several(cycles, || Register::new(width)),

@@ -5,7 +5,7 @@ use crate::prelude::*;
 /// A [`Ram`] of one field, in which a read of the word being written gives the new value.
 #[derive(LogicBlock)]
 pub struct ForwardingRam {
-    pub clock: Signal<In, Clock>,
+    pub clock: ClockIn,
     pub read_enable: Bus<In, Bit>,
     pub read_address: Bus<In>,
     pub read: Bus<Out>,
@@ -20,7 +20,7 @@ pub struct ForwardingRam {
 impl ForwardingRam {
     pub fn new(address_bits: usize, width: usize) -> Self {
         Self {
-            clock: Signal::default(),
+            clock: Bus::default(),
             read_enable: Bus::default(),
             read_address: Bus::new(address_bits),
             read: Bus::new(width),

@@ -1,6 +1,7 @@
 //! General building blocks, sized at run time.
 
 mod bus;
+mod clock;
 mod delay;
 mod forwarding_ram;
 mod ram;
@@ -10,6 +11,7 @@ mod skid_buffer;
 mod word;
 
 pub use bus::{Bus, Carried, Pin};
+pub use clock::{ClockIn, Level};
 pub use delay::Delay;
 pub use forwarding_ram::ForwardingRam;
 pub use ram::{Ram, block_rams};

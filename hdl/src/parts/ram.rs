@@ -12,7 +12,7 @@ pub fn block_rams(width: usize, depth: usize) -> usize {
 /// One read port and one write port. Holds zeros at power-on.
 #[derive(LogicBlock)]
 pub struct Ram {
-    pub clock: Signal<In, Clock>,
+    pub clock: ClockIn,
     /// While low, `read` keeps its value.
     pub read_enable: Bus<In, Bit>,
     pub read_address: Bus<In>,
@@ -28,7 +28,7 @@ pub struct Ram {
 impl Ram {
     pub fn new(address_bits: usize, field_widths: &[usize]) -> Self {
         Self {
-            clock: Signal::default(),
+            clock: Bus::default(),
             read_enable: Bus::default(),
             read_address: Bus::new(address_bits),
             read: field_widths.iter().map(|&width| Bus::new(width)).collect(),

@@ -5,14 +5,14 @@ use crate::prelude::*;
 /// `q` is what `d` was at the last rising edge, and 0 at power-on. Works with `dff_setup!`.
 #[derive(LogicBlock)]
 pub struct Register<T: Carried = Word> {
-    pub clock: Signal<In, Clock>,
+    pub clock: ClockIn,
     pub d: Bus<In, T>,
     pub q: Bus<Out, T>,
 }
 
 impl<T: Carried> Register<T> {
     pub fn new(width: usize) -> Self {
-        Self { clock: Signal::default(), d: Bus::new(width), q: Bus::new(width) }
+        Self { clock: Bus::default(), d: Bus::new(width), q: Bus::new(width) }
     }
 }
 

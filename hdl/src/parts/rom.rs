@@ -28,7 +28,7 @@ pub trait TableWord: Block + Clone {
 }
 
 pub struct Rom<W: TableWord> {
-    pub clock: Signal<In, Clock>,
+    pub clock: ClockIn,
     /// While low, `word` keeps its value.
     pub enable: Bus<In, Bit>,
     pub address: Bus<In>,
@@ -41,7 +41,7 @@ impl<W: TableWord> Rom<W> {
     pub fn new(address_bits: usize, word: W, entries: Vec<W::Entry>) -> Self {
         assert!(entries.len() <= 1 << address_bits, "the table holds its entries");
         Self {
-            clock: Signal::default(),
+            clock: Bus::default(),
             enable: Bus::default(),
             address: Bus::new(address_bits),
             word,
@@ -72,17 +72,21 @@ impl<W: TableWord> Logic for Rom<W> {
         let names = self.word.fields().into_iter().rev().map(|(name, ..)| format!("word${name}"));
         let word = names.collect::<Vec<_>>().join(", ");
         let (top, last) = (self.word.width() - 1, (1_usize << self.address.bits()) - 1);
-        let used = self.entries.len();
+        let (used, width) = (self.entries.len(), top + 1);
         let contents = self.entries.iter().enumerate();
         let contents: String = contents
             .map(|(at, entry)| format!("initial words[{at}] = {};\n", self.literal(entry)))
             .collect();
         Verilog::Custom(format!(
-            r#"(* ram_style = "block", keep *) reg [{top}:0] words [0:{last}];
+            r#"(* ram_style = "block" *) reg [{top}:0] words [0:{last}];
 {contents}integer i;
-initial for (i = {used}; i <= {last}; i = i + 1) words[i] = 0;
 always @(posedge clock) if (enable) {{{word}}} <= words[address];
-`ifndef SYNTHESIS
+`ifdef SYNTHESIS
+// Unused words are never carried out. They differ in every bit, so that synthesis cannot drop the
+// bits that this program happens not to use.
+initial for (i = {used}; i <= {last}; i = i + 1) words[i] = {{{width}{{i[0]}}}};
+`else
+initial for (i = {used}; i <= {last}; i = i + 1) words[i] = 0;
 initial {{{word}}} = 0;
 `endif"#
         ))

@@ -6,7 +6,7 @@ use crate::prelude::*;
 /// register.
 #[derive(LogicBlock)]
 pub struct SkidBuffer {
-    pub clock: Signal<In, Clock>,
+    pub clock: ClockIn,
     /// Drops the beats inside.
     pub flush: Bus<In, Bit>,
     pub in_valid: Bus<In, Bit>,
@@ -25,7 +25,7 @@ impl SkidBuffer {
     pub fn new(widths: &[usize]) -> Self {
         let registers = || widths.iter().map(|&width| Register::new(width)).collect();
         Self {
-            clock: Signal::default(),
+            clock: Bus::default(),
             flush: Bus::default(),
             in_valid: Bus::default(),
             in_ready: Bus::default(),

@@ -1,5 +1,6 @@
 //! The rule engine: scheduler, matcher, join units and writer.
 
+use super::dispatcher::Dispatcher;
 use super::join::JoinUnit;
 use super::matcher::Matcher;
 use super::scheduler::{Phase, Scheduler};
@@ -40,7 +41,7 @@ impl Fault {
 /// ready are both high.
 #[derive(LogicBlock)]
 pub struct RuleEngine {
-    pub clock: Signal<In, Clock>,
+    pub clock: ClockIn,
     /// Abandons the decision, and empties the tables.
     pub reset: Bus<In, Bit>,
 
@@ -69,10 +70,9 @@ pub struct RuleEngine {
 
     scheduler: Scheduler,
     matcher: Matcher,
+    dispatcher: Dispatcher,
     units: Vec<JoinUnit>,
     writer: Writer,
-    /// Some unit before this one has room for a thread.
-    room: Vec<Bus<Local, Bit>>,
     /// The result on offer was taken in the last cycle. Keeps `result_ready` off the long paths.
     result_taken: Register<Bit>,
     ended: Bus<Local, Bit>,
@@ -86,7 +86,7 @@ pub struct RuleEngine {
 impl RuleEngine {
     pub fn new(sizes: &Sizes, image: &Image) -> Self {
         Self {
-            clock: Signal::default(),
+            clock: Bus::default(),
             reset: Bus::default(),
             fact_valid: Bus::default(),
             fact_ready: Bus::default(),
@@ -103,9 +103,10 @@ impl RuleEngine {
             fault_step: Bus::new(sizes.step_bits()),
             scheduler: Scheduler::new(sizes, &image.scans),
             matcher: Matcher::new(sizes),
+            dispatcher: Dispatcher::new(sizes),
             units: several(sizes.join_units, || JoinUnit::new(sizes, &image.steps)),
             writer: Writer::new(sizes),
-            room: several(sizes.join_units + 1, Bus::default),
+
             result_taken: Register::default(),
             ended: Bus::default(),
             out_of_range: Register::default(),
@@ -121,7 +122,17 @@ impl Logic for RuleEngine {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, faulted, first_fault, first_fault_step);
-        clock!(self, clock, scheduler, matcher, writer, result_taken, out_of_range, computing_step);
+        clock!(
+            self,
+            clock,
+            scheduler,
+            matcher,
+            dispatcher,
+            writer,
+            result_taken,
+            out_of_range,
+            computing_step
+        );
 
         self.scheduler.reset.next = self.reset.val();
         self.scheduler.fact_valid.next = self.fact_valid.val();
@@ -136,8 +147,8 @@ impl Logic for RuleEngine {
         self.matcher.scan_op.next = self.scheduler.scan_op.val();
         self.matcher.scan_tail.next = self.scheduler.scan_tail.val();
         self.matcher.scan_target.next = self.scheduler.scan_target.val();
-        self.matcher.round_start.next = self.scheduler.round_start.val();
-        self.matcher.round_end.next = self.scheduler.round_end.val();
+        self.matcher.last_old.next = self.scheduler.last_old.val();
+        self.matcher.first_unseen.next = self.scheduler.first_unseen.val();
 
         self.writer.clear.next = self.scheduler.clear.val();
         self.writer.clear_address.next = self.scheduler.clear_address.val();
@@ -152,22 +163,30 @@ impl Logic for RuleEngine {
             self.matcher.scan_fixed[c].next = self.scheduler.scan_fixed[c].val();
             self.matcher.scan_constants[c].next = self.scheduler.scan_constants[c].val();
             self.matcher.write_values[c].next = self.writer.write_values[c].val();
+            self.dispatcher.match_values[c].next = self.matcher.match_values[c].val();
             self.result_values[c].next = self.matcher.match_values[c].val();
         }
 
-        // A match goes to the first unit with room.
-        self.room[0].next = false;
-        self.scheduler.engine_busy.next = self.matcher.busy.val() || self.writer.busy.val();
+        self.dispatcher.flush.next = self.scheduler.flush.val();
+        self.dispatcher.match_valid.next =
+            self.matcher.match_valid.val() && !self.matcher.match_is_result.val();
+        self.dispatcher.match_step.next = self.matcher.match_target.val();
+        if self.matcher.match_is_result.val() {
+            self.matcher.match_ready.next = self.result_taken.q.val();
+        } else {
+            self.matcher.match_ready.next = self.dispatcher.match_ready.val();
+        }
+
+        self.scheduler.engine_busy.next =
+            self.matcher.busy.val() || self.dispatcher.busy.val() || self.writer.busy.val();
         self.out_of_range.d.next = false;
         self.computing_step.d.next = self.units[0].step6.val();
         for u in 0..self.units.len() {
             self.units[u].clock.next = self.clock.val();
             self.units[u].flush.next = self.scheduler.flush.val();
-            self.units[u].start.next = self.matcher.match_valid.val()
-                && !self.matcher.match_is_result.val()
-                && !self.room[u].val();
-            self.units[u].start_step.next = self.matcher.match_target.val();
-            self.room[u + 1].next = self.room[u].val() || self.units[u].vacant.val();
+            self.units[u].start.next = self.dispatcher.start[u].val();
+            self.units[u].start_step.next = self.dispatcher.start_step[u].val();
+            self.dispatcher.vacant[u].next = self.units[u].vacant.val();
             if self.units[u].busy.val() {
                 self.scheduler.engine_busy.next = true;
             }
@@ -189,16 +208,9 @@ impl Logic for RuleEngine {
             self.units[u].write_row.next = self.writer.write_row.val();
             self.units[u].write_link.next = self.writer.write_link.val();
             for c in 0..self.fact_values.len() {
-                self.units[u].start_values[c].next = self.matcher.match_values[c].val();
+                self.units[u].start_values[c].next = self.dispatcher.start_values[u][c].val();
                 self.writer.operands6[u][c].next = self.units[u].operands6[c].val();
                 self.units[u].write_values[c].next = self.writer.write_values[c].val();
-            }
-        }
-        for all in self.units.len()..self.room.len() {
-            if self.matcher.match_is_result.val() {
-                self.matcher.match_ready.next = self.result_taken.q.val();
-            } else {
-                self.matcher.match_ready.next = self.room[all].val();
             }
         }
 
@@ -239,7 +251,7 @@ impl Logic for RuleEngine {
 }
 
 impl Design for RuleEngine {
-    fn clock(&mut self) -> &mut Signal<In, Clock> {
+    fn clock(&mut self) -> &mut ClockIn {
         &mut self.clock
     }
 

@@ -7,7 +7,7 @@ use crate::prelude::*;
 /// each fact. Three stages: walk the list, read the fact, compare it with the constants.
 #[derive(LogicBlock)]
 pub struct Matcher {
-    pub clock: Signal<In, Clock>,
+    pub clock: ClockIn,
     /// Drops all scans and matches.
     pub flush: Bus<In, Bit>,
     /// A scan or a match was inside in the last cycle.
@@ -22,9 +22,9 @@ pub struct Matcher {
     pub scan_target: Bus<In>,
     pub scan_fixed: Vec<Bus<In, Bit>>,
     pub scan_constants: Vec<Bus<In>>,
-    /// `New` takes the facts from `round_start` to before `round_end`. Steady during a scan.
-    pub round_start: Bus<In>,
-    pub round_end: Bus<In>,
+    /// `New` takes the facts between these two addresses. Steady during a scan.
+    pub last_old: Bus<In>,
+    pub first_unseen: Bus<In>,
 
     pub match_valid: Bus<Out, Bit>,
     pub match_ready: Bus<In, Bit>,
@@ -45,6 +45,8 @@ pub struct Matcher {
     only_new: Register<Bit>,
     reports: Register<Bit>,
     address: Register,
+    /// The walk ends at this address or below.
+    floor: Register,
     target: Register,
     fixed: Vec<Register<Bit>>,
     constants: Vec<Register>,
@@ -63,7 +65,7 @@ impl Matcher {
         let (fact, target, arity) = (sizes.fact_bits(), sizes.target_bits(), sizes.arity);
         let values = || several(arity, || Register::new(sizes.value_bits));
         Self {
-            clock: Signal::default(),
+            clock: Bus::default(),
             flush: Bus::default(),
             busy: Bus::default(),
             scan_valid: Bus::default(),
@@ -73,8 +75,8 @@ impl Matcher {
             scan_target: Bus::new(target),
             scan_fixed: several(arity, Bus::default),
             scan_constants: sizes.values(arity),
-            round_start: Bus::new(fact),
-            round_end: Bus::new(fact),
+            last_old: Bus::new(fact),
+            first_unseen: Bus::new(fact),
             match_valid: Bus::default(),
             match_ready: Bus::default(),
             match_is_result: Bus::default(),
@@ -90,6 +92,7 @@ impl Matcher {
             only_new: Register::default(),
             reports: Register::default(),
             address: Register::new(fact),
+            floor: Register::new(fact),
             target: Register::new(target),
             fixed: several(arity, Register::default),
             constants: values(),
@@ -107,7 +110,7 @@ impl Matcher {
 impl Logic for Matcher {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, walking, literal, only_new, reports, address, target);
+        dff_setup!(self, clock, walking, literal, only_new, reports, address, floor, target);
         dff_setup!(self, clock, read_valid, read_reports, read_target);
         clock!(self, clock, facts, matches, occupied);
         for c in 0..self.fixed.len() {
@@ -132,20 +135,18 @@ impl Logic for Matcher {
         if self.matches.in_ready.val() {
             if self.walking.q.val() {
                 self.address.d.next = self.facts.read[0].val();
-                if self.only_new.q.val() {
-                    self.walking.d.next = self.facts.read[0].val() >= self.round_start.val();
-                } else {
-                    self.walking.d.next = self.facts.read[0].val().any();
-                }
+                self.walking.d.next = self.floor.q.val() < self.facts.read[0].val();
             } else {
                 self.address.d.next = self.scan_tail.val();
-                match self.scan_op.val() {
-                    ScanOp::Fact => self.walking.d.next = false,
-                    ScanOp::New => {
-                        self.walking.d.next = self.scan_valid.val()
-                            && (self.scan_tail.val() >= self.round_start.val())
-                    }
-                    _ => self.walking.d.next = self.scan_valid.val() && self.scan_tail.val().any(),
+                if self.scan_op.val() == ScanOp::New {
+                    self.floor.d.next = self.last_old.val();
+                    self.walking.d.next =
+                        self.scan_valid.val() && (self.last_old.val() < self.scan_tail.val());
+                } else {
+                    self.floor.d.next = 0.into();
+                    self.walking.d.next = self.scan_valid.val()
+                        && (self.scan_op.val() != ScanOp::Fact)
+                        && self.scan_tail.val().any();
                 }
                 self.literal.d.next = self.scan_valid.val() && (self.scan_op.val() == ScanOp::Fact);
                 self.only_new.d.next = self.scan_op.val() == ScanOp::New;
@@ -160,7 +161,8 @@ impl Logic for Matcher {
 
             self.read_valid.d.next = self.literal.q.val()
                 || (self.walking.q.val()
-                    && (!self.only_new.q.val() || (self.address.q.val() < self.round_end.val())));
+                    && (!self.only_new.q.val()
+                        || (self.address.q.val() < self.first_unseen.val())));
             self.read_reports.d.next = self.reports.q.val();
             self.read_target.d.next = self.target.q.val();
             for c in 0..self.fixed.len() {

@@ -1,5 +1,6 @@
 //! The rule engine. docs/hardware.md describes how its parts work together.
 
+mod dispatcher;
 mod engine;
 mod join;
 mod matcher;

@@ -12,7 +12,7 @@ use crate::prelude::*;
 /// beat of the results has the fault's step in the place of a relation, and its code as value 0.
 #[derive(LogicBlock)]
 pub struct RulePins {
-    pub clock: Signal<In, Clock>,
+    pub clock: ClockIn,
     /// Active low. Resets the engine, and drops any part of a beat.
     pub button: Bus<In, Bit>,
     /// Steady from the request to the acknowledgement.
@@ -63,7 +63,7 @@ impl RulePins {
         let last_byte = bytes * (sizes.arity + 1) - 1;
         let fields = || several(sizes.arity + 1, || Register::new(8 * bytes));
         Self {
-            clock: Signal::default(),
+            clock: Bus::default(),
             button: Bus::default(),
             in_data: Bus::new(8),
             in_request: Bus::default(),
@@ -211,7 +211,7 @@ impl Logic for RulePins {
 }
 
 impl Design for RulePins {
-    fn clock(&mut self) -> &mut Signal<In, Clock> {
+    fn clock(&mut self) -> &mut ClockIn {
         &mut self.clock
     }
 

@@ -22,7 +22,7 @@ impl Carried for Phase {}
 /// walks a list, so no cycle is lost to them between two scans.
 #[derive(LogicBlock)]
 pub struct Scheduler {
-    pub clock: Signal<In, Clock>,
+    pub clock: ClockIn,
     /// Abandons the decision.
     pub reset: Bus<In, Bit>,
     /// Ends the decision without results.
@@ -51,8 +51,8 @@ pub struct Scheduler {
     pub scan_target: Bus<Out>,
     pub scan_fixed: Vec<Bus<Out, Bit>>,
     pub scan_constants: Vec<Bus<Out>>,
-    pub round_start: Bus<Out>,
-    pub round_end: Bus<Out>,
+    pub last_old: Bus<Out>,
+    pub first_unseen: Bus<Out>,
 
     // To and from the writer.
     pub clear: Bus<Out, Bit>,
@@ -91,8 +91,8 @@ pub struct Scheduler {
     /// High for the one cycle in which a scan that waits is carried out.
     quiet: Register<Bit>,
     grew: Register<Bit>,
-    first_new: Register,
-    first_unseen: Register,
+    round_floor: Register,
+    round_ceiling: Register,
     rounds: Register,
     out_of_rounds: Register<Bit>,
     fetches: Bus<Local, Bit>,
@@ -103,7 +103,7 @@ impl Scheduler {
     pub fn new(sizes: &Sizes, scans: &[Scan]) -> Self {
         let (fact, target, arity) = (sizes.fact_bits(), sizes.target_bits(), sizes.arity);
         Self {
-            clock: Signal::default(),
+            clock: Bus::default(),
             reset: Bus::default(),
             abort: Bus::default(),
             engine_busy: Bus::default(),
@@ -123,8 +123,8 @@ impl Scheduler {
             scan_target: Bus::new(target),
             scan_fixed: several(arity, Bus::default),
             scan_constants: sizes.values(arity),
-            round_start: Bus::new(fact),
-            round_end: Bus::new(fact),
+            last_old: Bus::new(fact),
+            first_unseen: Bus::new(fact),
             clear: Bus::default(),
             clear_address: Bus::new(sizes.clear_bits()),
             write_list_enable: Bus::default(),
@@ -157,8 +157,8 @@ impl Scheduler {
             occupied: Register::default(),
             quiet: Register::default(),
             grew: Register::default(),
-            first_new: Register::new(fact),
-            first_unseen: Register::new(fact),
+            round_floor: Register::new(fact),
+            round_ceiling: Register::new(fact),
             rounds: Register::new(bits_for(sizes.rounds)),
             out_of_rounds: Register::default(),
             fetches: Bus::default(),
@@ -175,7 +175,7 @@ impl Logic for Scheduler {
             target
         );
         dff_setup!(self, clock, offered, offered_op, offered_tail, offered_target);
-        dff_setup!(self, clock, held, waiting, first_new, first_unseen, rounds);
+        dff_setup!(self, clock, held, waiting, round_floor, round_ceiling, rounds);
         clock!(self, clock, sweep, scans, tails, occupied, quiet, grew, out_of_rounds);
 
         self.fetches.next = self.scan_ready.val() && !self.held.q.val();
@@ -248,7 +248,7 @@ impl Logic for Scheduler {
             && !self.occupied.q.val()
             && !self.engine_busy.val()
             && !self.quiet.q.val();
-        self.grew.d.next = self.write_fact.val() != self.first_unseen.q.val();
+        self.grew.d.next = self.write_fact.val() != self.round_ceiling.q.val();
         self.out_of_rounds.d.next = self.rounds.q.val() == self.most_rounds.val();
         self.unsettled.next = self.quiet.q.val()
             && (self.op.q.val() == ScanOp::Repeat)
@@ -257,13 +257,13 @@ impl Logic for Scheduler {
         if self.quiet.q.val() {
             self.waiting.d.next = false;
             self.held.d.next = false;
-            self.first_unseen.d.next = self.write_fact.val();
-            self.first_new.d.next = 1.into();
+            self.round_ceiling.d.next = self.write_fact.val();
+            self.round_floor.d.next = 0.into();
             self.rounds.d.next = 1.into();
             match self.op.q.val() {
                 ScanOp::Repeat => {
                     if self.grew.q.val() {
-                        self.first_new.d.next = self.first_unseen.q.val();
+                        self.round_floor.d.next = self.round_ceiling.q.val() - 1;
                         self.rounds.d.next = self.rounds.q.val() + 1;
                         self.counter.d.next = self.target.q.val();
                         self.fetched.d.next = false;
@@ -340,8 +340,8 @@ impl Logic for Scheduler {
         self.scan_op.next = self.offered_op.q.val();
         self.scan_tail.next = self.offered_tail.q.val();
         self.scan_target.next = self.offered_target.q.val();
-        self.round_start.next = self.first_new.q.val();
-        self.round_end.next = self.first_unseen.q.val();
+        self.last_old.next = self.round_floor.q.val();
+        self.first_unseen.next = self.round_ceiling.q.val();
         self.clear.next = self.clearing.q.val();
         self.clear_address.next = self.sweep.q.val();
     }

@@ -12,7 +12,7 @@ const UNSEEN: usize = 5;
 /// the bucket has gained one that it could not see.
 #[derive(LogicBlock)]
 pub struct Writer {
-    pub clock: Signal<In, Clock>,
+    pub clock: ClockIn,
     /// Empties bucket and list `clear_address`. The tables are empty once it falls.
     pub clear: Bus<In, Bit>,
     pub clear_address: Bus<In>,
@@ -87,7 +87,7 @@ impl Writer {
         let (list, fact) = (sizes.list_bits(), sizes.fact_bits());
         let values = || several(sizes.arity, || Register::new(sizes.value_bits));
         Self {
-            clock: Signal::default(),
+            clock: Bus::default(),
             clear: Bus::default(),
             clear_address: Bus::new(sizes.clear_bits()),
             busy: Bus::default(),

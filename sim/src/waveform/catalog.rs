@@ -73,7 +73,7 @@ fn collect_codes(items: &[ScopeItem], prefix: &str, codes: &mut HashMap<String, 
                 collect_codes(&scope.items, &format!("{prefix}{}.", scope.identifier), codes)
             }
             ScopeItem::Var(var) => {
-                drop(codes.insert(format!("{prefix}{}", var.reference), var.code))
+                codes.insert(format!("{prefix}{}", var.reference), var.code);
             }
             _ => {}
         }

@@ -7,7 +7,7 @@ use crate::rules::{Sizes, StepOp};
 /// product so far and adds `left3` if the bit is set. The sign bit subtracts it.
 #[derive(LogicBlock)]
 pub struct Arithmetic {
-    pub clock: Signal<In, Clock>,
+    pub clock: ClockIn,
     pub op2: Bus<In, StepOp>,
     /// A product goes on, with `cursor2` bits to do.
     pub resumes2: Bus<In, Bit>,
@@ -43,7 +43,7 @@ impl Arithmetic {
     pub fn new(sizes: &Sizes) -> Self {
         let (width, count) = (sizes.value_bits, bits_for(sizes.value_bits - 1));
         Self {
-            clock: Signal::default(),
+            clock: Bus::default(),
             op2: Bus::default(),
             resumes2: Bus::default(),
             cursor2: Bus::new(count),

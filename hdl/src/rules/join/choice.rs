@@ -6,7 +6,7 @@ use crate::rules::Sizes;
 /// A choice is a step to go back to, and the row at which it goes on: 0 to start it afresh.
 #[derive(LogicBlock)]
 pub struct Choice {
-    pub clock: Signal<In, Clock>,
+    pub clock: ClockIn,
     pub push0: Bus<In, Bit>,
     pub pop0: Bus<In, Bit>,
     pub step0: Bus<Out>,
@@ -25,7 +25,7 @@ impl Choice {
     pub fn new(sizes: &Sizes) -> Self {
         let (step, cursor) = (sizes.step_bits(), sizes.row_bits());
         Self {
-            clock: Signal::default(),
+            clock: Bus::default(),
             push0: Bus::default(),
             pop0: Bus::default(),
             step0: Bus::new(step),

@@ -5,7 +5,7 @@ use crate::rules::Sizes;
 
 #[derive(LogicBlock)]
 pub struct Column {
-    pub clock: Signal<In, Clock>,
+    pub clock: ClockIn,
     // The column's fields of the step word.
     pub is_constant1: Bus<In, Bit>,
     pub operand1: Bus<In>,
@@ -46,7 +46,7 @@ impl Column {
         // Each column spreads differently, so that keys of several small numbers stay apart.
         let spread = if column == 0 { sizes.bucket_bits() } else { column + 1 };
         Self {
-            clock: Signal::default(),
+            clock: Bus::default(),
             is_constant1: Bus::default(),
             operand1: Bus::new(sizes.operand_bits()),
             hashed1: Bus::default(),

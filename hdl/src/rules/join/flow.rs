@@ -6,7 +6,7 @@ use crate::rules::{Sizes, StepOp};
 
 #[derive(LogicBlock)]
 pub struct Flow {
-    pub clock: Signal<In, Clock>,
+    pub clock: ClockIn,
     /// Ends every thread that passes stage 1.
     pub flush: Bus<In, Bit>,
     /// A thread was in the ring in the last cycle.
@@ -87,7 +87,7 @@ impl Flow {
     pub fn new(sizes: &Sizes) -> Self {
         let (step, cursor) = (sizes.step_bits(), sizes.cursor_bits());
         Self {
-            clock: Signal::default(),
+            clock: Bus::default(),
             flush: Bus::default(),
             busy: Bus::default(),
             vacant0: Bus::default(),

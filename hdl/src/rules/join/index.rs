@@ -6,7 +6,7 @@ use crate::rules::Sizes;
 /// Each bucket holds a chain of rows, the newest first. Row 0 ends a chain, and is never written.
 #[derive(LogicBlock)]
 pub struct Index {
-    pub clock: Signal<In, Clock>,
+    pub clock: ClockIn,
     pub base1: Bus<In>,
     pub hash_bits1: Bus<In>,
     pub hashes3: Vec<Bus<In>>,
@@ -58,7 +58,7 @@ impl Index {
     pub fn new(sizes: &Sizes) -> Self {
         let (bucket, row, base) = (sizes.bucket_bits(), sizes.row_bits(), sizes.base_bits());
         Self {
-            clock: Signal::default(),
+            clock: Bus::default(),
             base1: Bus::new(base),
             hash_bits1: Bus::new(bits_for(bucket)),
             hashes3: several(sizes.arity, || Bus::new(bucket)),

@@ -5,7 +5,7 @@ use crate::rules::Sizes;
 
 #[derive(LogicBlock)]
 pub struct Lane {
-    pub clock: Signal<In, Clock>,
+    pub clock: ClockIn,
     /// No thread is in stage 0, so the lane takes `first_value0`.
     pub vacant0: Bus<In, Bit>,
     pub first_value0: Bus<In>,
@@ -25,7 +25,7 @@ impl Lane {
     pub fn new(sizes: &Sizes, lane: usize) -> Self {
         let width = sizes.value_bits;
         Self {
-            clock: Signal::default(),
+            clock: Bus::default(),
             vacant0: Bus::default(),
             first_value0: Bus::new(width),
             value2: Bus::new(width),

@@ -11,7 +11,7 @@ use crate::rules::{Sizes, Step, StepOp};
 
 #[derive(LogicBlock)]
 pub struct JoinUnit {
-    pub clock: Signal<In, Clock>,
+    pub clock: ClockIn,
     /// Held for a whole pass, ends every thread.
     pub flush: Bus<In, Bit>,
     /// A thread was in the ring in the last cycle.
@@ -74,7 +74,7 @@ impl JoinUnit {
     pub fn new(sizes: &Sizes, steps: &[Step]) -> Self {
         let (step, row, cursor) = (sizes.step_bits(), sizes.row_bits(), sizes.cursor_bits());
         Self {
-            clock: Signal::default(),
+            clock: Bus::default(),
             flush: Bus::default(),
             busy: Bus::default(),
             start: Bus::default(),
