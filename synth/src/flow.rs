@@ -10,6 +10,9 @@ use serde::{Deserialize, Serialize};
 use crate::board::SMALLER;
 use crate::{Board, Tool};
 
+/// A clock enable is slow to route, so only registers that share one use it.
+const SYNTHESIS: &str =
+    "read_verilog top.v; synth_ice40 -dffe_min_ce_use 4 -top top -json top.json";
 /// Placement is a random search, whose clock varies by several percent from seed to seed.
 const PLACEMENT_SEEDS: u32 = 8;
 /// Another seed does not make up for more than this.
@@ -40,7 +43,7 @@ pub fn build(
         .with_context(|| format!("cannot write to {}", folder.display()))?;
 
     announce("synthesising");
-    Tool::YOSYS.run(folder, &["-p", "read_verilog top.v; synth_ice40 -top top -json top.json"])?;
+    Tool::YOSYS.run(folder, &["-p", SYNTHESIS])?;
     let mut best = 0.0_f64;
     for seed in 1..=PLACEMENT_SEEDS {
         announce(&format!("placing and routing, attempt {seed}"));

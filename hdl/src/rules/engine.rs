@@ -3,7 +3,8 @@
 use super::dispatcher::Dispatcher;
 use super::join::JoinUnit;
 use super::matcher::Matcher;
-use super::scheduler::{Phase, Scheduler};
+use super::phases::Phases;
+use super::scheduler::Scheduler;
 use super::writer::Writer;
 use super::{Image, Sizes};
 use crate::Design;
@@ -42,7 +43,7 @@ impl Fault {
 #[derive(LogicBlock)]
 pub struct RuleEngine {
     pub clock: ClockIn,
-    /// Abandons the decision, and empties the tables.
+    /// Abandons the decision, and empties the tables. Needed once after power-on.
     pub reset: Bus<In, Bit>,
 
     pub fact_valid: Bus<In, Bit>,
@@ -68,6 +69,7 @@ pub struct RuleEngine {
     pub fault: Bus<Out, Fault>,
     pub fault_step: Bus<Out>,
 
+    phases: Phases,
     scheduler: Scheduler,
     matcher: Matcher,
     dispatcher: Dispatcher,
@@ -75,7 +77,7 @@ pub struct RuleEngine {
     writer: Writer,
     /// The result on offer was taken in the last cycle. Keeps `result_ready` off the long paths.
     result_taken: Register<Bit>,
-    ended: Bus<Local, Bit>,
+    busy: Bus<Local, Bit>,
     out_of_range: Register<Bit>,
     computing_step: Register,
     faulted: Register<Bit>,
@@ -101,6 +103,7 @@ impl RuleEngine {
             result_values: sizes.values(sizes.arity),
             fault: Bus::default(),
             fault_step: Bus::new(sizes.step_bits()),
+            phases: Phases::new(sizes),
             scheduler: Scheduler::new(sizes, &image.scans),
             matcher: Matcher::new(sizes),
             dispatcher: Dispatcher::new(sizes),
@@ -108,7 +111,7 @@ impl RuleEngine {
             writer: Writer::new(sizes),
 
             result_taken: Register::default(),
-            ended: Bus::default(),
+            busy: Bus::default(),
             out_of_range: Register::default(),
             computing_step: Register::new(sizes.step_bits()),
             faulted: Register::default(),
@@ -134,14 +137,20 @@ impl Logic for RuleEngine {
             computing_step
         );
 
-        self.scheduler.reset.next = self.reset.val();
+        clock!(self, clock, phases);
+        self.phases.reset.next = self.reset.val();
+        self.phases.loaded.next = self.scheduler.loaded.val();
+        self.phases.decided.next = self.scheduler.decided.val();
+        self.phases.reported.next = self.scheduler.reported.val();
+        self.scheduler.flush.next = self.phases.flush.val();
+        self.scheduler.loading.next = self.phases.loading.val();
         self.scheduler.fact_valid.next = self.fact_valid.val();
         self.scheduler.fact_end.next = self.fact_end.val();
         self.scheduler.fact_relation.next = self.fact_relation.val();
         self.fact_ready.next = self.scheduler.fact_ready.val();
-        self.deciding.next = self.scheduler.phase.val() == Phase::Decide;
+        self.deciding.next = self.phases.deciding.val();
 
-        self.matcher.flush.next = self.scheduler.flush.val();
+        self.matcher.flush.next = self.phases.flush.val();
         self.matcher.scan_valid.next = self.scheduler.scan_valid.val();
         self.scheduler.scan_ready.next = self.matcher.scan_ready.val();
         self.matcher.scan_op.next = self.scheduler.scan_op.val();
@@ -150,8 +159,8 @@ impl Logic for RuleEngine {
         self.matcher.last_old.next = self.scheduler.last_old.val();
         self.matcher.first_unseen.next = self.scheduler.first_unseen.val();
 
-        self.writer.clear.next = self.scheduler.clear.val();
-        self.writer.clear_address.next = self.scheduler.clear_address.val();
+        self.writer.clear.next = self.phases.clearing.val();
+        self.writer.clear_address.next = self.phases.clear_address.val();
         self.scheduler.write_list_enable.next = self.writer.write_list_enable.val();
         self.scheduler.write_list.next = self.writer.write_list.val();
         self.scheduler.write_fact.next = self.writer.write_fact.val();
@@ -167,7 +176,7 @@ impl Logic for RuleEngine {
             self.result_values[c].next = self.matcher.match_values[c].val();
         }
 
-        self.dispatcher.flush.next = self.scheduler.flush.val();
+        self.dispatcher.flush.next = self.phases.flush.val();
         self.dispatcher.match_valid.next =
             self.matcher.match_valid.val() && !self.matcher.match_is_result.val();
         self.dispatcher.match_step.next = self.matcher.match_target.val();
@@ -177,18 +186,18 @@ impl Logic for RuleEngine {
             self.matcher.match_ready.next = self.dispatcher.match_ready.val();
         }
 
-        self.scheduler.engine_busy.next =
+        self.busy.next =
             self.matcher.busy.val() || self.dispatcher.busy.val() || self.writer.busy.val();
         self.out_of_range.d.next = false;
         self.computing_step.d.next = self.units[0].step6.val();
         for u in 0..self.units.len() {
             self.units[u].clock.next = self.clock.val();
-            self.units[u].flush.next = self.scheduler.flush.val();
+            self.units[u].flush.next = self.phases.flush.val();
             self.units[u].start.next = self.dispatcher.start[u].val();
             self.units[u].start_step.next = self.dispatcher.start_step[u].val();
             self.dispatcher.vacant[u].next = self.units[u].vacant.val();
             if self.units[u].busy.val() {
-                self.scheduler.engine_busy.next = true;
+                self.busy.next = true;
             }
             if self.units[u].out_of_range6.val() {
                 self.out_of_range.d.next = true;
@@ -214,18 +223,19 @@ impl Logic for RuleEngine {
             }
         }
 
-        self.ended.next = self.scheduler.phase.val() == Phase::Finish;
-        self.result_valid.next = self.ended.val()
-            || ((self.scheduler.phase.val() == Phase::Report)
+        self.phases.engine_busy.next = self.busy.val();
+        self.scheduler.engine_busy.next = self.busy.val();
+
+        self.result_valid.next = self.phases.ending.val()
+            || (self.phases.reporting.val()
                 && self.matcher.match_valid.val()
-                && self.matcher.match_is_result.val()
                 && !self.result_taken.q.val());
         self.result_taken.d.next = self.result_valid.val() && self.result_ready.val();
-        self.result_end.next = self.ended.val();
+        self.result_end.next = self.phases.ending.val();
         self.result_relation.next = self.matcher.match_target.val();
-        self.scheduler.finished.next = self.result_ready.val();
+        self.phases.end_taken.next = self.result_ready.val();
 
-        if self.scheduler.clear.val() {
+        if self.phases.clearing.val() {
             self.faulted.d.next = false;
             self.first_fault.d.next = Fault::None;
         } else if !self.faulted.q.val() {
@@ -244,6 +254,7 @@ impl Logic for RuleEngine {
                 self.faulted.d.next = false;
             }
         }
+        self.phases.abort.next = self.faulted.q.val();
         self.scheduler.abort.next = self.faulted.q.val();
         self.fault.next = self.first_fault.q.val();
         self.fault_step.next = self.first_fault_step.q.val();
@@ -277,7 +288,7 @@ impl Design for RuleEngine {
             |path: &'static str| (0..self.fact_values.len()).map(move |c| format!("{path}_{c}"));
         let named = |paths: &[&str]| paths.iter().map(|path| path.to_string()).collect::<Vec<_>>();
         let unit = |u| ["running6", "step6", "flow.op6"].map(|name| format!("units_{u}.{name}"));
-        (named(&["clock", "scheduler.phase", "fault", "fact_valid", "fact_relation"]).into_iter())
+        (named(&["clock", "phases.phase", "fault", "fact_valid", "fact_relation"]).into_iter())
             .chain(each("fact_values"))
             .chain(named(&["scheduler.op", "matcher.match_valid", "matcher.match_target"]))
             .chain((0..self.units.len()).flat_map(unit))

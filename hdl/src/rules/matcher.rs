@@ -56,7 +56,7 @@ pub struct Matcher {
     read_target: Register,
     read_values: Vec<Register>,
     read_differs: Vec<Register<Bit>>,
-    matches: SkidBuffer,
+    buffer: SkidBuffer,
     occupied: Register<Bit>,
 }
 
@@ -101,7 +101,7 @@ impl Matcher {
             read_target: Register::new(target),
             read_values: values(),
             read_differs: several(arity, Register::default),
-            matches: SkidBuffer::new(&[vec![1, target], vec![sizes.value_bits; arity]].concat()),
+            buffer: SkidBuffer::new(&[vec![1, target], vec![sizes.value_bits; arity]].concat()),
             occupied: Register::default(),
         }
     }
@@ -112,7 +112,7 @@ impl Logic for Matcher {
     fn update(&mut self) {
         dff_setup!(self, clock, walking, literal, only_new, reports, address, floor, target);
         dff_setup!(self, clock, read_valid, read_reports, read_target);
-        clock!(self, clock, facts, matches, occupied);
+        clock!(self, clock, facts, buffer, occupied);
         for c in 0..self.fixed.len() {
             self.fixed[c].clock.next = self.clock.val();
             self.fixed[c].d.next = self.fixed[c].q.val();
@@ -124,15 +124,15 @@ impl Logic for Matcher {
             self.read_differs[c].d.next = self.read_differs[c].q.val();
         }
 
-        self.scan_ready.next = self.matches.in_ready.val() && !self.walking.q.val();
-        self.facts.read_enable.next = self.matches.in_ready.val();
+        self.scan_ready.next = self.buffer.in_ready.val() && !self.walking.q.val();
+        self.facts.read_enable.next = self.buffer.in_ready.val();
         if self.walking.q.val() {
             self.facts.read_address.next = self.facts.read[0].val();
         } else {
             self.facts.read_address.next = self.scan_tail.val();
         }
 
-        if self.matches.in_ready.val() {
+        if self.buffer.in_ready.val() {
             if self.walking.q.val() {
                 self.address.d.next = self.facts.read[0].val();
                 self.walking.d.next = self.floor.q.val() < self.facts.read[0].val();
@@ -181,26 +181,26 @@ impl Logic for Matcher {
             self.read_valid.d.next = false;
         }
 
-        self.matches.flush.next = self.flush.val();
-        self.matches.in_valid.next = self.read_valid.q.val();
-        self.matches.in_fields[0].next = self.read_reports.q.val().into();
-        self.matches.in_fields[1].next = self.read_target.q.val();
-        self.matches.out_ready.next = self.match_ready.val();
-        self.match_valid.next = self.matches.out_valid.val();
-        self.match_is_result.next = self.matches.out_fields[0].val().any();
-        self.match_target.next = self.matches.out_fields[1].val();
+        self.buffer.flush.next = self.flush.val();
+        self.buffer.in_valid.next = self.read_valid.q.val();
+        self.buffer.in_fields[0].next = self.read_reports.q.val().into();
+        self.buffer.in_fields[1].next = self.read_target.q.val();
+        self.buffer.out_ready.next = self.match_ready.val();
+        self.match_valid.next = self.buffer.out_valid.val();
+        self.match_is_result.next = self.buffer.out_fields[0].val().any();
+        self.match_target.next = self.buffer.out_fields[1].val();
         for c in 0..self.fixed.len() {
             if self.read_differs[c].q.val() {
-                self.matches.in_valid.next = false;
+                self.buffer.in_valid.next = false;
             }
-            self.matches.in_fields[c + 2].next = self.read_values[c].q.val();
-            self.match_values[c].next = self.matches.out_fields[c + 2].val();
+            self.buffer.in_fields[c + 2].next = self.read_values[c].q.val();
+            self.match_values[c].next = self.buffer.out_fields[c + 2].val();
         }
 
         self.occupied.d.next = self.walking.q.val()
             || self.literal.q.val()
             || self.read_valid.q.val()
-            || self.matches.out_valid.val();
+            || self.buffer.out_valid.val();
         self.busy.next = self.occupied.q.val();
 
         self.facts.write_enable.next = self.write_enable.val();

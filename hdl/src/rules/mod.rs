@@ -4,6 +4,7 @@ mod dispatcher;
 mod engine;
 mod join;
 mod matcher;
+mod phases;
 mod pins;
 mod scheduler;
 mod sizes;

@@ -1,39 +1,25 @@
-//! Runs a decision: empties the tables, takes the input facts, then works through the scans.
+//! Feeds the matcher: first the input facts, then the scans of the program.
 
 use super::tables::ScanWord;
 use super::{Scan, ScanOp, Sizes};
 use crate::prelude::*;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState)]
-pub enum Phase {
-    /// Ends whatever threads are left.
-    Drain,
-    Clear,
-    Load,
-    Decide,
-    Report,
-    /// Offers the beat that ends the results.
-    Finish,
-}
-
-impl Carried for Phase {}
 
 /// Three stages: fetch the scan, look up its list, offer it. They are kept full while the matcher
 /// walks a list, so no cycle is lost to them between two scans.
 #[derive(LogicBlock)]
 pub struct Scheduler {
     pub clock: ClockIn,
-    /// Abandons the decision.
-    pub reset: Bus<In, Bit>,
-    /// Ends the decision without results.
+    /// Drops all scans, and goes back to the first.
+    pub flush: Bus<In, Bit>,
+    /// Keeps a wait from ending, so that a decision with a fault never reports.
     pub abort: Bus<In, Bit>,
     /// The rest of the engine had work in the last cycle.
     pub engine_busy: Bus<In, Bit>,
-    pub phase: Bus<Out, Phase>,
-    /// High from a fault or `Finish` to the end of `Clear`.
-    pub flush: Bus<Out, Bit>,
-    /// Leaves `Finish`.
-    pub finished: Bus<In, Bit>,
+    pub loading: Bus<In, Bit>,
+    // Each is high for one cycle: at the end of the facts, at `Settle` and at `Finish`.
+    pub loaded: Bus<Out, Bit>,
+    pub decided: Bus<Out, Bit>,
+    pub reported: Bus<Out, Bit>,
     /// A recursion has used up its rounds.
     pub unsettled: Bus<Out, Bit>,
 
@@ -54,20 +40,12 @@ pub struct Scheduler {
     pub last_old: Bus<Out>,
     pub first_unseen: Bus<Out>,
 
-    // To and from the writer.
-    pub clear: Bus<Out, Bit>,
-    pub clear_address: Bus<Out>,
+    // From the writer.
     pub write_list_enable: Bus<In, Bit>,
     pub write_list: Bus<In>,
     pub write_fact: Bus<In>,
 
-    last_address: Constant<Word>,
     most_rounds: Constant<Word>,
-    state: Register<Phase>,
-    flushing: Register<Bit>,
-    clearing: Register<Bit>,
-    loading: Register<Bit>,
-    sweep: Register,
     counter: Register,
     scans: Rom<ScanWord>,
     fetched: Register<Bit>,
@@ -84,8 +62,9 @@ pub struct Scheduler {
     offered_fixed: Vec<Register<Bit>>,
     offered_constants: Vec<Register>,
 
-    /// The fetch stages stand still: outside `Decide` and `Report`, and at a scan that waits.
+    /// The fetch stages stand still: until the facts are in, and at a scan that waits.
     held: Register<Bit>,
+    starts: Register<Bit>,
     waiting: Register<Bit>,
     occupied: Register<Bit>,
     /// High for the one cycle in which a scan that waits is carried out.
@@ -104,12 +83,13 @@ impl Scheduler {
         let (fact, target, arity) = (sizes.fact_bits(), sizes.target_bits(), sizes.arity);
         Self {
             clock: Bus::default(),
-            reset: Bus::default(),
+            flush: Bus::default(),
             abort: Bus::default(),
             engine_busy: Bus::default(),
-            phase: Bus::default(),
-            flush: Bus::default(),
-            finished: Bus::default(),
+            loading: Bus::default(),
+            loaded: Bus::default(),
+            decided: Bus::default(),
+            reported: Bus::default(),
             unsettled: Bus::default(),
             fact_valid: Bus::default(),
             fact_ready: Bus::default(),
@@ -125,18 +105,10 @@ impl Scheduler {
             scan_constants: sizes.values(arity),
             last_old: Bus::new(fact),
             first_unseen: Bus::new(fact),
-            clear: Bus::default(),
-            clear_address: Bus::new(sizes.clear_bits()),
             write_list_enable: Bus::default(),
             write_list: Bus::new(sizes.list_bits()),
             write_fact: Bus::new(fact),
-            last_address: constant(sizes.clear_cycles() - 1),
             most_rounds: constant(sizes.rounds),
-            state: Register::default(),
-            flushing: Register::default(),
-            clearing: Register::default(),
-            loading: Register::default(),
-            sweep: Register::new(sizes.clear_bits()),
             counter: Register::new(sizes.scan_bits()),
             scans: Rom::new(sizes.scan_bits(), ScanWord::new(sizes), scans.to_vec()),
             fetched: Register::default(),
@@ -153,6 +125,7 @@ impl Scheduler {
             offered_fixed: several(arity, Register::default),
             offered_constants: several(arity, || Register::new(sizes.value_bits)),
             held: Register::default(),
+            starts: Register::default(),
             waiting: Register::default(),
             occupied: Register::default(),
             quiet: Register::default(),
@@ -170,13 +143,10 @@ impl Scheduler {
 impl Logic for Scheduler {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self, clock, state, flushing, clearing, loading, counter, fetched, looked_up, op,
-            target
-        );
+        dff_setup!(self, clock, counter, fetched, looked_up, op, target);
         dff_setup!(self, clock, offered, offered_op, offered_tail, offered_target);
         dff_setup!(self, clock, held, waiting, round_floor, round_ceiling, rounds);
-        clock!(self, clock, sweep, scans, tails, occupied, quiet, grew, out_of_rounds);
+        clock!(self, clock, scans, tails, starts, occupied, quiet, grew, out_of_rounds);
 
         self.fetches.next = self.scan_ready.val() && !self.held.q.val();
         self.waits.next = (self.scans.word.op.val() != ScanOp::All)
@@ -194,7 +164,7 @@ impl Logic for Scheduler {
         if self.scan_ready.val() {
             self.offered_tail.d.next = self.tails.read.val();
             self.looked_up.d.next = false;
-            if self.loading.q.val() {
+            if self.loading.val() {
                 self.offered.d.next = self.fact_valid.val() && !self.fact_end.val();
                 self.offered_op.d.next = ScanOp::Fact;
                 self.offered_target.d.next = self.fact_relation.val();
@@ -229,7 +199,7 @@ impl Logic for Scheduler {
             self.offered_constants[c].d.next = self.offered_constants[c].q.val();
             if self.scan_ready.val() {
                 self.offered_fixed[c].d.next = self.fixed[c].q.val();
-                if self.loading.q.val() {
+                if self.loading.val() {
                     self.offered_constants[c].d.next = self.fact_values[c].val();
                 } else {
                     self.offered_constants[c].d.next = self.constants[c].q.val();
@@ -241,13 +211,12 @@ impl Logic for Scheduler {
 
         // Every part's `busy` lags by one cycle, so work that passes between two is never missed.
         self.occupied.d.next = !self.waiting.q.val() || self.offered.q.val() || self.quiet.q.val();
-        self.quiet.d.next = !self.flushing.q.val()
-            && !self.abort.val()
-            && !self.reset.val()
-            && self.waiting.q.val()
+        self.quiet.d.next = self.waiting.q.val()
             && !self.occupied.q.val()
             && !self.engine_busy.val()
-            && !self.quiet.q.val();
+            && !self.quiet.q.val()
+            && !self.abort.val()
+            && !self.flush.val();
         self.grew.d.next = self.write_fact.val() != self.round_ceiling.q.val();
         self.out_of_rounds.d.next = self.rounds.q.val() == self.most_rounds.val();
         self.unsettled.next = self.quiet.q.val()
@@ -260,65 +229,26 @@ impl Logic for Scheduler {
             self.round_ceiling.d.next = self.write_fact.val();
             self.round_floor.d.next = 0.into();
             self.rounds.d.next = 1.into();
-            match self.op.q.val() {
-                ScanOp::Repeat => {
-                    if self.grew.q.val() {
-                        self.round_floor.d.next = self.round_ceiling.q.val() - 1;
-                        self.rounds.d.next = self.rounds.q.val() + 1;
-                        self.counter.d.next = self.target.q.val();
-                        self.fetched.d.next = false;
-                    }
-                }
-                ScanOp::Settle => self.state.d.next = Phase::Report,
-                ScanOp::Finish => {
-                    self.state.d.next = Phase::Finish;
-                    self.flushing.d.next = true;
-                }
-                _ => {}
+            if (self.op.q.val() == ScanOp::Repeat) && self.grew.q.val() {
+                self.round_floor.d.next = self.round_ceiling.q.val() - 1;
+                self.rounds.d.next = self.rounds.q.val() + 1;
+                self.counter.d.next = self.target.q.val();
+                self.fetched.d.next = false;
             }
         }
-
-        self.sweep.d.next = 0.into();
-        match self.state.q.val() {
-            Phase::Drain => {
-                self.flushing.d.next = true;
-                if self.flushing.q.val() && !self.engine_busy.val() {
-                    self.state.d.next = Phase::Clear;
-                    self.clearing.d.next = true;
-                }
-            }
-            Phase::Clear => {
-                self.sweep.d.next = self.sweep.q.val() + 1;
-                if self.sweep.q.val() == self.last_address.val() {
-                    self.state.d.next = Phase::Load;
-                    self.flushing.d.next = false;
-                    self.clearing.d.next = false;
-                    self.loading.d.next = true;
-                }
-            }
-            Phase::Load => {
-                // After a fault the remaining facts are taken and dropped, so the sender never hangs.
-                self.flushing.d.next = self.abort.val();
-                if self.scan_ready.val() && self.fact_valid.val() && self.fact_end.val() {
-                    self.state.d.next = Phase::Decide;
-                    self.loading.d.next = false;
-                    self.held.d.next = false;
-                }
-            }
-            Phase::Decide => {
-                if self.abort.val() {
-                    self.state.d.next = Phase::Finish;
-                    self.flushing.d.next = true;
-                }
-            }
-            Phase::Report => {}
-            Phase::Finish => {
-                if self.finished.val() {
-                    self.state.d.next = Phase::Drain;
-                }
-            }
+        self.loaded.next = self.loading.val()
+            && self.scan_ready.val()
+            && self.fact_valid.val()
+            && self.fact_end.val();
+        self.decided.next =
+            self.quiet.q.val() && (self.op.q.val() == ScanOp::Settle) && !self.flush.val();
+        self.reported.next =
+            self.quiet.q.val() && (self.op.q.val() == ScanOp::Finish) && !self.flush.val();
+        self.starts.d.next = self.loaded.val();
+        if self.starts.q.val() {
+            self.held.d.next = false;
         }
-        if self.flushing.q.val() {
+        if self.flush.val() {
             self.counter.d.next = 0.into();
             self.fetched.d.next = false;
             self.looked_up.d.next = false;
@@ -326,23 +256,13 @@ impl Logic for Scheduler {
             self.waiting.d.next = false;
             self.held.d.next = true;
         }
-        if self.reset.val() {
-            self.state.d.next = Phase::Drain;
-            self.flushing.d.next = true;
-            self.clearing.d.next = false;
-            self.loading.d.next = false;
-        }
 
-        self.phase.next = self.state.q.val();
-        self.flush.next = self.flushing.q.val();
-        self.fact_ready.next = self.loading.q.val() && self.scan_ready.val();
+        self.fact_ready.next = self.loading.val() && self.scan_ready.val();
         self.scan_valid.next = self.offered.q.val();
         self.scan_op.next = self.offered_op.q.val();
         self.scan_tail.next = self.offered_tail.q.val();
         self.scan_target.next = self.offered_target.q.val();
         self.last_old.next = self.round_floor.q.val();
         self.first_unseen.next = self.round_ceiling.q.val();
-        self.clear.next = self.clearing.q.val();
-        self.clear_address.next = self.sweep.q.val();
     }
 }

@@ -70,14 +70,19 @@ fn collect_codes(items: &[ScopeItem], prefix: &str, codes: &mut HashMap<String, 
     for item in items {
         match item {
             ScopeItem::Scope(scope) => {
-                collect_codes(&scope.items, &format!("{prefix}{}.", scope.identifier), codes)
+                collect_codes(&scope.items, &format!("{prefix}{}.", unescaped(&scope.identifier)), codes)
             }
             ScopeItem::Var(var) => {
-                codes.insert(format!("{prefix}{}", var.reference), var.code);
+                codes.insert(format!("{prefix}{}", unescaped(&var.reference)), var.code);
             }
             _ => {}
         }
     }
+}
+
+/// Icarus escapes the names that hold a `$`.
+fn unescaped(name: &str) -> &str {
+    name.trim_start_matches('\\')
 }
 
 pub fn value(atom: &dyn Atom) -> u32 {
