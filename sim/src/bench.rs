@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use rulefab_hdl::{Design, Port, ports};
 
-use crate::engine::{self, Engine, Running};
+use crate::engine::{self, Engine, Running, Verilator};
 use crate::progress::Progress;
 use crate::waveform::Waveform;
 
@@ -40,14 +40,25 @@ impl Bench {
             Waveform::create(path, &design)
                 .with_context(|| format!("cannot write {}", path.display()))
         });
-        Ok(Self {
-            running: engine::start(design, waveform.transpose()?, setup)?,
+        let running = engine::start(design, waveform.transpose()?, setup)?;
+        Ok(Self { progress: setup.progress.then(Progress::new), ..Self::around(running, ports) })
+    }
+
+    /// Runs other Verilog with the ports of `design` on Verilator: its netlist, say.
+    pub fn standing_in(verilog: &str, design: &impl Design) -> Result<Self> {
+        let ports = ports(design);
+        Ok(Self::around(Box::new(Verilator::start(verilog, &ports, None, false)?), ports))
+    }
+
+    fn around(running: Box<dyn Running>, ports: Vec<Port>) -> Self {
+        Self {
+            running,
             values: vec![0; ports.len()],
             ports,
             cycles: 0,
-            progress: setup.progress.then(Progress::new),
+            progress: None,
             history: None,
-        })
+        }
     }
 
     pub fn port(&self, name: &str) -> PortId {

@@ -206,7 +206,7 @@ impl Logic for Writer {
             }
         }
         self.allowed7.next =
-            !self.clashes7.q.val() && !(self.follows7.q.val() && self.stored[0].q.val());
+            !(self.clashes7.q.val() || (self.follows7.q.val() && self.stored[0].q.val()));
         self.stores7.next = false;
         for u in 0..self.claims3.len() {
             self.may_store7[u].next = self.won7[u].q.val() && self.allowed7.val();

@@ -8,11 +8,13 @@ use anyhow::Result;
 use rulefab_hdl::{Design, ports, verilog};
 use rulefab_synth::Tool;
 
+pub use verilator::Verilator;
+
 use crate::Setup;
 use crate::waveform::Waveform;
 
 /// The native engine does about this many cycles while Verilator compiles.
-const CYCLES_WORTH_COMPILING: u64 = 200_000;
+const CYCLES_WORTH_COMPILING: u64 = 400_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Engine {
@@ -58,7 +60,7 @@ pub fn start(
 ) -> Result<Box<dyn Running>> {
     Ok(match setup.engine {
         Engine::Native => Box::new(native::Native::new(design, waveform)),
-        Engine::Verilator => Box::new(verilator::Verilator::start(
+        Engine::Verilator => Box::new(Verilator::start(
             &verilog(&design),
             &ports(&design),
             waveform,

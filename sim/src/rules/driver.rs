@@ -6,7 +6,7 @@ use rulefab_hdl::rules::Fault;
 use crate::{Bench, PortId};
 
 /// One fact on a port.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Beat {
     pub relation: u32,
     pub values: Vec<u32>,

@@ -69,9 +69,11 @@ impl Catalog {
 fn collect_codes(items: &[ScopeItem], prefix: &str, codes: &mut HashMap<String, IdCode>) {
     for item in items {
         match item {
-            ScopeItem::Scope(scope) => {
-                collect_codes(&scope.items, &format!("{prefix}{}.", unescaped(&scope.identifier)), codes)
-            }
+            ScopeItem::Scope(scope) => collect_codes(
+                &scope.items,
+                &format!("{prefix}{}.", unescaped(&scope.identifier)),
+                codes,
+            ),
             ScopeItem::Var(var) => {
                 codes.insert(format!("{prefix}{}", unescaped(&var.reference)), var.code);
             }

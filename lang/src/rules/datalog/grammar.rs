@@ -40,7 +40,7 @@ pub fn parse<'a>(tokens: &[Token<'a>], text: &str) -> Result<Vec<Item<'a>>, Prob
         let end = text.trim_end().len();
         let (span, found) = match tokens.get(error.location) {
             Some(token) => (token.span, format!("`{}`", token.text)),
-            None => (Span::new(end, end), "the end of the file".to_owned()),
+            None => (Span::new(end, end), "end of file".to_owned()),
         };
         let expected = error.expected.tokens().filter(|it| *it != "EOF").collect::<Vec<_>>();
         let problem = Problem::new(span, format!("syntax error: unexpected {found}"));

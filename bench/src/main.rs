@@ -1,0 +1,167 @@
+//! Prints the tables of docs/figures.md.
+
+mod clips;
+mod compiled_datalog;
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail, ensure};
+use rulefab_compile::rules::{Compiled, Options, compile};
+use rulefab_hdl::rules::{RuleEngine, RulePins};
+use rulefab_lang::Source;
+use rulefab_lang::rules::{Facts, Program, Value, datalog, facts};
+use rulefab_sim::rules::{Driver, Run, Verdict, encode, simulate};
+use rulefab_sim::{Bench, Engine, Setup};
+use rulefab_synth::Board;
+
+/// Software is timed by its best of so many decisions.
+const RUNS: usize = 2000;
+const SIMULATOR_TIME: Duration = Duration::from_secs(2);
+const BOARD: Board = Board::ALCHITRY_CU;
+
+type Rows = Vec<Vec<i32>>;
+
+struct Workload {
+    name: String,
+    stream_bound: String,
+    program: Program,
+    facts: Facts,
+}
+
+fn main() -> Result<()> {
+    let workloads = workloads()?;
+    table(
+        "Decisions",
+        "cycles | stream bound | µs at 100 MHz | Ascent, µs | CLIPS, µs",
+        &workloads,
+        decision,
+    )?;
+    table("Cycles by join units", "1 | 2 | 3 | 4 | gain from 1 to 2", &workloads, scaling)?;
+    table(
+        "Area and clock",
+        "fmax, MHz | logic cells | block RAMs | value bits | rows",
+        &workloads,
+        area,
+    )?;
+    table("Simulated cycles a second", "native | verilator | icarus", &workloads, simulators)
+}
+
+fn table(
+    title: &str,
+    columns: &str,
+    workloads: &[Workload],
+    row: fn(&Workload) -> Result<String>,
+) -> Result<()> {
+    println!(
+        "## {title}\n\n| workload | {columns} |\n| --- |{}",
+        " ---: |".repeat(columns.split('|').count())
+    );
+    for workload in workloads {
+        println!(
+            "| {} | {} |",
+            workload.name,
+            row(workload).with_context(|| workload.name.clone())?
+        );
+    }
+    println!();
+    Ok(())
+}
+
+fn workloads() -> Result<Vec<Workload>> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples/workloads");
+    let index = std::fs::read_to_string(root.join("index.tsv"))?;
+    let read = |line: &str| {
+        let cells: Vec<_> = line.split('\t').collect();
+        let [name, .., stream_bound] = cells[..] else { bail!("a short line in index.tsv") };
+        let program = datalog::parse(Source::read(&root.join(format!("{name}/{name}.dl")))?)?;
+        let facts = facts::read(&program, &root.join(name).join("facts"), 32)?;
+        Ok(Workload { name: name.into(), stream_bound: stream_bound.into(), program, facts })
+    };
+    index.lines().skip(1).map(read).collect()
+}
+
+impl Workload {
+    fn compile(&self, join_units: usize) -> Result<Compiled> {
+        compile(&self.program, Some(&self.facts), &Options { join_units, ..Options::default() })
+    }
+
+    fn simulate(&self, join_units: usize) -> Result<(u64, Facts)> {
+        match simulate(&self.program, &self.compile(join_units)?, &self.facts, &Setup::default())? {
+            Run { cycles, verdict: Verdict::Matches(results), .. } => Ok((cycles, results)),
+            run => bail!("{:?}", run.verdict),
+        }
+    }
+}
+
+fn numbers(facts: &Facts) -> Vec<Rows> {
+    let number = |value: &Value| match value {
+        Value::Number(number) => *number,
+        Value::Symbol(_) => panic!("the workloads hold numbers only"),
+    };
+    facts
+        .iter()
+        .map(|rows| rows.iter().map(|row| row.iter().map(number).collect()).collect())
+        .collect()
+}
+
+fn decision(workload: &Workload) -> Result<String> {
+    let (cycles, results) = workload.simulate(2)?;
+    let mut row = format!(
+        "{cycles} | {} | {:.1}",
+        workload.stream_bound,
+        cycles as f64 / f64::from(BOARD.clock_mhz)
+    );
+    for (time, mut found) in [compiled_datalog::measure(workload)?, clips::measure(workload)?] {
+        for (id, expected) in numbers(&results).iter().enumerate() {
+            let relation = &workload.program.relations[id];
+            found[id].sort();
+            ensure!(
+                relation.outputs.is_empty() || found[id] == *expected,
+                "a rival disagrees on {}",
+                relation.name
+            );
+        }
+        row += &format!(" | {:.1}", time.as_secs_f64() * 1e6);
+    }
+    Ok(row)
+}
+
+fn scaling(workload: &Workload) -> Result<String> {
+    let cycles = Options::JOIN_UNITS
+        .map(|units| Ok(workload.simulate(units)?.0))
+        .collect::<Result<Vec<_>>>()?;
+    let cells: String = cycles.iter().map(|cycles| format!("{cycles} | ")).collect();
+    Ok(format!("{cells}{:.2}", cycles[0] as f64 / cycles[1] as f64))
+}
+
+fn area(workload: &Workload) -> Result<String> {
+    let Compiled { sizes, image, .. } = workload.compile(2)?;
+    let verilog = rulefab_hdl::verilog(&RulePins::new(&sizes, &image, BOARD.reset_cycles()));
+    let built = rulefab_synth::build(&verilog, BOARD, tempfile::tempdir()?.path(), &|_| ())?;
+    Ok(format!(
+        "{:.1} | {} | {} | {} | {}",
+        built.fmax_mhz, built.logic_cells, built.block_rams, sizes.value_bits, sizes.rows
+    ))
+}
+
+fn simulators(workload: &Workload) -> Result<String> {
+    let compiled = workload.compile(2)?;
+    let beats = encode(&compiled, &workload.facts)?;
+    let speed = |engine| {
+        let design = RuleEngine::new(&compiled.sizes, &compiled.image);
+        let mut driver = Driver::new(Bench::new(design, &Setup { engine, ..Setup::default() })?)?;
+        let start = Instant::now();
+        while start.elapsed() < SIMULATOR_TIME {
+            driver.decide(&beats)?;
+        }
+        let speed = driver.bench.cycles() as f64 / start.elapsed().as_secs_f64();
+        driver.bench.finish()?;
+        Ok(format!("{speed:.0}"))
+    };
+    Ok([Engine::Native, Engine::Verilator, Engine::Icarus]
+        .map(speed)
+        .into_iter()
+        .collect::<Result<Vec<_>>>()?
+        .join(" | "))
+}

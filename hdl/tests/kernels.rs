@@ -1,0 +1,160 @@
+//! Refuses the expressions whose Rust and Verilog differ, in every kernel of every design.
+//!
+//! Verilog widens a sum, a difference, a left shift or a complement to its context, and Rust does
+//! not. Such a value is safe only until something looks at its upper bits. rust-hdl also emits no
+//! parentheses of its own, and the two languages rank their operators differently.
+
+use rulefab_hdl::core::ast::{
+    VerilogExpression as Expression, VerilogOp as Op, VerilogOpUnary as Unary,
+};
+use rulefab_hdl::core::*;
+use rulefab_hdl::rules::{Image, RulePins, Sizes};
+
+#[derive(Default)]
+struct Lint {
+    scope: Vec<String>,
+    kernels: usize,
+    refused: Vec<String>,
+}
+
+impl Probe for Lint {
+    fn visit_start_scope(&mut self, name: &str, node: &dyn Block) {
+        self.scope.push(name.into());
+        if let Verilog::Combinatorial(kernel) = node.hdl() {
+            self.kernels += 1;
+            self.visit_block(&kernel);
+        }
+    }
+
+    fn visit_end_scope(&mut self, _: &str, _: &dyn Block) {
+        self.scope.pop();
+    }
+}
+
+impl VerilogVisitor for Lint {
+    fn visit_expression(&mut self, expression: &Expression) {
+        if is_unsafe(expression) {
+            self.refused.push(format!("{}: {expression:?}", self.scope.join(".")));
+        }
+        parts(expression).into_iter().for_each(|part| self.visit_expression(part));
+    }
+}
+
+fn parts(expression: &Expression) -> Vec<&Expression> {
+    use Expression::*;
+    match expression {
+        Signal(_) | Literal(_) => vec![],
+        Cast(inner, _) | Signed(inner) | Unsigned(inner) | Paren(inner) | Unary(_, inner) => {
+            vec![inner]
+        }
+        Binary(left, _, right) | Index(left, right) | Slice(left, _, right) => vec![left, right],
+        IndexReplace(whole, index, bit) => vec![whole, index, bit],
+    }
+}
+
+/// Whether its upper bits depend on the width of its context.
+fn widens(expression: &Expression) -> bool {
+    match expression {
+        Expression::Binary(_, Op::Add | Op::Sub | Op::Mul | Op::Shl, _)
+        | Expression::Unary(Unary::Not | Unary::Neg, _) => true,
+        Expression::Binary(left, Op::BitAnd | Op::BitOr | Op::BitXor, right) => {
+            widens(left) || widens(right)
+        }
+        Expression::Paren(inner) => widens(inner),
+        _ => false,
+    }
+}
+
+fn is_unsafe(expression: &Expression) -> bool {
+    let is_mixed = |outer: &Op, part: &Expression| matches!(part, Expression::Binary(_, inner, _) if std::mem::discriminant(inner) != std::mem::discriminant(outer));
+    match expression {
+        Expression::Binary(left, op, right) if is_mixed(op, left) || is_mixed(op, right) => true,
+        Expression::Binary(
+            left,
+            Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge | Op::Shr,
+            right,
+        ) => widens(left) || widens(right),
+        Expression::Binary(_, Op::Shl, distance) => widens(distance),
+        Expression::Binary(..)
+        | Expression::Paren(_)
+        | Expression::Unary(Unary::Not | Unary::Neg, _) => false,
+        Expression::Signed(_) | Expression::Unsigned(_) => true,
+        other => parts(other).into_iter().any(widens),
+    }
+}
+
+fn lint(design: &dyn Block) -> Lint {
+    let mut lint = Lint::default();
+    design.accept("top", &mut lint);
+    lint
+}
+
+fn designs() -> Vec<Box<dyn Block>> {
+    let sizes = Sizes {
+        join_units: 3,
+        value_bits: 12,
+        constant_bits: 5,
+        arity: 2,
+        columns: 3,
+        lanes: 4,
+        choices: 2,
+        rows: 100,
+        buckets: 64,
+        facts: 50,
+        lists: 3,
+        steps: 16,
+        scans: 16,
+        rounds: 9,
+        arithmetic: true,
+    };
+    vec![Box::new(RulePins::new(&sizes, &Image::default(), 10))]
+}
+
+#[test]
+fn no_kernel_has_a_shape_that_verilog_reads_differently() {
+    for design in designs() {
+        let lint = lint(&*design);
+        assert!(lint.kernels > 50);
+        assert_eq!(lint.refused, [""; 0]);
+    }
+}
+
+#[test]
+fn every_signal_is_driven_and_written_before_it_is_read() {
+    for mut design in designs() {
+        design.connect_all();
+        assert_eq!(check_all(&*design), Ok(()));
+    }
+}
+
+#[derive(LogicBlock, Default)]
+struct Traps {
+    a: Signal<In, Bits<8>>,
+    b: Signal<In, Bits<8>>,
+    wide: Signal<Out, Bits<16>>,
+    narrow: Signal<Out, Bits<8>>,
+    flag: Signal<Out, Bit>,
+}
+
+impl Logic for Traps {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.wide.next = bit_cast::<16, 8>(!self.a.val());
+        self.wide.next = bit_cast::<16, 8>(self.a.val() + self.b.val());
+        self.flag.next = (self.a.val() - 1) == 255;
+        self.flag.next = (self.a.val() + 1) == self.b.val();
+        self.flag.next = (!self.a.val()) == 0;
+        self.narrow.next = (self.a.val() + 200) >> 1;
+        self.flag.next = self.a.val() & self.b.val() == self.a.val();
+        for _i in 0..1 {
+            if ((self.a.val() << 1) ^ self.b.val()).any() {
+                self.narrow.next = (self.a.val() + 200) & self.b.val();
+            }
+        }
+    }
+}
+
+#[test]
+fn each_known_trap_is_refused() {
+    assert_eq!(lint(&Traps::default()).refused.len(), 8);
+}
