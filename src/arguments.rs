@@ -2,27 +2,57 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use rulefab_compile::rules::{Compiled, Options, Size, compile};
-use rulefab_lang::Source;
-use rulefab_lang::rules::{Facts, Program, datalog, facts};
+use rulefab_lang::rules::{Controller, Facts, Program, datalog, facts, sentences};
+use rulefab_lang::trace::Trace;
+use rulefab_lang::{Source, Time};
+
+use crate::Procedure;
+use crate::outcome::BadUsage;
+
+pub enum Loaded {
+    Datalog(Program),
+    Controller(Controller),
+}
+
+/// Reads and checks a program, and shows its warnings.
+pub fn load(file: &Path, procedures: &[Procedure]) -> Result<Loaded> {
+    match file.extension().and_then(|extension| extension.to_str()) {
+        Some("dl") => Ok(Loaded::Datalog(datalog::parse(Source::read(file)?)?)),
+        Some("rules") => {
+            let procedures: Vec<_> = procedures.iter().map(Procedure::for_parser).collect();
+            let controller = sentences::parse(Source::read(file)?, &procedures)?;
+            for warning in &controller.warnings {
+                eprintln!("{}", controller.program.source.warning(warning.clone()));
+            }
+            Ok(Loaded::Controller(controller))
+        }
+        _ => bail!("{} is not a program: its name must end in .rules or .dl", file.display()),
+    }
+}
+
+/// Refuses `flags` if one of them is given.
+pub fn only_for(extension: &str, flags: &str, is_given: bool) -> Result<()> {
+    ensure!(!is_given, BadUsage(format!("only a {extension} program takes {flags}")));
+    Ok(())
+}
 
 #[derive(Args)]
 pub struct Input {
-    /// The program: a Datalog `.dl` file
+    /// The program: a `.rules` controller, or a Datalog `.dl` file
     file: PathBuf,
-    /// The folder of the input facts [default: `facts` beside the program, else the current one]
+    /// The folder of a `.dl` program's input facts [default: `facts` beside it, else the current one]
     #[arg(short = 'F', long = "fact-dir", value_name = "DIR")]
     facts: Option<PathBuf>,
 }
 
 impl Input {
-    pub fn program(&self) -> Result<Program> {
-        match self.file.extension().and_then(|extension| extension.to_str()) {
-            Some("dl") => Ok(datalog::parse(Source::read(&self.file)?)?),
-            _ => bail!("{} is not a program: its name must end in .dl", self.file.display()),
-        }
+    pub fn load(&self, procedures: &[Procedure]) -> Result<Loaded> {
+        let loaded = load(&self.file, procedures)?;
+        only_for(".dl", "-F", self.facts.is_some() && matches!(loaded, Loaded::Controller(_)))?;
+        Ok(loaded)
     }
 
     fn folder(&self) -> Option<PathBuf> {
@@ -38,16 +68,43 @@ impl Input {
     }
 
     /// Compiles with the facts as a sample, if there is a folder of them. Also says which it was.
-    pub fn compile(&self, hardware: &Hardware) -> Result<(Program, Compiled, String)> {
-        let (program, options) = (self.program()?, hardware.options());
+    pub fn compile(&self, program: &Program, options: &Options) -> Result<(Compiled, String)> {
         let folder =
             self.folder().filter(|_| program.relations.iter().any(|it| !it.inputs.is_empty()));
-        let sample = folder.as_ref().map(|_| self.facts(&program, &options)).transpose()?;
-        let compiled = compile(&program, sample.as_ref(), &options)?;
+        let sample = folder.as_ref().map(|_| self.facts(program, options)).transpose()?;
         let basis = folder.map_or("the program alone".into(), |folder| {
             format!("the facts in {}", folder.display())
         });
-        Ok((program, compiled, format!("sized for {basis}")))
+        Ok((compile(program, sample.as_ref(), options)?, format!("sized for {basis}")))
+    }
+}
+
+#[derive(Args)]
+pub struct Stimulus {
+    /// A trace of a controller's inputs [default: `inputs.csv` beside it]
+    #[arg(long, value_name = "CSV")]
+    inputs: Option<PathBuf>,
+    /// Leave out the inputs after this time, such as `10s` or `250ms`
+    #[arg(long, value_name = "TIME")]
+    until: Option<Time>,
+}
+
+impl Stimulus {
+    pub fn refuse(&self) -> Result<()> {
+        only_for(".rules", "--inputs and --until", self.inputs.is_some() || self.until.is_some())
+    }
+
+    pub fn read(&self, input: &Input, controller: &Controller) -> Result<Trace> {
+        let beside =
+            || Some(input.file.with_file_name("inputs.csv")).filter(|beside| beside.is_file());
+        let path = self.inputs.clone().or_else(beside);
+        let path = path.ok_or(BadUsage(
+            "a controller needs a trace of its inputs: give one with --inputs".into(),
+        ))?;
+        let (mut trace, warnings) = Trace::read(&Source::read(&path)?, &controller.input_lines())?;
+        warnings.iter().for_each(|warning| eprintln!("{warning}"));
+        trace.rows.retain(|row| self.until.is_none_or(|until| row.time <= until));
+        Ok(trace)
     }
 }
 
@@ -62,8 +119,12 @@ pub struct Hardware {
 }
 
 impl Hardware {
-    pub fn options(&self) -> Options {
-        Options { join_units: self.join_units.into(), sizes: self.sizes.iter().copied().collect() }
+    pub fn options(&self, procedures: &[Procedure]) -> Options {
+        Options {
+            join_units: self.join_units.into(),
+            sizes: self.sizes.iter().copied().collect(),
+            procedures: procedures.iter().map(|procedure| procedure.hardware).collect(),
+        }
     }
 }
 

@@ -2,10 +2,13 @@
 
 use anyhow::Result;
 use clap::Args;
-use rulefab_compile::rules::Size;
+use rulefab_compile::rules::{CompiledController, Size, WorstCase, compile_controller};
+use rulefab_lang::rules::Controller;
+use rulefab_sim::{CLOCK_MHZ, microseconds};
 use serde_json::{Value, json};
 
-use crate::arguments::{Hardware, Input};
+use crate::Procedure;
+use crate::arguments::{Hardware, Input, Loaded};
 use crate::outcome::Outcome;
 
 #[derive(Args)]
@@ -16,17 +19,55 @@ pub struct Arguments {
     hardware: Hardware,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Outcome> {
-    let (program, compiled, basis) = arguments.input.compile(&arguments.hardware)?;
-    let (join_units, block_rams) = (compiled.sizes.join_units, compiled.sizes.block_rams());
-    let sizes = Size::ALL.map(|size| (size.name(), size.of(&compiled.sizes)));
+pub fn run(Arguments { input, hardware }: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
+    let options = hardware.options(procedures);
+    Ok(match input.load(procedures)? {
+        Loaded::Datalog(program) => {
+            let (compiled, basis) = input.compile(&program, &options)?;
+            let heading = format!("{}: no errors\n{basis}", program.source.name);
+            sizes(
+                &heading,
+                options.join_units,
+                compiled.sizes.block_rams(),
+                &Size::of_engine(&compiled.sizes),
+            )
+        }
+        Loaded::Controller(controller) => {
+            let compiled = compile_controller(&controller, &options)?;
+            let basis = match compiled.never_fills {
+                true => "sized so that no inputs can fill a table",
+                false => "sized for typical inputs: others may fill a table, which is a fault",
+            };
+            let (heading, all) = (
+                format!("{}: no errors\n{basis}", controller.program.source.name),
+                &compiled.blueprint.sizes,
+            );
+            let mut outcome =
+                sizes(&heading, options.join_units, all.block_rams(), &Size::of_controller(all));
+            add_worst_cases(&mut outcome, &controller, &compiled);
+            outcome
+        }
+    })
+}
 
-    let mut text = format!("{}: no errors\n{basis}\n", program.source.name);
-    for (name, value) in
-        [("join units", join_units), ("block RAMs", block_rams)].iter().chain(&sizes)
-    {
-        text += &format!("  {name:<14}{value:>7}\n");
-    }
-    let json = json!({ "join_units": join_units, "block_rams": block_rams, "sizes": Value::from_iter(sizes) });
-    Ok(Outcome::done(text, json))
+fn sizes(heading: &str, join_units: usize, block_rams: usize, sizes: &[(Size, usize)]) -> Outcome {
+    let sizes = || sizes.iter().map(|(size, value)| (size.name(), *value));
+    let rows = [("join units", join_units), ("block RAMs", block_rams)].into_iter().chain(sizes());
+    let text: String = rows.map(|(name, value)| format!("  {name:<14}{value:>7}\n")).collect();
+    let json = json!({ "join_units": join_units, "block_rams": block_rams, "sizes": Value::from_iter(sizes()) });
+    Outcome::done(format!("{heading}\n{text}"), json)
+}
+
+fn add_worst_cases(outcome: &mut Outcome, controller: &Controller, compiled: &CompiledController) {
+    let time = |cycles| format!("{cycles} cycles ({:.2} µs)", microseconds(cycles));
+    outcome.text += &format!("worst case from trigger to last command, at {CLOCK_MHZ} MHz\n");
+    let groups = controller.groups.iter().zip(&compiled.worst_cases).map(|(group, &WorstCase { decision, period, queued })| {
+        outcome.text += &format!(
+            "  {}: {}\n    ready again after {}\n    behind a full queue {}\n",
+            group.name, time(decision), time(period), time(queued)
+        );
+        json!({ "name": group.name, "worst_case_cycles": decision, "ready_again_cycles": period, "queued_cycles": queued })
+    });
+    outcome.json["groups"] = groups.collect();
+    outcome.json["never_fills"] = compiled.never_fills.into();
 }

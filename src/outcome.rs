@@ -1,64 +1,73 @@
 //! What a verb has to say, and its exit status.
 
+use std::fmt;
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
 use anyhow::Result;
+use rulefab_lang::{Problem, Source};
 use serde_json::{Value, json};
 
 const BAD_INPUT: u8 = 1;
+const BAD_USAGE: u8 = 2;
 const FAULT: u8 = 3;
 
 pub struct Outcome {
     pub text: String,
     pub json: Value,
-    /// A hardware fault or a mismatch, ready to show.
-    pub fault: Option<String>,
+    /// Hardware faults and mismatches, ready to show.
+    pub faults: Option<String>,
 }
 
 impl Outcome {
     pub fn done(text: String, json: Value) -> Self {
-        Self { text, json, fault: None }
+        Self { text, json, faults: None }
     }
 
-    pub fn fault(
-        source: &rulefab_lang::Source,
-        problem: rulefab_lang::Problem,
-        mut json: Value,
-    ) -> Self {
-        json["fault"] = problem.message.clone().into();
-        Self { text: String::new(), json, fault: Some(source.error([problem]).to_string()) }
+    pub fn with_faults(mut self, source: &Source, faults: Vec<Problem>) -> Self {
+        if let Some(first) = faults.first() {
+            self.json["fault"] = first.message.clone().into();
+            self.faults = Some(source.error(faults).to_string());
+        }
+        self
     }
 }
 
+/// Arguments that do not go with the kind of program.
+#[derive(Debug)]
+pub struct BadUsage(pub String);
+
+impl fmt::Display for BadUsage {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for BadUsage {}
+
 pub fn present(outcome: Result<Outcome>, as_json: bool) -> ExitCode {
-    let (outcome, status) = match outcome {
-        Ok(outcome) => {
-            let status = if outcome.fault.is_some() { FAULT } else { 0 };
-            (outcome, status)
-        }
+    let (Outcome { text, json, faults }, failure) = match outcome {
+        Ok(outcome) => (outcome, FAULT),
         Err(error) => {
             let is_rendered = error.is::<rulefab_lang::Error>();
             let message = if is_rendered { error.to_string() } else { format!("error: {error:#}") };
-            (
-                Outcome {
-                    text: String::new(),
-                    json: json!({ "error": message }),
-                    fault: Some(message),
-                },
-                BAD_INPUT,
-            )
+            let outcome = Outcome {
+                text: String::new(),
+                json: json!({ "error": message }),
+                faults: Some(message),
+            };
+            (outcome, if error.is::<BadUsage>() { BAD_USAGE } else { BAD_INPUT })
         }
     };
-    if let Some(message) = outcome.fault {
+    let text = if as_json { format!("{json}\n") } else { text };
+    if let Err(error) = std::io::stdout().write_all(text.as_bytes())
+        && error.kind() != ErrorKind::BrokenPipe
+    {
+        eprintln!("error: cannot write to standard output: {error}");
+        return BAD_INPUT.into();
+    }
+    faults.map_or(ExitCode::SUCCESS, |message| {
         eprintln!("{message}");
-    }
-    let text = if as_json { format!("{}\n", outcome.json) } else { outcome.text };
-    match std::io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            eprintln!("error: cannot write to standard output: {error}");
-            ExitCode::from(BAD_INPUT)
-        }
-        _ => ExitCode::from(status),
-    }
+        failure.into()
+    })
 }

@@ -1,4 +1,4 @@
-//! Delivers the output relations of `run` and `sim`.
+//! Delivers the results of `run` and `sim`.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,16 +6,34 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use clap::Args;
 use rulefab_lang::rules::{Facts, Program, Relation, Row, Value, facts};
+use rulefab_lang::trace::Trace;
+use rulefab_view::rules::Table;
 use serde_json::json;
+
+use crate::arguments::{Loaded, only_for};
 
 #[derive(Args)]
 pub struct Destination {
-    /// Write each output relation to its file in this folder, rather than print it
+    /// Write each output relation of a `.dl` program to its file in this folder, rather than print it
     #[arg(short = 'D', long = "output-dir", value_name = "DIR")]
     folder: Option<PathBuf>,
+    /// Write a trace of a controller's outputs
+    #[arg(long, value_name = "CSV")]
+    trace: Option<PathBuf>,
 }
 
 impl Destination {
+    pub fn check(&self, loaded: &Loaded) -> Result<()> {
+        match loaded {
+            Loaded::Datalog(_) => only_for(".rules", "--trace", self.trace.is_some()),
+            Loaded::Controller(_) => only_for(".dl", "-D", self.folder.is_some()),
+        }
+    }
+
+    pub fn write_trace(&self, outputs: &Trace) -> Result<()> {
+        self.trace.iter().try_for_each(|path| write(path, &outputs.to_csv()))
+    }
+
     /// Writes the files, or else returns the text to print.
     pub fn deliver(&self, program: &Program, results: &Facts) -> Result<String> {
         let mut text = String::new();
@@ -45,6 +63,12 @@ pub fn to_json(program: &Program, results: &Facts) -> serde_json::Value {
             (relation.name.clone(), rows.iter().map(row).collect::<serde_json::Value>())
         })
         .collect()
+}
+
+pub fn to_table(program: &Program, results: &Facts) -> Table {
+    let facts = outputs(program, results)
+        .flat_map(|(relation, rows)| rows.iter().map(|row| vec![relation.fact(row)]));
+    Table { title: "Results", header: vec!["fact"], rows: facts.collect() }
 }
 
 fn outputs<'a>(

@@ -2,29 +2,72 @@
 
 use anyhow::Result;
 use clap::Args;
-use rulefab_model::rules::evaluate;
+use rulefab_lang::rules::{Controller, Program};
+use rulefab_model::rules::{Machine, evaluate, output_trace, triggers};
 use serde_json::json;
 
-use crate::arguments::Input;
+use crate::Procedure;
+use crate::arguments::{Input, Loaded, Stimulus};
+use crate::log::{Entry, Log};
 use crate::outcome::Outcome;
 use crate::results::{self, Destination};
 
 #[derive(Args)]
+#[group(skip)]
 pub struct Arguments {
     #[command(flatten)]
-    input: Input,
+    pub input: Input,
     #[command(flatten)]
-    destination: Destination,
+    pub stimulus: Stimulus,
+    #[command(flatten)]
+    pub destination: Destination,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Outcome> {
-    let program = arguments.input.program()?;
-    let facts = arguments.input.facts(&program, &Default::default())?;
-    Ok(match evaluate(&program, &facts) {
+impl Arguments {
+    pub fn load(&self, procedures: &[Procedure]) -> Result<Loaded> {
+        let loaded = self.input.load(procedures)?;
+        self.destination.check(&loaded)?;
+        if let Loaded::Datalog(_) = loaded {
+            self.stimulus.refuse()?;
+        }
+        Ok(loaded)
+    }
+}
+
+pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
+    match arguments.load(procedures)? {
+        Loaded::Datalog(program) => datalog(arguments, &program),
+        Loaded::Controller(controller) => control(arguments, &controller),
+    }
+}
+
+fn datalog(arguments: &Arguments, program: &Program) -> Result<Outcome> {
+    Ok(match evaluate(program, &arguments.input.facts(program, &Default::default())?) {
         Ok(results) => Outcome::done(
-            arguments.destination.deliver(&program, &results)?,
-            json!({ "outputs": results::to_json(&program, &results) }),
+            arguments.destination.deliver(program, &results)?,
+            json!({ "outputs": results::to_json(program, &results) }),
         ),
-        Err(fault) => Outcome::fault(&program.source, fault.problem(), json!({})),
+        Err(fault) => Outcome::done(String::new(), json!({}))
+            .with_faults(&program.source, vec![fault.problem()]),
     })
+}
+
+fn control(arguments: &Arguments, controller: &Controller) -> Result<Outcome> {
+    let triggers = triggers(controller, &arguments.stimulus.read(&arguments.input, controller)?);
+    let mut machine = Machine::new(controller);
+    let decisions: Vec<_> =
+        triggers.iter().map(|trigger| (trigger, machine.decide(trigger))).collect();
+    let made = decisions
+        .iter()
+        .filter_map(|(trigger, commands)| Some((*trigger, commands.as_deref().ok()?)));
+    arguments.destination.write_trace(&output_trace(controller, made))?;
+
+    let entries = decisions.into_iter().map(|(trigger, commands)| Entry {
+        trigger: trigger.clone(),
+        fault: commands.as_ref().err().map(|fault| fault.problem()),
+        commands: commands.into_iter().flatten().map(|command| (command, None)).collect(),
+    });
+    let log = Log { controller, entries: entries.collect() };
+    let outcome = Outcome::done(log.to_text(), json!({ "decisions": log.to_json() }));
+    Ok(outcome.with_faults(&controller.program.source, log.faults()))
 }

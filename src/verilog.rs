@@ -4,14 +4,13 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use rulefab_compile::rules::Compiled;
-use rulefab_hdl::rules::RulePins;
 use rulefab_synth::Board;
 use serde_json::json;
 
 use crate::arguments::{Hardware, Input};
+use crate::board_design::BoardDesign;
 use crate::outcome::Outcome;
-use crate::results;
+use crate::{Procedure, results};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -24,19 +23,18 @@ pub struct Arguments {
     output: Option<PathBuf>,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Outcome> {
-    let (_, compiled, basis) = arguments.input.compile(&arguments.hardware)?;
-    let verilog = for_board(&compiled, Board::ALCHITRY_CU);
-    let Some(path) = &arguments.output else {
+pub fn run(
+    Arguments { input, hardware, output }: &Arguments,
+    procedures: &[Procedure],
+) -> Result<Outcome> {
+    let design = BoardDesign::new(input, hardware, procedures, Board::ALCHITRY_CU)?;
+    let verilog = rulefab_hdl::verilog(&*design.top);
+    let Some(path) = output else {
         return Ok(Outcome::done(verilog.clone(), json!({ "verilog": verilog })));
     };
     results::write(path, &verilog)?;
     Ok(Outcome::done(
-        format!("wrote {}, {basis}\n", path.display()),
+        format!("wrote {}, {}\n", path.display(), design.basis),
         json!({ "path": path.to_string_lossy() }),
     ))
-}
-
-pub fn for_board(compiled: &Compiled, board: Board) -> String {
-    rulefab_hdl::verilog(&RulePins::new(&compiled.sizes, &compiled.image, board.reset_cycles()))
 }

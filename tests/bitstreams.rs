@@ -2,42 +2,85 @@
 
 mod common;
 
+use std::path::Path;
+
 use common::pins::Host;
-use common::{Case, Sandbox, options, project, workload};
+use common::{Case, Sandbox, controllers, options, project, workload};
+use rulefab_compile::rules::compile_controller;
 use rulefab_hdl::rules::RulePins;
-use rulefab_sim::Bench;
+use rulefab_hdl::rules::controller::ControllerPins;
 use rulefab_sim::rules::{Decision, Verdict, encode, judge};
-use rulefab_synth::{Board, Tool};
+use rulefab_sim::{Bench, Setup};
+use rulefab_synth::{Board, Sources, Tool};
 
 const BOARD: Board = Board::ALCHITRY_CU;
 
-fn builds_at_100_mhz(name: &str) -> Sandbox {
-    let (sandbox, program) = (Sandbox::with(&[("o/mine.txt", "kept")]), workload(name));
-    let arguments =
-        ["build", program.to_str().unwrap(), "--board", "alchitry-cu", "-o", "o", "--json"];
-    let json = sandbox.run(&arguments).succeeds().json();
+fn builds_at_100_mhz(program: &Path) -> Sandbox {
+    let (sandbox, program) = (Sandbox::with(&[("o/mine.txt", "kept")]), program.to_str().unwrap());
+    let json = sandbox
+        .run(&["build", program, "--board", "alchitry-cu", "-o", "o", "--json"])
+        .succeeds()
+        .json();
     assert!(json["fmax_mhz"].as_f64().unwrap() >= 100.0 && json["clock_mhz"] == 100);
     // Fewer would mean that synthesis had dropped part of a table.
-    assert_eq!(
-        json["block_rams"],
-        Case::workload(name, &options(2, &[])).compiled.sizes.block_rams()
-    );
+    assert_eq!(json["block_rams"], sandbox.run(&["check", program, "--json"]).json()["block_rams"]);
     assert!(sandbox.path(json["bitstream"].as_str().unwrap()).metadata().unwrap().len() > 100_000);
     assert_eq!(sandbox.read("o/mine.txt"), "kept");
     sandbox
 }
 
-#[test]
-fn dispatch_builds_and_its_netlist_decides_rightly() {
-    let sandbox = builds_at_100_mhz("dispatch");
+/// The gates that yosys made, as Verilog.
+fn netlist(sandbox: &Sandbox) -> String {
     let script = "read_json top.json; write_verilog -noattr netlist.v; write_file cells.v +/ice40/cells_sim.v";
     Tool::YOSYS.run(&sandbox.path("o"), &["-p", script]).unwrap();
-    let verilog = format!(
+    format!(
         "`define NO_ICE40_DEFAULT_ASSIGNMENTS\n{}{}",
         sandbox.read("o/cells.v"),
         sandbox.read("o/netlist.v")
-    );
+    )
+}
 
+#[test]
+fn the_controller_builds_and_its_netlist_agrees_at_every_pin() {
+    let program = project("examples/dispatch/dispatch.rules");
+    let sandbox = builds_at_100_mhz(&program);
+    assert!(sandbox.read("o/top.pcf").contains("M1 # work[0], header pin A2"));
+    let controller = controllers::parse(&std::fs::read_to_string(program).unwrap());
+    let blueprint = compile_controller(&controller, &options(2, &[])).unwrap().blueprint;
+    let design = || ControllerPins::new(&blueprint, BOARD.reset_cycles());
+    let benches = [
+        Bench::standing_in(&netlist(&sandbox), &design()),
+        Bench::new(design(), &Setup::default()),
+    ];
+    let [gates, native] = benches.map(|bench| {
+        let (mut bench, mut rng, mut strobes) = (bench.unwrap(), fastrand::Rng::with_seed(5), 0);
+        bench.set(bench.port("button"), true);
+        bench.record();
+        for _ in 0..60 {
+            for (at, port) in bench.ports("inputs").into_iter().enumerate() {
+                bench.set(
+                    port,
+                    rng.u32(
+                        ..1 << blueprint.sizes.numeric_inputs.get(at).map_or(1, |line| line.bits),
+                    ),
+                );
+            }
+            for _ in 0..400 {
+                bench.cycle().unwrap();
+                strobes +=
+                    bench.ports("strobes").into_iter().filter(|port| bench.is_high(*port)).count();
+            }
+        }
+        assert!(strobes > 12);
+        bench.finish().unwrap()
+    });
+    assert!(gates == native);
+}
+
+#[test]
+fn dispatch_builds_and_its_netlist_decides_rightly() {
+    let sandbox = builds_at_100_mhz(&workload("dispatch"));
+    let verilog = netlist(&sandbox);
     let Case { program, facts, compiled } = Case::workload("dispatch", &options(2, &[]));
     let design = RulePins::new(&compiled.sizes, &compiled.image, BOARD.reset_cycles());
     let mut host = Host::new(Bench::standing_in(&verilog, &design).unwrap(), &compiled.sizes);
@@ -54,22 +97,22 @@ fn dispatch_builds_and_its_netlist_decides_rightly() {
 
 #[test]
 fn warehouse_builds() {
-    builds_at_100_mhz("warehouse");
+    builds_at_100_mhz(&workload("warehouse"));
 }
 
 #[test]
 fn routing_builds() {
-    builds_at_100_mhz("routing");
+    builds_at_100_mhz(&workload("routing"));
 }
 
 #[test]
 fn interlock_builds() {
-    builds_at_100_mhz("interlock");
+    builds_at_100_mhz(&workload("interlock"));
 }
 
 #[test]
 fn planning_builds() {
-    builds_at_100_mhz("planning");
+    builds_at_100_mhz(&workload("planning"));
 }
 
 #[test]
@@ -80,13 +123,27 @@ fn too_many_block_rams_is_an_error_that_says_what_to_change() {
     finished.fails(1, &["does not fit", "block RAMs and alchitry-cu has 32", "--size"]);
 }
 
+fn byte_port_pins() -> String {
+    let compiled = Case::workload("routing", &options(1, &[])).compiled;
+    Sources::of(&RulePins::new(&compiled.sizes, &compiled.image, 1), &[], BOARD).unwrap().pin_file
+}
+
+#[test]
+fn too_many_lines_is_an_error() {
+    let lines: String =
+        (0..9).map(|line| format!("INPUT n{line} OF 8 BITS MEANS <n> is seen\n")).collect();
+    let sandbox = Sandbox::with(&[("p.rules", &(lines + "GROUP g WHEN go"))]);
+    sandbox.run(&["build", "p.rules"]).fails(1, &["needs 73 pins and alchitry-cu has 65"]);
+}
+
 /// The error from building a design with the board's ports and this inside.
 fn error_of(logic: &str) -> String {
     let sandbox = Sandbox::with(&[("top.bin", "from an earlier build")]);
     let verilog = format!(
         "module top(input clock, input [7:0] in_data, output reg [7:0] leds);\n{logic}\nendmodule"
     );
-    let error = rulefab_synth::build(&verilog, BOARD, &sandbox.path(""), &|_| ()).unwrap_err();
+    let sources = Sources { verilog, pin_file: byte_port_pins() };
+    let error = rulefab_synth::build(&sources, BOARD, &sandbox.path(""), &|_| ()).unwrap_err();
     assert!(!sandbox.path("top.bin").exists());
     error.to_string()
 }
@@ -117,6 +174,6 @@ fn a_failed_tool_shows_its_message() {
 fn the_pin_file_in_the_project_is_the_one_that_builds_use() {
     assert_eq!(
         std::fs::read_to_string(project("constraints/alchitry-cu.pcf")).unwrap(),
-        BOARD.pin_file()
+        byte_port_pins()
     );
 }

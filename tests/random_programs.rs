@@ -2,15 +2,10 @@
 
 mod common;
 
-use common::{Case, options, parse, random};
+use common::{Case, options, parse, random, seeds};
 use rulefab_compile::rules::Size;
 use rulefab_sim::Engine;
 use rulefab_sim::rules::Verdict;
-
-/// `RULEFAB_SEEDS=5000 cargo test --test random_programs` searches further.
-fn seeds() -> u64 {
-    std::env::var("RULEFAB_SEEDS").map_or(150, |count| count.parse().unwrap())
-}
 
 /// Each design makes two decisions: on its sample, and on facts that the compiler never saw.
 fn agree_with_the_model(join_units: usize) {

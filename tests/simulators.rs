@@ -4,7 +4,7 @@ mod common;
 
 use std::collections::BTreeMap;
 
-use common::{Case, Finished, Sandbox, options, parse, random, workload};
+use common::{Case, Finished, Sandbox, options, parse, project, random, workload};
 use rulefab_compile::rules::Size;
 use rulefab_sim::Engine;
 
@@ -64,7 +64,7 @@ fn verilator_agrees_at_every_port_with_the_widest_values() {
 #[test]
 fn verilator_agrees_at_every_port_through_faults() {
     let faults = [(1, Size::Facts, 30), (3, Size::Rows, 60)].map(|(join_units, table, size)| {
-        let sizes = [(table, size), (Size::ValueBits, 4), (Size::Rounds, 4), (Size::Buckets, 16)];
+        let sizes = [(table, size), (Size::ValueBits, 4), (Size::Rounds, 3), (Size::Buckets, 16)];
         agrees_with_native(&everything(join_units, &sizes), Engine::Verilator, 100)
     });
     let faults = faults.concat();
@@ -153,4 +153,35 @@ fn a_verilator_build_is_reused() {
             .contains("compiling")
     });
     assert_eq!(compiles, [true, false]);
+}
+
+#[test]
+fn a_controller_has_the_same_waveform_on_every_engine() {
+    let inputs = "time_us,work_arrived,product_ready,work,process,cart1_idle,cart2_idle,station1_done
+        0,1,0,200,1,1,1,0\n1,0,1,,,,,1\n1.02,1,0,7,0,,,\n1.04,0,,,,,,\n1.06,1,,,,,,\n5000,0,,,,,,\n";
+    let (sandbox, program) =
+        (Sandbox::with(&[("in.csv", inputs)]), project("examples/dispatch/dispatch.rules"));
+    let [native, verilator, icarus] = ["native", "verilator", "icarus"].map(|engine| {
+        let sizes = ["--size=queue=2", "--size=buckets=32", "--size=hold=3"];
+        let arguments = [
+            "sim",
+            program.to_str().unwrap(),
+            "--inputs=in.csv",
+            "--vcd=run.vcd",
+            "--engine",
+            engine,
+        ];
+        sandbox.run(&[&arguments[..], &sizes].concat()).fails(3, &["overrun"]);
+        changes(&sandbox.read("run.vcd"))
+    });
+    assert!(native["top.lines.carry"].iter().any(|change| change.1 == format!("{:b}", 200)));
+    let [.., (rose, _), (fell, _)] = native["top.lines.work_arrived"][..] else {
+        panic!("too few changes")
+    };
+    assert_eq!(fell - rose, 5_000_000 - 1060, "skipped time passes in the waveform too");
+    assert!(sandbox.read("run.gtkw").contains("top.lines.carry[7:0]"));
+    for (path, expected) in &native {
+        assert_eq!(&verilator[path], expected, "{path} on Verilator");
+        assert_eq!(&icarus[path], expected, "{path} on Icarus");
+    }
 }

@@ -13,7 +13,7 @@ use rulefab_lang::Source;
 use rulefab_lang::rules::{Facts, Program, Value, datalog, facts};
 use rulefab_sim::rules::{Driver, Run, Verdict, encode, simulate};
 use rulefab_sim::{Bench, Engine, Setup};
-use rulefab_synth::Board;
+use rulefab_synth::{Board, Sources};
 
 /// Software is timed by its best of so many decisions.
 const RUNS: usize = 2000;
@@ -137,8 +137,8 @@ fn scaling(workload: &Workload) -> Result<String> {
 
 fn area(workload: &Workload) -> Result<String> {
     let Compiled { sizes, image, .. } = workload.compile(2)?;
-    let verilog = rulefab_hdl::verilog(&RulePins::new(&sizes, &image, BOARD.reset_cycles()));
-    let built = rulefab_synth::build(&verilog, BOARD, tempfile::tempdir()?.path(), &|_| ())?;
+    let sources = Sources::of(&RulePins::new(&sizes, &image, BOARD.reset_cycles()), &[], BOARD)?;
+    let built = rulefab_synth::build(&sources, BOARD, tempfile::tempdir()?.path(), &|_| ())?;
     Ok(format!(
         "{:.1} | {} | {} | {} | {}",
         built.fmax_mhz, built.logic_cells, built.block_rams, sizes.value_bits, sizes.rows

@@ -72,3 +72,12 @@ impl<D: Design> Simulator<D> {
         assert!(simulate(&mut self.0, 100), "the design has a combinational loop");
     }
 }
+
+/// Visits the named ports, each a bus or a `Vec` of them, for [`Design::each_port`].
+macro_rules! visit_ports {
+    ($self:ident, $visit:ident: $($port:ident),+) => {
+        $($self.$port.each_pin($visit);)+
+    };
+}
+
+pub(crate) use visit_ports;

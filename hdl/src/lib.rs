@@ -13,7 +13,8 @@ pub use design::{Design, Port, Simulator, ports};
 pub use rust_hdl::prelude as core;
 pub use verilog::verilog;
 
-mod prelude {
+/// What a file of kernels needs.
+pub mod prelude {
     pub use rust_hdl::prelude::*;
 
     pub use crate::parts::*;

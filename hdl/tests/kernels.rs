@@ -8,6 +8,7 @@ use rulefab_hdl::core::ast::{
     VerilogExpression as Expression, VerilogOp as Op, VerilogOpUnary as Unary,
 };
 use rulefab_hdl::core::*;
+use rulefab_hdl::rules::controller::{Blueprint, ControllerPins, ControllerSizes, NumericLine};
 use rulefab_hdl::rules::{Image, RulePins, Sizes};
 
 #[derive(Default)]
@@ -107,7 +108,35 @@ fn designs() -> Vec<Box<dyn Block>> {
         rounds: 9,
         arithmetic: true,
     };
-    vec![Box::new(RulePins::new(&sizes, &Image::default(), 10))]
+    let line = NumericLine { bits: 6, signed: true, values: 2 };
+    let controller = ControllerSizes {
+        engine: sizes.clone(),
+        numeric_inputs: vec![line],
+        on_off_inputs: 2,
+        groups: 2,
+        numeric_outputs: vec![line],
+        on_off_outputs: 2,
+        queue: 3,
+        hold: 4,
+        commands: 7,
+        command_arity: 2,
+        memory: 5,
+        memory_arity: 2,
+        routes: 6,
+        largest_number: 5,
+        entry_bits: 1,
+        first_input_entry: 2,
+    };
+    let blueprint = Blueprint {
+        sizes: controller,
+        image: Image::default(),
+        routes: Vec::new(),
+        procedures: Vec::new(),
+    };
+    vec![
+        Box::new(RulePins::new(&sizes, &Image::default(), 10)),
+        Box::new(ControllerPins::new(&blueprint, 10)),
+    ]
 }
 
 #[test]

@@ -109,6 +109,9 @@ impl Source {
     }
 
     pub fn error(&self, problems: impl IntoIterator<Item = Problem>) -> Error {
+        let mut problems: Vec<_> = problems.into_iter().collect();
+        problems.sort_by_key(|problem| problem.span);
+        problems.dedup();
         Error(self.render(Diagnostic::error(), problems))
     }
 

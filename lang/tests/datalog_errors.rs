@@ -51,7 +51,7 @@ fn unbound_variables() {
 fn recursion_without_a_single_meaning() {
     refuses(&[
         ("a(1) :- !a(2).", "negation through recursion"),
-        ("a(x) :- b(x), !b(x + 1).\nb(x) :- a(x).", "negation through recursion: `b`"),
+        ("a(x) :- b(x), !b(x + 1).\nb(x) :- a(x).", "negation through recursion: `b` depends"),
         ("a(n) :- n = count : a(_).", "aggregation through recursion"),
     ]);
 }

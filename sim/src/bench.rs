@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use rulefab_hdl::{Design, Port, ports};
 
+use crate::CYCLE_NANOSECONDS;
 use crate::engine::{self, Engine, Running, Verilator};
 use crate::progress::Progress;
 use crate::waveform::Waveform;
@@ -19,6 +20,8 @@ pub struct Setup {
     pub vcd: Option<PathBuf>,
     /// Says on standard error what takes long.
     pub progress: bool,
+    /// Keeps a [`crate::rules::Profile`].
+    pub profile: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -35,9 +38,18 @@ pub struct Bench {
 
 impl Bench {
     pub fn new(design: impl Design + 'static, setup: &Setup) -> Result<Self> {
+        Self::with_line_names(design, &[], setup)
+    }
+
+    /// The waveform shows these ports under the names that go with them.
+    pub fn with_line_names(
+        design: impl Design + 'static,
+        names: &[(String, String)],
+        setup: &Setup,
+    ) -> Result<Self> {
         let ports = ports(&design);
         let waveform = setup.vcd.as_deref().map(|path| {
-            Waveform::create(path, &design)
+            Waveform::create(path, &design, names)
                 .with_context(|| format!("cannot write {}", path.display()))
         });
         let running = engine::start(design, waveform.transpose()?, setup)?;
@@ -104,6 +116,14 @@ impl Bench {
         Ok(())
     }
 
+    /// Lets time pass without a clock, for a design that would do nothing with one.
+    pub fn skip(&mut self, cycles: u64) {
+        if let Some(waveform) = self.running.waveform() {
+            waveform.skip(self.cycles * CYCLE_NANOSECONDS, cycles * CYCLE_NANOSECONDS);
+        }
+    }
+
+    /// Those that were simulated.
     pub fn cycles(&self) -> u64 {
         self.cycles
     }

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
 
-const QUIET_AT_FIRST: Duration = Duration::from_secs(1);
+const QUIET_AT_FIRST: Duration = Duration::from_secs(2);
 const BETWEEN_LOG_LINES: Duration = Duration::from_secs(5);
 
 /// A line that updates itself on a terminal; elsewhere, a new line now and then.

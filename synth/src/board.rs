@@ -1,8 +1,10 @@
 //! The boards that a design can be built for.
 
+use std::collections::VecDeque;
 use std::str::FromStr;
 
 use anyhow::{Result, ensure};
+use rulefab_hdl::Port;
 use rulefab_hdl::core::{Atom, Constraint};
 use rust_hdl_bsp_alchitry_cu::pins;
 
@@ -20,8 +22,14 @@ pub(crate) const SMALLER: &str =
 
 /// The board crate does not know the reset button.
 const BUTTON: &str = "P8";
-const IN_DATA: [&str; 8] = ["A2", "A3", "A5", "A6", "A8", "A9", "A11", "A12"];
-const OUT_DATA: [&str; 8] = ["A14", "A15", "A17", "A18", "A20", "A21", "A23", "A24"];
+/// The pins of header A, by their numbers there.
+const HEADER_A: [u8; 32] = [
+    2, 3, 5, 6, 8, 9, 11, 12, 14, 15, 17, 18, 20, 21, 23, 24, 27, 28, 30, 31, 33, 34, 36, 37, 39,
+    40, 42, 43, 45, 46, 48, 49,
+];
+/// Further balls that reach the headers, which the board crate does not know either.
+const MORE_BALLS: &str = "G14 F14 E12 E14 D14 C14 B14 A12 C10 C9 A11 A10 A7 A6 G12 F12 F11 E11 D12 D11 C12 C11 \
+    D10 D9 D7 D6 C7 C6 G11 H11 H12 J12 P2";
 
 impl Board {
     pub const ALCHITRY_CU: Board = Board {
@@ -55,30 +63,46 @@ impl Board {
         Ok(())
     }
 
-    pub fn pin_file(self) -> String {
-        let header = |names: &[&'static str]| -> Vec<String> {
-            names.iter().map(|name| pins::map_alchitry_pin_to_cu_pad(name).to_owned()).collect()
-        };
-        // The pull-ups keep a port that has no partner from taking noise for requests.
-        let ports = [
-            ("clock", "", balls(&pins::clock())),
-            ("button", "-pullup yes ", vec![BUTTON.to_owned()]),
-            ("leds", "", balls(&pins::leds())),
-            ("in_data", "", header(&IN_DATA)),
-            ("in_request", "-pullup yes ", header(&["A27"])),
-            ("in_acknowledge", "", header(&["A28"])),
-            ("out_data", "", header(&OUT_DATA)),
-            ("out_request", "", header(&["A30"])),
-            ("out_acknowledge", "-pullup yes ", header(&["A31"])),
-        ];
-        let mut text = format!("# The pins that `rulefab build` uses on {}.\n", self.name);
-        for (port, options, balls) in ports {
-            for (bit, ball) in balls.iter().enumerate() {
-                let index = if balls.len() > 1 { format!("[{bit}]") } else { String::new() };
-                text += &format!("set_io {options}{port}{index} {ball}\n");
+    /// Gives the ports other than `button` and `leds` the header's pins, in order. `names` are the
+    /// user's names for ports, for the comments.
+    pub fn pin_file(self, ports: &[Port], names: &[(String, String)]) -> Result<String> {
+        let header = HEADER_A.map(|pin| {
+            let pin = format!("A{pin}");
+            (pins::map_alchitry_pin_to_cu_pad(&pin).to_owned(), format!("header pin {pin}"))
+        });
+        let more = MORE_BALLS
+            .split(' ')
+            .map(|ball| (ball.to_owned(), "a pin of the Io shield".to_owned()));
+        let mut free: VecDeque<_> = header.into_iter().chain(more).collect();
+        let needed: usize = ports
+            .iter()
+            .filter(|port| !matches!(&*port.name, "button" | "leds"))
+            .map(|port| port.width)
+            .sum();
+        let (board, available) = (self.name, free.len());
+        ensure!(
+            needed <= available,
+            "the design does not fit: it needs {needed} pins and {board} has {available}; use fewer or narrower lines"
+        );
+
+        let mut text =
+            format!("# The pins on {board}.\nset_io clock {}\n", balls(&pins::clock())[0]);
+        for Port { name: port, width, .. } in ports {
+            let name = names.iter().find(|(it, _)| it == port).map(|(_, name)| name);
+            for bit in 0..*width {
+                let index = if *width > 1 { format!("[{bit}]") } else { String::new() };
+                text += &match port.as_str() {
+                    "button" => format!("set_io -pullup yes button {BUTTON}\n"),
+                    "leds" => format!("set_io leds{index} {}\n", balls(&pins::leds())[bit]),
+                    _ => {
+                        let (ball, place) = free.pop_front().expect("the pins were counted");
+                        let line = name.map_or(String::new(), |name| format!("{name}{index}, "));
+                        format!("set_io {port}{index} {ball} # {line}{place}\n")
+                    }
+                };
             }
         }
-        text
+        Ok(text)
     }
 }
 

@@ -5,6 +5,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use rulefab_hdl::core::Block;
+use rulefab_hdl::{ports, verilog};
 use serde::{Deserialize, Serialize};
 
 use crate::board::SMALLER;
@@ -27,10 +29,24 @@ pub struct Report {
     pub bitstream: PathBuf,
 }
 
-/// Builds `verilog`, whose top module is `top`, in `folder`. There is a bitstream afterwards only
-/// if the design fits and meets the board's clock.
+/// What the tools start from.
+pub struct Sources {
+    /// Its top module is `top`.
+    pub verilog: String,
+    pub pin_file: String,
+}
+
+impl Sources {
+    /// `names` are the user's names for ports.
+    pub fn of(design: &dyn Block, names: &[(String, String)], board: Board) -> Result<Self> {
+        Ok(Self { pin_file: board.pin_file(&ports(design), names)?, verilog: verilog(design) })
+    }
+}
+
+/// Builds in `folder`. There is a bitstream afterwards only if the design fits and meets the
+/// board's clock.
 pub fn build(
-    verilog: &str,
+    sources: &Sources,
     board: Board,
     folder: &Path,
     announce: &dyn Fn(&str),
@@ -39,7 +55,7 @@ pub fn build(
         tool.find()?;
     }
     let bitstream = folder.join("top.bin");
-    prepare(verilog, board, folder, &bitstream)
+    prepare(sources, folder, &bitstream)
         .with_context(|| format!("cannot write to {}", folder.display()))?;
 
     announce("synthesising");
@@ -72,14 +88,14 @@ pub fn build(
     )
 }
 
-fn prepare(verilog: &str, board: Board, folder: &Path, bitstream: &Path) -> std::io::Result<()> {
+fn prepare(sources: &Sources, folder: &Path, bitstream: &Path) -> std::io::Result<()> {
     fs::create_dir_all(folder)?;
     // An earlier bitstream must not pass for this design's.
     if bitstream.exists() {
         fs::remove_file(bitstream)?;
     }
-    fs::write(folder.join("top.v"), verilog)?;
-    fs::write(folder.join("top.pcf"), board.pin_file())
+    fs::write(folder.join("top.v"), &sources.verilog)?;
+    fs::write(folder.join("top.pcf"), &sources.pin_file)
 }
 
 /// The parts of nextpnr's report that are used.

@@ -5,5 +5,5 @@ mod flow;
 mod tool;
 
 pub use board::Board;
-pub use flow::{Report, build};
+pub use flow::{Report, Sources, build};
 pub use tool::Tool;

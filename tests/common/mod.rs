@@ -1,6 +1,7 @@
 //! What several test files need. Each uses a part of it.
 #![allow(dead_code)]
 
+pub mod controllers;
 pub mod pins;
 pub mod random;
 
@@ -19,6 +20,11 @@ use tempfile::TempDir;
 
 pub const WORKLOADS: [&str; 5] = ["dispatch", "warehouse", "routing", "interlock", "planning"];
 
+/// `RULEFAB_SEEDS=5000 cargo test --test 'random_*'` searches further.
+pub fn seeds() -> u64 {
+    std::env::var("RULEFAB_SEEDS").map_or(150, |count| count.parse().unwrap())
+}
+
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
@@ -28,7 +34,7 @@ pub fn workload(name: &str) -> PathBuf {
 }
 
 pub fn options(join_units: usize, sizes: &[(Size, usize)]) -> Options {
-    Options { join_units, sizes: sizes.iter().copied().collect() }
+    Options { join_units, sizes: sizes.iter().copied().collect(), ..Options::default() }
 }
 
 /// A program with its hardware.

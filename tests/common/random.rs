@@ -3,34 +3,32 @@
 use fastrand::Rng;
 use rulefab_lang::rules::{Facts, Program, Value};
 
-const INPUTS: usize = 3;
-const VALUES: std::ops::RangeInclusive<i32> = -2..=3;
+pub const INPUTS: usize = 3;
+pub const VALUES: std::ops::RangeInclusive<i32> = -2..=3;
 const COMPARISONS: [&str; 6] = ["=", "!=", "<", "<=", ">", ">="];
 
-struct Writer {
-    rng: Rng,
-    arities: Vec<usize>,
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dialect {
+    Datalog,
+    Sentences,
+}
+
+pub struct Writer {
+    pub rng: Rng,
+    pub arities: Vec<usize>,
+    dialect: Dialect,
     variables: usize,
 }
 
 pub fn program(seed: u64) -> String {
-    let mut rng = Rng::with_seed(seed);
-    let arities = (0..INPUTS + 2 * rng.usize(1..=3))
-        .map(|_| [0, 1, 1, 2, 2, 2, 3, 4][rng.usize(..8)])
-        .collect();
-    let mut writer = Writer { rng, arities, variables: 0 };
+    let mut writer = Writer::new(seed, Dialect::Datalog);
     let mut text = String::new();
     for (relation, arity) in writer.arities.iter().enumerate() {
         let columns: Vec<_> = (0..*arity).map(|column| format!("c{column}: number")).collect();
         let direction = if relation < INPUTS { "input" } else { "output" };
         text += &format!(".decl r{relation}({})\n.{direction} r{relation}\n", columns.join(", "));
     }
-    for head in INPUTS..writer.arities.len() {
-        for _ in 0..writer.rng.usize(1..=3) {
-            text += &writer.rule(head);
-        }
-    }
-    text
+    text + &writer.rules().concat()
 }
 
 pub fn facts(program: &Program, seed: u64) -> Facts {
@@ -45,6 +43,38 @@ pub fn facts(program: &Program, seed: u64) -> Facts {
 }
 
 impl Writer {
+    pub fn new(seed: u64, dialect: Dialect) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        let arities = (0..INPUTS + 2 * rng.usize(1..=3))
+            .map(|_| [0, 1, 1, 2, 2, 2, 3, 4][rng.usize(..8)])
+            .collect();
+        Self { rng, arities, dialect, variables: 0 }
+    }
+
+    /// Some for each relation but the inputs.
+    pub fn rules(&mut self) -> Vec<String> {
+        let heads: Vec<_> = (INPUTS..self.arities.len())
+            .flat_map(|head| vec![head; self.rng.usize(1..=3)])
+            .collect();
+        heads.into_iter().map(|head| self.rule(head)).collect()
+    }
+
+    fn word(&self, datalog: &'static str, sentences: &'static str) -> &'static str {
+        if self.dialect == Dialect::Datalog { datalog } else { sentences }
+    }
+
+    fn and(&self, conditions: &[String]) -> String {
+        conditions.join(self.word(", ", " AND "))
+    }
+
+    /// Values are written as they stand in a comparison.
+    pub fn fact(&self, relation: usize, values: &[String]) -> String {
+        match self.dialect {
+            Dialect::Datalog => format!("r{relation}({})", values.join(", ")),
+            Dialect::Sentences => format!("r{relation} holds{}", slots(values)),
+        }
+    }
+
     /// Derived relations come in pairs, which may depend on each other.
     fn rule(&mut self, head: usize) -> String {
         let complete = head - (head - INPUTS) % 2;
@@ -59,20 +89,25 @@ impl Writer {
         }
         self.rng.shuffle(&mut body);
         let values: Vec<_> = (0..self.arities[head]).map(|_| self.value(&bound)).collect();
-        let conditions =
-            if body.is_empty() { String::new() } else { format!(" :- {}", body.join(", ")) };
-        format!("r{head}({}){conditions}.\n", values.join(", "))
+        let (head, conditions) = (self.fact(head, &values), self.and(&body));
+        match (self.dialect, body.is_empty()) {
+            (Dialect::Datalog, true) => format!("{head}.\n"),
+            (Dialect::Datalog, false) => format!("{head} :- {conditions}.\n"),
+            (Dialect::Sentences, true) => format!("FACT {head}\n"),
+            (Dialect::Sentences, false) => format!("IF {conditions} THEN {head}\n"),
+        }
     }
 
     fn extra(&mut self, complete: usize, bound: &mut Vec<String>, depth: usize) -> String {
         let comparison = COMPARISONS[self.rng.usize(..6)];
         match self.rng.usize(..if depth < 2 { 7 } else { 5 }) {
-            0 => format!("!{}", self.atom(complete, bound, false)),
+            0 => format!("{}{}", self.word("!", "NOT "), self.atom(complete, bound, false)),
             1 => format!("{} {comparison} {}", self.value(bound), self.value(bound)),
             2 => format!("{} {comparison} {}", self.expression(bound), self.expression(bound)),
             3 if depth == 0 => format!(
-                "({}; {} < {})",
+                "({}{}{} < {})",
                 self.atom(complete, bound, false),
+                self.word("; ", " OR "),
                 self.value(bound),
                 self.value(bound)
             ),
@@ -90,7 +125,7 @@ impl Writer {
     /// A new variable, kept in a range so that recursion ends.
     fn bounded(&mut self, value: String, bound: &mut Vec<String>) -> String {
         let name = self.fresh(bound);
-        format!("{name} = {value}, {name} >= -4, {name} <= 6")
+        self.and(&[format!("{name} = {value}"), format!("{name} >= -4"), format!("{name} <= 6")])
     }
 
     fn aggregate(&mut self, complete: usize, mut inner: Vec<String>, depth: usize) -> String {
@@ -101,21 +136,26 @@ impl Writer {
         if self.rng.bool() {
             body.push(self.extra(complete, &mut inner, depth + 1));
         }
-        let function = match self.rng.usize(..4) {
-            0 => "count".into(),
-            other => format!("{} {value}", ["sum", "min", "max"][other - 1]),
-        };
-        format!("{function} : {{ {} }}", body.join(", "))
+        let functions = [("sum", "SUM OF"), ("min", "LEAST"), ("max", "GREATEST")]
+            .map(|it| self.word(it.0, it.1));
+        let (function, body) = (functions.get(self.rng.usize(..4)), self.and(&body));
+        match (self.dialect, function) {
+            (Dialect::Datalog, None) => format!("count : {{ {body} }}"),
+            (Dialect::Datalog, Some(function)) => format!("{function} {value} : {{ {body} }}"),
+            (Dialect::Sentences, None) => format!("COUNT OF ({body})"),
+            (Dialect::Sentences, Some(function)) => format!("{function} {value} OVER ({body})"),
+        }
     }
 
-    fn atom(&mut self, readable: usize, bound: &mut Vec<String>, binds: bool) -> String {
+    pub fn atom(&mut self, readable: usize, bound: &mut Vec<String>, binds: bool) -> String {
         let relation = self.rng.usize(..readable);
         let terms = (0..self.arities[relation]).map(|_| match self.rng.usize(..8) {
             0 => "_".into(),
             1..=5 if binds => self.fresh(bound),
             _ => self.value(bound),
         });
-        format!("r{relation}({})", terms.collect::<Vec<_>>().join(", "))
+        let terms: Vec<_> = terms.collect();
+        self.fact(relation, &terms)
     }
 
     fn expression(&mut self, bound: &[String]) -> String {
@@ -127,7 +167,7 @@ impl Writer {
         text
     }
 
-    fn value(&mut self, bound: &[String]) -> String {
+    pub fn value(&mut self, bound: &[String]) -> String {
         match self.rng.choice(bound) {
             Some(variable) if self.rng.usize(..6) > 0 => variable.clone(),
             _ => self.rng.i32(VALUES).to_string(),
@@ -136,7 +176,12 @@ impl Writer {
 
     fn fresh(&mut self, bound: &mut Vec<String>) -> String {
         self.variables += 1;
-        bound.push(format!("v{}", self.variables));
-        format!("v{}", self.variables)
+        let name = format!("{}v{}{}", self.word("", "<"), self.variables, self.word("", ">"));
+        bound.push(name.clone());
+        name
     }
+}
+
+pub fn slots(values: &[String]) -> String {
+    values.iter().map(|value| format!(" <{}>", value.trim_matches(['<', '>']))).collect()
 }

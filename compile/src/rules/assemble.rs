@@ -9,13 +9,13 @@ use rulefab_lang::rules::{Comparison, Operator, Program, RelationId};
 use super::Encoding;
 use super::indexes::{Index, Indexes};
 use super::lanes::Lanes;
-use super::plan::{Action, Mode, Operand, Plan, Routine, Slot, accepts, key};
+use super::plan::{Action, Choice, Mode, Operand, Plan, Routine, Slot, accepts, key};
 
 /// What a step works for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Origin {
     /// The relation that it leads to a fact of.
-    pub relation: RelationId,
+    pub relation: Option<RelationId>,
     /// `None` while an input fact or a fact written in the program is stored.
     pub rule: Option<usize>,
 }
@@ -24,84 +24,90 @@ pub struct Origin {
 pub struct Assembly {
     pub image: Image,
     pub origins: Vec<Origin>,
-    pub inputs: Vec<(RelationId, usize)>,
-    pub outputs: Vec<RelationId>,
     pub lanes: usize,
     pub choices: usize,
 }
 
 pub struct Assembler<'a> {
-    pub program: &'a Program,
-    pub plan: &'a Plan,
-    pub indexes: &'a Indexes,
-}
-
-impl Assembler<'_> {
-    /// `value_bits` must hold every constant.
-    pub fn assemble(&self, value_bits: usize) -> Assembly {
-        let mut writing = Writing { indexes: self.indexes, value_bits, out: Assembly::default() };
-        let relations = || self.program.relations.iter().enumerate();
-
-        let mut entries = BTreeMap::new();
-        let mut entry = |writing: &mut Writing, relation: RelationId| {
-            let arity = self.program.relations[relation].columns.len();
-            *entries.entry(relation).or_insert_with(|| writing.entry(relation, arity))
-        };
-        for (relation, _) in relations().filter(|(_, relation)| !relation.inputs.is_empty()) {
-            let number = entry(&mut writing, relation);
-            writing.out.inputs.push((relation, number));
-        }
-        for (relation, values) in &self.plan.facts {
-            let target = entry(&mut writing, *relation);
-            let constants = values.iter().map(|value| Some(writing.bits(*value))).collect();
-            writing.scan(Scan { op: ScanOp::Fact, target, constants, list: 0 });
-        }
-
-        for stage in &self.plan.stages {
-            if writing.out.image.scans.last().is_none_or(|last| last.op != ScanOp::Repeat) {
-                writing.scan(Scan { op: ScanOp::Wait, ..Scan::default() });
-            }
-            let start = writing.out.image.scans.len();
-            stage.routines.iter().for_each(|routine| writing.routine(routine, stage.repeats));
-            if stage.repeats {
-                writing.scan(Scan { op: ScanOp::Repeat, target: start, ..Scan::default() });
-            }
-        }
-
-        writing.scan(Scan { op: ScanOp::Settle, ..Scan::default() });
-        for (relation, _) in relations().filter(|(_, relation)| !relation.outputs.is_empty()) {
-            let (list, target) = (self.indexes.lists[relation], writing.out.outputs.len());
-            writing.scan(Scan { op: ScanOp::Report, list, target, constants: Vec::new() });
-            writing.out.outputs.push(relation);
-        }
-        writing.scan(Scan { op: ScanOp::Finish, ..Scan::default() });
-        writing.out
-    }
-}
-
-struct Writing<'a> {
+    program: &'a Program,
     indexes: &'a Indexes,
     value_bits: usize,
-    out: Assembly,
+    entries: BTreeMap<RelationId, usize>,
+    pub out: Assembly,
 }
 
-impl Writing<'_> {
-    fn scan(&mut self, scan: Scan) {
-        self.out.image.scans.push(scan);
+impl<'a> Assembler<'a> {
+    /// `value_bits` must hold every constant.
+    pub fn new(program: &'a Program, indexes: &'a Indexes, value_bits: usize) -> Self {
+        Self { program, indexes, value_bits, entries: BTreeMap::new(), out: Assembly::default() }
+    }
+
+    pub fn scans(&mut self) -> &mut Vec<Scan> {
+        &mut self.out.image.scans
     }
 
     fn steps(&mut self) -> &mut Vec<Step> {
         &mut self.out.image.steps
     }
 
-    /// Writes the steps that store the fact which a thread starts with, and returns their address.
-    fn entry(&mut self, relation: RelationId, arity: usize) -> usize {
-        let address = self.steps().len();
-        self.store(
-            Origin { relation, rule: None },
-            &(0..arity).map(hdl::Operand::Lane).collect::<Vec<_>>(),
-        );
-        address
+    pub fn control(&mut self, op: ScanOp) {
+        self.scans().push(Scan { op, ..Scan::default() });
+    }
+
+    /// Reports the facts that hold the `constants`, under the relation number `target`.
+    pub fn report(&mut self, relation: RelationId, target: usize, constants: &[Option<i32>]) {
+        let constants = constants.iter().map(|constant| constant.map(|it| self.bits(it))).collect();
+        let list = self.indexes.lists[relation];
+        self.scans().push(Scan { op: ScanOp::Report, list, target, constants });
+    }
+
+    /// The address of the steps that store the fact which a thread starts with.
+    pub fn entry(&mut self, relation: RelationId) -> usize {
+        if !self.entries.contains_key(&relation) {
+            self.entries.insert(relation, self.out.image.steps.len());
+            let lanes: Vec<_> = (0..self.program.relations[relation].columns.len())
+                .map(hdl::Operand::Lane)
+                .collect();
+            self.store(relation, None, &lanes);
+        }
+        self.entries[&relation]
+    }
+
+    /// Fills the step table up to `address` with steps that end their thread.
+    pub fn pad(&mut self, address: usize) {
+        self.steps().resize(address, Step { last: true, ..Step::default() });
+        self.out.origins.resize(address, Origin::default());
+    }
+
+    pub fn facts(&mut self, facts: &[(RelationId, Vec<i32>)]) {
+        for (relation, values) in facts {
+            let target = self.entry(*relation);
+            let constants = values.iter().map(|value| Some(self.bits(*value))).collect();
+            self.scans().push(Scan { op: ScanOp::Fact, target, constants, list: 0 });
+        }
+    }
+
+    /// Writes the facts and the stages, up to the wait for their end. `is_quiet` says that no thread
+    /// runs at the start. `route` gives the relation number for the candidates of a choice.
+    pub fn plan(&mut self, plan: &Plan, is_quiet: bool, route: impl Fn(&Choice) -> usize) {
+        self.facts(&plan.facts);
+        let mut is_quiet = is_quiet && plan.facts.is_empty();
+        for stage in &plan.stages {
+            if !is_quiet {
+                self.control(ScanOp::Wait);
+            }
+            for choice in &stage.choices {
+                self.report(choice.candidates, route(choice), &[]);
+                self.control(ScanOp::Ask);
+            }
+            let target = self.scans().len();
+            stage.routines.iter().for_each(|routine| self.routine(routine, stage.repeats));
+            if stage.repeats {
+                self.scans().push(Scan { op: ScanOp::Repeat, target, ..Scan::default() });
+            }
+            is_quiet = stage.repeats;
+        }
+        self.control(ScanOp::Settle);
     }
 
     fn routine(&mut self, routine: &Routine, only_new: bool) {
@@ -119,11 +125,11 @@ impl Writing<'_> {
             };
             scan.constants = scanned.slots.iter().map(constant).collect();
         }
-        self.scan(scan);
+        self.scans().push(scan);
         self.actions(&routine.actions, &lanes);
         let values: Vec<_> =
             routine.values.iter().map(|value| self.operand(*value, &lanes)).collect();
-        self.store(Origin { relation: routine.conclusion, rule: Some(routine.rule) }, &values);
+        self.store(routine.conclusion, Some(routine.rule), &values);
     }
 
     fn actions(&mut self, actions: &[Action], lanes: &Lanes) {
@@ -178,13 +184,13 @@ impl Writing<'_> {
     }
 
     /// Ends a routine: stores the values in each index of the relation, unless the first has them.
-    fn store(&mut self, origin: Origin, values: &[hdl::Operand]) {
+    pub fn store(&mut self, relation: RelationId, rule: Option<usize>, values: &[hdl::Operand]) {
         let same =
             |&operand| Column { operand, accept: accept(Comparison::Equal), ..Column::default() };
         let indexes = self.indexes;
-        for (at, index) in indexes.of[origin.relation].iter().enumerate() {
+        for (at, index) in indexes.of[relation].iter().enumerate() {
             let (op, list) = if at == 0 {
-                (StepOp::Conclude, indexes.lists[origin.relation])
+                (StepOp::Conclude, indexes.lists[relation])
             } else {
                 (StepOp::Append, 0)
             };
@@ -192,7 +198,9 @@ impl Writing<'_> {
                 .push(Step { list, ..in_index(op, index, values.iter().map(same).collect()) });
         }
         self.end_branch();
-        self.out.origins.resize(self.out.image.steps.len(), origin);
+        self.out
+            .origins
+            .resize(self.out.image.steps.len(), Origin { relation: Some(relation), rule });
     }
 
     fn end_branch(&mut self) {
@@ -222,7 +230,7 @@ impl Writing<'_> {
         }
     }
 
-    fn bits(&self, constant: i32) -> u32 {
+    pub fn bits(&self, constant: i32) -> u32 {
         Encoding::to_bits(constant, self.value_bits)
             .expect("values are wide enough for the constants")
     }

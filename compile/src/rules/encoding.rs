@@ -16,9 +16,8 @@ pub struct Encoding {
 }
 
 impl Encoding {
-    pub(super) fn new(program: &Program, sample: Option<&Facts>) -> Self {
-        let sampled = sample.into_iter().flatten().flatten().flatten();
-        let values: BTreeSet<_> = constants(program).into_iter().chain(sampled).collect();
+    pub(super) fn new<'a>(program: &'a Program, more: impl IntoIterator<Item = &'a Value>) -> Self {
+        let values: BTreeSet<_> = constants(program).into_iter().chain(more).collect();
         let (mut symbols, mut range) = (Vec::new(), (0, 0));
         for value in values {
             let number = match value {

@@ -29,20 +29,34 @@ pub struct Indexes {
     pub buckets: usize,
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Fill {
+    pub rows: usize,
+    pub facts: usize,
+}
+
+impl Fill {
+    pub fn max(self, other: Fill) -> Fill {
+        Fill { rows: self.rows.max(other.rows), facts: self.facts.max(other.facts) }
+    }
+}
+
 impl Indexes {
     pub fn choose(
         program: &Program,
-        plan: &Plan,
+        plans: &[Plan],
+        reported: &[RelationId],
         statistics: &Statistics,
         options: &Options,
     ) -> Result<Self> {
+        let routines = || plans.iter().flat_map(Plan::routines);
         // Looking for a duplicate is a search by all columns.
         let whole = program
             .relations
             .iter()
             .map(|relation| (0..relation.columns.len()).collect())
             .enumerate();
-        let searches = plan.routines().flat_map(Routine::searches).chain(whole);
+        let searches = routines().flat_map(Routine::searches).chain(whole);
         let shortest_first: BTreeSet<_> =
             searches.map(|(relation, key): (_, Key)| (key.len(), relation, key)).collect();
         let mut of: Vec<Vec<Index>> = program.relations.iter().map(|_| Vec::new()).collect();
@@ -63,7 +77,22 @@ impl Indexes {
                 .sort_by(|a, b| group(a).total_cmp(&group(b)).then(b.key.len().cmp(&a.key.len())));
         }
         let buckets = share_buckets(&mut of, statistics, options)?;
-        Ok(Self { of, lists: lists(program, plan), buckets })
+        let scanned =
+            routines().filter_map(|routine| routine.scan.as_ref()).map(|scan| scan.relation);
+        let listed: BTreeSet<_> = scanned.chain(reported.iter().copied()).collect();
+        let mut lists = vec![0; of.len()];
+        listed.into_iter().zip(1..).for_each(|(relation, list)| lists[relation] = list);
+        Ok(Self { of, lists, buckets })
+    }
+
+    /// The rows and the listed facts that relations of these sizes take.
+    pub fn fill(&self, sizes: impl IntoIterator<Item = usize>) -> Fill {
+        let mut fill = Fill::default();
+        for (relation, size) in sizes.into_iter().enumerate() {
+            fill.rows += size * self.of[relation].len();
+            fill.facts += size * usize::from(self.lists[relation] != 0);
+        }
+        fill
     }
 
     /// The index with the shortest chains for a search by `key`. The first serves all columns.
@@ -77,20 +106,6 @@ impl Indexes {
 
 fn covers(key: &Key, part: &Key) -> bool {
     part.iter().all(|column| key.contains(column))
-}
-
-fn lists(program: &Program, plan: &Plan) -> Vec<usize> {
-    let scanned =
-        plan.routines().filter_map(|routine| routine.scan.as_ref()).map(|scan| scan.relation);
-    let reported =
-        (0..program.relations.len()).filter(|&id| !program.relations[id].outputs.is_empty());
-    let mut lists = vec![0; program.relations.len()];
-    for (number, relation) in
-        scanned.chain(reported).collect::<BTreeSet<_>>().into_iter().enumerate()
-    {
-        lists[relation] = number + 1;
-    }
-    lists
 }
 
 /// Keeps doubling the most crowded index that there is room for. Returns the number of buckets.

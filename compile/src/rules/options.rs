@@ -6,17 +6,20 @@ use std::str::FromStr;
 
 use anyhow::{Result, ensure};
 use rulefab_hdl::rules::Sizes;
+use rulefab_hdl::rules::controller::{ControllerSizes, MakeProcedure};
 
 #[derive(Clone, Debug)]
 pub struct Options {
     pub join_units: usize,
     /// Sizes that the compiler must use rather than choose.
     pub sizes: BTreeMap<Size, usize>,
+    /// The blocks of the custom procedures, in the order in which the parser had them.
+    pub procedures: Vec<MakeProcedure>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { join_units: 2, sizes: BTreeMap::new() }
+        Self { join_units: 2, sizes: BTreeMap::new(), procedures: Vec::new() }
     }
 }
 
@@ -33,7 +36,7 @@ impl Options {
     }
 }
 
-/// See [`Sizes`] for the meaning of each.
+/// See [`Sizes`] and [`ControllerSizes`] for the meaning of each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Size {
     ValueBits,
@@ -49,10 +52,13 @@ pub enum Size {
     Scans,
     Rounds,
     Arithmetic,
+    Commands,
+    Queue,
+    Hold,
 }
 
 impl Size {
-    pub const ALL: [Size; 13] = [
+    const ALL: [Size; 16] = [
         Size::ValueBits,
         Size::ConstantBits,
         Size::Arity,
@@ -66,6 +72,9 @@ impl Size {
         Size::Scans,
         Size::Rounds,
         Size::Arithmetic,
+        Size::Commands,
+        Size::Queue,
+        Size::Hold,
     ];
     pub(super) const DEEPEST_TABLE: usize = 1 << 22;
 
@@ -84,33 +93,46 @@ impl Size {
             Size::Scans => "scans",
             Size::Rounds => "rounds",
             Size::Arithmetic => "arithmetic",
+            Size::Commands => "commands",
+            Size::Queue => "queue",
+            Size::Hold => "hold",
         }
     }
 
-    pub fn of(self, sizes: &Sizes) -> usize {
-        match self {
-            Size::ValueBits => sizes.value_bits,
-            Size::ConstantBits => sizes.constant_bits,
-            Size::Arity => sizes.arity,
-            Size::Lanes => sizes.lanes,
-            Size::Choices => sizes.choices,
-            Size::Rows => sizes.rows,
-            Size::Buckets => sizes.buckets,
-            Size::Facts => sizes.facts,
-            Size::Lists => sizes.lists,
-            Size::Steps => sizes.steps,
-            Size::Scans => sizes.scans,
-            Size::Rounds => sizes.rounds,
-            Size::Arithmetic => sizes.arithmetic.into(),
-        }
+    pub fn of_engine(sizes: &Sizes) -> Vec<(Size, usize)> {
+        vec![
+            (Size::ValueBits, sizes.value_bits),
+            (Size::ConstantBits, sizes.constant_bits),
+            (Size::Arity, sizes.arity),
+            (Size::Lanes, sizes.lanes),
+            (Size::Choices, sizes.choices),
+            (Size::Rows, sizes.rows),
+            (Size::Buckets, sizes.buckets),
+            (Size::Facts, sizes.facts),
+            (Size::Lists, sizes.lists),
+            (Size::Steps, sizes.steps),
+            (Size::Scans, sizes.scans),
+            (Size::Rounds, sizes.rounds),
+            (Size::Arithmetic, sizes.arithmetic.into()),
+        ]
+    }
+
+    pub fn of_controller(sizes: &ControllerSizes) -> Vec<(Size, usize)> {
+        let own = [
+            (Size::Commands, sizes.commands),
+            (Size::Queue, sizes.queue),
+            (Size::Hold, sizes.hold),
+        ];
+        [&Self::of_engine(&sizes.engine)[..], &own].concat()
     }
 
     pub fn check(self, value: usize) -> Result<()> {
         let range = match self {
             Size::ValueBits => 2..=32,
-            Size::ConstantBits | Size::Choices => 1..=32,
+            Size::ConstantBits | Size::Choices | Size::Queue => 1..=32,
             Size::Arity | Size::Lanes => 1..=256,
             Size::Arithmetic => 0..=1,
+            Size::Hold => 1..=1 << 30,
             _ => 1..=Self::DEEPEST_TABLE,
         };
         ensure!(

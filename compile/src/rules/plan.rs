@@ -2,7 +2,9 @@
 
 use std::cmp::Ordering;
 
-use rulefab_lang::rules::{Comparison, Operator, RelationId, Variable};
+use rulefab_lang::rules::{
+    Comparison, Operator, Procedure, Program, RelationId, Rule, Test, Variable,
+};
 
 /// The facts of one relation, with symbols as numbers.
 pub type Rows = Vec<Vec<i32>>;
@@ -17,11 +19,35 @@ pub struct Plan {
     pub stages: Vec<Stage>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Stage {
+    pub choices: Vec<Choice>,
     pub routines: Vec<Routine>,
     /// Runs in rounds until one stores nothing. Each scans the new facts of the round before.
     pub repeats: bool,
+}
+
+/// A procedure, which the engine leaves to the controller around it.
+#[derive(Clone, Debug)]
+pub struct Choice {
+    pub rule: usize,
+    pub candidates: RelationId,
+    pub kept: RelationId,
+    pub procedure: Procedure,
+}
+
+impl Choice {
+    /// `None` for an ordinary rule.
+    pub fn of(program: &Program, rule: usize) -> Option<Self> {
+        let Rule { head, body, .. } = &program.rules[rule];
+        let Test::Chosen(atom, procedure) = &body.first()?.test else { return None };
+        Some(Self {
+            rule,
+            candidates: atom.relation,
+            kept: head.relation,
+            procedure: procedure.clone(),
+        })
+    }
 }
 
 /// What one thread does for one rule.
@@ -105,6 +131,14 @@ pub fn key(slots: &[Slot]) -> Key {
 impl Action {
     pub fn copy(value: Operand, slot: Slot) -> Self {
         Action::Compute { left: value, operation: None, slot }
+    }
+
+    pub fn operators(&self) -> Vec<Operator> {
+        match self {
+            Action::Search { .. } => Vec::new(),
+            Action::Compute { operation, .. } => operation.iter().map(|it| it.0).collect(),
+            Action::Exhaust(actions) => actions.iter().flat_map(Action::operators).collect(),
+        }
     }
 
     pub fn searches(&self) -> Vec<(RelationId, Key)> {

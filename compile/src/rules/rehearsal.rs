@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use rulefab_hdl::rules::THREADS;
 use rulefab_lang::rules::{Operator, RelationId};
 
-use super::plan::{Action, Key, Mode, Operand, Plan, Routine, Rows, Slot, accepts, key};
+use super::plan::{Action, Key, Mode, Operand, Plan, Routine, Rows, Slot, Stage, accepts, key};
 use super::{Options, Size};
 
 #[derive(Clone, Copy)]
@@ -22,12 +22,11 @@ const GENEROUS: Limits = Limits { rounds: 65_535, derived: 1 << 19, passes: 1 <<
 /// Hardware for such a sample is sized for this much of it, so that its fault comes soon.
 const SHORT: Limits = Limits { rounds: 255, derived: 1 << 9, passes: 1 << 18 };
 
-#[derive(Clone)]
 pub struct Rehearsal {
     pub rows: Vec<Rows>,
     /// The least and the greatest result of arithmetic.
     pub range: (i64, i64),
-    pub settled: bool,
+    settled: bool,
     pub most_rounds: usize,
     passes: u64,
     waits: u64,
@@ -102,11 +101,7 @@ impl Run {
     }
 
     fn finish(mut self, plan: &Plan) -> Rehearsal {
-        let settled = plan
-            .stages
-            .iter()
-            .try_for_each(|stage| self.stage(&stage.routines, stage.repeats))
-            .is_ok();
+        let settled = plan.stages.iter().try_for_each(|stage| self.stage(stage)).is_ok();
         Rehearsal {
             rows: self.tables.into_iter().map(|table| table.rows).collect(),
             range: self.range,
@@ -117,7 +112,13 @@ impl Run {
         }
     }
 
-    fn stage(&mut self, routines: &[Routine], repeats: bool) -> Result<(), Stop> {
+    fn stage(&mut self, Stage { choices, routines, repeats }: &Stage) -> Result<(), Stop> {
+        // For sizes it is enough to take every candidate as kept.
+        for choice in choices {
+            for row in self.tables[choice.candidates].rows.clone() {
+                self.tables[choice.kept].insert(row);
+            }
+        }
         let mut seen = vec![0; routines.len()];
         for _ in 0..self.limits.rounds {
             self.waits += 1;

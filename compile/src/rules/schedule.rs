@@ -7,35 +7,49 @@ use petgraph::graph::DiGraph;
 use rulefab_lang::rules::{Program, Rule, Term, Test};
 
 use super::Encoding;
-use super::plan::{Plan, Stage};
+use super::plan::{Choice, Plan, Stage};
 use super::planner::Planner;
 use super::statistics::Statistics;
 
-pub fn plan(program: &Program, encoding: &Encoding, statistics: &Statistics) -> Plan {
-    let (cycle, level) = dependencies(program);
+pub fn plan(
+    program: &Program,
+    rules: &[usize],
+    encoding: &Encoding,
+    statistics: &Statistics,
+) -> Plan {
+    let (cycle, level) = dependencies(program, rules);
     let mut planner = Planner::new(program, encoding, statistics);
     let mut plan = Plan::default();
-    let mut stages = BTreeMap::<_, Vec<_>>::new();
-    for (id, rule) in program.rules.iter().enumerate() {
+    let mut stages = BTreeMap::<_, (Vec<_>, Vec<_>)>::new();
+    for &id in rules {
+        let rule = &program.rules[id];
         let head = rule.head.relation;
         if let Some(values) = written_fact(rule, encoding) {
             plan.facts.push((head, values));
             continue;
         }
-        let is_recursive = |at: &usize| matches!(&rule.body[*at].test, Test::Present(atom) if cycle[atom.relation] == cycle[head]);
+        let is_recursive = |at: &usize| match &rule.body[*at].test {
+            Test::Present(atom) => cycle[atom.relation] == cycle[head],
+            _ => false,
+        };
         let recursive: Vec<_> = (0..rule.body.len()).filter(is_recursive).collect();
-        let stage = stages.entry((level[head], !recursive.is_empty())).or_default();
-        if recursive.is_empty() {
-            stage.push(planner.routine(id, None));
+        let (choices, routines) = stages.entry((level[head], !recursive.is_empty())).or_default();
+        if let Some(choice) = Choice::of(program, id) {
+            choices.push(choice);
+        } else if recursive.is_empty() {
+            routines.push(planner.routine(id, None));
         }
         // A new conclusion needs a new fact, so one routine starts from each place it could be in.
-        stage.extend(recursive.into_iter().map(|first| planner.routine(id, Some(first))));
+        routines.extend(recursive.into_iter().map(|first| planner.routine(id, Some(first))));
     }
-    for ((_, repeats), mut routines) in stages {
+    for ((_, repeats), (choices, mut routines)) in stages {
         // The stage ends with its last thread, so long threads start first.
         routines.sort_by(|a, b| b.1.total_cmp(&a.1));
-        plan.stages
-            .push(Stage { routines: routines.into_iter().map(|it| it.0).collect(), repeats });
+        plan.stages.push(Stage {
+            choices,
+            routines: routines.into_iter().map(|it| it.0).collect(),
+            repeats,
+        });
     }
     plan
 }
@@ -49,17 +63,18 @@ fn written_fact(rule: &Rule, encoding: &Encoding) -> Option<Vec<i32>> {
 }
 
 /// For each relation: the cycle of recursion that it is in, and how many cycles lead up to it.
-fn dependencies(program: &Program) -> (Vec<usize>, Vec<usize>) {
+fn dependencies(program: &Program, rules: &[usize]) -> (Vec<usize>, Vec<usize>) {
+    let rules = || rules.iter().map(|&id| &program.rules[id]);
     let mut reads = DiGraph::<(), ()>::new();
     let nodes: Vec<_> = program.relations.iter().map(|_| reads.add_node(())).collect();
-    for rule in &program.rules {
+    for rule in rules() {
         for atom in rule.atoms() {
             reads.add_edge(nodes[rule.head.relation], nodes[atom.relation], ());
         }
     }
     let (mut cycle, mut level) = (vec![usize::MAX; nodes.len()], vec![0; nodes.len()]);
     let mut is_derived = vec![false; nodes.len()];
-    program.rules.iter().for_each(|rule| is_derived[rule.head.relation] |= !rule.body.is_empty());
+    rules().for_each(|rule| is_derived[rule.head.relation] |= !rule.body.is_empty());
     // A cycle comes after all that it reads.
     for (number, members) in kosaraju_scc(&reads).into_iter().enumerate() {
         members.iter().for_each(|member| cycle[member.index()] = number);

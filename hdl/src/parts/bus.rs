@@ -178,3 +178,20 @@ impl<T: Carried> Pin for Bus<Out, T> {
         *value = self.val().code();
     }
 }
+
+/// One port, or a `Vec` of them.
+pub trait Pins {
+    fn each_pin(&mut self, visit: &mut dyn FnMut(&mut dyn Pin));
+}
+
+impl<P: Pin> Pins for P {
+    fn each_pin(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
+        visit(self);
+    }
+}
+
+impl<P: Pin> Pins for Vec<P> {
+    fn each_pin(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
+        self.iter_mut().for_each(|pin| visit(pin));
+    }
+}

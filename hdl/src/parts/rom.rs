@@ -135,3 +135,19 @@ impl<W: TableWord> Block for Rom<W> {
         probe.visit_end_scope(name, self);
     }
 }
+
+/// A table drives every field of its word.
+macro_rules! driven_by_table {
+    ($word:ty: $($single:ident),*; $($several:ident),*) => {
+        impl Logic for $word {
+            fn update(&mut self) {}
+
+            fn connect(&mut self) {
+                $(self.$single.connect();)*
+                $(self.$several.iter_mut().for_each(Logic::connect);)*
+            }
+        }
+    };
+}
+
+pub(crate) use driven_by_table;

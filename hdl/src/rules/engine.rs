@@ -6,37 +6,9 @@ use super::matcher::Matcher;
 use super::phases::Phases;
 use super::scheduler::Scheduler;
 use super::writer::Writer;
-use super::{Image, Sizes};
-use crate::Design;
+use super::{Fault, Image, Sizes};
+use crate::design::{Design, visit_ports};
 use crate::prelude::*;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState)]
-pub enum Fault {
-    None,
-    RowsFull,
-    FactsFull,
-    OutOfRange,
-    Unsettled,
-}
-
-impl Carried for Fault {
-    fn code(self) -> u32 {
-        self as u32
-    }
-}
-
-impl From<Fault> for Word {
-    fn from(fault: Fault) -> Word {
-        Word(fault as u32)
-    }
-}
-
-impl Fault {
-    pub fn from_code(code: u32) -> Option<Self> {
-        let all = [Self::None, Self::RowsFull, Self::FactsFull, Self::OutOfRange, Self::Unsettled];
-        all.into_iter().find(|fault| *fault as u32 == code)
-    }
-}
 
 /// Makes one decision after another. On each stream a beat moves in a cycle in which valid and
 /// ready are both high.
@@ -48,17 +20,20 @@ pub struct RuleEngine {
 
     pub fact_valid: Bus<In, Bit>,
     pub fact_ready: Bus<Out, Bit>,
-    /// This beat holds no fact: it ends the input facts, and starts the rules.
+    /// This beat holds no fact: it ends the input facts. The scans go on, or start at the address
+    /// in `fact_relation` if that is not 0.
     pub fact_end: Bus<In, Bit>,
     /// The number that the compiler gave to an input relation. Any other makes results meaningless.
     pub fact_relation: Bus<In>,
     /// Two's complement; those that the relation lacks are ignored. A duplicate is dropped.
     pub fact_values: Vec<Bus<In>>,
 
+    /// High from the moment that the engine wants facts until their end beat.
+    pub loading: Bus<Out, Bit>,
     /// High from the end of the input facts until all conclusions are stored, or a fault.
     pub deciding: Bus<Out, Bit>,
 
-    /// Results come only from a decision without a fault.
+    /// No result follows a fault, and no fault follows `Settle`.
     pub result_valid: Bus<Out, Bit>,
     pub result_ready: Bus<In, Bit>,
     /// This beat holds no fact: it ends the decision, and `fault` says how.
@@ -68,6 +43,13 @@ pub struct RuleEngine {
     /// The first fault of the decision, and the step that caused it.
     pub fault: Bus<Out, Fault>,
     pub fault_step: Bus<Out>,
+
+    // For reports. Synthesis drops what nothing reads.
+    /// For the matcher, each join unit and the writer: whether it works, and for which step.
+    pub working: Vec<Bus<Out, Bit>>,
+    pub working_steps: Vec<Bus<Out>>,
+    /// The next free address among the rows and among the facts.
+    pub next_free: Vec<Bus<Out>>,
 
     phases: Phases,
     scheduler: Scheduler,
@@ -95,6 +77,7 @@ impl RuleEngine {
             fact_end: Bus::default(),
             fact_relation: Bus::new(sizes.target_bits()),
             fact_values: sizes.values(sizes.arity),
+            loading: Bus::default(),
             deciding: Bus::default(),
             result_valid: Bus::default(),
             result_ready: Bus::default(),
@@ -103,13 +86,15 @@ impl RuleEngine {
             result_values: sizes.values(sizes.arity),
             fault: Bus::default(),
             fault_step: Bus::new(sizes.step_bits()),
+            working: several(sizes.join_units + 2, Bus::default),
+            working_steps: several(sizes.join_units + 2, || Bus::new(sizes.step_bits())),
+            next_free: vec![Bus::new(sizes.row_bits()), Bus::new(sizes.fact_bits())],
             phases: Phases::new(sizes),
             scheduler: Scheduler::new(sizes, &image.scans),
             matcher: Matcher::new(sizes),
             dispatcher: Dispatcher::new(sizes),
             units: several(sizes.join_units, || JoinUnit::new(sizes, &image.steps)),
             writer: Writer::new(sizes),
-
             result_taken: Register::default(),
             busy: Bus::default(),
             out_of_range: Register::default(),
@@ -125,21 +110,12 @@ impl Logic for RuleEngine {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, faulted, first_fault, first_fault_step);
-        clock!(
-            self,
-            clock,
-            scheduler,
-            matcher,
-            dispatcher,
-            writer,
-            result_taken,
-            out_of_range,
-            computing_step
-        );
+        clock!(self, clock, phases, scheduler, matcher, dispatcher, writer);
+        clock!(self, clock, result_taken, out_of_range, computing_step);
 
-        clock!(self, clock, phases);
         self.phases.reset.next = self.reset.val();
         self.phases.loaded.next = self.scheduler.loaded.val();
+        self.phases.asked.next = self.scheduler.asked.val();
         self.phases.decided.next = self.scheduler.decided.val();
         self.phases.reported.next = self.scheduler.reported.val();
         self.scheduler.flush.next = self.phases.flush.val();
@@ -148,6 +124,7 @@ impl Logic for RuleEngine {
         self.scheduler.fact_end.next = self.fact_end.val();
         self.scheduler.fact_relation.next = self.fact_relation.val();
         self.fact_ready.next = self.scheduler.fact_ready.val();
+        self.loading.next = self.phases.loading.val();
         self.deciding.next = self.phases.deciding.val();
 
         self.matcher.flush.next = self.phases.flush.val();
@@ -227,8 +204,9 @@ impl Logic for RuleEngine {
         self.scheduler.engine_busy.next = self.busy.val();
 
         self.result_valid.next = self.phases.ending.val()
-            || (self.phases.reporting.val()
-                && self.matcher.match_valid.val()
+            || (self.matcher.match_valid.val()
+                && self.matcher.match_is_result.val()
+                && !self.phases.flush.val()
                 && !self.result_taken.q.val());
         self.result_taken.d.next = self.result_valid.val() && self.result_ready.val();
         self.result_end.next = self.phases.ending.val();
@@ -258,6 +236,19 @@ impl Logic for RuleEngine {
         self.scheduler.abort.next = self.faulted.q.val();
         self.fault.next = self.first_fault.q.val();
         self.fault_step.next = self.first_fault_step.q.val();
+
+        self.working[0].next = self.matcher.working.val();
+        self.working_steps[0].next = self.matcher.working_step.val();
+        for u in 0..self.units.len() {
+            self.working[u + 1].next = self.units[u].running6.val();
+            self.working_steps[u + 1].next = self.units[u].step6.val();
+        }
+        for last in (self.working.len() - 1)..self.working.len() {
+            self.working[last].next = self.writer.busy.val();
+            self.working_steps[last].next = self.writer.latest_step.val();
+        }
+        self.next_free[0].next = self.writer.write_row.val();
+        self.next_free[1].next = self.writer.write_fact.val();
     }
 }
 
@@ -267,20 +258,9 @@ impl Design for RuleEngine {
     }
 
     fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
-        visit(&mut self.reset);
-        visit(&mut self.fact_valid);
-        visit(&mut self.fact_ready);
-        visit(&mut self.fact_end);
-        visit(&mut self.fact_relation);
-        self.fact_values.iter_mut().for_each(|value| visit(value));
-        visit(&mut self.deciding);
-        visit(&mut self.result_valid);
-        visit(&mut self.result_ready);
-        visit(&mut self.result_end);
-        visit(&mut self.result_relation);
-        self.result_values.iter_mut().for_each(|value| visit(value));
-        visit(&mut self.fault);
-        visit(&mut self.fault_step);
+        visit_ports!(self, visit: reset, fact_valid, fact_ready, fact_end, fact_relation, fact_values);
+        visit_ports!(self, visit: loading, deciding, result_valid, result_ready, result_end, result_relation);
+        visit_ports!(self, visit: result_values, fault, fault_step, working, working_steps, next_free);
     }
 
     fn highlights(&self) -> Vec<String> {

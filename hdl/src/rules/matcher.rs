@@ -13,6 +13,10 @@ pub struct Matcher {
     /// A scan or a match was inside in the last cycle.
     pub busy: Bus<Out, Bit>,
 
+    /// The step of the scan in hand, while a fact is read for it.
+    pub working: Bus<Out, Bit>,
+    pub working_step: Bus<Out>,
+
     pub scan_valid: Bus<In, Bit>,
     pub scan_ready: Bus<Out, Bit>,
     /// `All`, `New`, `Fact` or `Report`.
@@ -68,6 +72,8 @@ impl Matcher {
             clock: Bus::default(),
             flush: Bus::default(),
             busy: Bus::default(),
+            working: Bus::default(),
+            working_step: Bus::new(sizes.step_bits()),
             scan_valid: Bus::default(),
             scan_ready: Bus::default(),
             scan_op: Bus::default(),
@@ -201,6 +207,10 @@ impl Logic for Matcher {
             || self.literal.q.val()
             || self.read_valid.q.val()
             || self.buffer.out_valid.val();
+        self.working.next = self.buffer.in_ready.val()
+            && (self.walking.q.val() || self.literal.q.val())
+            && !self.reports.q.val();
+        self.working_step.next = self.target.q.val();
         self.busy.next = self.occupied.q.val();
 
         self.facts.write_enable.next = self.write_enable.val();

@@ -29,6 +29,7 @@ pub struct Phases {
     pub engine_busy: Bus<In, Bit>,
     // Each ends its phase, and is high in that phase only.
     pub loaded: Bus<In, Bit>,
+    pub asked: Bus<In, Bit>,
     pub decided: Bus<In, Bit>,
     pub reported: Bus<In, Bit>,
     /// Ends `End`, and is ignored in the others.
@@ -38,7 +39,6 @@ pub struct Phases {
     pub clear_address: Bus<Out>,
     pub loading: Bus<Out, Bit>,
     pub deciding: Bus<Out, Bit>,
-    pub reporting: Bus<Out, Bit>,
     pub ending: Bus<Out, Bit>,
     /// High from a fault or `End` until `Clear` is over. After a fault in `Load` the remaining
     /// facts are taken and dropped, so that their sender does not hang.
@@ -67,6 +67,7 @@ impl Phases {
             abort: Bus::default(),
             engine_busy: Bus::default(),
             loaded: Bus::default(),
+            asked: Bus::default(),
             decided: Bus::default(),
             reported: Bus::default(),
             end_taken: Bus::default(),
@@ -74,7 +75,6 @@ impl Phases {
             clear_address: Bus::new(sizes.clear_bits()),
             loading: Bus::default(),
             deciding: Bus::default(),
-            reporting: Bus::default(),
             ending: Bus::default(),
             flush: Bus::default(),
             phase: Bus::default(),
@@ -102,7 +102,6 @@ impl Logic for Phases {
         self.clear_address.next = self.sweep.q.val();
         self.loading.next = self.in_load.q.val();
         self.deciding.next = self.in_decide.q.val();
-        self.reporting.next = self.in_report.q.val();
         self.ending.next = self.in_end.q.val();
         self.flush.next = self.flushing.q.val();
 
@@ -118,11 +117,15 @@ impl Logic for Phases {
         self.in_drain.d.next = (self.ending.val() && self.end_taken.val())
             || (self.in_drain.q.val() && !self.drained.q.val());
         self.in_clear.d.next = self.drained.q.val() || (self.clearing.val() && !self.swept.q.val());
-        self.in_load.d.next = self.swept.q.val() || (self.loading.val() && !self.loaded.val());
-        self.in_decide.d.next =
-            self.loaded.val() || (self.deciding.val() && !self.decided.val() && !self.abort.val());
+        self.in_load.d.next =
+            self.swept.q.val() || self.asked.val() || (self.loading.val() && !self.loaded.val());
+        self.in_decide.d.next = self.loaded.val()
+            || (self.deciding.val()
+                && !self.asked.val()
+                && !self.decided.val()
+                && !self.abort.val());
         self.in_report.d.next =
-            self.decided.val() || (self.reporting.val() && !self.reported.val());
+            self.decided.val() || (self.in_report.q.val() && !self.reported.val());
         self.in_end.d.next = self.reported.val()
             || (self.deciding.val() && self.abort.val())
             || (self.ending.val() && !self.end_taken.val());
@@ -146,7 +149,7 @@ impl Logic for Phases {
             self.phase.next = Phase::Load;
         } else if self.deciding.val() {
             self.phase.next = Phase::Decide;
-        } else if self.reporting.val() {
+        } else if self.in_report.q.val() {
             self.phase.next = Phase::Report;
         } else if self.ending.val() {
             self.phase.next = Phase::End;

@@ -1,7 +1,7 @@
 //! The rule engine behind two byte-wide ports, few enough for a board's pins.
 
 use super::{Image, RuleEngine, Sizes};
-use crate::Design;
+use crate::design::{Design, visit_ports};
 use crate::prelude::*;
 
 /// Each port moves a byte when its sender toggles `request`; the receiver then toggles
@@ -25,13 +25,10 @@ pub struct RulePins {
     /// From bit 0: ready for facts, deciding, and the last decision's fault code in three bits.
     pub leds: Bus<Out>,
 
-    reset_cycles: Constant<Word>,
     last_byte: Constant<Word>,
     top_byte: Constant<Word>,
     engine: RuleEngine,
-    pressed: Delay<Bit>,
-    age: Register,
-    running: Register<Bit>,
+    power_on: PowerOnReset,
 
     in_toggle: Delay<Bit>,
     in_byte: Register,
@@ -57,7 +54,6 @@ impl RulePins {
         sizes.value_bits.max(sizes.target_bits() + 1).div_ceil(8)
     }
 
-    /// Holds reset for `reset_cycles` after power-on, since block RAM is not ready at once.
     pub fn new(sizes: &Sizes, image: &Image, reset_cycles: usize) -> Self {
         let bytes = Self::field_bytes(sizes);
         let last_byte = bytes * (sizes.arity + 1) - 1;
@@ -72,13 +68,10 @@ impl RulePins {
             out_request: Bus::default(),
             out_acknowledge: Bus::default(),
             leds: Bus::new(8),
-            reset_cycles: constant(reset_cycles),
             last_byte: constant(last_byte),
             top_byte: constant(8 * (bytes - 1)),
             engine: RuleEngine::new(sizes, image),
-            pressed: Delay::by(2),
-            age: Register::new(bits_for(reset_cycles)),
-            running: Register::default(),
+            power_on: PowerOnReset::new(reset_cycles),
             in_toggle: Delay::by(2),
             in_byte: Register::new(8),
             in_taken: Register::default(),
@@ -102,10 +95,10 @@ impl RulePins {
 impl Logic for RulePins {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, age, running, in_taken, in_count, in_full);
+        dff_setup!(self, clock, in_taken, in_count, in_full);
         dff_setup!(self, clock, out_sent, out_byte, out_count, out_full, last_fault);
         clock!(
-            self, clock, engine, pressed, in_toggle, in_byte, in_shifts, out_toggle, out_shifts,
+            self, clock, engine, power_on, in_toggle, in_byte, in_shifts, out_toggle, out_shifts,
             lit
         );
         for i in 0..self.in_fields.len() {
@@ -115,19 +108,12 @@ impl Logic for RulePins {
             self.out_fields[i].d.next = self.out_fields[i].q.val();
         }
 
-        self.pressed.d.next = !self.button.val();
-        self.age.d.next = self.age.q.val() + 1;
-        if self.pressed.q.val() {
-            self.age.d.next = 0.into();
-            self.running.d.next = false;
-        } else if self.age.q.val() == self.reset_cycles.val() {
-            self.running.d.next = true;
-        }
-        self.engine.reset.next = !self.running.q.val();
+        self.power_on.button.next = self.button.val();
+        self.engine.reset.next = self.power_on.reset.val();
 
         self.in_toggle.d.next = self.in_request.val();
         self.in_byte.d.next = self.in_data.val();
-        self.in_shifts.d.next = self.running.q.val()
+        self.in_shifts.d.next = !self.power_on.reset.val()
             && (self.in_toggle.q.val() != self.in_taken.q.val())
             && !self.in_full.q.val()
             && !self.in_shifts.q.val();
@@ -194,7 +180,7 @@ impl Logic for RulePins {
         self.out_data.next = self.out_byte.q.val();
         self.out_request.next = self.out_sent.q.val();
 
-        if !self.running.q.val() {
+        if self.power_on.reset.val() {
             self.in_count.d.next = 0.into();
             self.in_full.d.next = false;
             self.out_count.d.next = 0.into();
@@ -216,14 +202,8 @@ impl Design for RulePins {
     }
 
     fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
-        visit(&mut self.button);
-        visit(&mut self.in_data);
-        visit(&mut self.in_request);
-        visit(&mut self.in_acknowledge);
-        visit(&mut self.out_data);
-        visit(&mut self.out_request);
-        visit(&mut self.out_acknowledge);
-        visit(&mut self.leds);
+        visit_ports!(self, visit: button, in_data, in_request, in_acknowledge);
+        visit_ports!(self, visit: out_data, out_request, out_acknowledge, leds);
     }
 
     fn highlights(&self) -> Vec<String> {

@@ -16,8 +16,9 @@ pub struct Scheduler {
     /// The rest of the engine had work in the last cycle.
     pub engine_busy: Bus<In, Bit>,
     pub loading: Bus<In, Bit>,
-    // Each is high for one cycle: at the end of the facts, at `Settle` and at `Finish`.
+    // Each is high for one cycle: at the end of the facts, at `Ask`, at `Settle` and at `Finish`.
     pub loaded: Bus<Out, Bit>,
+    pub asked: Bus<Out, Bit>,
     pub decided: Bus<Out, Bit>,
     pub reported: Bus<Out, Bit>,
     /// A recursion has used up its rounds.
@@ -88,6 +89,7 @@ impl Scheduler {
             engine_busy: Bus::default(),
             loading: Bus::default(),
             loaded: Bus::default(),
+            asked: Bus::default(),
             decided: Bus::default(),
             reported: Bus::default(),
             unsettled: Bus::default(),
@@ -225,17 +227,23 @@ impl Logic for Scheduler {
             && self.out_of_rounds.q.val();
         if self.quiet.q.val() {
             self.waiting.d.next = false;
-            self.held.d.next = false;
+            self.held.d.next = self.op.q.val() == ScanOp::Ask;
             self.round_ceiling.d.next = self.write_fact.val();
             self.round_floor.d.next = 0.into();
             self.rounds.d.next = 1.into();
             if (self.op.q.val() == ScanOp::Repeat) && self.grew.q.val() {
                 self.round_floor.d.next = self.round_ceiling.q.val() - 1;
                 self.rounds.d.next = self.rounds.q.val() + 1;
+            }
+            if (self.op.q.val() == ScanOp::Jump)
+                || ((self.op.q.val() == ScanOp::Repeat) && self.grew.q.val())
+            {
                 self.counter.d.next = self.target.q.val();
                 self.fetched.d.next = false;
             }
         }
+        self.asked.next =
+            self.quiet.q.val() && (self.op.q.val() == ScanOp::Ask) && !self.flush.val();
         self.loaded.next = self.loading.val()
             && self.scan_ready.val()
             && self.fact_valid.val()
@@ -247,6 +255,10 @@ impl Logic for Scheduler {
         self.starts.d.next = self.loaded.val();
         if self.starts.q.val() {
             self.held.d.next = false;
+            if self.offered_target.q.val().any() {
+                self.counter.d.next = self.offered_target.q.val();
+                self.fetched.d.next = false;
+            }
         }
         if self.flush.val() {
             self.counter.d.next = 0.into();

@@ -30,6 +30,10 @@ pub enum ScanOp {
     Repeat,
     /// Waits, then says that all conclusions are stored.
     Settle,
+    /// Waits, then goes on at scan `target`.
+    Jump,
+    /// Waits, then takes more facts from the fact port, up to an end beat.
+    Ask,
 }
 
 impl Carried for ScanOp {}
@@ -103,7 +107,7 @@ pub enum Operand {
 
 impl Default for Operand {
     fn default() -> Self {
-        Operand::Lane(0)
+        Operand::Constant(0)
     }
 }
 
@@ -211,20 +215,6 @@ impl TableWord for StepWord {
             self.binds[i].next = word(bind.map_or(0, |lane| lane + 1));
         }
     }
-}
-
-/// A table drives every field of its word.
-macro_rules! driven_by_table {
-    ($word:ty: $($single:ident),*; $($several:ident),*) => {
-        impl Logic for $word {
-            fn update(&mut self) {}
-
-            fn connect(&mut self) {
-                $(self.$single.connect();)*
-                $(self.$several.iter_mut().for_each(Logic::connect);)*
-            }
-        }
-    };
 }
 
 driven_by_table!(ScanWord: op, list, target; fixed, constant);

@@ -37,7 +37,9 @@ impl Kinds<'_> {
     fn body(&mut self, body: &[Condition]) -> Result<(), Problem> {
         for Condition { test, span } in body {
             match test {
-                Test::Present(atom) | Test::Absent(atom) => self.atom(atom)?,
+                Test::Present(atom) | Test::Absent(atom) | Test::Chosen(atom, _) => {
+                    self.atom(atom)?
+                }
                 Test::Compare(left, _, right) => {
                     let kind = self.expression(left, None, *span)?;
                     let kind = self.expression(right, kind, *span)?;

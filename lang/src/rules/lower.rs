@@ -31,6 +31,33 @@ impl<'a> Relations<'a> {
         })
     }
 
+    fn relation_of(&self, atom: &syntax::Atom) -> Result<RelationId, Problem> {
+        let relation = self.find(&atom.name, atom.span)?;
+        let (wanted, given) = (self.relations[relation].columns.len(), atom.arguments.len());
+        if wanted != given {
+            let message = format!("`{}` takes {wanted} values, not {given}", atom.name);
+            return Err(Problem::new(atom.span, message));
+        }
+        Ok(relation)
+    }
+
+    /// An atom of values, in which `_` means any.
+    pub fn pattern(&self, atom: &syntax::Atom) -> Result<Atom, Problem> {
+        let terms = atom.arguments.iter().map(|argument| match &argument.form {
+            Form::Constant(value) => Ok(Term::Constant(value.clone())),
+            Form::Wildcard => Ok(Term::Any),
+            _ => Err(Problem::new(
+                argument.span,
+                "write a number, a symbol in quotes, or `_` for any value",
+            )),
+        });
+        Ok(Atom {
+            relation: self.relation_of(atom)?,
+            terms: terms.collect::<Result<_, _>>()?,
+            span: atom.span,
+        })
+    }
+
     /// One rule for each conclusion and each alternative.
     pub fn rules_of(&self, clause: &syntax::Clause) -> Result<Vec<Rule>, Problem> {
         let bodies = alternatives(&clause.body).ok_or_else(|| {
@@ -102,13 +129,7 @@ impl<'text> Level<'_, 'text> {
     }
 
     fn atom(&mut self, atom: &'text syntax::Atom) -> Result<Atom, Problem> {
-        let relation = self.relations.find(&atom.name, atom.span)?;
-        let (wanted, given) =
-            (self.relations.relations[relation].columns.len(), atom.arguments.len());
-        if wanted != given {
-            let message = format!("`{}` takes {wanted} values, not {given}", atom.name);
-            return Err(Problem::new(atom.span, message));
-        }
+        let relation = self.relations.relation_of(atom)?;
         let terms = atom.arguments.iter().map(|argument| self.term(argument));
         Ok(Atom { relation, terms: terms.collect::<Result<_, _>>()?, span: atom.span })
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::Procedure;
 use crate::{Source, Span};
 
 /// An index into [`Program::relations`].
@@ -21,11 +22,25 @@ pub struct Program {
 #[derive(Clone, Debug)]
 pub struct Relation {
     pub name: String,
+    /// The text before, between and after the values of a fact.
+    pub wording: Vec<String>,
+    pub role: Role,
     pub span: Span,
     /// `None` for a column that nothing in the program gives a kind.
     pub columns: Vec<Option<Kind>>,
     pub inputs: Vec<FactFile>,
     pub outputs: Vec<FactFile>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Fact,
+    Command,
+    /// What is to be remembered, or forgotten.
+    MemoryChange,
+    /// The bindings that a procedure chooses from, and those that it keeps.
+    Candidates,
+    Kept,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,6 +88,9 @@ pub enum Test {
     /// With `Equal`, a side that is a variable without a value takes that of the other side.
     Compare(Expression, Comparison, Expression),
     Aggregate(Aggregate),
+    /// Holds for the facts that the procedure keeps. It is the only condition of its rule, which
+    /// concludes them as they are.
+    Chosen(Atom, Procedure),
 }
 
 #[derive(Clone, Debug)]
@@ -133,7 +151,50 @@ pub enum Comparison {
     AtLeast,
 }
 
+impl Program {
+    /// The atom that has variable `c` in each column `c`.
+    pub fn whole(&self, relation: RelationId, span: Span) -> Atom {
+        Atom {
+            relation,
+            terms: (0..self.relations[relation].columns.len()).map(Term::Variable).collect(),
+            span,
+        }
+    }
+}
+
+impl Role {
+    /// No sentence names such a relation.
+    pub fn is_hidden(self) -> bool {
+        matches!(self, Role::Candidates | Role::Kept)
+    }
+}
+
+impl Relation {
+    /// A fact as the program would write it, with this text for its values.
+    pub fn phrase(&self, values: impl IntoIterator<Item = String>) -> String {
+        let mut values = values.into_iter();
+        self.wording
+            .iter()
+            .flat_map(|piece| [piece.clone()].into_iter().chain(values.next()))
+            .collect()
+    }
+
+    pub fn fact(&self, row: &[Value]) -> String {
+        self.phrase(row.iter().map(Value::written))
+    }
+}
+
 impl Value {
+    /// As in a program: a symbol has quotes.
+    pub fn written(&self) -> String {
+        match self {
+            Value::Number(number) => number.to_string(),
+            Value::Symbol(symbol) => {
+                format!("\"{}\"", symbol.replace('\\', "\\\\").replace('"', "\\\""))
+            }
+        }
+    }
+
     pub fn kind(&self) -> Kind {
         match self {
             Value::Number(_) => Kind::Number,
@@ -161,6 +222,13 @@ impl fmt::Display for Kind {
 }
 
 impl Atom {
+    /// Whether no constant tells the two apart.
+    pub fn may_equal(&self, other: &Atom) -> bool {
+        let differs =
+            |pair: (&Term, &Term)| matches!(pair, (Term::Constant(a), Term::Constant(b)) if a != b);
+        self.relation == other.relation && !self.terms.iter().zip(&other.terms).any(differs)
+    }
+
     pub fn variables(&self) -> impl Iterator<Item = Variable> {
         self.terms.iter().filter_map(|term| match term {
             Term::Variable(variable) => Some(*variable),
@@ -190,7 +258,9 @@ impl Test {
     /// The variables that it shares with the conditions beside it.
     pub fn variables(&self) -> Vec<Variable> {
         match self {
-            Test::Present(atom) | Test::Absent(atom) => atom.variables().collect(),
+            Test::Present(atom) | Test::Absent(atom) | Test::Chosen(atom, _) => {
+                atom.variables().collect()
+            }
             Test::Compare(left, _, right) => left.variables().chain(right.variables()).collect(),
             Test::Aggregate(aggregate) => [&aggregate.outer[..], &[aggregate.result]].concat(),
         }
@@ -208,7 +278,7 @@ impl Test {
     /// Every atom that it reads.
     pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
         self.with_inner().into_iter().filter_map(|test| match test {
-            Test::Present(atom) | Test::Absent(atom) => Some(atom),
+            Test::Present(atom) | Test::Absent(atom) | Test::Chosen(atom, _) => Some(atom),
             _ => None,
         })
     }

@@ -45,7 +45,7 @@ fn is_ready(waiting: &[Condition], at: usize, bound: &Bound) -> bool {
     match &waiting[at].test {
         Test::Aggregate(aggregate) => aggregate.outer.iter().all(|outer| bound.contains(outer)),
         test if awaits_aggregate(test, waiting) => false,
-        Test::Present(_) => true,
+        Test::Present(_) | Test::Chosen(..) => true,
         Test::Absent(atom) => atom.variables().all(|variable| bound.contains(&variable)),
         Test::Compare(left, Comparison::Equal, right) => {
             known(left) && (known(right) || lone(right)) || known(right) && lone(left)
@@ -100,7 +100,7 @@ fn rename_inside(aggregate: &mut Aggregate, rename: &mut impl FnMut(&mut Variabl
     rename_expression(&mut aggregate.value, rename);
     for condition in &mut aggregate.body {
         match &mut condition.test {
-            Test::Present(atom) | Test::Absent(atom) => {
+            Test::Present(atom) | Test::Absent(atom) | Test::Chosen(atom, _) => {
                 for term in &mut atom.terms {
                     if let Term::Variable(variable) = term {
                         rename(variable);

@@ -1,4 +1,4 @@
-//! Refuses negation and aggregation through recursion, which have no single meaning.
+//! Refuses negation, aggregation and procedures through recursion, which have no single meaning.
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
@@ -6,7 +6,7 @@ use petgraph::graph::DiGraph;
 use super::*;
 use crate::Problem;
 
-pub fn check(relations: &[Relation], rules: &[Rule]) -> Vec<Problem> {
+pub fn check(relations: &[Relation], rules: &[&Rule]) -> Vec<Problem> {
     let reads = rules.iter().flat_map(|rule| {
         rule.atoms().map(|atom| (atom.relation as u32, rule.head.relation as u32))
     });
@@ -22,16 +22,20 @@ pub fn check(relations: &[Relation], rules: &[Rule]) -> Vec<Problem> {
             let what = match condition.test {
                 Test::Absent(_) => "negation",
                 Test::Aggregate(_) => "aggregation",
+                Test::Chosen(..) => "KEEP",
                 _ => continue,
             };
             let circular = |atom: &&Atom| cycle_of[atom.relation] == cycle_of[rule.head.relation];
             problems.extend(condition.test.atoms().filter(circular).map(|atom| {
-                let (read, head) =
-                    (&relations[atom.relation].name, &relations[rule.head.relation].name);
-                let message =
-                    format!("{what} through recursion: `{read}` depends on this rule's `{head}`");
-                Problem::new(atom.span, message)
-                    .help(format!("`{read}` must be complete before this rule can use it so"))
+                let read = match condition.test {
+                    Test::Chosen(..) => "what it chooses from".to_owned(),
+                    _ => format!("`{}`", relations[atom.relation].name),
+                };
+                Problem::new(
+                    atom.span,
+                    format!("{what} through recursion: {read} depends on this rule's conclusion"),
+                )
+                .help(format!("{read} must be complete before this rule can use it so"))
             }));
         }
     }

@@ -47,9 +47,29 @@ impl Expression {
         Self { form: Form::Constant(Value::Number(number)), span }
     }
 
-    pub fn binary(left: Self, operator: Operator, right: Self) -> Self {
-        let span = left.span.to(right.span);
-        Self { form: Form::Binary(Box::new(left), operator, Box::new(right)), span }
+    /// Applies the operators from left to right.
+    pub fn chain(first: Self, rest: impl IntoIterator<Item = (Operator, Self)>) -> Self {
+        rest.into_iter().fold(first, |left, (operator, right)| {
+            let span = left.span.to(right.span);
+            Self { form: Form::Binary(Box::new(left), operator, Box::new(right)), span }
+        })
+    }
+
+    pub fn aggregate(function: Function, value: Self, body: Formula, span: Span) -> Self {
+        Self { form: Form::Aggregate(function, Box::new(value), Box::new(body)), span }
+    }
+
+    fn each_atom(&mut self, visit: &mut impl FnMut(&mut Atom)) {
+        match &mut self.form {
+            Form::Binary(left, _, right) => {
+                [left, right].into_iter().for_each(|it| it.each_atom(visit))
+            }
+            Form::Aggregate(_, value, body) => {
+                value.each_atom(visit);
+                body.each_atom(visit);
+            }
+            _ => {}
+        }
     }
 
     /// The variables outside aggregates.
@@ -60,4 +80,43 @@ impl Expression {
             _ => Vec::new(),
         }
     }
+}
+
+impl Formula {
+    pub fn each_atom(&mut self, visit: &mut impl FnMut(&mut Atom)) {
+        match self {
+            Formula::Atom(atom) => {
+                atom.arguments.iter_mut().for_each(|it| it.each_atom(visit));
+                visit(atom);
+            }
+            Formula::Compare(left, _, right) => {
+                [left, right].into_iter().for_each(|it| it.each_atom(visit))
+            }
+            Formula::Truth(..) => {}
+            Formula::Not(inner) => inner.each_atom(visit),
+            Formula::All(parts) | Formula::Any(parts) => {
+                parts.iter_mut().for_each(|it| it.each_atom(visit))
+            }
+        }
+    }
+}
+
+/// The text of a string between double quotes.
+pub fn unquote(quoted: &str) -> String {
+    let mut text = String::new();
+    let mut letters = quoted[1..quoted.len() - 1].chars();
+    while let Some(letter) = letters.next() {
+        if letter != '\\' {
+            text.push(letter);
+            continue;
+        }
+        match letters.next() {
+            Some('t') => text.push('\t'),
+            Some('n') => text.push('\n'),
+            Some('r') => text.push('\r'),
+            Some(same @ ('"' | '\\' | '\'')) => text.push(same),
+            other => text.extend(Some('\\').into_iter().chain(other)),
+        }
+    }
+    text
 }

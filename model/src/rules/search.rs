@@ -3,11 +3,12 @@
 use rulefab_lang::Span;
 use rulefab_lang::rules::*;
 
-use super::Fault;
 use super::store::Store;
+use super::{Fault, procedure};
 
 /// The value of each variable that has one.
 pub type Bindings = [Option<Value>];
+pub type Extended = Vec<Option<Value>>;
 type Visit<'a> = dyn FnMut(&Bindings) -> Result<(), Fault> + 'a;
 
 pub struct Search<'a> {
@@ -28,8 +29,14 @@ impl Search<'_> {
             return visit(bindings);
         };
         let extended = match test {
-            Test::Present(atom) => self.matches(atom, bindings)?,
-            Test::Absent(atom) if self.matches(atom, bindings)?.is_empty() => {
+            Test::Present(atom) => {
+                self.fitting(atom, bindings)?.into_iter().map(|it| it.1).collect()
+            }
+            Test::Chosen(atom, how) => {
+                let kept = procedure::keep(how, self.store.rows(atom.relation).to_vec());
+                kept.iter().filter_map(|row| unify(atom, row, bindings)).collect()
+            }
+            Test::Absent(atom) if self.fitting(atom, bindings)?.is_empty() => {
                 vec![bindings.to_vec()]
             }
             Test::Absent(_) => Vec::new(),
@@ -44,12 +51,17 @@ impl Search<'_> {
         extended.iter().try_for_each(|bindings| self.each(rest, bindings, visit))
     }
 
-    fn matches(&self, atom: &Atom, bindings: &Bindings) -> Result<Vec<Vec<Option<Value>>>, Fault> {
+    /// The facts that fit `atom`, each with the bindings that it leads to.
+    pub fn fitting(
+        &self,
+        atom: &Atom,
+        bindings: &Bindings,
+    ) -> Result<Vec<(&Row, Extended)>, Fault> {
         let first = self.only_new.filter(|(new, _)| std::ptr::eq(*new, atom)).map_or(0, |it| it.1);
         let known: Vec<_> = atom.terms.iter().map(|term| term_value(term, bindings)).collect();
         let rows = self.store.candidates(atom.relation, &known, first);
         let rows = rows.ok_or(Fault::NeverSettles(atom.span))?;
-        Ok(rows.into_iter().filter_map(|row| unify(atom, row, bindings)).collect())
+        Ok(rows.into_iter().filter_map(|row| Some((row, unify(atom, row, bindings)?))).collect())
     }
 
     fn aggregate(
@@ -80,13 +92,13 @@ pub fn term_value<'a>(term: &'a Term, bindings: &'a Bindings) -> Option<&'a Valu
     }
 }
 
-fn with(bindings: &Bindings, variable: Variable, value: Value) -> Vec<Option<Value>> {
+fn with(bindings: &Bindings, variable: Variable, value: Value) -> Extended {
     let mut extended = bindings.to_vec();
     extended[variable] = Some(value);
     extended
 }
 
-fn unify(atom: &Atom, row: &Row, bindings: &Bindings) -> Option<Vec<Option<Value>>> {
+pub fn unify(atom: &Atom, row: &Row, bindings: &Bindings) -> Option<Extended> {
     let mut extended = bindings.to_vec();
     for (term, value) in atom.terms.iter().zip(row) {
         if term_value(term, &extended).is_some_and(|known| known != value) {
@@ -105,7 +117,7 @@ fn compare(
     right: &Expression,
     bindings: &Bindings,
     span: Span,
-) -> Result<Option<Vec<Option<Value>>>, Fault> {
+) -> Result<Option<Extended>, Fault> {
     for (side, other) in [(left, right), (right, left)] {
         if let Expression::Variable(variable) = side
             && bindings[*variable].is_none()

@@ -1,7 +1,7 @@
 //! The facts known so far, in the order in which they became known.
 
 use std::cell::Cell;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 
 use rulefab_lang::rules::{Facts, RelationId, Row, Value};
 
@@ -10,12 +10,14 @@ const MOST_VISITS: u64 = 1 << 29;
 
 pub struct Store {
     tables: Vec<Table>,
+    total: usize,
     visits: Cell<u64>,
 }
 
 #[derive(Clone, Default)]
 struct Table {
-    set: BTreeSet<Row>,
+    /// For each row, how many facts were known before it.
+    ages: BTreeMap<Row, usize>,
     rows: Vec<Row>,
     /// The positions in `rows` that have a value in a column.
     holding: HashMap<(usize, Value), Vec<usize>>,
@@ -23,7 +25,8 @@ struct Table {
 
 impl Store {
     pub fn new(facts: &Facts) -> Self {
-        let mut store = Self { tables: vec![Table::default(); facts.len()], visits: Cell::new(0) };
+        let mut store =
+            Self { tables: vec![Table::default(); facts.len()], total: 0, visits: Cell::new(0) };
         for (relation, rows) in facts.iter().enumerate() {
             rows.iter().for_each(|row| store.insert(relation, row.clone()));
         }
@@ -32,7 +35,9 @@ impl Store {
 
     pub fn insert(&mut self, relation: RelationId, row: Row) {
         let table = &mut self.tables[relation];
-        if table.set.insert(row.clone()) {
+        if !table.ages.contains_key(&row) {
+            table.ages.insert(row.clone(), self.total);
+            self.total += 1;
             for place in row.iter().cloned().enumerate() {
                 table.holding.entry(place).or_default().push(table.rows.len());
             }
@@ -49,7 +54,15 @@ impl Store {
     }
 
     pub fn total(&self) -> usize {
-        self.sizes().iter().sum()
+        self.total
+    }
+
+    pub fn age(&self, relation: RelationId, row: &Row) -> usize {
+        self.tables[relation].ages[row]
+    }
+
+    pub fn rows(&self, relation: RelationId) -> &[Row] {
+        &self.tables[relation].rows
     }
 
     /// The rows from position `first` on that might hold the `known` values, or `None` once the
@@ -76,6 +89,6 @@ impl Store {
     }
 
     pub fn into_facts(self) -> Facts {
-        self.tables.into_iter().map(|table| table.set).collect()
+        self.tables.into_iter().map(|table| table.rows.into_iter().collect()).collect()
     }
 }

@@ -61,6 +61,10 @@ impl Running for Icarus {
         Ok(())
     }
 
+    fn waveform(&mut self) -> Option<&mut Waveform> {
+        self.waveform.as_mut()
+    }
+
     fn finish(mut self: Box<Self>) -> Result<()> {
         drop(self.to_testbench);
         ensure!(self.process.wait()?.success(), "vvp failed");

@@ -44,11 +44,13 @@ impl Engine {
 }
 
 /// Nanoseconds from a falling edge, at which inputs change, to the rising edge.
-const HALF_CYCLE: u64 = 500 / crate::CLOCK_MHZ as u64;
+const HALF_CYCLE: u64 = crate::CYCLE_NANOSECONDS / 2;
 
 pub trait Running {
     /// Drives the inputs in `values`, gives a rising edge, and overwrites the outputs.
     fn cycle(&mut self, values: &mut [u32]) -> Result<()>;
+
+    fn waveform(&mut self) -> Option<&mut Waveform>;
 
     fn finish(self: Box<Self>) -> Result<()>;
 }

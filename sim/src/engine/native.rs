@@ -34,6 +34,10 @@ impl<D: Design> Running for Native<D> {
         self.sample()
     }
 
+    fn waveform(&mut self) -> Option<&mut Waveform> {
+        self.waveform.as_mut()
+    }
+
     fn finish(self: Box<Self>) -> Result<()> {
         self.waveform.map_or(Ok(()), Waveform::finish)
     }

@@ -72,6 +72,10 @@ impl Running for Verilator {
         Ok(())
     }
 
+    fn waveform(&mut self) -> Option<&mut Waveform> {
+        self.waveform.as_mut()
+    }
+
     fn finish(self: Box<Self>) -> Result<()> {
         drop(self.simulation);
         self.waveform

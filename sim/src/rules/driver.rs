@@ -3,6 +3,7 @@
 use anyhow::{Context, Result, ensure};
 use rulefab_hdl::rules::Fault;
 
+use super::Profiler;
 use crate::{Bench, PortId};
 
 /// One fact on a port.
@@ -49,6 +50,8 @@ pub struct Driver {
     pub stalls: Option<fastrand::Rng>,
     /// Gives up when the bench has run this many cycles.
     pub deadline: u64,
+    /// Watches each decision until its conclusions are stored.
+    pub profiler: Option<Profiler>,
     facts: Stream,
     results: Stream,
     deciding: PortId,
@@ -59,7 +62,15 @@ impl Driver {
     pub fn new(bench: Bench) -> Result<Self> {
         let (facts, results) = (Stream::named(&bench, "fact"), Stream::named(&bench, "result"));
         let deciding = bench.port("deciding");
-        let mut driver = Self { bench, stalls: None, deadline: u64::MAX, facts, results, deciding };
+        let mut driver = Self {
+            bench,
+            stalls: None,
+            deadline: u64::MAX,
+            profiler: None,
+            facts,
+            results,
+            deciding,
+        };
         driver.reset()?;
         Ok(driver)
     }
@@ -78,12 +89,14 @@ impl Driver {
             self.cycle()?;
         }
         let start = self.bench.cycles();
+        self.profiler.iter_mut().for_each(Profiler::begin);
         facts.iter().try_for_each(|fact| self.send(Some(fact)))?;
         self.send(None)?;
         while self.bench.is_high(self.deciding) {
             self.cycle()?;
         }
         let cycles = self.bench.cycles() - start;
+        self.profiler.iter_mut().for_each(|profiler| profiler.end(0, "The decision".into()));
 
         let mut results = Vec::new();
         while let Some(result) = self.receive()? {
@@ -102,8 +115,8 @@ impl Driver {
         }
         self.bench.set(self.facts.valid, true);
         self.bench.set(self.facts.end, fact.is_none());
+        self.bench.set(self.facts.relation, fact.map_or(0, |fact| fact.relation));
         if let Some(fact) = fact {
-            self.bench.set(self.facts.relation, fact.relation);
             self.facts
                 .values
                 .iter()
@@ -146,6 +159,8 @@ impl Driver {
             "the hardware has not finished after {} cycles",
             self.deadline
         );
-        self.bench.cycle()
+        self.bench.cycle()?;
+        self.profiler.iter_mut().for_each(|profiler| profiler.sample(&self.bench));
+        Ok(())
     }
 }

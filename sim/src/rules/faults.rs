@@ -1,22 +1,17 @@
 //! Puts the engine's faults in the user's terms.
 
-use rulefab_compile::rules::Compiled;
-use rulefab_hdl::rules::Fault;
-use rulefab_lang::Problem;
+use rulefab_compile::rules::{CompiledController, Origin};
+use rulefab_hdl::rules::{Fault, Sizes};
 use rulefab_lang::rules::Program;
+use rulefab_lang::{Problem, Span};
+use rulefab_model::rules as model;
 
-/// `None` if there is no fault.
-pub fn describe(
-    program: &Program,
-    compiled: &Compiled,
-    fault: Fault,
-    step: usize,
-) -> Option<Problem> {
-    let origin = compiled.origins.get(step);
-    let relation = origin.map(|origin| &program.relations[origin.relation]);
-    let rule = origin.and_then(|origin| origin.rule).map(|rule| program.rules[rule].span);
+const DEFECT: &str =
+    "this is a defect of rulefab: please report it with the program and its inputs";
+
+pub fn of_engine(program: &Program, sizes: &Sizes, fault: Fault, origin: Origin) -> Problem {
+    let relation = origin.relation.map(|relation| &program.relations[relation]);
     let name = relation.map_or("?", |relation| &relation.name);
-    let sizes = &compiled.sizes;
     let full = |table: &str, size: usize| {
         (
             format!("table full: the {size} {table} are used up, and `{name}` has another fact"),
@@ -24,7 +19,6 @@ pub fn describe(
         )
     };
     let (message, help) = match fault {
-        Fault::None => return None,
         Fault::RowsFull => full("rows", sizes.rows),
         Fault::FactsFull => full("facts", sizes.facts),
         Fault::OutOfRange => (
@@ -44,7 +38,36 @@ pub fn describe(
             ),
             "bound its recursion with a comparison, or raise `--size rounds`".to_owned(),
         ),
+        _ => (format!("the engine gives the code of {fault:?}"), DEFECT.to_owned()),
     };
-    let span = rule.or(relation.map(|relation| relation.span)).unwrap_or_default();
-    Some(Problem::new(span, format!("hardware fault: {message}")).help(help))
+    let span =
+        origin.rule.map(|rule| program.rules[rule].span).or(relation.map(|relation| relation.span));
+    hardware(Problem::new(span.unwrap_or_default(), message).help(help))
+}
+
+/// `place` is a step, or a route for the faults that the engine does not have.
+pub fn of_controller(compiled: &CompiledController, fault: Fault, place: usize) -> Problem {
+    let (sizes, span) =
+        (&compiled.blueprint.sizes, compiled.route_spans.get(place).copied().unwrap_or_default());
+    hardware(match fault {
+        Fault::MemoryFull => model::Fault::MemoryFull(span).problem(),
+        Fault::NoLine => model::Fault::NoLine(span).problem(),
+        Fault::OutOfLine => model::Fault::OutOfLine(span).problem(),
+        Fault::CommandsFull => {
+            Problem::new(span, format!("table full: the {} commands are used up", sizes.commands))
+                .help("raise `--size commands`")
+        }
+        _ => {
+            let origin = compiled.origins.get(place).copied().unwrap_or_default();
+            return of_engine(&compiled.program, &sizes.engine, fault, origin);
+        }
+    })
+}
+
+fn hardware(problem: Problem) -> Problem {
+    Problem { message: format!("hardware fault: {}", problem.message), ..problem }
+}
+
+pub fn mismatch(span: Span, what: &str) -> Problem {
+    Problem::new(span, format!("mismatch: {what}")).help(DEFECT)
 }

@@ -1,10 +1,13 @@
 //! Simulates the rule engine on a program's facts.
 
+pub mod controller;
 mod driver;
 mod faults;
+mod profile;
 mod verdict;
 
 pub use driver::{Beat, Decision, Driver};
+pub use profile::{Fill, Lane, Profile, Profiler, Timeline, Work};
 pub use verdict::{Verdict, judge};
 
 use anyhow::{Context, Result};
@@ -18,6 +21,7 @@ pub struct Run {
     /// From the first input fact offered until all conclusions are stored.
     pub cycles: u64,
     pub verdict: Verdict,
+    pub profile: Option<Profile>,
 }
 
 /// Makes one decision on the hardware, and compares it with the model.
@@ -30,9 +34,17 @@ pub fn simulate(
     let beats = encode(compiled, facts)?;
     let mut driver =
         Driver::new(Bench::new(RuleEngine::new(&compiled.sizes, &compiled.image), setup)?)?;
+    driver.profiler = setup
+        .profile
+        .then(|| Profiler::new(&driver.bench, program, &compiled.origins, &compiled.sizes));
     let decision = driver.decide(&beats)?;
     driver.bench.finish()?;
-    Ok(Run { cycles: decision.cycles, verdict: judge(program, compiled, facts, &decision) })
+    let profile = driver.profiler.map(Profiler::finish);
+    Ok(Run {
+        profile,
+        cycles: decision.cycles,
+        verdict: judge(program, compiled, facts, &decision),
+    })
 }
 
 /// The input facts as the fact port takes them.

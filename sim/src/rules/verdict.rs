@@ -1,6 +1,7 @@
 //! Compares what the hardware decided with what the program means.
 
 use rulefab_compile::rules::{Compiled, Encoding};
+use rulefab_hdl::rules::Fault;
 use rulefab_lang::Problem;
 use rulefab_lang::rules::{Facts, Program, Relation, Row, facts};
 use rulefab_model::rules::evaluate;
@@ -21,9 +22,9 @@ pub fn judge(
     inputs: &Facts,
     decision: &Decision,
 ) -> Verdict {
-    if let Some(problem) = faults::describe(program, compiled, decision.fault, decision.fault_step)
-    {
-        return Verdict::Fault(problem);
+    if decision.fault != Fault::None {
+        let origin = compiled.origins.get(decision.fault_step).copied().unwrap_or_default();
+        return Verdict::Fault(faults::of_engine(program, &compiled.sizes, decision.fault, origin));
     }
     let expected = match evaluate(program, inputs) {
         Ok(expected) => expected,
@@ -40,7 +41,7 @@ pub fn judge(
         let missing = expected[id].difference(&found[id]).map(|row| (row, "model", "hardware"));
         let differences: Vec<_> = extra.chain(missing).collect();
         if let Some((row, has, lacks)) = differences.first() {
-            let what = format!("the {has} has {} and the {lacks} does not", show(relation, row));
+            let what = format!("the {has} has {} and the {lacks} does not", relation.fact(row));
             let count = format!(
                 "`{}` differs in {} facts after {} cycles",
                 relation.name,
@@ -73,22 +74,13 @@ fn decode(program: &Program, compiled: &Compiled, decision: &Decision) -> Result
         if let Some(row) = found[id].replace(row) {
             return Err(mismatch(
                 relation,
-                &format!("the hardware has {} twice", show(relation, &row)),
+                &format!("the hardware has {} twice", relation.fact(&row)),
             ));
         }
     }
     Ok(found)
 }
 
-fn show(relation: &Relation, row: &Row) -> String {
-    format!(
-        "{}({})",
-        relation.name,
-        row.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
-    )
-}
-
 fn mismatch(relation: &Relation, what: &str) -> Problem {
-    Problem::new(relation.span, format!("mismatch: {what}"))
-        .help("this is a defect of rulefab: please report it with the program and its facts")
+    faults::mismatch(relation.span, what)
 }

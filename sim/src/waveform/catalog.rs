@@ -26,6 +26,8 @@ pub struct Signal {
     /// The names of its values, if it is a state.
     pub states: Vec<String>,
     verilog_path: String,
+    /// Its path in the design, whatever it is shown as.
+    pub design_path: String,
 }
 
 impl Signal {
@@ -40,9 +42,18 @@ impl Signal {
 }
 
 impl Catalog {
-    pub fn of(design: &dyn Block) -> Self {
+    /// The ports that have line names move to the scope `lines`.
+    pub fn of(design: &dyn Block, line_names: &[(String, String)]) -> Self {
         let mut catalog = Self::default();
         design.accept("top", &mut catalog);
+        for (port, name) in line_names {
+            if let Some(signal) =
+                catalog.signals.iter_mut().find(|it| it.verilog_path == format!("top.{port}"))
+            {
+                signal.scope.push("lines".into());
+                signal.name.clone_from(name);
+            }
+        }
         catalog
     }
 
@@ -136,6 +147,14 @@ impl Probe for Catalog {
                 .collect(),
             _ => Vec::new(),
         };
-        self.signals.push(Signal { scope, name, width: atom.bits(), states, verilog_path });
+        let design_path = format!("{}.{name}", scope.join("."));
+        self.signals.push(Signal {
+            design_path,
+            scope,
+            name,
+            width: atom.bits(),
+            states,
+            verilog_path,
+        });
     }
 }

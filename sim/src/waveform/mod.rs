@@ -3,7 +3,7 @@
 mod catalog;
 mod save_file;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter};
 use std::path::Path;
@@ -20,11 +20,18 @@ pub struct Waveform {
     writer: vcd::Writer<BufWriter<File>>,
     /// For each signal: its code in the file, and what was last written. `Some(None)` is unknown.
     written: Vec<(IdCode, Option<Option<u32>>)>,
+    /// The simulated times from which on so much more time has passed; and how much has so far.
+    skips: VecDeque<(u64, u64)>,
+    skipped: u64,
 }
 
 impl Waveform {
-    pub fn create(path: &Path, design: &impl Design) -> Result<Self> {
-        let catalog = Catalog::of(design);
+    pub fn create(
+        path: &Path,
+        design: &impl Design,
+        line_names: &[(String, String)],
+    ) -> Result<Self> {
+        let catalog = Catalog::of(design, line_names);
         let mut writer = vcd::Writer::new(BufWriter::new(File::create(path)?));
         writer.timescale(1, TimescaleUnit::NS)?;
         let (mut open, mut written) = (&[][..], Vec::new());
@@ -47,7 +54,18 @@ impl Waveform {
         open.iter().try_for_each(|_| writer.upscope())?;
         writer.enddefinitions()?;
         save_file::write(path, &catalog, &design.highlights())?;
-        Ok(Self { catalog, writer, written })
+        Ok(Self { catalog, writer, written, skips: VecDeque::new(), skipped: 0 })
+    }
+
+    pub fn skip(&mut self, from: u64, duration: u64) {
+        self.skips.push_back((from, duration));
+    }
+
+    fn timestamp(&mut self, simulated: u64) -> io::Result<()> {
+        while let Some((_, duration)) = self.skips.pop_front_if(|(from, _)| *from <= simulated) {
+            self.skipped += duration;
+        }
+        self.writer.timestamp(simulated + self.skipped)
     }
 
     /// Takes the values from the Rust of the design.
@@ -65,8 +83,9 @@ impl Waveform {
         }
         let mut sampler = Sampler { shown: self.catalog.shown.iter(), values: Vec::new() };
         design.accept("top", &mut sampler);
-        self.writer.timestamp(time)?;
-        for (signal, value) in sampler.values.into_iter().enumerate() {
+        let values = sampler.values;
+        self.timestamp(time)?;
+        for (signal, value) in values.into_iter().enumerate() {
             self.change(signal, Some(value))?;
         }
         Ok(())
@@ -81,7 +100,7 @@ impl Waveform {
                 Command::ChangeScalar(code, bit) => (code, number([bit])),
                 Command::ChangeVector(code, bits) => (code, number(bits.iter())),
                 Command::Timestamp(time) => {
-                    self.writer.timestamp(time)?;
+                    self.timestamp(time)?;
                     continue;
                 }
                 _ => continue,

@@ -21,10 +21,12 @@ pub fn write(vcd: &Path, catalog: &Catalog, highlights: &[String]) -> Result<()>
         save_file.display()
     );
     for path in highlights {
-        let signal = catalog.signals.iter().find(|signal| signal.path() == format!("top.{path}"));
-        text += &match signal.with_context(|| format!("the design has no signal {path}"))?.range() {
-            Some(range) => format!("{DECIMAL}\ntop.{path}{range}\n"),
-            None => format!("{BINARY}\ntop.{path}\n"),
+        let signal =
+            catalog.signals.iter().find(|signal| signal.design_path == format!("top.{path}"));
+        let signal = signal.with_context(|| format!("the design has no signal {path}"))?;
+        text += &match signal.range() {
+            Some(range) => format!("{DECIMAL}\n{}{range}\n", signal.path()),
+            None => format!("{BINARY}\n{}\n", signal.path()),
         };
     }
     Ok(std::fs::write(save_file, text)?)

@@ -248,7 +248,7 @@ impl<'a> Draft<'a> {
                 }
                 Test::Compare(left, comparison, right) => self.compare(left, *comparison, right),
                 Test::Aggregate(aggregate) => self.aggregate(aggregate),
-                Test::Present(_) => unreachable!("a join has no rank"),
+                Test::Present(_) | Test::Chosen(..) => unreachable!("a join has no rank"),
             }
         }
     }
@@ -264,7 +264,7 @@ impl<'a> Draft<'a> {
                 || others.into_iter().any(|(_, test)| test.variables().contains(&variable))
         };
         match self.waiting[at] {
-            Test::Present(_) => None,
+            Test::Present(_) | Test::Chosen(..) => None,
             Test::Absent(atom) => atom.variables().all(is_bound).then_some(1),
             Test::Compare(left, _, right) if known(left) && known(right) => {
                 Some(if computes(left) || computes(right) { 2 } else { 0 })

@@ -3,6 +3,16 @@
 use crate::prelude::*;
 use crate::rules::Sizes;
 
+/// Each column spreads differently, so that keys of several small numbers stay apart.
+fn spread(column: usize) -> usize {
+    if column == 0 { 32 } else { column + 1 }
+}
+
+/// What `hash3` is for a value in a column, before it is cut to the size of an index.
+pub fn hash(column: usize, value: u32) -> u32 {
+    value ^ (value >> 4) ^ value.unbounded_shl(spread(column) as u32)
+}
+
 #[derive(LogicBlock)]
 pub struct Column {
     pub clock: ClockIn,
@@ -43,8 +53,6 @@ pub struct Column {
 impl Column {
     pub fn new(sizes: &Sizes, column: usize) -> Self {
         let (width, bind_bits) = (sizes.value_bits, bits_for(sizes.lanes));
-        // Each column spreads differently, so that keys of several small numbers stay apart.
-        let spread = if column == 0 { sizes.bucket_bits() } else { column + 1 };
         Self {
             clock: Bus::default(),
             is_constant1: Bus::default(),
@@ -61,7 +69,7 @@ impl Column {
             binds6: Bus::new(bind_bits),
             accepted7: Bus::default(),
             sign: sizes.sign(),
-            spread: constant(spread),
+            spread: constant(spread(column)),
             selected2: several(sizes.lanes, Register::default),
             constant2: Register::new(sizes.constant_bits),
             hashed2: Register::default(),

@@ -23,6 +23,7 @@ mod index;
 mod lane;
 mod unit;
 
+pub use column::hash;
 pub use unit::JoinUnit;
 
 /// Threads in a unit, which is also the cycles of a pass.

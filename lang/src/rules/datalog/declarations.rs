@@ -6,7 +6,7 @@ use super::grammar::{Direction, Item};
 use super::token::{Token, unsupported};
 use crate::Problem;
 use crate::rules::lower::Relations;
-use crate::rules::{FactFile, Kind, Relation};
+use crate::rules::{FactFile, Kind, Relation, Role};
 
 type Types<'a> = BTreeMap<&'a str, Kind>;
 
@@ -106,6 +106,8 @@ fn declare(items: &[Item], types: &Types) -> Result<Vec<Relation>, Problem> {
             }
             relations.push(Relation {
                 name: name.text.to_owned(),
+                wording: wording(name.text, columns.len()),
+                role: Role::Fact,
                 span: name.span,
                 columns: columns.clone(),
                 inputs: Vec::new(),
@@ -114,6 +116,10 @@ fn declare(items: &[Item], types: &Types) -> Result<Vec<Relation>, Problem> {
         }
     }
     Ok(relations)
+}
+
+fn wording(name: &str, arity: usize) -> Vec<String> {
+    format!("{name}({})", vec!["\n"; arity].join(", ")).split('\n').map(String::from).collect()
 }
 
 fn fact_file(

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use super::token::{Class, Token, unsupported};
 use crate::rules::facts::parse_number;
-use crate::rules::syntax::{Atom, Clause, Expression, Form, Formula};
+use crate::rules::syntax::{Atom, Clause, Expression, Form, Formula, unquote};
 use crate::rules::{Comparison, Function, Operator, Value};
 use crate::{Problem, Span};
 
@@ -30,9 +30,21 @@ pub enum Direction {
     Output,
 }
 
-pub fn parse<'a>(tokens: &[Token<'a>], text: &str) -> Result<Vec<Item<'a>>, Problem> {
+pub fn items<'a>(tokens: &[Token<'a>], text: &str) -> Result<Vec<Item<'a>>, Problem> {
+    parse(tokens, text, |refused| datalog::file(tokens, refused))
+}
+
+pub fn question(tokens: &[Token], text: &str) -> Result<Atom, Problem> {
+    parse(tokens, text, |refused| datalog::question(tokens, refused))
+}
+
+fn parse<T>(
+    tokens: &[Token],
+    text: &str,
+    rule: impl FnOnce(&RefCell<Option<Problem>>) -> Result<T, peg::error::ParseError<usize>>,
+) -> Result<T, Problem> {
     let refused = RefCell::new(None);
-    let parsed = datalog::file(tokens, &refused);
+    let parsed = rule(&refused);
     if let Some(problem) = refused.into_inner() {
         return Err(problem);
     }
@@ -52,33 +64,12 @@ pub fn parse<'a>(tokens: &[Token<'a>], text: &str) -> Result<Vec<Item<'a>>, Prob
     })
 }
 
-fn unquote(quoted: &str) -> String {
-    let mut text = String::new();
-    let mut letters = quoted[1..quoted.len() - 1].chars();
-    while let Some(letter) = letters.next() {
-        if letter != '\\' {
-            text.push(letter);
-            continue;
-        }
-        match letters.next() {
-            Some('t') => text.push('\t'),
-            Some('n') => text.push('\n'),
-            Some('r') => text.push('\r'),
-            Some(same @ ('"' | '\\' | '\'')) => text.push(same),
-            other => text.extend(Some('\\').into_iter().chain(other)),
-        }
-    }
-    text
-}
-
-fn aggregate(function: Function, value: Expression, body: Formula, span: Span) -> Expression {
-    Expression { form: Form::Aggregate(function, Box::new(value), Box::new(body)), span }
-}
-
 peg::parser! {
     /// `refused` takes the first problem that is more than a syntax error.
     grammar datalog<'a>(refused: &RefCell<Option<Problem>>) for [Token<'a>] {
         pub rule file() -> Vec<Item<'a>> = item()*
+
+        pub rule question() -> Atom = atom:atom() is("`.`")? { atom }
 
         rule item() -> Item<'a>
             = is("`.`") directive:directive() { directive }
@@ -139,13 +130,13 @@ peg::parser! {
             { Atom { name: name.text.into(), arguments, span: name.span.to(end) } }
 
         rule sum() -> Expression = first:product() rest:(operator:adding() term:product() { (operator, term) })* {
-            rest.into_iter().fold(first, |left, (operator, right)| Expression::binary(left, operator, right))
+            Expression::chain(first, rest)
         }
 
         rule adding() -> Operator = quiet! { is("`+`") { Operator::Add } / is("`-`") { Operator::Subtract } }
 
-        rule product() -> Expression = first:factor() rest:(quiet! { is("`*`") } term:factor() { term })* {
-            rest.into_iter().fold(first, |left, right| Expression::binary(left, Operator::Multiply, right))
+        rule product() -> Expression = first:factor() rest:(quiet! { is("`*`") } term:factor() { (Operator::Multiply, term) })* {
+            Expression::chain(first, rest)
         }
 
         // Cached, since a bracket may open a value or a formula and is tried as both.
@@ -153,7 +144,7 @@ peg::parser! {
         rule factor() -> Expression
             = quiet! { number() }
             / sign:quiet! { is("`-`") } value:factor()
-                { Expression::binary(Expression::number(0, sign), Operator::Subtract, value) }
+                { Expression::chain(Expression::number(0, sign), [(Operator::Subtract, value)]) }
             / start:quiet! { is("`(`") } inner:sum() end:is("`)`") { Expression { span: start.to(end), ..inner } }
             / aggregate()
             / quiet! { leaf() }
@@ -176,9 +167,9 @@ peg::parser! {
 
         rule aggregate() -> Expression
             = start:quiet! { is("`count`") } is("`:`") body:aggregated()
-                { aggregate(Function::Sum, Expression::number(1, start), body.0, start.to(body.1)) }
+                { Expression::aggregate(Function::Sum, Expression::number(1, start), body.0, start.to(body.1)) }
             / function:function() value:sum() is("`:`") body:aggregated()
-                { aggregate(function.0, value, body.0, function.1.to(body.1)) }
+                { Expression::aggregate(function.0, value, body.0, function.1.to(body.1)) }
             / quiet! {
                 function:function() is("`(`") sum() **<2,> is("`,`") is("`)`")
                 refuse(unsupported("`min` or `max` as a functor", function.1)) { Expression::number(0, function.1) }

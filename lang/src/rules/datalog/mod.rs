@@ -4,17 +4,42 @@ mod declarations;
 mod grammar;
 mod token;
 
-use super::Program;
-use crate::{Error, Source};
+use super::lower::Relations;
+use super::{Atom, Program, kinds, strata};
+use crate::{Error, Problem, Source};
 
 pub fn parse(source: Source) -> Result<Program, Error> {
-    let tokens = token::read(&source.text).map_err(|problems| source.error(problems))?;
-    let items = grammar::parse(&tokens, &source.text).map_err(|problem| source.error([problem]))?;
-    let relations = declarations::relations(&items).map_err(|problem| source.error([problem]))?;
-    let clauses = items.into_iter().filter_map(|item| match item {
-        grammar::Item::Clause(clause) => Some(clause),
-        _ => None,
-    });
-    let clauses: Vec<_> = clauses.collect();
-    super::check(source, relations, &clauses)
+    check(&source).map_err(|problems| source.error(problems))
+}
+
+/// Reports every clause that is wrong.
+fn check(source: &Source) -> Result<Program, Vec<Problem>> {
+    let tokens = token::read(&source.text)?;
+    let items = grammar::items(&tokens, &source.text).map_err(|problem| vec![problem])?;
+    let mut relations = declarations::relations(&items).map_err(|problem| vec![problem])?;
+
+    let (mut rules, mut problems) = (Vec::new(), Vec::new());
+    let names = Relations::new(&relations);
+    for item in &items {
+        let grammar::Item::Clause(clause) = item else { continue };
+        match names.rules_of(clause) {
+            Ok(lowered) => rules.extend(lowered),
+            Err(problem) => problems.push(problem),
+        }
+    }
+    problems.extend(kinds::infer(&mut relations, &rules));
+    problems.extend(strata::check(&relations, &rules.iter().collect::<Vec<_>>()));
+    if problems.is_empty() {
+        Ok(Program { source: source.clone(), relations, rules })
+    } else {
+        Err(problems)
+    }
+}
+
+/// Reads one fact of `program`, with values or `_` for its columns.
+pub fn parse_question(program: &Program, question: &Source) -> Result<Atom, Error> {
+    let tokens = token::read(&question.text).map_err(|problems| question.error(problems))?;
+    let atom = grammar::question(&tokens, &question.text);
+    atom.and_then(|atom| Relations::new(&program.relations).pattern(&atom))
+        .map_err(|problem| question.error([problem]))
 }

@@ -3,11 +3,8 @@
 use logos::{FilterResult, Lexer, Logos};
 
 use crate::rules::facts::parse_number;
+use crate::rules::limits::{self, Mark};
 use crate::{Problem, Span};
-
-/// The parser recurses, so these bound its stack.
-const DEEPEST_NESTING: usize = 32;
-const MOST_OPERATORS: usize = 256;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"\s+")]
@@ -48,7 +45,7 @@ pub fn read(text: &str) -> Result<Vec<Token<'_>>, Vec<Problem>> {
         tokens.push(Token { class, text, span });
     }
     let mut problems: Vec<_> = (0..tokens.len()).filter_map(|at| refusal(&tokens, at)).collect();
-    problems.extend(too_deep(&tokens));
+    problems.extend(limits::check(tokens.iter().filter_map(mark)).err());
     if problems.is_empty() { Ok(tokens) } else { Err(problems) }
 }
 
@@ -135,22 +132,13 @@ pub fn unsupported(feature: &str, span: Span) -> Problem {
         .help("docs/datalog.md lists the supported part of Soufflé")
 }
 
-fn too_deep(tokens: &[Token]) -> Option<Problem> {
-    let (mut depth, mut operators) = (0_usize, 0);
-    for token in tokens {
-        match token.text {
-            "(" | "{" => depth += 1,
-            ")" | "}" => depth = depth.saturating_sub(1),
-            "+" | "-" | "*" | "!" | "sum" | "min" | "max" => operators += 1,
-            "." => operators = 0,
-            _ => {}
-        }
-        let message = match (depth > DEEPEST_NESTING, operators > MOST_OPERATORS) {
-            (true, _) => format!("brackets nest more than {DEEPEST_NESTING} deep"),
-            (_, true) => format!("this rule has more than {MOST_OPERATORS} operators"),
-            _ => continue,
-        };
-        return Some(Problem::new(token.span, message).help("split the rule"));
-    }
-    None
+fn mark(token: &Token) -> Option<(Mark, Span)> {
+    let mark = match token.text {
+        "(" | "{" => Mark::Open,
+        ")" | "}" => Mark::Close,
+        "+" | "-" | "*" | "!" | "sum" | "min" | "max" => Mark::Operator,
+        "." => Mark::NewRule,
+        _ => return None,
+    };
+    Some((mark, token.span))
 }

@@ -1,0 +1,91 @@
+//! Lays out a controller's tables: entries and the group directory at fixed places, then the rest.
+
+use rulefab_hdl::rules::{Operand, ScanOp};
+use rulefab_lang::rules::{Atom, Controller, Term};
+
+use super::lowering::Lowered;
+use crate::rules::Encoding;
+use crate::rules::assemble::{Assembler, Assembly};
+use crate::rules::indexes::Indexes;
+use crate::rules::plan::Plan;
+
+pub struct Layout<'a> {
+    pub controller: &'a Controller,
+    pub lowered: &'a Lowered,
+    pub encoding: &'a Encoding,
+    pub indexes: &'a Indexes,
+    /// The constant facts alone, and a plan for each group.
+    pub constants: &'a Plan,
+    pub plans: &'a [Plan],
+}
+
+impl Layout<'_> {
+    /// What each input says, in the hardware's order.
+    pub fn input_facts(&self) -> impl Iterator<Item = Option<&Atom>> {
+        self.lowered.inputs.iter().map(|&id| self.controller.inputs[id].fact.as_ref())
+    }
+
+    /// An entry has room for a step for each index of its relation.
+    pub fn entry_bits(&self) -> usize {
+        let relations = self
+            .lowered
+            .entries
+            .iter()
+            .copied()
+            .chain(self.input_facts().flatten().map(|fact| fact.relation));
+        let longest = relations.map(|relation| self.indexes.of[relation].len()).max();
+        longest.unwrap_or(1).next_power_of_two().ilog2() as usize
+    }
+
+    pub fn constant(&self, term: &Term) -> Option<i32> {
+        match term {
+            Term::Constant(value) => Some(self.encoding.known(value)),
+            _ => None,
+        }
+    }
+
+    pub fn assemble(&self, value_bits: usize) -> Assembly {
+        let (lowered, entry_bits) = (self.lowered, self.entry_bits());
+        let mut assembler = Assembler::new(&lowered.program, self.indexes, value_bits);
+        for (entry, &relation) in lowered.entries.iter().enumerate() {
+            assembler.entry(relation);
+            let choice = lowered.choices.iter().find(|choice| choice.kept == relation);
+            assembler.out.origins[entry << entry_bits..]
+                .iter_mut()
+                .for_each(|it| it.rule = choice.map(|it| it.rule));
+            assembler.pad((entry + 1) << entry_bits);
+        }
+        for (line, fact) in self.input_facts().enumerate() {
+            if let Some(fact) = fact {
+                let operand = |term| {
+                    self.constant(term)
+                        .map_or(Operand::Lane(0), |it| Operand::Constant(assembler.bits(it)))
+                };
+                let values: Vec<_> = fact.terms.iter().map(operand).collect();
+                assembler.store(fact.relation, None, &values);
+            }
+            assembler.pad((lowered.entries.len() + line + 1) << entry_bits);
+        }
+
+        // Scan 0 leads to the constant facts, and scan 1 + g to group g.
+        (0..=self.plans.len()).for_each(|_| assembler.control(ScanOp::Jump));
+        assembler.scans()[0].target = self.plans.len() + 1;
+        assembler.facts(&self.constants.facts);
+        assembler.control(ScanOp::Ask);
+        for (number, (group, plan)) in lowered.groups.iter().zip(self.plans).enumerate() {
+            assembler.scans()[1 + number].target = assembler.scans().len();
+            assembler.plan(plan, true, |choice| lowered.route_of(choice));
+            for report in &group.reports {
+                let constants: Vec<_> =
+                    report.pattern.terms.iter().map(|term| self.constant(term)).collect();
+                assembler.report(report.pattern.relation, report.route, &constants);
+            }
+            assembler.control(ScanOp::Finish);
+        }
+        // A route's number has to fit a scan's target.
+        while assembler.scans().len() < lowered.routes.len() {
+            assembler.control(ScanOp::Finish);
+        }
+        assembler.out
+    }
+}

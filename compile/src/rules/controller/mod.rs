@@ -1,0 +1,165 @@
+//! Compiles a rule controller. Its lines and memories bound its facts, so it needs no sample.
+
+mod census;
+mod extent;
+mod layout;
+mod lowering;
+mod sizing;
+mod walk;
+mod worst_case;
+
+pub use worst_case::WorstCase;
+
+use anyhow::Result;
+use rulefab_hdl::rules::controller::Blueprint;
+use rulefab_lang::Span;
+use rulefab_lang::rules::{Controller, Program, Term, Value, facts};
+
+use super::indexes::Indexes;
+use super::plan::{Plan, Rows};
+use super::rehearsal::rehearse;
+use super::statistics::Statistics;
+use super::{Encoding, Options, Origin, schedule};
+use layout::Layout;
+use lowering::Lowered;
+
+#[derive(Clone, Debug)]
+pub struct CompiledController {
+    pub blueprint: Blueprint,
+    /// The user's program, and the rules that carry out its memories and output maps.
+    pub program: Program,
+    /// What each step belongs to, and the place that each route stands for.
+    pub origins: Vec<Origin>,
+    pub route_spans: Vec<Span>,
+    /// The user's inputs and outputs, in the hardware's order.
+    pub inputs: Vec<usize>,
+    pub on_off: Vec<usize>,
+    pub numeric: Vec<usize>,
+    /// For each group.
+    pub worst_cases: Vec<WorstCase>,
+    /// Whether the tables hold whatever the inputs and the memories can lead to.
+    pub never_fills: bool,
+}
+
+impl CompiledController {
+    /// Each port of the hardware that is a line, and the user's name for it.
+    pub fn port_names(&self, controller: &Controller) -> Vec<(String, String)> {
+        let output = |id: &usize| &controller.outputs[*id].line;
+        let ports: [(_, Vec<_>); 4] = [
+            (
+                "inputs",
+                self.inputs.iter().map(|&id| controller.inputs[id].line.name.clone()).collect(),
+            ),
+            ("on_off", self.on_off.iter().map(|id| output(id).name.clone()).collect()),
+            ("numeric", self.numeric.iter().map(|id| output(id).name.clone()).collect()),
+            ("strobes", self.numeric.iter().map(|id| output(id).strobe_name()).collect()),
+        ];
+        let named = ports.into_iter().flat_map(|(port, names)| {
+            names.into_iter().enumerate().map(move |(at, name)| (format!("{port}${at}"), name))
+        });
+        named.collect()
+    }
+}
+
+pub fn compile_controller(
+    controller: &Controller,
+    options: &Options,
+) -> Result<CompiledController> {
+    options.validate()?;
+    let lowered = Lowered::new(controller);
+    let program = &lowered.program;
+    let encoding = Encoding::new(program, &line_values(controller));
+    let plan = |rules: &[usize], statistics: &Statistics| {
+        schedule::plan(program, rules, &encoding, statistics)
+    };
+
+    // Join orders and indexes are chosen for the busiest inputs: every line on.
+    let constants = plan(&lowered.constants, &Statistics::new(&encoding.sample(program, None)));
+    let mut given = encoding.sample(program, Some(&all_lines_on(controller, program)));
+    constants.facts.iter().for_each(|(relation, row)| given[*relation].push(row.clone()));
+    let rehearsals = lowered
+        .groups
+        .iter()
+        .map(|group| rehearse(&plan(&group.rules, &Statistics::new(&given)), &given, options));
+    let rehearsals: Vec<_> = rehearsals.collect();
+    let largest = |relation: usize| {
+        rehearsals.iter().map(|it| &it.rows[relation]).max_by_key(|rows| rows.len()).cloned()
+    };
+    let sample: Vec<Rows> =
+        (0..given.len()).map(|relation| largest(relation).unwrap_or_default()).collect();
+    let statistics = Statistics::new(&sample);
+    let plans: Vec<Plan> =
+        lowered.groups.iter().map(|group| plan(&group.rules, &statistics)).collect();
+
+    let reported = lowered
+        .groups
+        .iter()
+        .flat_map(|group| &group.reports)
+        .map(|report| report.pattern.relation);
+    let reported: Vec<_> =
+        reported.chain(lowered.choices.iter().map(|choice| choice.candidates)).collect();
+    let indexes = Indexes::choose(program, &plans, &reported, &statistics, options)?;
+    let layout = Layout {
+        controller,
+        lowered: &lowered,
+        encoding: &encoding,
+        indexes: &indexes,
+        constants: &constants,
+        plans: &plans,
+    };
+    let extents = census::extents(&layout);
+    let sizing::Sized { sizes, assembly, never_fills } =
+        sizing::choose(&layout, &extents, &rehearsals, options)?;
+    let worst_cases = worst_case::worst_cases(&layout, &sizes, &extents);
+
+    let Lowered { program, routes, inputs, on_off, numeric, .. } = lowered;
+    let (routes, route_spans) = routes.into_iter().unzip();
+    Ok(CompiledController {
+        blueprint: Blueprint {
+            sizes,
+            image: assembly.image,
+            routes,
+            procedures: options.procedures.clone(),
+        },
+        program,
+        origins: assembly.origins,
+        route_spans,
+        inputs,
+        on_off,
+        numeric,
+        worst_cases,
+        never_fills,
+    })
+}
+
+/// The constants in the sentences of the lines, and the ends of each line's range.
+fn line_values(controller: &Controller) -> Vec<Value> {
+    let facts = controller.inputs.iter().filter_map(|input| input.fact.as_ref());
+    let terms = facts
+        .chain(controller.outputs.iter().map(|output| &output.command))
+        .flat_map(|atom| &atom.terms);
+    let constants =
+        terms.filter_map(
+            |term| if let Term::Constant(value) = term { Some(value.clone()) } else { None },
+        );
+    let lines = controller
+        .input_lines()
+        .into_iter()
+        .chain(controller.outputs.iter().map(|output| &output.line));
+    constants
+        .chain(
+            lines.flat_map(|line| [*line.range().start(), *line.range().end()]).map(Value::Number),
+        )
+        .collect()
+}
+
+fn all_lines_on(controller: &Controller, program: &Program) -> facts::Facts {
+    let mut facts = facts::none(program);
+    for fact in controller.inputs.iter().filter_map(|input| input.fact.as_ref()) {
+        let value = |term: &Term| {
+            if let Term::Constant(value) = term { value.clone() } else { Value::Number(1) }
+        };
+        facts[fact.relation].insert(fact.terms.iter().map(value).collect());
+    }
+    facts
+}

@@ -1,0 +1,168 @@
+//! Picks the sizes of a controller: for the worst that can happen, if the block RAM allows.
+
+use anyhow::Result;
+use rulefab_hdl::rules::Sizes;
+use rulefab_hdl::rules::controller::{ControllerSizes, NumericLine, RouteKind};
+use rulefab_lang::Line;
+use rulefab_lang::rules::{Operator, RelationId};
+
+use super::extent::Extent;
+use super::layout::Layout;
+use crate::rules::assemble::Assembly;
+use crate::rules::indexes::Fill;
+use crate::rules::plan::{Action, Plan};
+use crate::rules::rehearsal::Rehearsal;
+use crate::rules::sizing::{Demand, Sizer, pick, signed_bits};
+use crate::rules::{Options, Size};
+
+const QUEUE: usize = 4;
+/// A bound above this is most likely far from the truth, and not worth its simulation.
+const MOST_ROWS_FOR_CERTAINTY: usize = 1 << 14;
+/// What a block RAM holds anyway.
+const COMMANDS_WITHOUT_CERTAINTY: usize = 255;
+const FEWEST_BITS_FOR_ARITHMETIC: usize = 16;
+const BITS_FOR_SUMS: usize = 4;
+
+pub struct Sized {
+    pub sizes: ControllerSizes,
+    pub assembly: Assembly,
+    pub never_fills: bool,
+}
+
+pub fn choose(
+    layout: &Layout,
+    extents: &[Vec<Extent>],
+    rehearsals: &[Rehearsal],
+    options: &Options,
+) -> Result<Sized> {
+    let Layout { lowered, indexes, .. } = layout;
+    let fills =
+        extents.iter().map(|group| indexes.fill(group.iter().map(|extent| extent.rows() as usize)));
+    let certain = fills.fold(Fill::default(), Fill::max);
+    let rehearsed = rehearsals
+        .iter()
+        .map(|it| indexes.fill(it.rows.iter().map(Vec::len)))
+        .fold(Fill::default(), Fill::max);
+    let given_bits = signed_bits(layout.encoding.range);
+    let computed_bits = rehearsals.iter().map(|it| signed_bits(it.range)).max().unwrap_or(0);
+    let demand = |fill| Demand {
+        given_bits,
+        computed_bits,
+        fixed_bits: Some(value_bits(layout.plans, given_bits).max(computed_bits).min(32)),
+        fill,
+        least_fill: before_the_trigger(layout),
+        rounds: rehearsals.iter().map(|it| it.most_rounds).min().unwrap_or(1),
+    };
+    let fills =
+        (certain.rows <= MOST_ROWS_FOR_CERTAINTY).then_some(certain).into_iter().chain([rehearsed]);
+    let demands: Vec<_> = fills.map(demand).collect();
+
+    let most_commands = most_commands(layout, extents);
+    let around = shell(layout, most_commands, options)?;
+    let sizer = Sizer {
+        program: &lowered.program,
+        indexes,
+        options,
+        assemble: &|bits| layout.assemble(bits),
+    };
+    let (engine, assembly) = sizer.choose(&demands, |engine| around(engine).block_rams())?;
+    let sizes = around(&engine);
+    let never_fills = certain.rows <= engine.rows
+        && certain.facts <= engine.facts
+        && most_commands <= sizes.commands;
+    Ok(Sized { sizes, assembly, never_fills })
+}
+
+/// Values that are only passed on need no headroom. A result beyond this is a fault.
+fn value_bits(plans: &[Plan], given_bits: usize) -> usize {
+    let operators: Vec<_> = plans
+        .iter()
+        .flat_map(Plan::routines)
+        .flat_map(|it| &it.actions)
+        .flat_map(Action::operators)
+        .collect();
+    match (operators.is_empty(), operators.contains(&Operator::Multiply)) {
+        (true, _) => given_bits,
+        (false, false) => (given_bits + BITS_FOR_SUMS).max(FEWEST_BITS_FOR_ARITHMETIC),
+        (false, true) => (2 * given_bits).max(FEWEST_BITS_FOR_ARITHMETIC),
+    }
+}
+
+/// The memories and the constant facts must fit, or the controller would never be ready.
+fn before_the_trigger(layout: &Layout) -> Fill {
+    let mut sizes = vec![0; layout.lowered.program.relations.len()];
+    layout.controller.memories.iter().for_each(|memory| sizes[memory.relation] = memory.capacity);
+    layout.constants.facts.iter().for_each(|(relation, _)| sizes[*relation] += 1);
+    layout.indexes.fill(sizes)
+}
+
+/// The most rows that the command table can get at once.
+fn most_commands(Layout { lowered, .. }: &Layout, extents: &[Vec<Extent>]) -> usize {
+    let each = lowered.groups.iter().zip(extents).flat_map(|(group, extents)| {
+        let numeric = group
+            .reports
+            .iter()
+            .filter(|report| lowered.routes[report.route].0.kind == RouteKind::Numeric);
+        let commands = numeric.map(|report| extents[report.pattern.relation].rows()).sum();
+        lowered.choices.iter().map(|choice| extents[choice.candidates].rows()).chain([commands])
+    });
+    each.max().unwrap_or(0) as usize
+}
+
+/// The sizes of the controller around an engine.
+fn shell<'a>(
+    layout: &'a Layout,
+    most_commands: usize,
+    options: &Options,
+) -> Result<impl Fn(&Sizes) -> ControllerSizes + 'a> {
+    let Layout { controller, lowered, .. } = layout;
+    let arity = |relation: RelationId| lowered.program.relations[relation].columns.len();
+    let numeric = |line: &Line, values| {
+        line.width.map(|width| NumericLine { bits: width.bits, signed: width.signed, values })
+    };
+    let numeric_inputs: Vec<_> =
+        lowered.inputs.iter().filter_map(|&id| numeric(&controller.inputs[id].line, 1)).collect();
+    let outputs = lowered.numeric.iter().map(|&id| &controller.outputs[id]);
+    let numeric_outputs: Vec<_> =
+        outputs.filter_map(|it| numeric(&it.line, it.command.variables().count())).collect();
+
+    let rows = numeric_outputs
+        .iter()
+        .map(|line| line.values)
+        .chain(lowered.choices.iter().map(|it| arity(it.kept).max(1)));
+    let command_arity = rows.max().unwrap_or(0);
+    let preferred = if most_commands <= MOST_ROWS_FOR_CERTAINTY {
+        most_commands
+    } else {
+        COMMANDS_WITHOUT_CERTAINTY
+    };
+    let commands = if command_arity == 0 {
+        0
+    } else {
+        pick(options, Size::Commands, 1, (preferred + 1).next_power_of_two() - 1)?
+    };
+    let (queue, hold) = (pick(options, Size::Queue, 1, QUEUE)?, pick(options, Size::Hold, 1, 1)?);
+    let numbers = lowered.routes.iter().map(|route| route.0.number);
+    let largest_number =
+        numbers.chain([lowered.on_off.len(), lowered.numeric.len()]).max().unwrap_or(0);
+    let memory_arity =
+        controller.memories.iter().map(|memory| arity(memory.relation)).max().unwrap_or(0);
+    Ok(move |engine: &Sizes| ControllerSizes {
+        engine: engine.clone(),
+        numeric_inputs: numeric_inputs.clone(),
+        on_off_inputs: controller.inputs.len() - numeric_inputs.len() - controller.groups.len(),
+        groups: controller.groups.len(),
+        numeric_outputs: numeric_outputs.clone(),
+        on_off_outputs: lowered.on_off.len(),
+        queue,
+        hold,
+        commands,
+        command_arity,
+        memory: controller.memories.iter().map(|memory| memory.capacity).sum(),
+        memory_arity,
+        routes: lowered.routes.len().max(1),
+        largest_number,
+        entry_bits: layout.entry_bits(),
+        first_input_entry: lowered.entries.len(),
+    })
+}

@@ -1,0 +1,121 @@
+//! Follows a routine with domains in the place of values, to bound what one thread does.
+
+use rulefab_lang::rules::{Operator, RelationId};
+
+use super::extent::{COUNTLESS, Domain, Extent, Source, combinations};
+use crate::rules::plan::{Action, Key, Mode, Operand, Routine, Slot, key};
+
+/// Something that a thread does, and how many times at most.
+pub enum Task {
+    Search(RelationId, Key),
+    Multiply,
+    OnePass,
+}
+
+pub struct Walk {
+    pub threads: u64,
+    /// For one thread.
+    pub tasks: Vec<(Task, u64)>,
+    pub conclusions: u64,
+    pub values: Vec<Domain>,
+}
+
+/// `number` tells the routine from others of its rule. In a stage that `repeats`, computed values
+/// can feed back without end.
+pub fn walk(routine: &Routine, number: usize, extents: &[Extent], repeats: bool) -> Walk {
+    let variables = vec![Domain::default(); routine.variables];
+    let mut walker = Walker {
+        routine,
+        number,
+        extents,
+        repeats,
+        variables,
+        threads: 1,
+        bindings: 1,
+        tasks: Vec::new(),
+    };
+    if let Some(scan) = &routine.scan {
+        walker.threads = extents[scan.relation].group(&key(&scan.slots));
+        walker.bind(scan.relation, &scan.slots);
+    }
+    walker.actions(&routine.actions);
+    let values = routine.values.iter().map(|value| walker.domain(*value)).collect();
+    Walk { threads: walker.threads, tasks: walker.tasks, conclusions: walker.bindings, values }
+}
+
+struct Walker<'a> {
+    routine: &'a Routine,
+    number: usize,
+    extents: &'a [Extent],
+    repeats: bool,
+    variables: Vec<Domain>,
+    threads: u64,
+    /// How many times one thread reaches the next action.
+    bindings: u64,
+    tasks: Vec<(Task, u64)>,
+}
+
+impl Walker<'_> {
+    fn actions(&mut self, actions: &[Action]) {
+        for action in actions {
+            match action {
+                Action::Search { mode, relation, slots } => {
+                    self.tasks.push((Task::Search(*relation, key(slots)), self.bindings));
+                    if *mode == Mode::Each {
+                        self.bindings = self
+                            .bindings
+                            .saturating_mul(self.extents[*relation].group(&key(slots)));
+                        self.bind(*relation, slots);
+                    }
+                }
+                Action::Compute { left, operation, slot } => {
+                    let multiplies = matches!(operation, Some((Operator::Multiply, _)));
+                    self.tasks.push((
+                        if multiplies { Task::Multiply } else { Task::OnePass },
+                        self.bindings,
+                    ));
+                    if let Some(variable) = slot.bind {
+                        // A copy binds only the state of an aggregate, which changes as it goes.
+                        let most = operation.map_or(COUNTLESS, |(_, right)| {
+                            combinations(&[self.domain(*left), self.domain(right)])
+                        });
+                        self.compute(variable, most);
+                    }
+                }
+                Action::Exhaust(inner) => {
+                    self.tasks.push((Task::OnePass, self.bindings));
+                    let (bindings, variables) = (self.bindings, self.variables.clone());
+                    self.actions(inner);
+                    (self.bindings, self.variables) = (bindings, variables);
+                }
+            }
+        }
+    }
+
+    /// At most one value for each time that a thread gets here.
+    fn compute(&mut self, variable: usize, most: u64) {
+        let count = if self.repeats {
+            COUNTLESS
+        } else {
+            most.min(self.threads.saturating_mul(self.bindings))
+        };
+        let source = Source::Computed { rule: self.routine.rule, routine: self.number, variable };
+        self.variables[variable] = Domain::unknown(source, count);
+    }
+
+    fn bind(&mut self, relation: RelationId, slots: &[Slot]) {
+        for (slot, domain) in slots.iter().zip(&self.extents[relation].columns) {
+            if let Some(variable) = slot.bind {
+                self.variables[variable] = domain.clone();
+            }
+        }
+    }
+
+    fn domain(&self, operand: Operand) -> Domain {
+        match operand {
+            Operand::Variable(variable) => self.variables[variable].clone(),
+            Operand::Constant(value) => Domain::only(value),
+            Operand::Least | Operand::Greatest => Domain::default(),
+        }
+    }
+}

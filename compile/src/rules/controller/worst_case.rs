@@ -1,0 +1,237 @@
+//! An upper bound on the cycles of a decision. docs/worst-case.md gives the argument.
+//!
+//! Counts are floating-point numbers, since those of a wild program would overflow any integer.
+
+use rulefab_hdl::rules::THREADS;
+use rulefab_hdl::rules::controller::{ControllerSizes, RouteKind};
+use rulefab_lang::rules::RelationId;
+
+use super::extent::Extent;
+use super::layout::Layout;
+use super::walk::{Task, walk};
+use crate::rules::indexes::Index;
+use crate::rules::plan::{Plan, Stage};
+
+const PASS: f64 = THREADS as f64;
+/// From a wait to the first thread after it, and from the last thread to the end of the next wait.
+const AROUND_A_STAGE: f64 = 18.0;
+/// From a trigger's pin to the first input fact.
+const SYNCHRONISING: f64 = 10.0;
+/// The engine and the sequencer hand over to each other.
+const HANDOVER: f64 = 10.0;
+const CYCLES_A_REPORTED_FACT: f64 = 2.0;
+const CYCLES_A_RESTORED_FACT: f64 = 3.0;
+
+/// In cycles, for any inputs and any memory that end without a fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct WorstCase {
+    /// From the trigger's edge until the last command is out, if the controller was ready.
+    pub decision: u64,
+    /// From the trigger's edge until the controller is ready again.
+    pub period: u64,
+    /// As `decision`, for a trigger that takes the last place of a queue full of all triggers.
+    pub queued: u64,
+}
+
+pub fn worst_cases(
+    layout: &Layout,
+    sizes: &ControllerSizes,
+    extents: &[Vec<Extent>],
+) -> Vec<WorstCase> {
+    let groups = extents.iter().enumerate().map(|(group, extents)| {
+        let bounder = Bounder { layout, sizes, extents };
+        let decision = bounder.decision(group);
+        (decision, decision + bounder.recovery())
+    });
+    let groups: Vec<_> = groups.collect();
+    let periods = || groups.iter().map(|group| group.1);
+    let queued =
+        (periods().fold(0.0, f64::max) + sizes.queue as f64 * periods().sum::<f64>()) as u64;
+    groups
+        .iter()
+        .map(|&(decision, period)| WorstCase {
+            decision: decision as u64,
+            period: period as u64,
+            queued,
+        })
+        .collect()
+}
+
+/// The threads between two waits.
+#[derive(Default)]
+struct Work {
+    matcher_cycles: f64,
+    threads: f64,
+    passes: f64,
+    /// The most passes of one thread, and the most of those that store.
+    longest: f64,
+    longest_storing: f64,
+}
+
+impl Work {
+    fn add(&mut self, threads: f64, searching: f64, storing: f64) {
+        self.threads += threads;
+        self.passes += threads * (searching + storing);
+        if threads > 0.0 {
+            self.longest = self.longest.max(searching + storing);
+            self.longest_storing = self.longest_storing.max(storing);
+        }
+    }
+
+    fn cycles(&self, join_units: usize, rounds: f64) -> f64 {
+        // After the last match, a thread may wait for another's place and then run itself. In each
+        // place it can lose the writer to two threads of every unit before its own.
+        let generations = if self.threads <= PASS { 1.0 } else { 2.0 };
+        let rivals = (2.0 * (join_units - 1) as f64).min((self.threads - 1.0).max(0.0));
+        let tail = PASS * (1.0 + generations * (self.longest + rivals * self.longest_storing));
+        self.matcher_cycles
+            + (PASS * self.passes).min(self.passes + rounds * tail)
+            + rounds * AROUND_A_STAGE
+    }
+}
+
+struct Bounder<'a> {
+    layout: &'a Layout<'a>,
+    sizes: &'a ControllerSizes,
+    extents: &'a [Extent],
+}
+
+impl Bounder<'_> {
+    fn decision(&self, group: usize) -> f64 {
+        let plan = &self.layout.plans[group];
+        let inputs = self.layout.input_facts().map(|fact| (fact.map(|fact| fact.relation), 1.0));
+        let stages: f64 = plan.stages.iter().map(|stage| self.stage(stage)).sum();
+        SYNCHRONISING
+            + HANDOVER
+            + self.storing(inputs)
+            + self.facts(plan)
+            + stages
+            + self.commands(group)
+    }
+
+    /// From the last command until the controller is ready.
+    fn recovery(&self) -> f64 {
+        let memories = self
+            .layout
+            .controller
+            .memories
+            .iter()
+            .map(|it| (Some(it.relation), self.rows(it.relation)));
+        let restoring = CYCLES_A_RESTORED_FACT * self.sizes.memory as f64 + self.storing(memories);
+        self.sizes.engine.clear_cycles() as f64
+            + 3.0 * HANDOVER
+            + restoring
+            + self.facts(self.layout.constants)
+    }
+
+    fn facts(&self, plan: &Plan) -> f64 {
+        if plan.facts.is_empty() {
+            0.0
+        } else {
+            self.storing(plan.facts.iter().map(|fact| (Some(fact.0), 1.0)))
+        }
+    }
+
+    /// So many facts of each relation, as a stage. A line without one starts a thread all the same.
+    fn storing(&self, facts: impl Iterator<Item = (Option<RelationId>, f64)>) -> f64 {
+        let mut work = Work::default();
+        for (relation, count) in facts {
+            work.matcher_cycles += count;
+            work.add(count, 0.0, relation.map_or(1.0, |relation| self.store_passes(relation)));
+        }
+        work.cycles(self.sizes.engine.join_units, 1.0)
+    }
+
+    fn stage(&self, stage: &Stage) -> f64 {
+        let choosing = stage.choices.iter().map(|choice| {
+            let (candidates, kept) =
+                (self.table_rows(self.rows(choice.candidates)), self.rows(choice.kept));
+            let reporting = AROUND_A_STAGE + CYCLES_A_REPORTED_FACT * candidates;
+            reporting
+                + 2.0 * HANDOVER
+                + sweeps(candidates, kept)
+                + self.storing([(Some(choice.kept), kept)].into_iter())
+        });
+        choosing.sum::<f64>() + if stage.routines.is_empty() { 0.0 } else { self.routines(stage) }
+    }
+
+    fn routines(&self, stage: &Stage) -> f64 {
+        // Each round but the last stores a fact. A fact is passed over once, and then scanned once.
+        let concluded: std::collections::BTreeSet<_> =
+            stage.routines.iter().map(|it| it.conclusion).collect();
+        let new_facts: f64 = concluded.iter().map(|&relation| self.rows(relation)).sum();
+        let (rounds, visits) = if stage.repeats {
+            ((new_facts + 1.0).min(self.sizes.engine.rounds as f64), 2.0)
+        } else {
+            (1.0, 1.0)
+        };
+
+        let mut work = Work::default();
+        for (number, routine) in stage.routines.iter().enumerate() {
+            let walk = walk(routine, number, self.extents, stage.repeats);
+            let scanned = routine.scan.as_ref().map_or(1.0, |scan| self.rows(scan.relation));
+            let searching = walk.tasks.iter().map(|(task, times)| {
+                let passes = match task {
+                    Task::Search(relation, key) => {
+                        let chain =
+                            self.chain(*relation, self.layout.indexes.serving(*relation, key));
+                        // A pass is void if its bucket is written while it is read.
+                        chain.max(1.0) + if concluded.contains(relation) { chain } else { 0.0 }
+                    }
+                    Task::Multiply => self.sizes.engine.value_bits as f64,
+                    Task::OnePass => 1.0,
+                };
+                passes * *times as f64
+            });
+            work.matcher_cycles += visits * scanned + rounds;
+            let storing = walk.conclusions as f64 * self.store_passes(routine.conclusion);
+            work.add(scanned.min(walk.threads as f64), searching.sum(), storing);
+        }
+        work.cycles(self.sizes.engine.join_units, rounds)
+    }
+
+    /// Reporting, sorting and sending.
+    fn commands(&self, group: usize) -> f64 {
+        let (mut reporting, mut commands, mut values) = (0.0, 0.0, 0.0);
+        for report in &self.layout.lowered.groups[group].reports {
+            let rows = self.rows(report.pattern.relation);
+            reporting += 1.0 + CYCLES_A_REPORTED_FACT * rows;
+            if self.layout.lowered.routes[report.route].0.kind == RouteKind::Numeric {
+                commands += rows;
+                values += self.table_rows(rows) * report.pattern.terms.len() as f64;
+            }
+        }
+        let commands = self.table_rows(commands);
+        let sending = commands + values * (1 + 2 * self.sizes.hold) as f64;
+        AROUND_A_STAGE + reporting + HANDOVER + sweeps(commands, commands) + sending
+    }
+
+    /// The search for a duplicate starts again, after a void pass, whenever its bucket grows. A
+    /// further index refuses the row once for each other row that enters its bucket.
+    fn store_passes(&self, relation: RelationId) -> f64 {
+        let mut chains =
+            self.layout.indexes.of[relation].iter().map(|index| self.chain(relation, index));
+        let first = chains.next().unwrap_or(0.0);
+        1.0 + first * (first + 3.0) / 2.0 + chains.sum::<f64>()
+    }
+
+    fn chain(&self, relation: RelationId, index: &Index) -> f64 {
+        (self.extents[relation].chain(index, self.sizes.engine.value_bits) as f64)
+            .min(self.rows(relation))
+    }
+
+    fn rows(&self, relation: RelationId) -> f64 {
+        self.extents[relation].rows().min(self.sizes.engine.rows as u64) as f64
+    }
+
+    fn table_rows(&self, rows: f64) -> f64 {
+        rows.min(self.sizes.commands as f64)
+    }
+}
+
+/// A sweep for each kept row and one more, over a table that loses a row each time.
+fn sweeps(rows: f64, kept: f64) -> f64 {
+    let kept = kept.min(rows);
+    let visits = rows + kept * rows - kept * (kept - 1.0) / 2.0;
+    3.0 * (visits + kept + 1.0)
+}

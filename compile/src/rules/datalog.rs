@@ -1,0 +1,93 @@
+//! Compiles a program whose facts come and go through the engine's ports.
+
+use anyhow::Result;
+use rulefab_hdl::rules::{Image, ScanOp, Sizes};
+use rulefab_lang::rules::{Facts, Program, Relation, RelationId};
+
+use super::assemble::Assembler;
+use super::indexes::{Fill, Indexes};
+use super::rehearsal::rehearse;
+use super::sizing::{Demand, Sizer, signed_bits};
+use super::statistics::Statistics;
+use super::{Encoding, Options, Origin, schedule};
+
+/// When nothing is known of the input facts.
+const UNSAMPLED_BITS: usize = 16;
+
+#[derive(Clone, Debug)]
+pub struct Compiled {
+    pub sizes: Sizes,
+    pub image: Image,
+    pub encoding: Encoding,
+    /// Each input relation, and its number at the fact port.
+    pub inputs: Vec<(RelationId, usize)>,
+    /// The output relations, by their numbers at the result port.
+    pub outputs: Vec<RelationId>,
+    /// What each step belongs to.
+    pub origins: Vec<Origin>,
+    /// A rough count of the cycles that the sample takes.
+    pub expected_cycles: u64,
+}
+
+/// The sample guides the join orders, the indexes and the sizes. It never changes what the tables
+/// mean: any facts that fit give right results.
+pub fn compile(program: &Program, sample: Option<&Facts>, options: &Options) -> Result<Compiled> {
+    options.validate()?;
+    let encoding = Encoding::new(program, sample.into_iter().flatten().flatten().flatten());
+    let given = encoding.sample(program, sample);
+    let rules = Vec::from_iter(0..program.rules.len());
+    let those = |which: fn(&Relation) -> bool| -> Vec<_> {
+        (0..program.relations.len()).filter(|&id| which(&program.relations[id])).collect()
+    };
+    let (inputs, outputs) = (those(|it| !it.inputs.is_empty()), those(|it| !it.outputs.is_empty()));
+
+    // The first plan knows the inputs only. Rehearsing it shows the derived relations to the second.
+    let first = rehearse(
+        &schedule::plan(program, &rules, &encoding, &Statistics::new(&given)),
+        &given,
+        options,
+    );
+    let statistics = Statistics::new(&first.rows);
+    let plan = schedule::plan(program, &rules, &encoding, &statistics);
+    let rehearsal = rehearse(&plan, &given, options);
+    let indexes =
+        Indexes::choose(program, std::slice::from_ref(&plan), &outputs, &statistics, options)?;
+
+    let start = |value_bits| {
+        let mut assembler = Assembler::new(program, &indexes, value_bits);
+        let entries: Vec<_> =
+            inputs.iter().map(|&relation| (relation, assembler.entry(relation))).collect();
+        (assembler, entries)
+    };
+    let assemble = |value_bits| {
+        let (mut assembler, _) = start(value_bits);
+        assembler.plan(&plan, false, |_| unreachable!("only a controller has procedures"));
+        outputs
+            .iter()
+            .enumerate()
+            .for_each(|(number, &relation)| assembler.report(relation, number, &[]));
+        assembler.control(ScanOp::Finish);
+        assembler.out
+    };
+    let (given_bits, computed_bits) = (signed_bits(encoding.range), signed_bits(rehearsal.range));
+    let demand = Demand {
+        given_bits,
+        computed_bits,
+        fixed_bits: (sample.is_none() && !inputs.is_empty())
+            .then_some(computed_bits.clamp(UNSAMPLED_BITS, 32)),
+        fill: indexes.fill(rehearsal.rows.iter().map(Vec::len)),
+        least_fill: Fill::default(),
+        rounds: rehearsal.most_rounds,
+    };
+    let sizer = Sizer { program, indexes: &indexes, options, assemble: &assemble };
+    let (sizes, assembly) = sizer.choose(&[demand], Sizes::block_rams)?;
+    Ok(Compiled {
+        inputs: start(sizes.value_bits).1,
+        sizes,
+        image: assembly.image,
+        encoding,
+        outputs,
+        origins: assembly.origins,
+        expected_cycles: rehearsal.cycles(),
+    })
+}

@@ -1,0 +1,48 @@
+//! The reset of a board design.
+
+use crate::prelude::*;
+
+/// Holds `reset` for some cycles after power-on, since block RAM is not ready at once, and again
+/// after the button.
+#[derive(LogicBlock)]
+pub struct PowerOnReset {
+    pub clock: ClockIn,
+    /// Active low.
+    pub button: Bus<In, Bit>,
+    pub reset: Bus<Out, Bit>,
+    cycles: Constant<Word>,
+    pressed: Delay<Bit>,
+    age: Register,
+    running: Register<Bit>,
+}
+
+impl PowerOnReset {
+    pub fn new(cycles: usize) -> Self {
+        Self {
+            clock: Bus::default(),
+            button: Bus::default(),
+            reset: Bus::default(),
+            cycles: constant(cycles),
+            pressed: Delay::by(2),
+            age: Register::new(bits_for(cycles)),
+            running: Register::default(),
+        }
+    }
+}
+
+impl Logic for PowerOnReset {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, running);
+        clock!(self, clock, pressed, age);
+        self.pressed.d.next = !self.button.val();
+        self.age.d.next = self.age.q.val() + 1;
+        if self.pressed.q.val() {
+            self.age.d.next = 0.into();
+            self.running.d.next = false;
+        } else if self.age.q.val() == self.cycles.val() {
+            self.running.d.next = true;
+        }
+        self.reset.next = !self.running.q.val();
+    }
+}

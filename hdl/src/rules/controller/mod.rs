@@ -1,0 +1,20 @@
+//! The rule controller: the rule engine between input lines and output lines.
+
+mod board;
+mod chooser;
+mod custom;
+mod feeder;
+mod memory;
+mod router;
+mod routes;
+mod sender;
+mod sequencer;
+mod sizes;
+mod top;
+mod watcher;
+
+pub use board::ControllerPins;
+pub use custom::{MakeProcedure, ProcedureBlock, ProcedurePorts};
+pub use routes::{Route, RouteKind};
+pub use sizes::{ControllerSizes, NumericLine};
+pub use top::{Blueprint, RuleController};

@@ -1,0 +1,317 @@
+//! The parts of the controller, wired together.
+
+use super::chooser::Chooser;
+use super::feeder::Feeder;
+use super::memory::Memory;
+use super::router::Router;
+use super::sender::Sender;
+use super::sequencer::Sequencer;
+use super::watcher::Watcher;
+use super::{ControllerSizes, MakeProcedure, Route, RouteKind};
+use crate::design::{Design, visit_ports};
+use crate::prelude::*;
+use crate::rules::{Fault, Image, RuleEngine};
+
+/// All that a controller is made from.
+#[derive(Clone, Debug)]
+pub struct Blueprint {
+    pub sizes: ControllerSizes,
+    pub image: Image,
+    pub routes: Vec<Route>,
+    pub procedures: Vec<MakeProcedure>,
+}
+
+#[derive(LogicBlock)]
+pub struct RuleController {
+    pub clock: ClockIn,
+    /// Turns the outputs off, and forgets triggers and memory. Needed for four cycles after power-on.
+    pub reset: Bus<In, Bit>,
+    /// In the order of [`ControllerSizes`]. They may change at any time.
+    pub inputs: Vec<Bus<In>>,
+    /// These change only after a decision that has ended without a fault.
+    pub on_off: Vec<Bus<Out, Bit>>,
+    pub numeric: Vec<Bus<Out>>,
+    pub strobes: Vec<Bus<Out, Bit>>,
+
+    /// A trigger would be served at once.
+    pub ready: Bus<Out, Bit>,
+    /// Nothing will happen until an input changes.
+    pub idle: Bus<Out, Bit>,
+    // Each is high for one cycle: a decision for `group` starts; its on/off lines change at the
+    // next edge; its last command is out, or `fault` says why there is none.
+    pub started: Bus<Out, Bit>,
+    pub group: Bus<Out>,
+    pub commits: Bus<Out, Bit>,
+    pub finished: Bus<Out, Bit>,
+    /// Holds from `finished` until the next decision starts.
+    pub fault: Bus<Out, Fault>,
+    pub fault_step: Bus<Out>,
+    /// For each group, the triggers that found the queue full.
+    pub overruns: Vec<Bus<Out>>,
+
+    // For reports: the engine's, then the chooser's.
+    pub working: Vec<Bus<Out, Bit>>,
+    pub working_steps: Vec<Bus<Out>>,
+    pub next_free: Vec<Bus<Out>>,
+    pub commands_used: Bus<Out>,
+    pub memory_used: Bus<Out>,
+    /// A bit for each place.
+    pub queue_used: Bus<Out>,
+
+    entry_bits: Constant<Word>,
+    watcher: Watcher,
+    sequencer: Sequencer,
+    feeder: Feeder,
+    /// One or none of each.
+    memory: Vec<Memory>,
+    chooser: Vec<Chooser>,
+    /// Whether the beat is an end, its relation, and its values.
+    facts: SkidBuffer,
+    engine: RuleEngine,
+    router: Router,
+    sender: Sender,
+    candidates_route: Register,
+    choice_made: Bus<Local, Bit>,
+    _memory_fields: usize,
+}
+
+impl RuleController {
+    pub fn new(Blueprint { sizes, image, routes, procedures }: &Blueprint) -> Self {
+        let (engine, watcher) = (RuleEngine::new(&sizes.engine, image), Watcher::new(sizes));
+        let like = |buses: &[Bus<Out>]| buses.iter().map(|bus| Bus::new(bus.bits())).collect();
+        let beat = [
+            vec![1, sizes.engine.target_bits()],
+            vec![sizes.engine.value_bits; sizes.engine.arity],
+        ]
+        .concat();
+        Self {
+            clock: Bus::default(),
+            reset: Bus::default(),
+            inputs: sizes.input_buses(),
+            on_off: several(sizes.on_off_outputs, Bus::default),
+            numeric: sizes.numeric_output_buses(),
+            strobes: several(sizes.numeric_outputs.len(), Bus::default),
+            ready: Bus::default(),
+            idle: Bus::default(),
+            started: Bus::default(),
+            group: Bus::new(bits_for(sizes.groups)),
+            commits: Bus::default(),
+            finished: Bus::default(),
+            fault: Bus::default(),
+            fault_step: Bus::new(sizes.engine.target_bits()),
+            overruns: like(&watcher.overruns),
+            working: several(engine.working.len() + 1, Bus::default),
+            working_steps: several(engine.working.len() + 1, || Bus::new(sizes.engine.step_bits())),
+            next_free: like(&engine.next_free),
+            commands_used: Bus::new(sizes.command_bits()),
+            memory_used: Bus::new(sizes.memory_bits()),
+            queue_used: Bus::new(sizes.queue),
+            entry_bits: constant(sizes.entry_bits),
+            watcher,
+            sequencer: Sequencer::new(sizes.groups),
+            feeder: Feeder::new(sizes),
+            memory: several(sizes.memory.min(1), || Memory::new(sizes)),
+            chooser: several(sizes.commands.min(1), || Chooser::new(sizes, procedures)),
+            facts: SkidBuffer::new(&beat),
+            engine,
+            router: Router::new(sizes, routes),
+            sender: Sender::new(sizes),
+            candidates_route: Register::new(sizes.route_bits()),
+            choice_made: Bus::default(),
+            _memory_fields: sizes.memory_row().len(),
+        }
+    }
+}
+
+impl Logic for RuleController {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, watcher, sequencer, feeder, facts, engine, router, sender);
+        dff_setup!(self, clock, candidates_route);
+        self.watcher.reset.next = self.reset.val();
+        self.sequencer.reset.next = self.reset.val();
+        self.facts.flush.next = self.reset.val();
+        self.engine.reset.next = self.reset.val();
+        self.sender.reset.next = self.reset.val();
+        self.router.clear.next = self.reset.val() || self.sequencer.started.val();
+
+        for i in 0..self.inputs.len() {
+            self.watcher.inputs[i].next = self.inputs[i].val();
+            self.feeder.snapshot[i].next = self.watcher.snapshot[i].val();
+        }
+        self.watcher.served.next = self.sequencer.started.val();
+        self.sequencer.pending.next = self.watcher.pending.val();
+        self.sequencer.group.next = self.watcher.group.val();
+        self.sequencer.loading.next = self.engine.loading.val();
+        self.sequencer.fed.next = self.feeder.done.val();
+        self.sequencer.sent.next = self.sender.ready.val();
+        self.sequencer.ended.next = self.router.ended4.val();
+        self.sequencer.faulted.next = self.router.faulted.val();
+
+        // Facts come from the feeder, unless the stage is another's.
+        self.feeder.run.next = self.sequencer.feeding.val();
+        self.feeder.ready.next = self.facts.in_ready.val();
+        self.sequencer.release_ready.next = self.facts.in_ready.val();
+        self.facts.in_valid.next = self.feeder.valid.val() || self.sequencer.releasing.val();
+        self.facts.in_fields[0].next = self.sequencer.releasing.val().into();
+        if self.sequencer.releasing.val() {
+            self.facts.in_fields[1].next = self.sequencer.release_scan.val();
+        } else {
+            self.facts.in_fields[1].next = self.feeder.entry.val() << self.entry_bits.val();
+        }
+        for i in 2..self.facts.in_fields.len() {
+            self.facts.in_fields[i].next = self.feeder.value.val();
+        }
+
+        self.sequencer.restored.next = true;
+        self.memory_used.next = 0.into();
+        for m in 0..self.memory.len() {
+            self.memory[m].clock.next = self.clock.val();
+            self.memory[m].reset.next = self.reset.val();
+            self.memory[m].add.next = self.router.to_memory2.val();
+            self.memory[m].add_row[0].next = self.router.route2.val();
+            self.memory[m].commit.next = self.sequencer.commit.val();
+            self.memory[m].discard.next = self.sequencer.discard.val();
+            self.memory[m].run.next = self.sequencer.restoring.val();
+            self.memory[m].ready.next = self.facts.in_ready.val();
+            self.sequencer.restored.next = self.memory[m].done.val();
+            self.memory_used.next = self.memory[m].count.val();
+            if self.memory[m].valid.val() {
+                self.facts.in_valid.next = true;
+                self.facts.in_fields[1].next = self.memory[m].row[0].val() << self.entry_bits.val();
+            }
+            for c in 1..self._memory_fields {
+                self.memory[m].add_row[c].next = self.router.values2[c - 1].val();
+                if self.memory[m].valid.val() {
+                    self.facts.in_fields[c + 1].next = self.memory[m].row[c].val();
+                }
+            }
+        }
+
+        if self.router.to_table2.val() {
+            self.candidates_route.d.next = self.router.route2.val();
+        }
+        self.choice_made.next = true;
+        self.router.table_full3.next = false;
+        self.commands_used.next = 0.into();
+        self.sender.valid.next = false;
+        for c in 0..self.sender.row.len() {
+            self.sender.row[c].next = 0.into();
+        }
+        for t in 0..self.chooser.len() {
+            self.chooser[t].clock.next = self.clock.val();
+            self.chooser[t].clear.next = self.reset.val() || self.sequencer.discard.val();
+            self.chooser[t].add.next = self.router.to_table2.val();
+            self.chooser[t].add_row[0].next = self.router.number2.val();
+            self.chooser[t].add_any.next = self.router.any2.val();
+            self.chooser[t].add_descending.next = self.router.descending2.val();
+            self.chooser[t].add_custom.next = self.router.kind2.val() == RouteKind::CustomCandidate;
+            self.chooser[t].start.next = self.sequencer.choose.val();
+            self.choice_made.next = self.chooser[t].done.val();
+            self.router.table_full3.next = self.chooser[t].full.val();
+            self.commands_used.next = self.chooser[t].count.val();
+            self.sender.valid.next = self.chooser[t].valid.val() && self.sequencer.sending.val();
+            self.sender.row[0].next = self.chooser[t].row[0].val();
+            if self.sequencer.choosing.val() {
+                self.chooser[t].ready.next = self.facts.in_ready.val();
+                self.facts.in_valid.next = self.chooser[t].valid.val();
+                self.facts.in_fields[1].next =
+                    self.candidates_route.q.val() << self.entry_bits.val();
+            } else {
+                self.chooser[t].ready.next = self.sender.ready.val();
+            }
+            for c in 1..self.sender.row.len() {
+                self.chooser[t].add_row[c].next = self.router.values2[c - 1].val();
+                self.chooser[t].add_compared[c - 1].next = self.router.compared2[c - 1].val();
+                self.sender.row[c].next = self.chooser[t].row[c].val();
+                if self.sequencer.choosing.val() {
+                    self.facts.in_fields[c + 1].next = self.chooser[t].row[c].val();
+                }
+            }
+        }
+
+        self.sequencer.chosen.next = self.choice_made.val();
+
+        self.engine.fact_valid.next = self.facts.out_valid.val();
+        self.facts.out_ready.next = self.engine.fact_ready.val();
+        self.engine.fact_end.next = self.facts.out_fields[0].val().any();
+        self.engine.fact_relation.next = self.facts.out_fields[1].val();
+        self.engine.result_ready.next = true;
+        self.router.result_valid.next = self.engine.result_valid.val();
+        self.router.result_end.next = self.engine.result_end.val();
+        self.router.result_route.next = self.engine.result_relation.val();
+        self.router.engine_fault.next = self.engine.fault.val();
+        self.router.engine_fault_step.next = self.engine.fault_step.val();
+        for c in 0..self.engine.fact_values.len() {
+            self.engine.fact_values[c].next = self.facts.out_fields[c + 2].val();
+            self.router.result_values[c].next = self.engine.result_values[c].val();
+        }
+
+        self.sender.set.next = self.router.to_line2.val();
+        self.sender.set_line.next = self.router.number2.val();
+        self.sender.set_on.next = self.router.kind2.val() == RouteKind::On;
+        self.sender.commit.next = self.sequencer.commit.val();
+        self.sender.discard.next = self.sequencer.discard.val();
+        for i in 0..self.on_off.len() {
+            self.on_off[i].next = self.sender.on_off[i].val();
+        }
+        for i in 0..self.numeric.len() {
+            self.numeric[i].next = self.sender.numeric[i].val();
+            self.strobes[i].next = self.sender.strobes[i].val();
+        }
+
+        self.ready.next = self.sequencer.ready.val();
+        self.idle.next = self.sequencer.ready.val() && self.watcher.idle.val();
+        self.started.next = self.sequencer.started.val();
+        self.group.next = self.watcher.group.val();
+        self.commits.next = self.sequencer.commit.val();
+        self.finished.next = self.sequencer.finished.val();
+        self.fault.next = self.router.fault.val();
+        self.fault_step.next = self.router.fault_step.val();
+        self.queue_used.next = self.watcher.queued.val();
+        for g in 0..self.overruns.len() {
+            self.overruns[g].next = self.watcher.overruns[g].val();
+        }
+        for i in 0..self.next_free.len() {
+            self.next_free[i].next = self.engine.next_free[i].val();
+        }
+        for i in 0..self.engine.working.len() {
+            self.working[i].next = self.engine.working[i].val();
+            self.working_steps[i].next = self.engine.working_steps[i].val();
+        }
+        for last in self.engine.working.len()..self.working.len() {
+            self.working[last].next = self.sequencer.choosing.val()
+                && !self.sequencer.choose.val()
+                && !self.choice_made.val();
+            self.working_steps[last].next = self.candidates_route.q.val() << self.entry_bits.val();
+        }
+    }
+}
+
+impl Design for RuleController {
+    fn clock(&mut self) -> &mut ClockIn {
+        &mut self.clock
+    }
+
+    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
+        visit_ports!(self, visit: reset, inputs, on_off, numeric, strobes, ready, idle, started, group);
+        visit_ports!(self, visit: commits, finished, fault, fault_step, overruns, working, working_steps);
+        visit_ports!(self, visit: next_free, commands_used, memory_used, queue_used);
+    }
+
+    fn highlights(&self) -> Vec<String> {
+        let each = |name: &'static str, count| (0..count).map(move |i| format!("{name}_{i}"));
+        let named = |paths: [&str; 3]| paths.map(String::from);
+        (each("inputs", self.inputs.len()))
+            .chain(named(["sequencer.stage", "group", "fault"]))
+            .chain(named([
+                "engine.phases.phase",
+                "engine.scheduler.op",
+                "engine.writer.write_row_enable",
+            ]))
+            .chain(each("on_off", self.on_off.len()))
+            .chain(each("numeric", self.numeric.len()))
+            .chain(each("strobes", self.strobes.len()))
+            .collect()
+    }
+}

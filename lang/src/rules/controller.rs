@@ -1,0 +1,69 @@
+//! A checked rule controller: a rule program, and the lines that it works on.
+
+use super::{Atom, Program, RelationId};
+use crate::{Line, Problem, Span};
+
+#[derive(Clone, Debug)]
+pub struct Controller {
+    pub program: Program,
+    pub inputs: Vec<Input>,
+    pub outputs: Vec<Output>,
+    pub groups: Vec<Group>,
+    pub memories: Vec<Memory>,
+    pub warnings: Vec<Problem>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Input {
+    pub line: Line,
+    /// What an on/off line says while it is on, or a numeric line always. A variable stands for
+    /// the line's value. A line that only triggers has none.
+    pub fact: Option<Atom>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Output {
+    pub line: Line,
+    /// The commands that it carries. A numeric line sends the variables, which are all different.
+    pub command: Atom,
+}
+
+#[derive(Clone, Debug)]
+pub struct Group {
+    pub name: String,
+    pub span: Span,
+    /// The on/off input whose rising edge starts it.
+    pub trigger: usize,
+    /// Its own rules, and those that all groups share.
+    pub rules: Vec<usize>,
+}
+
+/// Facts that last from one decision to the next.
+#[derive(Clone, Debug)]
+pub struct Memory {
+    pub relation: RelationId,
+    pub span: Span,
+    pub capacity: usize,
+    /// What a decision adds, and what it takes away. A fact in both stays.
+    pub remember: RelationId,
+    pub forget: RelationId,
+}
+
+impl Controller {
+    pub fn input_lines(&self) -> Vec<&Line> {
+        self.inputs.iter().map(|input| &input.line).collect()
+    }
+
+    /// The columns of a trace of the outputs: a numeric line is followed by its strobe.
+    pub fn output_signals(&self) -> Vec<String> {
+        let signals = |Output { line, .. }: &Output| {
+            [line.name.clone()].into_iter().chain(line.width.map(|_| line.strobe_name()))
+        };
+        self.outputs.iter().flat_map(signals).collect()
+    }
+
+    /// Whether a rule of the group could command the output. Only then does it change the line.
+    pub fn drives(&self, group: &Group, output: &Output) -> bool {
+        group.rules.iter().any(|&rule| self.program.rules[rule].head.may_equal(&output.command))
+    }
+}

@@ -1,0 +1,219 @@
+//! The grammar of `.rules` files. Keywords are in capitals; all other text is the user's own.
+
+use peg::error::ParseError;
+use peg::str::LineCol;
+
+use super::statement::*;
+use crate::rules::facts::parse_number;
+use crate::rules::syntax::{Atom, Expression, Form, Formula, unquote};
+use crate::rules::{Comparison, Function, Operator, Value};
+use crate::{Line, Problem, Span, Width};
+
+/// These end a sentence.
+const KEYWORDS: [&str; 14] = [
+    "IF", "AND", "OR", "NOT", "THEN", "KEEP", "COMMAND", "REMEMBER", "FORGET", "FACT", "INPUT",
+    "OUTPUT", "MEMORY", "GROUP",
+];
+const LARGEST_MEMORY: usize = 65_536;
+
+pub fn statements(text: &str) -> Result<Vec<Statement>, Problem> {
+    sentences::file(text).map_err(|error| problem(text, &error))
+}
+
+pub fn question(text: &str) -> Result<(Option<Action>, Atom), Problem> {
+    sentences::question(text).map_err(|error| problem(text, &error))
+}
+
+fn problem(text: &str, error: &ParseError<LineCol>) -> Problem {
+    let start = error.location.offset.min(text.trim_end().len());
+    let found = text[start..].split(char::is_whitespace).next().unwrap_or_default();
+    let expected: Vec<_> = error.expected.tokens().filter(|it| *it != "EOF").collect();
+    let message = match found {
+        "" => "syntax error: something is missing here".to_owned(),
+        _ => format!("syntax error: unexpected `{found}`"),
+    };
+    let problem = Problem::new(Span::new(start, start + found.len()), message);
+    if expected.is_empty() {
+        problem
+    } else {
+        problem.help(format!("expected {}", expected.join(" or ")))
+    }
+}
+
+/// The name of a sentence is its text with `<_>` for each slot.
+fn sentence(parts: Vec<(&str, Option<Expression>)>, span: Span) -> Atom {
+    let text: String = parts.iter().map(|part| part.0).collect();
+    let name = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let name = name.trim_end_matches(['.', ',', '。', '、', ' ']).to_owned();
+    Atom { name, arguments: parts.into_iter().filter_map(|part| part.1).collect(), span }
+}
+
+peg::parser! {
+    grammar sentences() for str {
+        pub rule file() -> Vec<Statement> = statements:(_ statement:statement() { statement })* _ { statements }
+
+        pub rule question() -> (Option<Action>, Atom) = _ action:action()? _ sentence:sentence() _ { (action, sentence) }
+
+        rule statement() -> Statement
+            = word("INPUT") _ line:line() _ word("MEANS") _ fact:sentence() { Statement::Input(line, fact) }
+            / word("OUTPUT") _ line:line() _ word("MEANS") _ command:sentence() { Statement::Output(line, command) }
+            / word("MEMORY") _ word("FOR") _ capacity:capacity() _ (word("FACTS") / quiet! { word("FACT") }) colon() _
+                fact:sentence() { Statement::Memory(capacity, fact) }
+            / word("GROUP") _ name:name() _ word("WHEN") _ trigger:name() { Statement::Group { name, trigger } }
+            / written:spanned(<fact() / if_then()>) {
+                let ((conditions, conclusions, keep), span) = written;
+                Statement::Rule(WrittenRule { conditions, conclusions, keep, span })
+            }
+
+        rule colon() = quiet! { ":"? }
+
+        rule line() -> Line = name:name() width:(_ word("OF") _ width:width() { width })?
+            { Line { name: name.text, span: name.span, width } }
+
+        rule width() -> Width = bits:count() _ signed:$(word("SIGNED"))? _ word("BITS") {?
+            let width = Width { bits, signed: signed.is_some() };
+            let fits = (1..=31 + usize::from(width.signed)).contains(&bits);
+            if fits { Ok(width) } else { Err("a line of 1 to 31 bits, or 32 signed bits, before this") }
+        }
+
+        rule capacity() -> usize = capacity:count()
+            {? if (1..=LARGEST_MEMORY).contains(&capacity) { Ok(capacity) } else { Err("a size of 1 to 65536") } }
+
+        rule fact() -> (Formula, Vec<(Action, Atom)>, Option<Keep>)
+            = word("FACT") _ fact:sentence() { (Formula::All(Vec::new()), vec![(Action::Infer, fact)], None) }
+
+        rule if_then() -> (Formula, Vec<(Action, Atom)>, Option<Keep>)
+            = word("IF") _ conditions:any() _ word("THEN") _ conclusions:conclusion() ++ (_ word("AND") _)
+                keep:(_ keep:keep() { keep })? { (conditions, conclusions, keep) }
+
+        rule conclusion() -> (Action, Atom) = action:action()? _ sentence:sentence() { (action.unwrap_or(Action::Infer), sentence) }
+
+        rule action() -> Action
+            = word("COMMAND") { Action::Command } / word("REMEMBER") { Action::Remember } / word("FORGET") { Action::Forget }
+
+        rule keep() -> Keep = keep:spanned(<word("KEEP") _ how:procedure() { how }>) {
+            let ((order, method, variables), span) = keep;
+            Keep { order, method, variables, span }
+        }
+
+        rule procedure() -> (Option<(Name, bool)>, Method, Vec<Name>)
+            = order:(word("FIRST") { None } / order:order() { Some(order) })
+                each:(_ word("FOR") _ word("EACH") each:variables() { each })?
+                { (order, Method::OneForEach, each.unwrap_or_default()) }
+            / word("ONE") _ word("TO") _ word("ONE") variables:variables()
+                order:(_ order:order() _ word("FIRST") { order })? { (order, Method::OneToOne, variables) }
+            / word("BY") _ name:name() variables:variables()? { (None, Method::Custom(name), variables.unwrap_or_default()) }
+
+        rule order() -> (Name, bool)
+            = descending:(word("LEAST") { false } / word("GREATEST") { true }) _ name:variable() { (name, descending) }
+
+        rule variables() -> Vec<Name> = (_ name:variable() quiet! { ","? } { name })+
+
+        rule variable() -> Name = quiet! { "<" _ name:name() _ ">" { name } } / expected!("a variable such as <w>")
+
+        rule any() -> Formula = parts:all() ++ (_ word("OR") _) { Formula::Any(parts) }
+
+        rule all() -> Formula = parts:condition() ++ (_ word("AND") _) { Formula::All(parts) }
+
+        rule condition() -> Formula
+            = word("NOT") _ inner:condition() { Formula::Not(Box::new(inner)) }
+            / comparison()
+            / sentence:sentence() { Formula::Atom(sentence) }
+            / group()
+
+        #[cache]
+        rule group() -> Formula = sign("`(`") _ inner:any() _ sign("`)`") { inner }
+
+        rule comparison() -> Formula = left:sum(false) _ how:relation() _ right:sum(false) &(_ (keyword() / ")" / ![_]))
+            { Formula::Compare(left, how, right) }
+
+        rule relation() -> Comparison = quiet! {
+            ("<=" / "≤") { Comparison::AtMost } / (">=" / "≥") { Comparison::AtLeast }
+            / ("!=" / "<>" / "≠") { Comparison::Unequal } / "=" { Comparison::Equal }
+            / "<" { Comparison::Less } / ">" { Comparison::Greater }
+        } / expected!("a comparison")
+
+        rule sentence() -> Atom = !keyword() parts:spanned(<part() ++ gap()>) !(gap() (relation() / "!="))
+            { let (parts, span) = parts; sentence(parts.concat(), span) }
+
+        rule part() -> Vec<(&'input str, Option<Expression>)> = quiet! { pieces:piece()+ { [pieces, vec![(" ", None)]].concat() } }
+            / expected!("a sentence")
+
+        rule piece() -> (&'input str, Option<Expression>)
+            = slot:slot() { ("<_>", Some(slot)) }
+            / !keyword() text:$(ascii_word()) { (text, None) }
+            / text:$([c if !c.is_whitespace() && !c.is_ascii_alphanumeric() && !"<>=()≤≥≠".contains(c)]) { (text, None) }
+
+        rule slot() -> Expression = inner:spanned(<"<" !space() inner:sum(true) _ ">" { inner }>)
+            { Expression { span: inner.1, ..inner.0 } }
+
+        /// Inside a slot, variables are bare names. Outside, they are slots.
+        rule sum(inside: bool) -> Expression
+            = first:product(inside) rest:(_ operator:adding() _ term:product(inside) { (operator, term) })*
+                { Expression::chain(first, rest) }
+
+        rule adding() -> Operator = quiet! { "+" { Operator::Add } / "-" { Operator::Subtract } }
+
+        rule product(inside: bool) -> Expression
+            = first:factor(inside) rest:(_ quiet! { "*" } _ term:factor(inside) { (Operator::Multiply, term) })*
+                { Expression::chain(first, rest) }
+
+        rule factor(inside: bool) -> Expression
+            = only(inside) factor:inner_factor() { factor } / only(!inside) factor:outer_factor() { factor }
+
+        rule only(holds: bool) = quiet! { {? if holds { Ok(()) } else { Err("") } } }
+
+        #[cache]
+        rule inner_factor() -> Expression = common_factor(true) / name:name() {
+            let form = if name.text == "_" { Form::Wildcard } else { Form::Variable(name.text) };
+            Expression { form, span: name.span }
+        }
+
+        #[cache]
+        rule outer_factor() -> Expression = quiet! { common_factor(false) / slot() } / aggregate() / expected!("a value")
+
+        rule common_factor(inside: bool) -> Expression
+            = number:spanned(<$("-"? ['0'..='9'] ascii_word()?)>) {?
+                parse_number(number.0, 32, number.1).map(|it| Expression::number(it, number.1)).or(Err("a number of 32 bits"))
+            }
+            / text:spanned(<$("\"" ("\\" [^'\n'] / [^'"' | '\\' | '\n'])* "\"")>)
+                { Expression { form: Form::Constant(Value::Symbol(unquote(text.0).into())), span: text.1 } }
+            / minus:spanned(<"-">) _ value:factor(inside)
+                { Expression::chain(Expression::number(0, minus.1), [(Operator::Subtract, value)]) }
+            / inner:spanned(<"(" _ inner:sum(inside) _ ")" { inner }>) { Expression { span: inner.1, ..inner.0 } }
+
+        rule aggregate() -> Expression
+            = count:spanned(<quiet! { word("COUNT") } _ word("OF") _ body:group() { body }>)
+                { Expression::aggregate(Function::Sum, Expression::number(1, count.1), count.0, count.1) }
+            / fold:spanned(<function:function() _ value:sum(false) _ word("OVER") _ body:group() { (function, value, body) }>)
+                { let ((function, value, body), span) = fold; Expression::aggregate(function, value, body, span) }
+
+        rule function() -> Function = quiet! {
+            word("SUM") _ word("OF") { Function::Sum } / word("LEAST") { Function::Min } / word("GREATEST") { Function::Max }
+        }
+
+        rule name() -> Name = quiet! {
+            !keyword() name:spanned(<$([c if c.is_alphabetic() || c == '_'] [c if c.is_alphanumeric() || c == '_']*)>)
+                { Name { text: name.0.into(), span: name.1 } }
+        } / expected!("a name")
+
+        rule count() -> usize = quiet! { digits:$(['0'..='9']+) {? digits.parse().or(Err("")) } } / expected!("a number")
+
+        rule keyword() = quiet! { text:$(ascii_word()) {? if KEYWORDS.contains(&text) { Ok(()) } else { Err("") } } }
+
+        rule word(word: &'static str)
+            = quiet! { text:$(ascii_word()) {? if text == word { Ok(()) } else { Err("") } } } / expected!(word)
+
+        rule sign(quoted: &'static str) = quiet! { [c if quoted.trim_matches('`').starts_with(c)] } / expected!(quoted)
+
+        rule ascii_word() = [c if c.is_ascii_alphanumeric() || c == '_']+
+
+        rule spanned<T>(inner: rule<T>) -> (T, Span) = start:position!() value:inner() end:position!()
+            { (value, Span::new(start, end)) }
+
+        /// A sentence ends with its line.
+        rule gap() = quiet! { [c if c.is_whitespace() && c != '\n']* }
+        rule space() = [c if c.is_whitespace()]
+        rule _ = quiet! { space()* }
+    }
+}

@@ -1,0 +1,86 @@
+//! Checks the input and output maps.
+
+use std::collections::BTreeSet;
+
+use crate::rules::syntax::{self, Form};
+use crate::rules::{Atom, Controller, RelationId, Term};
+use crate::{Line, Problem};
+
+/// The sentence of a line, with a variable for each value that the line carries.
+pub fn pattern(
+    line: &Line,
+    relation: RelationId,
+    sentence: &syntax::Atom,
+    is_input: bool,
+) -> Result<Atom, Problem> {
+    let mut names = Vec::new();
+    let terms = sentence.arguments.iter().map(|slot| match &slot.form {
+        Form::Constant(value) => Ok(Term::Constant(value.clone())),
+        Form::Variable(name) if !names.contains(&name) => {
+            names.push(name);
+            Ok(Term::Variable(names.len() - 1))
+        }
+        _ => {
+            Err(Problem::new(slot.span, "a slot of a line holds a value, or a variable of its own"))
+        }
+    });
+    let terms = terms.collect::<Result<_, _>>()?;
+    let (name, problem) = (&line.name, |message| Problem::new(sentence.span, message));
+    match (line.width, names.len()) {
+        (None, 1..) => {
+            Err(problem(format!("`{name}` is an on/off line, so it cannot carry <{}>", names[0]))
+                .help(format!(
+                    "write a value in the slot, or make the line numeric: `{name} OF 8 BITS`"
+                )))
+        }
+        (Some(_), 0) => {
+            Err(problem(format!("`{name}` is a numeric line, but its sentence has no variable")))
+        }
+        (Some(_), 2..) if is_input => {
+            Err(problem(format!("the numeric input `{name}` fills one slot, not {}", names.len()))
+                .help("give each value a line and a sentence of its own"))
+        }
+        _ => Ok(Atom { relation, terms, span: sentence.span }),
+    }
+}
+
+/// Every signal and every group has a name of its own, and every command one line at most.
+pub fn check_distinct(controller: &Controller) -> Vec<Problem> {
+    let mut problems = Vec::new();
+    let outputs = || controller.outputs.iter().map(|output| &output.line);
+    let lines = controller
+        .input_lines()
+        .into_iter()
+        .chain(outputs())
+        .map(|line| (line.name.clone(), line.span));
+    let strobes =
+        outputs().filter(|line| line.width.is_some()).map(|line| (line.strobe_name(), line.span));
+    let mut seen = BTreeSet::new();
+    for (name, span) in lines.chain(strobes).filter(|(name, _)| !seen.insert(name.clone())) {
+        problems.push(Problem::new(span, format!("there are two lines named `{name}`")));
+    }
+    for (at, group) in controller.groups.iter().enumerate() {
+        for earlier in &controller.groups[..at] {
+            if earlier.name == group.name {
+                problems.push(Problem::new(
+                    group.span,
+                    format!("there are two groups named `{}`", group.name),
+                ));
+            } else if earlier.trigger == group.trigger {
+                let message = format!("this trigger already starts the group `{}`", earlier.name);
+                problems.push(
+                    Problem::new(group.span, message).help("put the rules of both in one group"),
+                );
+            }
+        }
+    }
+    for (at, output) in controller.outputs.iter().enumerate() {
+        if let Some(earlier) =
+            controller.outputs[..at].iter().find(|it| it.command.may_equal(&output.command))
+        {
+            let message = format!("the line `{}` already carries this command", earlier.line.name);
+            problems.push(Problem::new(output.command.span, message));
+        }
+    }
+    problems
+}

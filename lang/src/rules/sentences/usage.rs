@@ -1,0 +1,123 @@
+//! Finds sentences that are read but never produced, or the reverse: most are typing errors.
+
+use std::collections::BTreeSet;
+
+use super::statement::Action;
+use crate::Problem;
+use crate::rules::*;
+use crate::source::nearest;
+
+pub fn errors(controller: &Controller) -> Vec<Problem> {
+    let Program { relations, rules, .. } = &controller.program;
+    let produced = |rule_ids: &mut dyn Iterator<Item = usize>| -> BTreeSet<_> {
+        let lines =
+            controller.inputs.iter().filter_map(|input| Some(input.fact.as_ref()?.relation));
+        lines
+            .chain(controller.memories.iter().map(|it| it.relation))
+            .chain(rule_ids.map(|id| rules[id].head.relation))
+            .collect()
+    };
+    let anywhere = produced(&mut (0..rules.len()));
+    let by_group: Vec<_> =
+        controller.groups.iter().map(|group| produced(&mut group.rules.iter().copied())).collect();
+
+    let mut problems = Vec::new();
+    for (id, rule) in rules.iter().enumerate() {
+        let groups = || {
+            controller
+                .groups
+                .iter()
+                .zip(&by_group)
+                .filter(|(group, _)| group.rules.binary_search(&id).is_ok())
+        };
+        for atom in rule
+            .atoms()
+            .filter(|atom| !groups().any(|(_, produced)| produced.contains(&atom.relation)))
+        {
+            problems.push(match anywhere.contains(&atom.relation) {
+                true => Problem::new(
+                    atom.span,
+                    "only another group produces this sentence, and each decision starts afresh",
+                )
+                .help("move its rules above the first GROUP, or keep it in a MEMORY"),
+                false => never_produced(atom, relations, &anywhere),
+            });
+        }
+        let head = &rule.head;
+        let lines = || controller.outputs.iter().map(|output| &output.command);
+        if relations[head.relation].role == Role::Command
+            && !lines().any(|line| line.may_equal(head))
+        {
+            let others =
+                lines().filter(|line| line.relation != head.relation).map(|line| line.relation);
+            let help = suggestion(head, relations, others)
+                .unwrap_or("give it one: `OUTPUT name MEANS ...`".into());
+            problems
+                .push(Problem::new(head.span, "no output line carries this command").help(help));
+        }
+    }
+    problems
+}
+
+fn never_produced(atom: &Atom, relations: &[Relation], produced: &BTreeSet<RelationId>) -> Problem {
+    let name = &relations[atom.relation].name;
+    let facts = produced.iter().copied().filter(|&it| relations[it].role == Role::Fact);
+    let mut help = suggestion(atom, relations, facts)
+        .unwrap_or("give it an INPUT, a FACT, a MEMORY or a rule".into());
+    if relations.iter().any(|it| it.name.strip_prefix(Action::Command.prefix()) == Some(name)) {
+        help = "it is a command, and rules cannot read commands; conclude a fact as well".into();
+    } else if name.split(' ').any(|word| ["and", "or", "not"].contains(&word)) {
+        help += " (AND, OR and NOT join conditions only in capitals)";
+    }
+    Problem::new(atom.span, format!("nothing ever produces `{name}`: most likely a typing error"))
+        .help(help)
+}
+
+pub fn suggestion(
+    atom: &Atom,
+    relations: &[Relation],
+    among: impl Iterator<Item = RelationId>,
+) -> Option<String> {
+    let near = nearest(
+        &relations[atom.relation].name,
+        among.map(|relation| relations[relation].name.as_str()),
+    )?;
+    Some(format!("did you mean `{near}`?"))
+}
+
+pub fn warnings(controller: &Controller) -> Vec<Problem> {
+    let Program { relations, rules, .. } = &controller.program;
+    let read: BTreeSet<_> = rules.iter().flat_map(Rule::atoms).map(|atom| atom.relation).collect();
+    let produced = rules
+        .iter()
+        .map(|rule| &rule.head)
+        .chain(controller.inputs.iter().filter_map(|input| input.fact.as_ref()));
+    let mut warned = BTreeSet::new();
+    let mut problems = Vec::new();
+    for atom in produced.filter(|atom| {
+        relations[atom.relation].role == Role::Fact && !read.contains(&atom.relation)
+    }) {
+        if warned.insert(atom.relation) {
+            let problem = Problem::new(atom.span, "no rule reads this sentence");
+            let is_command = |line: &Output| {
+                relations[line.command.relation].name.ends_with(&relations[atom.relation].name)
+            };
+            problems.push(match suggestion(atom, relations, read.iter().copied()) {
+                _ if controller.outputs.iter().any(is_command) => {
+                    problem.help("to drive its output line, write COMMAND before it")
+                }
+                Some(help) => problem.help(help),
+                None => problem,
+            });
+        }
+    }
+    for output in &controller.outputs {
+        if !controller.groups.iter().any(|group| controller.drives(group, output)) {
+            problems.push(Problem::new(
+                output.line.span,
+                format!("no rule commands the line `{}`", output.line.name),
+            ));
+        }
+    }
+    problems
+}

@@ -1,0 +1,178 @@
+//! The meaning of a rule controller: one decision for each trigger, none of which takes time.
+
+use rulefab_lang::Time;
+use rulefab_lang::rules::{Atom, Controller, Facts, Role, Row, Term, Value, facts};
+use rulefab_lang::trace::Trace;
+
+use super::{Fault, Knowledge};
+
+/// A rising edge of a group's trigger line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Trigger {
+    pub time: Time,
+    pub group: usize,
+    /// Every input at that moment.
+    pub inputs: Vec<i32>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Command {
+    pub output: usize,
+    /// What a numeric line sends.
+    pub values: Vec<i32>,
+}
+
+/// In the order in which they are served: at one moment, that of the groups.
+pub fn triggers(controller: &Controller, inputs: &Trace) -> Vec<Trigger> {
+    let mut triggers = Vec::new();
+    let mut before = &vec![0; controller.inputs.len()];
+    for row in &inputs.rows {
+        for (number, group) in controller.groups.iter().enumerate() {
+            if before[group.trigger] == 0 && row.values[group.trigger] == 1 {
+                triggers.push(Trigger {
+                    time: row.time,
+                    group: number,
+                    inputs: row.values.clone(),
+                });
+            }
+        }
+        before = &row.values;
+    }
+    triggers
+}
+
+/// A controller and what it remembers.
+#[derive(Clone)]
+pub struct Machine<'a> {
+    controller: &'a Controller,
+    memory: Facts,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(controller: &'a Controller) -> Self {
+        Self { controller, memory: facts::none(&controller.program) }
+    }
+
+    /// All that the decision for `trigger` would know.
+    pub(super) fn consider(&self, trigger: &Trigger) -> Result<Knowledge<'a>, Fault> {
+        let mut given = self.memory.clone();
+        for (input, &value) in self.controller.inputs.iter().zip(&trigger.inputs) {
+            if let Some(fact) =
+                input.fact.as_ref().filter(|_| input.line.width.is_some() || value == 1)
+            {
+                given[fact.relation].insert(fill(fact, &[value]));
+            }
+        }
+        Knowledge::new(
+            &self.controller.program,
+            &self.controller.groups[trigger.group].rules,
+            &given,
+        )
+    }
+
+    /// The commands: on/off lines first, then by line and by value. A fault changes nothing.
+    pub fn decide(&mut self, trigger: &Trigger) -> Result<Vec<Command>, Fault> {
+        let known = self.consider(trigger)?.into_facts();
+        let mut commands = Vec::new();
+        for (id, relation) in self
+            .controller
+            .program
+            .relations
+            .iter()
+            .enumerate()
+            .filter(|it| it.1.role == Role::Command)
+        {
+            for row in &known[id] {
+                commands.push(self.command(id, row).ok_or(Fault::NoLine(relation.span))?);
+            }
+        }
+        for Command { output, values } in &commands {
+            let line = &self.controller.outputs[*output].line;
+            if !values.iter().all(|value| line.range().contains(value)) {
+                return Err(Fault::OutOfLine(line.span));
+            }
+        }
+        commands.sort_by_key(|command| (!command.values.is_empty(), command.clone()));
+
+        let mut memory = self.memory.clone();
+        for kept in &self.controller.memories {
+            memory[kept.relation] =
+                &(&self.memory[kept.relation] - &known[kept.forget]) | &known[kept.remember];
+            if memory[kept.relation].len() > kept.capacity {
+                return Err(Fault::MemoryFull(kept.span));
+            }
+        }
+        self.memory = memory;
+        Ok(commands)
+    }
+
+    fn command(&self, relation: usize, row: &Row) -> Option<Command> {
+        let mut lines = self
+            .controller
+            .outputs
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.command.relation == relation);
+        lines.find_map(|(output, it)| {
+            let values = it.command.terms.iter().zip(row).filter_map(|pair| match pair {
+                (Term::Variable(_), Value::Number(number)) => Some(*number),
+                _ => None,
+            });
+            let values: Vec<_> = values.collect();
+            (fill(&it.command, &values) == *row).then_some(Command { output, values })
+        })
+    }
+}
+
+impl Command {
+    pub fn sentence(&self, controller: &Controller) -> String {
+        let command = &controller.outputs[self.output].command;
+        let written =
+            controller.program.relations[command.relation].fact(&fill(command, &self.values));
+        written.split_once(' ').map_or(written.clone(), |(_keyword, sentence)| sentence.to_owned())
+    }
+}
+
+pub(super) fn fill(pattern: &Atom, values: &[i32]) -> Row {
+    let value = |term: &Term| match term {
+        Term::Constant(value) => value.clone(),
+        Term::Variable(slot) => Value::Number(values[*slot]),
+        Term::Any => unreachable!("the sentence of a line holds no wildcard"),
+    };
+    pattern.terms.iter().map(value).collect()
+}
+
+/// The outputs over time, if each decision acts at the time of its trigger.
+pub fn output_trace<'a>(
+    controller: &Controller,
+    decisions: impl IntoIterator<Item = (&'a Trigger, &'a [Command])>,
+) -> Trace {
+    let mut trace = Trace::at_rest(controller.output_signals());
+    let column = |output: usize| {
+        controller.outputs[..output]
+            .iter()
+            .map(|it| 1 + usize::from(it.line.width.is_some()))
+            .sum::<usize>()
+    };
+    let mut signals = trace.rows[0].values.clone();
+    for (trigger, commands) in decisions {
+        for (id, output) in controller.outputs.iter().enumerate() {
+            if output.line.width.is_none()
+                && controller.drives(&controller.groups[trigger.group], output)
+            {
+                signals[column(id)] = commands.iter().any(|command| command.output == id).into();
+            }
+        }
+        trace.record(trigger.time, &signals);
+        for Command { output, values } in commands {
+            let (line, strobe) = (column(*output), column(*output) + 1);
+            for (signal, value) in
+                values.iter().flat_map(|value| [(line, *value), (strobe, 1), (strobe, 0)])
+            {
+                signals[signal] = value;
+                trace.record(trigger.time, &signals);
+            }
+        }
+    }
+    trace
+}

@@ -1,0 +1,228 @@
+//! Why a fact holds, or why it does not, in the program's own words.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use rulefab_lang::rules::*;
+
+use super::proof::Prover;
+use super::search::{Bindings, Extended, Search, term_value, unify};
+use super::{Fault, Knowledge};
+
+/// A rule may fail for many bindings; these are enough to see why.
+const FAILURES_SHOWN: usize = 4;
+
+/// A statement, and what it rests on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Explanation {
+    pub text: String,
+    pub because: Vec<Explanation>,
+}
+
+pub(super) fn leaf(text: String) -> Explanation {
+    Explanation { text, because: Vec::new() }
+}
+
+impl<'a> Knowledge<'a> {
+    pub fn holds(&self, pattern: &Atom) -> Result<bool, Fault> {
+        Ok(!self.rows(pattern, &[])?.is_empty())
+    }
+
+    /// A proof of each fact that fits `pattern`, or else why there is none. `source` says where a
+    /// fact came from that no rule made.
+    pub fn explain(
+        &self,
+        pattern: &Atom,
+        source: &dyn Fn(RelationId, &Row) -> String,
+    ) -> Result<Vec<Explanation>, Fault> {
+        let rows = self.rows(pattern, &[])?;
+        if rows.is_empty() {
+            let text = format!("{} does not hold", self.filled(pattern, &[], &[]));
+            return Ok(vec![Explanation { text, because: self.failures(pattern, &[])? }]);
+        }
+        let mut prover = Prover::new(self, source);
+        rows.iter().map(|row| prover.prove(pattern.relation, row, 0)).collect()
+    }
+
+    pub(super) fn search(&self) -> Search<'_> {
+        Search { store: &self.store, only_new: None }
+    }
+
+    pub(super) fn rows(&self, atom: &Atom, bindings: &Bindings) -> Result<Vec<Row>, Fault> {
+        let mut rows: Vec<_> = self
+            .search()
+            .fitting(atom, bindings)?
+            .into_iter()
+            .map(|(row, _)| row.clone())
+            .collect();
+        rows.sort();
+        Ok(rows)
+    }
+
+    /// The atom with the values known, and names for the rest.
+    pub(super) fn filled(&self, atom: &Atom, bindings: &Bindings, names: &[String]) -> String {
+        let slots = atom.terms.iter().map(|term| match (term_value(term, bindings), term) {
+            (Some(value), _) => value.written(),
+            (None, Term::Variable(variable)) if !names[*variable].is_empty() => {
+                names[*variable].clone()
+            }
+            _ => "_".into(),
+        });
+        self.program.relations[atom.relation].phrase(slots)
+    }
+
+    pub(super) fn written(&self, condition: &Condition) -> String {
+        self.program.source.excerpt(condition.span).split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+
+    /// The rules that could conclude `atom`, each with the values that this gives its variables.
+    pub(super) fn candidates(
+        &self,
+        atom: &Atom,
+        bindings: &Bindings,
+    ) -> impl Iterator<Item = (&'a Rule, Extended)> {
+        self.rules.iter().filter(|rule| rule.head.relation == atom.relation).filter_map(|&rule| {
+            let known = rule.head.terms.iter().zip(&atom.terms);
+            let (terms, row) = known
+                .filter_map(|(own, wanted)| {
+                    Some((own.clone(), term_value(wanted, bindings)?.clone()))
+                })
+                .unzip();
+            Some((
+                rule,
+                unify(
+                    &Atom { terms, ..rule.head.clone() },
+                    &row,
+                    &vec![None; rule.variables.len()],
+                )?,
+            ))
+        })
+    }
+
+    /// For each rule that could conclude `atom`, the furthest condition that it reaches.
+    fn failures(&self, atom: &Atom, bindings: &Bindings) -> Result<Vec<Explanation>, Fault> {
+        let mut failures = Vec::new();
+        for (rule, start) in self.candidates(atom, bindings) {
+            let mut reached = vec![start];
+            for condition in &rule.body {
+                let mut next = Vec::new();
+                for bindings in &reached {
+                    self.search().each(
+                        std::slice::from_ref(condition),
+                        bindings,
+                        &mut |extended| {
+                            next.push(extended.to_vec());
+                            Ok(())
+                        },
+                    )?;
+                }
+                if next.is_empty() {
+                    failures.extend(self.failure(rule, condition, &reached)?);
+                    break;
+                }
+                reached = next;
+            }
+        }
+        if failures.is_empty() {
+            failures.push(leaf("it is not given, and no rule in use concludes it".into()));
+        }
+        Ok(failures)
+    }
+
+    fn failure(
+        &self,
+        rule: &Rule,
+        condition: &Condition,
+        reached: &[Extended],
+    ) -> Result<Vec<Explanation>, Fault> {
+        let mut because = Vec::new();
+        match &condition.test {
+            // The user wrote one rule, so its hidden parts speak for it.
+            Test::Present(atom) if self.program.relations[atom.relation].role == Role::Kept => {
+                return self.failures(atom, &reached[0]);
+            }
+            Test::Chosen(atom, _) if self.rows(atom, &reached[0])?.is_empty() => {
+                return self.failures(atom, &reached[0]);
+            }
+            Test::Chosen(..) => {
+                let kept = self.rows(&rule.head, &vec![None; rule.variables.len()])?;
+                because.extend(
+                    kept.iter()
+                        .map(|row| leaf(format!("it kept {}", listed(&rule.variables, row)))),
+                );
+            }
+            _ => {
+                for bindings in reached.iter().take(FAILURES_SHOWN) {
+                    because.push(leaf(self.why_not(rule, condition, bindings)?));
+                }
+                let more = reached.len().saturating_sub(FAILURES_SHOWN);
+                because.extend(
+                    (more > 0).then(|| leaf(format!("and so for {more} more combinations"))),
+                );
+                because.dedup();
+            }
+        }
+        let (line, written) = (self.program.source.line(rule.span), self.written(condition));
+        let not = if matches!(condition.test, Test::Absent(_)) { "not " } else { "" };
+        Ok(vec![Explanation {
+            text: format!("the rule at line {line} fails at: {not}{written}"),
+            because,
+        }])
+    }
+
+    fn why_not(
+        &self,
+        rule: &Rule,
+        condition: &Condition,
+        bindings: &Bindings,
+    ) -> Result<String, Fault> {
+        Ok(match &condition.test {
+            Test::Present(atom) => {
+                format!("there is no fact: {}", self.filled(atom, bindings, &rule.variables))
+            }
+            Test::Absent(atom) => {
+                format!(
+                    "there is the fact: {}",
+                    self.program.relations[atom.relation].fact(&self.rows(atom, bindings)?[0])
+                )
+            }
+            Test::Aggregate(_) => {
+                format!("it has no facts to range over{}", values(rule, condition, bindings))
+            }
+            _ => format!("it is false{}", values(rule, condition, bindings)),
+        })
+    }
+}
+
+/// Such as `, with w = 3, s = 1`.
+pub(super) fn values(rule: &Rule, condition: &Condition, bindings: &Bindings) -> String {
+    let variables: BTreeSet<_> = condition.test.variables().into_iter().collect();
+    let known = variables.into_iter().filter_map(|variable| {
+        let name = Some(rule.variables[variable].as_str()).filter(|name| !name.is_empty());
+        Some((name.unwrap_or("the result").to_owned(), bindings[variable].clone()?))
+    });
+    let (names, row): (Vec<_>, Row) = known.unzip();
+    if names.is_empty() { String::new() } else { format!(", with {}", listed(&names, &row)) }
+}
+
+fn listed(names: &[String], row: &Row) -> String {
+    names
+        .iter()
+        .zip(row)
+        .map(|(name, value)| format!("{name} = {}", value.written()))
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+impl Explanation {
+    fn write(&self, f: &mut fmt::Formatter, depth: usize) -> fmt::Result {
+        writeln!(f, "{}{}", "  ".repeat(depth), self.text)?;
+        self.because.iter().try_for_each(|reason| reason.write(f, depth + 1))
+    }
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.write(f, 0)
+    }
+}

@@ -1,0 +1,263 @@
+//! Reads decisions and commands off the controller's pins.
+
+use std::collections::VecDeque;
+
+use anyhow::{Context, Result};
+use rulefab_compile::rules::{CompiledController, Encoding};
+use rulefab_hdl::rules::Fault;
+use rulefab_lang::Time;
+use rulefab_lang::rules::Controller;
+use rulefab_lang::trace::Trace;
+use rulefab_model::rules::{Command, Trigger};
+
+use super::cycle_of;
+use crate::rules::{Profile, Profiler};
+use crate::{Bench, CYCLE_NANOSECONDS, PortId};
+
+/// So many cycles after its edge, a trigger meets the queue.
+const CYCLES_TO_THE_QUEUE: u64 = 3;
+
+/// What the pins showed.
+pub struct Seen {
+    pub decisions: Vec<SeenDecision>,
+    /// The triggers that met a full queue, and the controller's own counts of them.
+    pub overruns: Vec<Trigger>,
+    pub counted_overruns: Vec<u32>,
+    pub outputs: Trace,
+    /// The first thing that no program allows.
+    pub misbehaviour: Option<String>,
+    pub profile: Option<Profile>,
+}
+
+pub struct SeenDecision {
+    pub trigger: Trigger,
+    pub found_it_ready: bool,
+    pub commands: Vec<(Command, u64)>,
+    pub cycles: u64,
+    pub fault: Fault,
+    pub fault_place: usize,
+}
+
+/// An output of the program, at its ports.
+struct Line {
+    value: PortId,
+    strobe: Option<PortId>,
+    /// The values of the command that is being sent.
+    sent: Vec<i32>,
+}
+
+struct Status {
+    idle: PortId,
+    started: PortId,
+    group: PortId,
+    commits: PortId,
+    finished: PortId,
+    queue_used: PortId,
+}
+
+pub struct Observer<'a> {
+    /// Cycles since time 0.
+    pub now: u64,
+    controller: &'a Controller,
+    queue: u32,
+    status: Status,
+    lines: Vec<Line>,
+    /// The triggers that have yet to meet the queue, and those in it.
+    coming: VecDeque<Trigger>,
+    queued: VecDeque<(Trigger, bool)>,
+    last_idle: u64,
+    current: Option<SeenDecision>,
+    /// Cycles since the current decision let its commands out.
+    since_commit: Option<u64>,
+    profiler: Option<Profiler>,
+    seen: Seen,
+}
+
+impl<'a> Observer<'a> {
+    pub fn new(
+        bench: &Bench,
+        controller: &'a Controller,
+        compiled: &CompiledController,
+        triggers: Vec<Trigger>,
+        profiler: Option<Profiler>,
+    ) -> Self {
+        let port = |name, of: &[usize], output| {
+            Some(bench.ports(name)[of.iter().position(|&id| id == output)?])
+        };
+        let lines = (0..controller.outputs.len()).map(|output| Line {
+            value: port("on_off", &compiled.on_off, output)
+                .or(port("numeric", &compiled.numeric, output))
+                .expect("each output has a port"),
+            strobe: port("strobes", &compiled.numeric, output),
+            sent: Vec::new(),
+        });
+        let [idle, started, group, commits, finished, queue_used] =
+            ["idle", "started", "group", "commits", "finished", "queue_used"]
+                .map(|name| bench.port(name));
+        Self {
+            now: 0,
+            controller,
+            queue: compiled.blueprint.sizes.queue as u32,
+            status: Status { idle, started, group, commits, finished, queue_used },
+            lines: lines.collect(),
+            coming: triggers.into(),
+            queued: VecDeque::new(),
+            last_idle: 0,
+            current: None,
+            since_commit: None,
+            profiler,
+            seen: Seen {
+                decisions: Vec::new(),
+                overruns: Vec::new(),
+                counted_overruns: Vec::new(),
+                outputs: Trace::at_rest(controller.output_signals()),
+                misbehaviour: None,
+                profile: None,
+            },
+        }
+    }
+
+    pub fn cycle(&mut self, bench: &mut Bench) -> Result<()> {
+        if bench.is_high(self.status.idle) {
+            self.last_idle = self.now;
+        }
+        bench.cycle()?;
+        self.now += 1;
+        self.watch_queue(bench);
+        if bench.is_high(self.status.started) {
+            self.start(bench.get(self.status.group) as usize);
+        }
+        self.since_commit = self
+            .since_commit
+            .map(|cycles| cycles + 1)
+            .or(bench.is_high(self.status.commits).then_some(0));
+        self.watch_outputs(bench);
+        self.profiler.iter_mut().for_each(|profiler| profiler.sample(bench));
+        if bench.is_high(self.status.finished) {
+            self.end(bench)?;
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self, bench: &Bench) -> Seen {
+        if let Some(time) =
+            self.queued.front().map(|it| it.0.time).or(self.coming.front().map(|it| it.time))
+        {
+            self.misbehaves(format!("the trigger at {time} was neither served nor counted"));
+        }
+        self.seen.counted_overruns =
+            bench.ports("overruns").into_iter().map(|port| bench.get(port)).collect();
+        Seen { profile: self.profiler.map(Profiler::finish), ..self.seen }
+    }
+
+    fn time(&self) -> Time {
+        Time(self.now * CYCLE_NANOSECONDS)
+    }
+
+    fn misbehaves(&mut self, what: String) {
+        self.seen.misbehaviour.get_or_insert(what);
+    }
+
+    fn watch_queue(&mut self, bench: &Bench) {
+        let is_full = bench.get(self.status.queue_used).count_ones() == self.queue;
+        while let Some(trigger) =
+            self.coming.pop_front_if(|it| cycle_of(it.time) + CYCLES_TO_THE_QUEUE == self.now)
+        {
+            if is_full {
+                self.seen.overruns.push(trigger);
+            } else {
+                let found_it_ready =
+                    self.queued.is_empty() && self.last_idle == cycle_of(trigger.time);
+                self.queued.push_back((trigger, found_it_ready));
+            }
+        }
+    }
+
+    fn start(&mut self, group: usize) {
+        let Some((trigger, found_it_ready)) =
+            self.queued.pop_front().filter(|it| it.0.group == group)
+        else {
+            return self
+                .misbehaves(format!("at {} a decision starts whose turn it is not", self.time()));
+        };
+        self.profiler.iter_mut().for_each(Profiler::begin);
+        self.current = Some(SeenDecision {
+            trigger,
+            found_it_ready,
+            commands: Vec::new(),
+            cycles: 0,
+            fault: Fault::None,
+            fault_place: 0,
+        });
+    }
+
+    fn watch_outputs(&mut self, bench: &Bench) {
+        let before = &self.seen.outputs.rows[self.seen.outputs.rows.len() - 1].values;
+        let group =
+            self.current.as_ref().map(|decision| &self.controller.groups[decision.trigger.group]);
+        let (mut signals, mut commands, mut unprompted) = (Vec::new(), Vec::new(), None);
+        for (id, (line, output)) in self.lines.iter_mut().zip(&self.controller.outputs).enumerate()
+        {
+            let first = signals.len();
+            let value = match output.line.width.filter(|width| width.signed) {
+                Some(width) => Encoding::from_bits(bench.get(line.value), width.bits),
+                None => bench.get(line.value) as i32,
+            };
+            signals.push(value);
+            signals.extend(line.strobe.map(|strobe| bench.get(strobe) as i32));
+
+            let its_moment = self
+                .since_commit
+                .is_some_and(|cycles| cycles == 1 || cycles > 1 && line.strobe.is_some());
+            let may_change =
+                its_moment && group.is_some_and(|group| self.controller.drives(group, output));
+            if !may_change && signals[first..] != before[first..signals.len()] {
+                unprompted = Some(&output.line.name);
+            }
+            if line.strobe.is_none() {
+                commands.extend(
+                    (may_change && value == 1).then(|| Command { output: id, values: Vec::new() }),
+                );
+            } else if signals[first + 1] > before[first + 1] {
+                line.sent.push(value);
+                if line.sent.len() == output.command.variables().count() {
+                    commands.push(Command { output: id, values: std::mem::take(&mut line.sent) });
+                }
+            }
+        }
+        if let Some(name) = unprompted {
+            self.misbehaves(format!(
+                "at {} the line `{name}` changes without a command",
+                self.time()
+            ));
+        }
+        self.seen.outputs.record(self.time(), &signals);
+        if let Some(decision) = &mut self.current {
+            let latency = self.now - cycle_of(decision.trigger.time);
+            decision.commands.extend(commands.into_iter().map(|command| (command, latency)));
+        }
+    }
+
+    fn end(&mut self, bench: &Bench) -> Result<()> {
+        let committed = self.since_commit.take().is_some();
+        let Some(mut decision) = self.current.take() else { return Ok(()) };
+        decision.cycles = self.now - cycle_of(decision.trigger.time);
+        decision.fault =
+            Fault::from_code(bench.get(bench.port("fault"))).context("an unknown fault")?;
+        decision.fault_place = bench.get(bench.port("fault_step")) as usize;
+        let Trigger { time, group, .. } = decision.trigger;
+        if committed != (decision.fault == Fault::None) {
+            self.misbehaves(format!(
+                "the decision of {time} must either give its commands or fault"
+            ));
+        }
+        if let Some(profiler) = &mut self.profiler {
+            profiler.end(
+                group,
+                format!("Group {}, triggered at {time}", self.controller.groups[group].name),
+            );
+        }
+        self.seen.decisions.push(decision);
+        Ok(())
+    }
+}

@@ -1,0 +1,34 @@
+//! `rulefab draw`
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use rulefab_view::rules::graph;
+use serde_json::json;
+
+use crate::arguments::{Loaded, load};
+use crate::outcome::{BadUsage, Outcome};
+use crate::{Procedure, results};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// The program: a `.rules` controller, or a Datalog `.dl` file
+    file: PathBuf,
+    #[arg(short, long, value_name = "FILE.svg")]
+    output: PathBuf,
+}
+
+pub fn run(Arguments { file, output }: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
+    let is_svg = output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg"));
+    ensure!(is_svg, BadUsage("the picture is SVG, so its name must end in .svg".into()));
+    let picture = match load(file, procedures)? {
+        Loaded::Datalog(program) => graph(&program, None),
+        Loaded::Controller(controller) => graph(&controller.program, Some(&controller)),
+    };
+    results::write(output, &picture)?;
+    Ok(Outcome::done(
+        format!("wrote {}\n", output.display()),
+        json!({ "path": output.to_string_lossy() }),
+    ))
+}

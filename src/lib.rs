@@ -1,0 +1,87 @@
+//! The command line. Each verb has a file, and leaves the work to the library crates.
+
+mod arguments;
+mod board_design;
+mod build;
+mod check;
+mod draw;
+mod explain;
+mod log;
+mod outcome;
+mod results;
+mod run;
+mod sim;
+mod verilog;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use rulefab_hdl::rules::controller::MakeProcedure;
+use rulefab_lang::rules::CustomProcedure;
+
+/// What a program that adds its own procedure needs. docs/procedures.md shows how.
+pub mod extension {
+    pub use rulefab_hdl::prelude::*;
+    pub use rulefab_hdl::rules::controller::{ProcedureBlock, ProcedurePorts};
+    pub use rulefab_lang::rules::{Row, Value};
+}
+
+/// A procedure for `KEEP BY name`.
+#[derive(Clone, Copy)]
+pub struct Procedure {
+    pub name: &'static str,
+    /// Whether the rows kept so far, the latest last, exclude a later row.
+    pub model: fn(kept: &[extension::Row], row: &extension::Row) -> bool,
+    /// The block that answers the same in hardware.
+    pub hardware: MakeProcedure,
+}
+
+impl Procedure {
+    fn for_parser(&self) -> CustomProcedure {
+        CustomProcedure { name: self.name, excludes: self.model }
+    }
+}
+
+/// Turns control logic into FPGA hardware.
+#[derive(Parser)]
+#[command(name = "rulefab", version)]
+struct Cli {
+    #[command(subcommand)]
+    verb: Verb,
+    /// Print one JSON object on standard output
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Verb {
+    /// Report a program's errors, the sizes of its hardware and its worst-case time
+    Check(check::Arguments),
+    /// Run the reference model
+    Run(run::Arguments),
+    /// Run the hardware cycle by cycle, and compare it with the model
+    Sim(sim::Arguments),
+    /// Say why a fact or a command holds, or why it does not
+    Explain(explain::Arguments),
+    /// Draw which rule feeds which
+    Draw(draw::Arguments),
+    /// Write the Verilog
+    Verilog(verilog::Arguments),
+    /// Build a bitstream, and report its area and timing
+    Build(build::Arguments),
+}
+
+/// Runs the `rulefab` command on the arguments of this process, with these procedures added.
+pub fn main(procedures: &[Procedure]) -> ExitCode {
+    let cli = Cli::parse();
+    let outcome = match cli.verb {
+        Verb::Check(arguments) => check::run(&arguments, procedures),
+        Verb::Run(arguments) => run::run(&arguments, procedures),
+        Verb::Sim(arguments) => sim::run(&arguments, procedures),
+        Verb::Explain(arguments) => explain::run(&arguments, procedures),
+        Verb::Draw(arguments) => draw::run(&arguments, procedures),
+        Verb::Verilog(arguments) => verilog::run(&arguments, procedures),
+        Verb::Build(arguments) => build::run(&arguments, procedures),
+    };
+    outcome::present(outcome, cli.json)
+}

@@ -1,0 +1,102 @@
+//! The report and the drawing, and the README that shows them.
+
+mod common;
+
+use std::fs;
+
+use common::{Finished, Sandbox, project, workload};
+
+const HOSTILE: &str = r#"OUTPUT out MEANS say <"<script>alert(1)</script>"> & "more"
+GROUP g WHEN go
+IF it's <"</svg><img src=x>"> & so THEN COMMAND say <"<script>alert(1)</script>"> & "more"
+FACT it's <"</svg><img src=x>"> & so
+"#;
+
+#[test]
+fn users_text_is_escaped_and_nothing_is_fetched() {
+    let sandbox = Sandbox::with(&[("<b>.rules", HOSTILE), ("inputs.csv", "time_ms,go\n0,1")]);
+    sandbox.run(&["sim", "<b>.rules", "--report", "r.html"]).succeeds();
+    sandbox.run(&["draw", "<b>.rules", "-o", "r.svg"]).succeeds();
+    for text in [sandbox.read("r.html"), sandbox.read("r.svg")] {
+        assert!(
+            text.contains("&lt;script&gt;alert(1)")
+                && text.contains("&lt;b&gt;.rules")
+                && text.contains("&amp; so")
+        );
+        assert!(
+            !["<script", "<img", "<b>", "href", "<link"].iter().any(|it| text.contains(it)),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn the_report_has_a_lane_for_each_part_and_true_counts() {
+    let program = ".decl a, b(x: number) .output b\na(1). a(2). a(3).\nb(x) :- a(x), x > 1.";
+    let sandbox = Sandbox::with(&[("p.dl", program)]);
+    sandbox.run(&["sim", "p.dl", "--join-units", "3", "--report", "r.html"]).succeeds();
+    let page = sandbox.read("r.html");
+    let cells = page.split("<tr>").map(|row| {
+        let texts = row.split('<').filter_map(|tag| tag.split_once('>')).map(|it| it.1);
+        texts.filter(|text| !text.is_empty()).collect::<Vec<_>>()
+    });
+    let rows: Vec<_> = cells.collect();
+    let row = |first: &str| &rows.iter().find(|row| row[0] == first).unwrap()[1..];
+    assert_eq!(row("rule"), ["matcher", "join unit 1", "join unit 2", "join unit 3", "writer"]);
+    // Three facts are scanned and compared, and two of them stored.
+    let counts: Vec<u32> = row("line 3")[1..6].iter().map(|count| count.parse().unwrap()).collect();
+    assert_eq!((counts[0], counts[1..4].iter().sum::<u32>(), counts[4]), (3, 5, 2));
+    assert_eq!((row("rows")[0], row("facts")[0]), ("5", "5"));
+    assert!(page.contains("<td>b(3)</td>"));
+}
+
+#[test]
+fn a_run_with_a_fault_has_a_report_too() {
+    let (sandbox, program) = (Sandbox::with(&[]), workload("routing"));
+    sandbox
+        .run(&["sim", program.to_str().unwrap(), "--size", "rows=150", "--report", "r.html"])
+        .fails(3, &["table full"]);
+    assert!(sandbox.read("r.html").contains("the 150 rows are used up"));
+}
+
+#[test]
+fn the_drawing_has_a_box_for_each_rule_and_an_arrow_for_each_use() {
+    let program = ".decl a, b, c(x: number) .input a .output c\nb(x) :- a(x).\nb(x + 1) :- b(x), x < 3.\nc(x) :- a(x), !b(x + 2).";
+    let sandbox = Sandbox::with(&[("p.dl", program), ("empty.dl", "")]);
+    sandbox.run(&["draw", "p.dl", "-o", "p.svg"]).succeeds();
+    let count = |text: &str| sandbox.read("p.svg").matches(text).count();
+    // Input, three rules and output. From a: 2; to line 3: 2; under negation: 2; to the output: 1.
+    assert_eq!((count("<g "), count("marker-end"), count("stroke-dasharray")), (5, 7, 2));
+    sandbox.run(&["draw", "empty.dl", "-o", "empty.svg"]).succeeds();
+    sandbox.run(&["draw", "p.dl", "-o", "p.png"]).fails(2, &[".svg"]);
+}
+
+/// `RULEFAB_REDRAW=1 cargo test --test pictures` draws them anew.
+fn is_current(path: &str, picture: &str) {
+    if std::env::var_os("RULEFAB_REDRAW").is_some() {
+        fs::write(project(path), picture).unwrap();
+    }
+    assert!(fs::read_to_string(project(path)).unwrap() == picture, "{path} is out of date");
+}
+
+#[test]
+fn the_readme_shows_what_its_first_command_gives() {
+    let readme = fs::read_to_string(project("README.md")).unwrap();
+    let command =
+        readme.lines().find_map(|line| line.strip_prefix("cargo run --release -- ")).unwrap();
+    let sandbox = Sandbox::with(&[]);
+    std::os::unix::fs::symlink(project("examples"), sandbox.path("examples")).unwrap();
+    let out = Finished::of(sandbox.command(&command.split(' ').collect::<Vec<_>>()).env_clear())
+        .succeeds()
+        .out;
+    assert!(readme.contains(&out), "{out}");
+    assert!(sandbox.path("dispatch.vcd").exists());
+
+    let page = sandbox.read("dispatch.html");
+    is_current(
+        "docs/timeline.svg",
+        &page[page.find("<svg").unwrap()..page.find("</svg>").unwrap() + "</svg>".len()],
+    );
+    sandbox.run(&["draw", "examples/dispatch/dispatch.rules", "-o", "rules.svg"]).succeeds();
+    is_current("docs/rules.svg", &sandbox.read("rules.svg"));
+}

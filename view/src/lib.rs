@@ -1,0 +1,4 @@
+//! SVG and HTML pictures. Each is one file, which refers to no other.
+
+mod diagram;
+pub mod rules;
