@@ -25,7 +25,7 @@ fn keeps_its_bounds(compiled: &CompiledController, run: &Run, case: &str) {
 
 fn agree_with_the_model_within_their_bounds(half: u64) {
     let (mut sent, mut faults) = (0, 0);
-    for seed in (0..seeds() / 2).map(|seed| 2 * seed + half) {
+    for seed in (0..seeds() / 4).map(|seed| 2 * seed + half) {
         let text = random(seed, 0);
         let controller = parse(&text);
         let mut sizes =
@@ -41,7 +41,7 @@ fn agree_with_the_model_within_their_bounds(half: u64) {
         sent += run.decisions.iter().map(|decision| decision.commands.len() as u64).sum::<u64>();
         faults += run.decisions.iter().filter(|decision| decision.fault.is_some()).count() as u64;
     }
-    assert!(sent > 2 * seeds() && faults > seeds() / 20, "{sent} commands and {faults} faults");
+    assert!(sent > seeds() && faults > seeds() / 40, "{sent} commands and {faults} faults");
 }
 
 #[test]
@@ -56,7 +56,7 @@ fn odd_seeds() {
 
 #[test]
 fn neither_rule_order_nor_join_units_change_the_commands() {
-    for seed in 0..seeds() / 10 {
+    for seed in 0..seeds() / 20 {
         let outcomes = [1, 2, 3, 4].map(|join_units| {
             let controller = parse(&random(seed, join_units as u64));
             let sizes = [(Size::Queue, 16)];

@@ -2,6 +2,7 @@
 
 mod clips;
 mod compiled_datalog;
+mod controllers;
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -44,6 +45,7 @@ fn main() -> Result<()> {
         &workloads,
         area,
     )?;
+    controllers::print()?;
     table("Simulated cycles a second", "native | verilator | icarus", &workloads, simulators)
 }
 

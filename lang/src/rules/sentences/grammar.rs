@@ -136,15 +136,16 @@ peg::parser! {
         rule sentence() -> Atom = !keyword() parts:spanned(<part() ++ gap()>) !(gap() (relation() / "!="))
             { let (parts, span) = parts; sentence(parts.concat(), span) }
 
-        rule part() -> Vec<(&'input str, Option<Expression>)> = quiet! { pieces:piece()+ { [pieces, vec![(" ", None)]].concat() } }
+        rule part() -> Vec<(&'input str, Option<Expression>)> = pieces:piece()+ { [pieces, vec![(" ", None)]].concat() }
             / expected!("a sentence")
 
         rule piece() -> (&'input str, Option<Expression>)
             = slot:slot() { ("<_>", Some(slot)) }
-            / !keyword() text:$(ascii_word()) { (text, None) }
-            / text:$([c if !c.is_whitespace() && !c.is_ascii_alphanumeric() && !"<>=()≤≥≠".contains(c)]) { (text, None) }
+            / text:$(quiet! { !keyword() ascii_word() / letter() }) { (text, None) }
 
-        rule slot() -> Expression = inner:spanned(<"<" !space() inner:sum(true) _ ">" { inner }>)
+        rule letter() = [c if !c.is_whitespace() && !c.is_ascii_alphanumeric() && !"<>=()≤≥≠".contains(c)]
+
+        rule slot() -> Expression = inner:spanned(<quiet! { "<" } !space() inner:sum(true) _ sign("`>`") { inner }>)
             { Expression { span: inner.1, ..inner.0 } }
 
         /// Inside a slot, variables are bare names. Outside, they are slots.
@@ -170,17 +171,17 @@ peg::parser! {
         }
 
         #[cache]
-        rule outer_factor() -> Expression = quiet! { common_factor(false) / slot() } / aggregate() / expected!("a value")
+        rule outer_factor() -> Expression = common_factor(false) / slot() / aggregate() / expected!("a value")
 
         rule common_factor(inside: bool) -> Expression
-            = number:spanned(<$("-"? ['0'..='9'] ascii_word()?)>) {?
+            = number:spanned(<$(quiet! { "-"? ['0'..='9'] ascii_word()? })>) {?
                 parse_number(number.0, 32, number.1).map(|it| Expression::number(it, number.1)).or(Err("a number of 32 bits"))
             }
-            / text:spanned(<$("\"" ("\\" [^'\n'] / [^'"' | '\\' | '\n'])* "\"")>)
+            / text:spanned(<$(quiet! { "\"" ("\\" [^'\n'] / [^'"' | '\\' | '\n'])* "\"" })>)
                 { Expression { form: Form::Constant(Value::Symbol(unquote(text.0).into())), span: text.1 } }
-            / minus:spanned(<"-">) _ value:factor(inside)
+            / minus:spanned(<quiet! { "-" }>) _ value:factor(inside)
                 { Expression::chain(Expression::number(0, minus.1), [(Operator::Subtract, value)]) }
-            / inner:spanned(<"(" _ inner:sum(inside) _ ")" { inner }>) { Expression { span: inner.1, ..inner.0 } }
+            / inner:spanned(<quiet! { "(" } _ inner:sum(inside) _ sign("`)`") { inner }>) { Expression { span: inner.1, ..inner.0 } }
 
         rule aggregate() -> Expression
             = count:spanned(<quiet! { word("COUNT") } _ word("OF") _ body:group() { body }>)

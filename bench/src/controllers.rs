@@ -1,0 +1,66 @@
+//! The example controllers: the bound that `check` states, beside the slowest decision found.
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use rulefab_compile::rules::{Options, compile_controller};
+use rulefab_hdl::rules::controller::ControllerPins;
+use rulefab_lang::rules::{Controller, sentences};
+use rulefab_lang::trace::{Moment, Trace};
+use rulefab_lang::{Source, Time};
+use rulefab_sim::rules::controller::{Idle, simulate};
+use rulefab_sim::{Engine, Setup};
+use rulefab_synth::Sources;
+
+use crate::BOARD;
+
+const EXAMPLES: [&str; 2] = ["dispatch", "japanese"];
+const TRIGGERS: u64 = 20_000;
+
+pub fn print() -> Result<()> {
+    println!(
+        "## Controllers\n\n| example | group | bound, cycles | slowest found | fmax, MHz | logic cells | block RAMs |"
+    );
+    println!("| --- | --- | ---: | ---: | ---: | ---: | ---: |");
+    for example in EXAMPLES {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join(format!("../examples/{example}/dispatch.rules"));
+        let controller = sentences::parse(Source::read(&path)?, &[])?;
+        let compiled = compile_controller(&controller, &Options::default())?;
+        let setup = Setup { engine: Engine::Verilator, ..Setup::default() };
+        let run =
+            simulate(&controller, &compiled, &random_inputs(&controller), Idle::Skip, &setup)?;
+        ensure!(run.mismatch.is_none(), "{:?}", run.mismatch);
+        let sources = Sources::of(
+            &ControllerPins::new(&compiled.blueprint, BOARD.reset_cycles()),
+            &[],
+            BOARD,
+        )?;
+        let built = rulefab_synth::build(&sources, BOARD, tempfile::tempdir()?.path(), &|_| ())?;
+        for (number, (group, worst)) in
+            controller.groups.iter().zip(&compiled.worst_cases).enumerate()
+        {
+            let own = run.decisions.iter().filter(|decision| decision.trigger.group == number);
+            let slowest = own.map(|decision| decision.cycles).max().unwrap_or(0);
+            println!(
+                "| {example} | {} | {} | {slowest} | {:.1} | {} | {} |",
+                group.name, worst.decision, built.fmax_mhz, built.logic_cells, built.block_rams
+            );
+        }
+    }
+    println!();
+    Ok(())
+}
+
+/// One trigger every second millisecond, with random values on the other lines.
+fn random_inputs(controller: &Controller) -> Trace {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let rows = (0..2 * TRIGGERS).map(|row| {
+        let mut values: Vec<_> =
+            controller.input_lines().iter().map(|line| rng.i32(line.range())).collect();
+        controller.groups.iter().for_each(|group| values[group.trigger] = 0);
+        values[controller.groups[rng.usize(..controller.groups.len())].trigger] = (row % 2) as i32;
+        Moment { time: Time(row * 1_000_000), values }
+    });
+    Trace { rows: rows.collect(), signals: Vec::new() }
+}
