@@ -5,43 +5,71 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use rulefab_compile::rules::{Compiled, Options, Size, compile};
+use rulefab_lang::project::Project;
 use rulefab_lang::rules::{Controller, Facts, Program, datalog, facts, sentences};
 use rulefab_lang::trace::Trace;
-use rulefab_lang::{Source, Time};
+use rulefab_lang::{Line, Problem, Source, Time, steps};
+use rulefab_synth::Board;
 
 use crate::Procedure;
 use crate::outcome::BadUsage;
 
+pub const DATALOG: &str = "a .dl program";
+pub const CONTROLLER: &str = "a controller or a project";
+
 pub enum Loaded {
     Datalog(Program),
     Controller(Controller),
+    /// Also a step program by itself.
+    Project(Project),
 }
 
 /// Reads and checks a program, and shows its warnings.
 pub fn load(file: &Path, procedures: &[Procedure]) -> Result<Loaded> {
-    match file.extension().and_then(|extension| extension.to_str()) {
-        Some("dl") => Ok(Loaded::Datalog(datalog::parse(Source::read(file)?)?)),
-        Some("rules") => {
-            let procedures: Vec<_> = procedures.iter().map(Procedure::for_parser).collect();
-            let controller = sentences::parse(Source::read(file)?, &procedures)?;
-            for warning in &controller.warnings {
-                eprintln!("{}", controller.program.source.warning(warning.clone()));
-            }
-            Ok(Loaded::Controller(controller))
+    let procedures: Vec<_> = procedures.iter().map(Procedure::for_parser).collect();
+    let loaded = match file.extension().and_then(|extension| extension.to_str()) {
+        Some("dl") => Loaded::Datalog(datalog::parse(Source::read(file)?)?),
+        Some("rules") => Loaded::Controller(sentences::parse(Source::read(file)?, &procedures)?),
+        Some("steps") => Loaded::Project(Project::lone(steps::parse(Source::read(file)?)?)),
+        Some("toml") => Loaded::Project(Project::read(file, &procedures)?),
+        _ => bail!(
+            "{} is not a program: its name must end in .rules, .dl, .steps or .toml",
+            file.display()
+        ),
+    };
+    let warnings = match &loaded {
+        Loaded::Datalog(_) => Vec::new(),
+        Loaded::Controller(it) => {
+            it.warnings.iter().map(|warning| it.program.source.warning(warning.clone())).collect()
         }
-        _ => bail!("{} is not a program: its name must end in .rules or .dl", file.display()),
-    }
+        Loaded::Project(project) => {
+            check_board(project)?;
+            project.warnings()
+        }
+    };
+    warnings.iter().for_each(|warning| eprintln!("{warning}"));
+    Ok(loaded)
+}
+
+fn check_board(project: &Project) -> Result<()> {
+    let placed = |span| move |message| project.source.error([Problem::new(span, message)]);
+    let board = project
+        .board
+        .as_ref()
+        .map_or(Ok(Board::ALCHITRY_CU), |(name, span)| name.parse().map_err(placed(*span)))?;
+    let mut balls = project.pins.iter().flat_map(|(_, balls)| balls);
+    Ok(balls.try_for_each(|(ball, span)| board.check_ball(ball).map_err(placed(*span)))?)
 }
 
 /// Refuses `flags` if one of them is given.
-pub fn only_for(extension: &str, flags: &str, is_given: bool) -> Result<()> {
-    ensure!(!is_given, BadUsage(format!("only a {extension} program takes {flags}")));
+pub fn only_for(kind: &str, flags: &str, is_given: bool) -> Result<()> {
+    ensure!(!is_given, BadUsage(format!("only {kind} takes {flags}")));
     Ok(())
 }
 
 #[derive(Args)]
 pub struct Input {
-    /// The program: a `.rules` controller, or a Datalog `.dl` file
+    /// A `.rules`, `.dl` or `.steps` program, or a `.toml` project
     file: PathBuf,
     /// The folder of a `.dl` program's input facts [default: `facts` beside it, else the current one]
     #[arg(short = 'F', long = "fact-dir", value_name = "DIR")]
@@ -51,7 +79,7 @@ pub struct Input {
 impl Input {
     pub fn load(&self, procedures: &[Procedure]) -> Result<Loaded> {
         let loaded = load(&self.file, procedures)?;
-        only_for(".dl", "-F", self.facts.is_some() && matches!(loaded, Loaded::Controller(_)))?;
+        only_for(DATALOG, "-F", self.facts.is_some() && !matches!(loaded, Loaded::Datalog(_)))?;
         Ok(loaded)
     }
 
@@ -84,24 +112,27 @@ pub struct Stimulus {
     /// A trace of a controller's inputs [default: `inputs.csv` beside it]
     #[arg(long, value_name = "CSV")]
     inputs: Option<PathBuf>,
-    /// Leave out the inputs after this time, such as `10s` or `250ms`
+    /// End at this time, such as `10s` or `250ms`
     #[arg(long, value_name = "TIME")]
-    until: Option<Time>,
+    pub until: Option<Time>,
 }
 
 impl Stimulus {
     pub fn refuse(&self) -> Result<()> {
-        only_for(".rules", "--inputs and --until", self.inputs.is_some() || self.until.is_some())
+        only_for(CONTROLLER, "--inputs and --until", self.inputs.is_some() || self.until.is_some())
     }
 
-    pub fn read(&self, input: &Input, controller: &Controller) -> Result<Trace> {
+    pub fn read(&self, input: &Input, lines: &[&Line]) -> Result<Trace> {
         let beside =
             || Some(input.file.with_file_name("inputs.csv")).filter(|beside| beside.is_file());
-        let path = self.inputs.clone().or_else(beside);
-        let path = path.ok_or(BadUsage(
-            "a controller needs a trace of its inputs: give one with --inputs".into(),
-        ))?;
-        let (mut trace, warnings) = Trace::read(&Source::read(&path)?, &controller.input_lines())?;
+        let Some(path) = self.inputs.clone().or_else(beside) else {
+            ensure!(
+                self.until.is_some(),
+                BadUsage("give a trace of the inputs with --inputs, or a time with --until".into())
+            );
+            return Ok(Trace::default());
+        };
+        let (mut trace, warnings) = Trace::read(&Source::read(&path)?, lines)?;
         warnings.iter().for_each(|warning| eprintln!("{warning}"));
         trace.rows.retain(|row| self.until.is_none_or(|until| row.time <= until));
         Ok(trace)

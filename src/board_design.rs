@@ -1,12 +1,14 @@
 //! The design that `verilog` and `build` put on a board.
 
 use anyhow::Result;
+use rulefab_compile::project::{compile_project, port_names};
 use rulefab_compile::rules::{Compiled, compile_controller};
 use rulefab_hdl::core::Block;
+use rulefab_hdl::project::signal_port;
 use rulefab_hdl::rules::RulePins;
 use rulefab_hdl::rules::controller::ControllerPins;
 use rulefab_lang::rules::Program;
-use rulefab_synth::Board;
+use rulefab_synth::{Board, Wishes};
 use serde_json::{Value, json};
 
 use crate::Procedure;
@@ -17,8 +19,7 @@ pub struct BoardDesign {
     pub block_rams: usize,
     /// What its sizes were chosen for.
     pub basis: String,
-    /// The user's name for each port that is a line.
-    pub names: Vec<(String, String)>,
+    pub wishes: Wishes,
     pub ports: Value,
 }
 
@@ -41,7 +42,7 @@ impl BoardDesign {
                     )),
                     block_rams: compiled.sizes.block_rams(),
                     basis,
-                    names: Vec::new(),
+                    wishes: Wishes::default(),
                     ports: port_numbers(&program, &compiled),
                 }
             }
@@ -52,12 +53,36 @@ impl BoardDesign {
                     top: Box::new(ControllerPins::new(&compiled.blueprint, board.reset_cycles())),
                     block_rams: compiled.blueprint.sizes.block_rams(),
                     basis: "sized for its lines and memories".into(),
-                    ports: json!({ "lines": Value::from_iter(names.iter().cloned().map(|(port, name)| (name, port))) }),
-                    names,
+                    ports: line_ports(&names),
+                    wishes: Wishes { names, ..Wishes::default() },
+                }
+            }
+            Loaded::Project(project) => {
+                let compiled = compile_project(&project, &options, board.clock_mhz)?;
+                let pinned = project.pinned_signals();
+                let names: Vec<_> = port_names(&project)
+                    .into_iter()
+                    .enumerate()
+                    .filter(|it| pinned.contains(&it.0))
+                    .map(|it| it.1)
+                    .collect();
+                let balls = project.pins.iter().map(|(signal, balls)| {
+                    (signal_port(*signal), balls.iter().map(|it| it.0.clone()).collect())
+                });
+                Self {
+                    top: Box::new(compiled.blueprint.for_board(&pinned, board.reset_cycles())),
+                    block_rams: compiled.block_rams(),
+                    basis: "sized for its programs".into(),
+                    ports: line_ports(&names),
+                    wishes: Wishes { names, balls: balls.collect() },
                 }
             }
         })
     }
+}
+
+fn line_ports(names: &[(String, String)]) -> Value {
+    json!({ "lines": Value::from_iter(names.iter().cloned().map(|(port, name)| (name, port))) })
 }
 
 /// What a host needs to know to use the byte ports.

@@ -28,11 +28,11 @@ pub fn run(
     Arguments { input, hardware, board, output }: &Arguments,
     procedures: &[Procedure],
 ) -> Result<Outcome> {
-    let BoardDesign { top, block_rams, basis, names, ports } =
+    let BoardDesign { top, block_rams, basis, wishes, ports } =
         BoardDesign::new(input, hardware, procedures, *board)?;
     board.check_block_rams(block_rams)?;
     let report =
-        build(&Sources::of(&*top, &names, *board)?, *board, output, &|step| eprintln!("{step}"))?;
+        build(&Sources::of(&*top, &wishes, *board)?, *board, output, &|step| eprintln!("{step}"))?;
     let json = serde_json::to_value(&report)?;
     results::write(&output.join("report.json"), &format!("{json:#}\n"))?;
     results::write(&output.join("ports.json"), &format!("{ports:#}\n"))?;

@@ -2,7 +2,9 @@
 
 use anyhow::Result;
 use clap::Args;
+use rulefab_compile::project::{CompiledProject, compile_project};
 use rulefab_compile::rules::{CompiledController, Size, WorstCase, compile_controller};
+use rulefab_lang::project::{Program, Project};
 use rulefab_lang::rules::Controller;
 use rulefab_sim::{CLOCK_MHZ, microseconds};
 use serde_json::{Value, json};
@@ -33,21 +35,52 @@ pub fn run(Arguments { input, hardware }: &Arguments, procedures: &[Procedure]) 
             )
         }
         Loaded::Controller(controller) => {
-            let compiled = compile_controller(&controller, &options)?;
-            let basis = match compiled.never_fills {
-                true => "sized so that no inputs can fill a table",
-                false => "sized for typical inputs: others may fill a table, which is a fault",
-            };
-            let (heading, all) = (
-                format!("{}: no errors\n{basis}", controller.program.source.name),
-                &compiled.blueprint.sizes,
-            );
-            let mut outcome =
-                sizes(&heading, options.join_units, all.block_rams(), &Size::of_controller(all));
-            add_worst_cases(&mut outcome, &controller, &compiled);
-            outcome
+            let heading = format!("{}: no errors", controller.program.source.name);
+            rules(&heading, &controller, &compile_controller(&controller, &options)?)
         }
+        Loaded::Project(it) => project(&it, &compile_project(&it, &options, CLOCK_MHZ)?),
     })
+}
+
+fn rules(heading: &str, controller: &Controller, compiled: &CompiledController) -> Outcome {
+    let basis = match compiled.never_fills {
+        true => "sized so that no inputs can fill a table",
+        false => "sized for typical inputs: others may fill a table, which is a fault",
+    };
+    let all = &compiled.blueprint.sizes;
+    let mut outcome = sizes(
+        &format!("{heading}\n{basis}"),
+        all.engine.join_units,
+        all.block_rams(),
+        &Size::of_controller(all),
+    );
+    add_worst_cases(&mut outcome, controller, compiled);
+    outcome
+}
+
+fn project(project: &Project, compiled: &CompiledProject) -> Outcome {
+    let (block_rams, wait) = (compiled.block_rams(), compiled.longest_bus_wait());
+    let mut text = format!(
+        "{}: no errors\n{block_rams} block RAMs; a flag write is answered within {wait} cycles\n",
+        project.source.name
+    );
+    let stations = project.stations.iter().zip(&compiled.controllers).map(|(station, compiled)| {
+        let heading = format!("\n{}, machine {}", station.program.source().name, station.machine);
+        let mut outcome = match (&station.program, compiled) {
+            (Program::Rules(controller), Some(compiled)) => rules(&heading, controller, compiled),
+            (Program::Steps(it), _) => Outcome::done(
+                format!("{heading}\n{} steps\n", it.steps.len()),
+                json!({ "steps": it.steps.len() }),
+            ),
+            (Program::Rules(_), None) => unreachable!("rules are compiled"),
+        };
+        text += &outcome.text;
+        outcome.json["name"] = station.title().into();
+        outcome.json["machine"] = station.machine.into();
+        outcome.json
+    });
+    let json = json!({ "block_rams": block_rams, "bus_wait_cycles": wait, "controllers": Value::from_iter(stations) });
+    Outcome::done(text, json)
 }
 
 fn sizes(heading: &str, join_units: usize, block_rams: usize, sizes: &[(Size, usize)]) -> Outcome {

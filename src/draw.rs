@@ -13,7 +13,7 @@ use crate::{Procedure, results};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// The program: a `.rules` controller, or a Datalog `.dl` file
+    /// A `.rules`, `.dl` or `.steps` program, or a `.toml` project
     file: PathBuf,
     #[arg(short, long, value_name = "FILE.svg")]
     output: PathBuf,
@@ -24,6 +24,7 @@ pub fn run(Arguments { file, output }: &Arguments, procedures: &[Procedure]) -> 
     ensure!(is_svg, BadUsage("the picture is SVG, so its name must end in .svg".into()));
     let picture = match load(file, procedures)? {
         Loaded::Datalog(program) => graph(&program, None),
+        Loaded::Project(project) => rulefab_view::project::graph(&project),
         Loaded::Controller(controller) => graph(&controller.program, Some(&controller)),
     };
     results::write(output, &picture)?;

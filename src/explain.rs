@@ -2,13 +2,16 @@
 
 use anyhow::{Context, Result};
 use clap::Args;
-use rulefab_lang::rules::{datalog, sentences};
+use rulefab_lang::rules::{Atom, Controller, datalog, sentences};
 use rulefab_lang::{Source, Time};
-use rulefab_model::rules::{Answer, Explanation, explain_decision, explain_program, triggers};
+use rulefab_model::project::run_ideally;
+use rulefab_model::rules::{
+    Answer, Explanation, Fault, Trigger, explain_decision, explain_program, triggers,
+};
 use serde_json::{Value, json};
 
 use crate::Procedure;
-use crate::arguments::{Input, Loaded, Stimulus, only_for};
+use crate::arguments::{CONTROLLER, Input, Loaded, Stimulus, only_for};
 use crate::outcome::Outcome;
 
 #[derive(Args)]
@@ -30,36 +33,72 @@ pub fn run(
     procedures: &[Procedure],
 ) -> Result<Outcome> {
     let question = Source::new("FACT", fact);
-    let (source, heading, mut json, answer) = match input.load(procedures)? {
+    match input.load(procedures)? {
         Loaded::Datalog(program) => {
             stimulus.refuse()?;
-            only_for(".rules", "--at", at.is_some())?;
+            only_for(CONTROLLER, "--at", at.is_some())?;
             let pattern = datalog::parse_question(&program, &question)?;
             let answer =
                 explain_program(&program, &input.facts(&program, &Default::default())?, &pattern);
-            (program.source, String::new(), json!({}), answer)
+            Ok(answered(Outcome::done(String::new(), json!({})), &program.source, answer))
         }
         Loaded::Controller(controller) => {
             let readings = sentences::parse_question(&controller.program, &question)?;
-            let triggers = triggers(&controller, &stimulus.read(input, &controller)?);
-            let found = explain_decision(&controller, &triggers, &readings, *at);
-            let (trigger, answer) = found.context("the inputs trigger no decision by then")?;
-            let (time, group) = (trigger.time, &controller.groups[trigger.group].name);
-            let json = json!({ "time_ms": time.as_milliseconds(), "group": group });
-            (controller.program.source, format!("at {time}, in group {group}:\n"), json, answer)
-        }
-    };
-    Ok(match answer {
-        Ok(Answer { holds, explanations }) => {
-            json["holds"] = holds.into();
-            json["explanations"] = explanations.iter().map(to_json).collect();
-            Outcome::done(
-                heading + &explanations.iter().map(ToString::to_string).collect::<String>(),
-                json,
+            decision(
+                &controller,
+                &triggers(&controller, &stimulus.read(input, &controller.input_lines())?),
+                &readings,
+                *at,
             )
         }
-        Err(fault) => Outcome::done(heading, json).with_faults(&source, vec![fault.problem()]),
-    })
+        Loaded::Project(project) => {
+            // The first controller that knows the sentence, or else the last one's complaint.
+            let asked = project.rule_controllers().map(|(id, it)| {
+                sentences::parse_question(&it.program, &question).map(|readings| (id, it, readings))
+            });
+            let asked = asked.reduce(Result::or).context("only rules have facts to explain, and there are none here: `sim --report` shows steps")?;
+            let (station, controller, readings) = asked?;
+            let (_, decisions) = run_ideally(
+                &project,
+                &stimulus.read(input, &project.input_lines())?,
+                stimulus.until,
+            );
+            let triggers: Vec<_> = decisions
+                .into_iter()
+                .filter(|it| it.station == station)
+                .map(|it| it.trigger)
+                .collect();
+            decision(controller, &triggers, &readings, *at)
+        }
+    }
+}
+
+fn decision(
+    controller: &Controller,
+    triggers: &[Trigger],
+    readings: &[Atom],
+    at: Option<Time>,
+) -> Result<Outcome> {
+    let found = explain_decision(controller, triggers, readings, at);
+    let (trigger, answer) = found.context("the inputs trigger no decision by then")?;
+    let (time, group) = (trigger.time, &controller.groups[trigger.group].name);
+    let heading = Outcome::done(
+        format!("at {time}, in group {group}:\n"),
+        json!({ "time_ms": time.as_milliseconds(), "group": group }),
+    );
+    Ok(answered(heading, &controller.program.source, answer))
+}
+
+fn answered(mut outcome: Outcome, source: &Source, answer: Result<Answer, Fault>) -> Outcome {
+    match answer {
+        Ok(Answer { holds, explanations }) => {
+            outcome.json["holds"] = holds.into();
+            outcome.json["explanations"] = explanations.iter().map(to_json).collect();
+            outcome.text.extend(explanations.iter().map(ToString::to_string));
+            outcome
+        }
+        Err(fault) => outcome.with_faults(source, vec![fault.problem()]),
+    }
 }
 
 fn to_json(Explanation { text, because }: &Explanation) -> Value {

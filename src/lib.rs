@@ -8,6 +8,7 @@ mod draw;
 mod explain;
 mod log;
 mod outcome;
+mod project_log;
 mod results;
 mod run;
 mod sim;
@@ -63,7 +64,7 @@ enum Verb {
     Sim(sim::Arguments),
     /// Say why a fact or a command holds, or why it does not
     Explain(explain::Arguments),
-    /// Draw which rule feeds which
+    /// Draw which rule feeds which, how steps follow, or how a project is joined
     Draw(draw::Arguments),
     /// Write the Verilog
     Verilog(verilog::Arguments),

@@ -2,9 +2,10 @@
 
 use rulefab_lang::rules::Controller;
 use rulefab_lang::{Problem, Span};
-use rulefab_model::rules::{Command, Trigger};
+use rulefab_model::rules::{Command, Fault, Trigger};
 use rulefab_sim::microseconds;
-use rulefab_view::rules::Table;
+use rulefab_sim::rules::controller::{Run, overrun};
+use rulefab_view::Table;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
@@ -20,7 +21,38 @@ pub struct Entry {
     pub fault: Option<Problem>,
 }
 
-impl Log<'_> {
+impl Entry {
+    pub fn of_model(trigger: Trigger, commands: Result<Vec<Command>, Fault>) -> Self {
+        let fault = commands.as_ref().err().map(|fault| fault.problem());
+        Self {
+            trigger,
+            fault,
+            commands: commands.into_iter().flatten().map(|command| (command, None)).collect(),
+        }
+    }
+}
+
+impl<'a> Log<'a> {
+    pub fn of_hardware(controller: &'a Controller, run: &Run) -> Self {
+        let made = run.decisions.iter().map(|decision| Entry {
+            trigger: decision.trigger.clone(),
+            commands: decision
+                .commands
+                .iter()
+                .map(|(command, cycles)| (command.clone(), Some(*cycles)))
+                .collect(),
+            fault: decision.fault.clone(),
+        });
+        let lost = run.overruns.iter().map(|trigger| Entry {
+            trigger: trigger.clone(),
+            commands: Vec::new(),
+            fault: Some(overrun(controller, trigger)),
+        });
+        let mut entries: Vec<_> = made.chain(lost).collect();
+        entries.sort_by_key(|entry| (entry.trigger.time, entry.trigger.group));
+        Self { controller, entries }
+    }
+
     /// Each fault once, with the time at which it first came.
     pub fn faults(&self) -> Vec<Problem> {
         let mut seen = std::collections::BTreeSet::<(Span, &str)>::new();
@@ -37,52 +69,43 @@ impl Log<'_> {
             .collect()
     }
 
-    pub fn to_table(&self) -> Table {
+    /// The latency and the text of each command, or else why there is none.
+    pub fn said(&self, entry: &Entry) -> Vec<(String, String)> {
+        if entry.commands.is_empty() {
+            return vec![(
+                String::new(),
+                format!("({})", entry.fault.as_ref().map_or("no command", |it| &it.message)),
+            )];
+        }
+        let latency = |cycles: &Option<u64>| {
+            cycles.map_or(String::new(), |it| format!("{:.2} µs", microseconds(it)))
+        };
+        entry
+            .commands
+            .iter()
+            .map(|(command, cycles)| (latency(cycles), command.sentence(self.controller)))
+            .collect()
+    }
+
+    /// `whose` follows the title.
+    pub fn to_table(&self, whose: &str) -> Table {
         let rows = self.entries.iter().flat_map(|entry| {
-            let latency = |cycles: &Option<u64>| {
-                cycles.map_or(String::new(), |it| format!("{:.2} µs", microseconds(it)))
-            };
-            let mut said: Vec<_> = entry
-                .commands
-                .iter()
-                .map(|(it, cycles)| (latency(cycles), it.sentence(self.controller)))
-                .collect();
-            if said.is_empty() {
-                said.push((
-                    String::new(),
-                    entry
-                        .fault
-                        .as_ref()
-                        .map_or("(no command)".into(), |it| format!("({})", it.message)),
-                ));
-            }
             let (time, group) =
                 (entry.trigger.time, &self.controller.groups[entry.trigger.group].name);
-            said.into_iter().map(move |(latency, command)| {
+            self.said(entry).into_iter().map(move |(latency, command)| {
                 vec![time.to_string(), group.clone(), latency, command]
             })
         });
         Table {
-            title: "Commands",
+            title: format!("Commands{whose}"),
             header: vec!["trigger", "group", "latency", "command"],
             rows: rows.collect(),
         }
     }
 
     pub fn to_text(&self) -> String {
-        let Table { header, rows, .. } = self.to_table();
-        let has_latencies = rows.iter().any(|row| !row[2].is_empty());
-        let rows: Vec<_> =
-            [header.into_iter().map(String::from).collect()].into_iter().chain(rows).collect();
-        let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
-        let (time, group, latency) = (width(0), width(1), width(2));
-        let line = |row: &Vec<String>| {
-            let gap = " ".repeat(group - row[1].width());
-            let latency =
-                if has_latencies { format!("{:>latency$}  ", row[2]) } else { String::new() };
-            format!("{:>time$}  {}{gap}  {latency}{}\n", row[0], row[1], row[3])
-        };
-        rows.iter().map(line).collect()
+        let Table { header, rows, .. } = self.to_table("");
+        aligned(&header, rows, &[0, 2])
     }
 
     pub fn to_json(&self) -> Value {
@@ -102,4 +125,24 @@ impl Log<'_> {
         });
         entries.collect()
     }
+}
+
+/// Lines up the columns, those of `to_the_right` at their right edges. Leaves out an empty one.
+pub fn aligned(header: &[&str], rows: Vec<Vec<String>>, to_the_right: &[usize]) -> String {
+    let columns: Vec<_> = (0..header.len())
+        .filter(|&column| rows.iter().any(|row| !row[column].is_empty()))
+        .collect();
+    let rows: Vec<Vec<_>> =
+        [header.iter().map(|name| name.to_string()).collect()].into_iter().chain(rows).collect();
+    let widths: Vec<_> = (0..header.len())
+        .map(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0))
+        .collect();
+    let line = |row: &Vec<String>| {
+        let cells = columns.iter().map(|&column| {
+            let (cell, gap) = (&row[column], " ".repeat(widths[column] - row[column].width()));
+            if to_the_right.contains(&column) { gap + cell } else { format!("{cell}{gap}") }
+        });
+        cells.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+    };
+    if columns.is_empty() { String::new() } else { rows.iter().map(line).collect() }
 }

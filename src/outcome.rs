@@ -26,8 +26,11 @@ impl Outcome {
 
     pub fn with_faults(mut self, source: &Source, faults: Vec<Problem>) -> Self {
         if let Some(first) = faults.first() {
-            self.json["fault"] = first.message.clone().into();
-            self.faults = Some(source.error(faults).to_string());
+            if self.faults.is_none() {
+                self.json["fault"] = first.message.clone().into();
+            }
+            let earlier = self.faults.map_or(String::new(), |text| text + "\n\n");
+            self.faults = Some(format!("{earlier}{}", source.error(faults)));
         }
         self
     }

@@ -7,10 +7,10 @@ use anyhow::{Context, Result};
 use clap::Args;
 use rulefab_lang::rules::{Facts, Program, Relation, Row, Value, facts};
 use rulefab_lang::trace::Trace;
-use rulefab_view::rules::Table;
+use rulefab_view::Table;
 use serde_json::json;
 
-use crate::arguments::{Loaded, only_for};
+use crate::arguments::{CONTROLLER, DATALOG, Loaded, only_for};
 
 #[derive(Args)]
 pub struct Destination {
@@ -25,8 +25,8 @@ pub struct Destination {
 impl Destination {
     pub fn check(&self, loaded: &Loaded) -> Result<()> {
         match loaded {
-            Loaded::Datalog(_) => only_for(".rules", "--trace", self.trace.is_some()),
-            Loaded::Controller(_) => only_for(".dl", "-D", self.folder.is_some()),
+            Loaded::Datalog(_) => only_for(CONTROLLER, "--trace", self.trace.is_some()),
+            _ => only_for(DATALOG, "-D", self.folder.is_some()),
         }
     }
 
@@ -68,7 +68,7 @@ pub fn to_json(program: &Program, results: &Facts) -> serde_json::Value {
 pub fn to_table(program: &Program, results: &Facts) -> Table {
     let facts = outputs(program, results)
         .flat_map(|(relation, rows)| rows.iter().map(|row| vec![relation.fact(row)]));
-    Table { title: "Results", header: vec!["fact"], rows: facts.collect() }
+    Table { title: "Results".into(), header: vec!["fact"], rows: facts.collect() }
 }
 
 fn outputs<'a>(

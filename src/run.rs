@@ -6,11 +6,14 @@ use rulefab_lang::rules::{Controller, Program};
 use rulefab_model::rules::{Machine, evaluate, output_trace, triggers};
 use serde_json::json;
 
-use crate::Procedure;
+use rulefab_lang::project::Project;
+use rulefab_model::project::run_ideally;
+
 use crate::arguments::{Input, Loaded, Stimulus};
 use crate::log::{Entry, Log};
 use crate::outcome::Outcome;
 use crate::results::{self, Destination};
+use crate::{Procedure, project_log};
 
 #[derive(Args)]
 #[group(skip)]
@@ -38,6 +41,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
     match arguments.load(procedures)? {
         Loaded::Datalog(program) => datalog(arguments, &program),
         Loaded::Controller(controller) => control(arguments, &controller),
+        Loaded::Project(it) => project(arguments, &it),
     }
 }
 
@@ -53,7 +57,10 @@ fn datalog(arguments: &Arguments, program: &Program) -> Result<Outcome> {
 }
 
 fn control(arguments: &Arguments, controller: &Controller) -> Result<Outcome> {
-    let triggers = triggers(controller, &arguments.stimulus.read(&arguments.input, controller)?);
+    let triggers = triggers(
+        controller,
+        &arguments.stimulus.read(&arguments.input, &controller.input_lines())?,
+    );
     let mut machine = Machine::new(controller);
     let decisions: Vec<_> =
         triggers.iter().map(|trigger| (trigger, machine.decide(trigger))).collect();
@@ -62,12 +69,26 @@ fn control(arguments: &Arguments, controller: &Controller) -> Result<Outcome> {
         .filter_map(|(trigger, commands)| Some((*trigger, commands.as_deref().ok()?)));
     arguments.destination.write_trace(&output_trace(controller, made))?;
 
-    let entries = decisions.into_iter().map(|(trigger, commands)| Entry {
-        trigger: trigger.clone(),
-        fault: commands.as_ref().err().map(|fault| fault.problem()),
-        commands: commands.into_iter().flatten().map(|command| (command, None)).collect(),
-    });
+    let entries =
+        decisions.into_iter().map(|(trigger, commands)| Entry::of_model(trigger.clone(), commands));
     let log = Log { controller, entries: entries.collect() };
     let outcome = Outcome::done(log.to_text(), json!({ "decisions": log.to_json() }));
     Ok(outcome.with_faults(&controller.program.source, log.faults()))
+}
+
+fn project(arguments: &Arguments, project: &Project) -> Result<Outcome> {
+    let inputs = arguments.stimulus.read(&arguments.input, &project.input_lines())?;
+    let (history, decisions) = run_ideally(project, &inputs, arguments.stimulus.until);
+    arguments.destination.write_trace(&history.outputs)?;
+    let logs = project.rule_controllers().map(|(station, controller)| {
+        let own = decisions.iter().filter(|decided| decided.station == station).cloned();
+        (
+            station,
+            Log {
+                controller,
+                entries: own.map(|it| Entry::of_model(it.trigger, it.commands)).collect(),
+            },
+        )
+    });
+    Ok(project_log::outcome(project, &history, &logs.collect::<Vec<_>>()))
 }

@@ -4,19 +4,19 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
+use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::{Options, compile, compile_controller};
-use rulefab_lang::rules::{Controller, Program, facts};
-use rulefab_lang::{Problem, Source};
-use rulefab_sim::rules::controller::{self, Idle};
-use rulefab_sim::rules::{Profile, Run, Verdict, simulate};
-use rulefab_sim::{CLOCK_MHZ, Engine, Setup, microseconds};
-use rulefab_view::rules::{Report, Table};
-use serde_json::{Value, json};
+use rulefab_lang::project::Project;
+use rulefab_lang::rules::{Controller, Program};
+use rulefab_sim::rules::{Run, Verdict, controller, simulate};
+use rulefab_sim::{CLOCK_MHZ, Engine, Pace, Setup, microseconds, project};
+use rulefab_view::{self as view, Section};
+use serde_json::json;
 
 use crate::arguments::{Hardware, Loaded};
-use crate::log::{Entry, Log};
+use crate::log::Log;
 use crate::outcome::Outcome;
-use crate::{Procedure, results, run};
+use crate::{Procedure, project_log, results, run};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -29,7 +29,7 @@ pub struct Arguments {
     /// Write a waveform, and a GTKWave save file beside it
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
-    /// Write a page with the pipeline's timeline, cycles per rule and the tables' fill
+    /// Write a page with timelines of decisions, steps, flags and bus transfers
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
 }
@@ -46,28 +46,28 @@ enum Choice {
     Icarus,
 }
 
-/// What both kinds of program have to show.
+/// What every kind of program has to show.
 struct Simulated {
     engine: Engine,
     cycles: u64,
-    matches_model: bool,
-    faults: Vec<Problem>,
-    profile: Option<Profile>,
     /// Such as "decided in".
     took: &'static str,
-    text: String,
-    json: Value,
-    table: Table,
+    matches_model: bool,
+    outcome: Outcome,
+    sections: Vec<Section>,
 }
 
 pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
     let options = arguments.hardware.options(procedures);
     match arguments.common.load(procedures)? {
-        Loaded::Datalog(program) => {
-            arguments.conclude(&program.source, arguments.datalog(&program, &options)?)
+        Loaded::Datalog(it) => {
+            arguments.conclude(&it.source.name, arguments.datalog(&it, &options)?)
         }
         Loaded::Controller(it) => {
-            arguments.conclude(&it.program.source, arguments.control(&it, &options)?)
+            arguments.conclude(&it.program.source.name, arguments.control(&it, &options)?)
+        }
+        Loaded::Project(it) => {
+            arguments.conclude(&it.source.name, arguments.project(&it, &options)?)
         }
     }
 }
@@ -88,93 +88,130 @@ impl Arguments {
         let compiled = compile(program, Some(&inputs), options)?;
         let setup = self.setup(compiled.expected_cycles);
         let Run { cycles, verdict, profile } = simulate(program, &compiled, &inputs, &setup)?;
-        let (text, json, results, faults) = match verdict {
+        let mut sections =
+            Vec::from_iter(profile.map(|it| view::rules::profile(&program.source, &it, "")));
+        let outcome = match verdict {
             Verdict::Matches(results) => {
+                sections.push(results::to_table(program, &results).into());
                 let json = json!({ "outputs": results::to_json(program, &results) });
-                (self.common.destination.deliver(program, &results)?, json, results, Vec::new())
+                Outcome::done(self.common.destination.deliver(program, &results)?, json)
             }
             Verdict::Fault(problem) | Verdict::Mismatch(problem) => {
-                (String::new(), json!({}), facts::none(program), vec![problem])
+                Outcome::done(String::new(), json!({})).with_faults(&program.source, vec![problem])
             }
         };
-        let (matches_model, table) = (faults.is_empty(), results::to_table(program, &results));
         Ok(Simulated {
             engine: setup.engine,
             cycles,
-            matches_model,
-            faults,
-            profile,
             took: "decided in",
-            text,
-            json,
-            table,
+            matches_model: outcome.faults.is_none(),
+            outcome,
+            sections,
         })
     }
 
     fn control(&self, controller: &Controller, options: &Options) -> Result<Simulated> {
-        let inputs = self.common.stimulus.read(&self.common.input, controller)?;
+        let inputs = self.common.stimulus.read(&self.common.input, &controller.input_lines())?;
         let compiled = compile_controller(controller, options)?;
-        let setup = self.setup(controller::expected_cycles(controller, &compiled, &inputs));
-        let run = controller::simulate(controller, &compiled, &inputs, Idle::Skip, &setup)?;
+        let setup = self.setup(controller::expected_cycles(controller, &inputs));
+        let run = controller::simulate(controller, &compiled, &inputs, Pace::SkipWaits, &setup)?;
         self.common.destination.write_trace(&run.outputs)?;
 
-        let made = run.decisions.iter().map(|decision| Entry {
-            trigger: decision.trigger.clone(),
-            commands: decision
-                .commands
-                .iter()
-                .map(|(command, cycles)| (command.clone(), Some(*cycles)))
-                .collect(),
-            fault: decision.fault.clone(),
-        });
-        let lost = run.overruns.iter().map(|trigger| Entry {
-            trigger: trigger.clone(),
-            commands: Vec::new(),
-            fault: Some(controller::overrun(controller, trigger)),
-        });
-        let mut log = Log { controller, entries: made.chain(lost).collect() };
-        log.entries.sort_by_key(|entry| (entry.trigger.time, entry.trigger.group));
+        let (log, source) = (Log::of_hardware(controller, &run), &controller.program.source);
+        let outcome = Outcome::done(
+            log.to_text(),
+            json!({ "decisions": log.to_json(), "overruns": run.overruns.len() }),
+        );
         Ok(Simulated {
             engine: setup.engine,
             cycles: run.decisions.iter().map(|decision| decision.cycles).max().unwrap_or(0),
-            matches_model: run.mismatch.is_none()
-                && run.decisions.iter().all(|it| it.fault.is_none()),
-            faults: run.mismatch.into_iter().chain(log.faults()).collect(),
-            profile: run.profile,
             took: "the slowest decision took",
-            text: log.to_text(),
-            json: json!({ "decisions": log.to_json(), "overruns": run.overruns.len() }),
-            table: log.to_table(),
+            matches_model: run.matches_model(),
+            sections: rule_sections(&log, &run, ""),
+            outcome: outcome
+                .with_faults(source, Vec::from_iter(run.mismatch))
+                .with_faults(source, log.faults()),
         })
     }
 
-    fn conclude(&self, source: &Source, simulated: Simulated) -> Result<Outcome> {
-        let Simulated { cycles, matches_model, mut json, .. } = simulated;
+    fn project(&self, project: &Project, options: &Options) -> Result<Simulated> {
+        let (inputs, until) = (
+            self.common.stimulus.read(&self.common.input, &project.input_lines())?,
+            self.common.stimulus.until,
+        );
+        let compiled = compile_project(project, options, CLOCK_MHZ)?;
+        let setup = self.setup(project::expected_cycles(
+            project,
+            &inputs,
+            until,
+            Engine::CYCLES_WORTH_COMPILING,
+        ));
+        let run = project::simulate(project, &compiled, &inputs, until, Pace::SkipWaits, &setup)?;
+        self.common.destination.write_trace(&run.history.outputs)?;
+
+        let runs = || run.controllers.iter().map(|(_, run)| run);
+        let logs = project
+            .rule_controllers()
+            .zip(runs())
+            .map(|((station, it), run)| (station, Log::of_hardware(it, run)));
+        let logs: Vec<_> = logs.collect();
+        let mut outcome = project_log::outcome(project, &run.history, &logs);
+        for (station, problem) in run.mismatches() {
+            outcome = outcome
+                .with_faults(project.stations[station].program.source(), vec![problem.clone()]);
+        }
+        let mut sections =
+            if setup.profile { view::project::history(project, &run.history) } else { Vec::new() };
+        for ((station, log), run) in logs.iter().zip(runs()) {
+            sections.extend(rule_sections(
+                log,
+                run,
+                &format!(" of {}", project.stations[*station].name),
+            ));
+        }
+        let matches_model = run.mismatch.is_none() && runs().all(controller::Run::matches_model);
+        Ok(Simulated {
+            engine: setup.engine,
+            cycles: run.cycles(),
+            took: "ran for",
+            matches_model,
+            outcome,
+            sections,
+        })
+    }
+
+    fn conclude(&self, title: &str, simulated: Simulated) -> Result<Outcome> {
+        let Simulated { cycles, took, matches_model, mut outcome, .. } = simulated;
         let engine = simulated.engine.name();
         let verdict =
             if matches_model { "matches the model" } else { "did not give the model's results" };
         let summary = format!(
-            "{} {cycles} cycles, {:.2} µs at {CLOCK_MHZ} MHz; the {engine} engine {verdict}",
-            simulated.took,
+            "{took} {cycles} cycles, {:.2} µs at {CLOCK_MHZ} MHz; the {engine} engine {verdict}",
             microseconds(cycles)
         );
-        json["cycles"] = cycles.into();
-        json["clock_mhz"] = CLOCK_MHZ.into();
-        json["engine"] = engine.into();
-        json["matches_model"] = matches_model.into();
-        let text =
-            if matches_model { format!("{}{summary}\n", simulated.text) } else { simulated.text };
-        let outcome = Outcome::done(text, json).with_faults(source, simulated.faults);
-        if let (Some(path), Some(profile)) = (&self.report, &simulated.profile) {
-            let report = Report {
-                source,
-                summary: &summary,
-                problems: outcome.faults.as_deref(),
-                profile,
-                results: simulated.table,
-            };
-            results::write(path, &report.to_html())?;
+        outcome.json["cycles"] = cycles.into();
+        outcome.json["clock_mhz"] = CLOCK_MHZ.into();
+        outcome.json["engine"] = engine.into();
+        outcome.json["matches_model"] = matches_model.into();
+        if matches_model {
+            outcome.text += &format!("{summary}\n");
+        }
+        if let Some(path) = &self.report {
+            results::write(
+                path,
+                &view::page(title, &summary, outcome.faults.as_deref(), &simulated.sections),
+            )?;
         }
         Ok(outcome)
     }
+}
+
+fn rule_sections(log: &Log, run: &controller::Run, whose: &str) -> Vec<Section> {
+    let both = |profile| {
+        [
+            view::rules::profile(&log.controller.program.source, profile, whose),
+            log.to_table(whose).into(),
+        ]
+    };
+    run.profile.iter().flat_map(both).collect()
 }

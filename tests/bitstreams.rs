@@ -125,7 +125,9 @@ fn too_many_block_rams_is_an_error_that_says_what_to_change() {
 
 fn byte_port_pins() -> String {
     let compiled = Case::workload("routing", &options(1, &[])).compiled;
-    Sources::of(&RulePins::new(&compiled.sizes, &compiled.image, 1), &[], BOARD).unwrap().pin_file
+    Sources::of(&RulePins::new(&compiled.sizes, &compiled.image, 1), &Default::default(), BOARD)
+        .unwrap()
+        .pin_file
 }
 
 #[test]

@@ -5,8 +5,9 @@ mod common;
 use common::controllers::{commands, parse, random_inputs, run, trace};
 use common::{Sandbox, options, project};
 use rulefab_compile::rules::{Size, compile_controller};
+use rulefab_sim::Pace;
 use rulefab_sim::Setup;
-use rulefab_sim::rules::controller::{Idle, simulate};
+use rulefab_sim::rules::controller::simulate;
 use serde_json::json;
 
 fn example(name: &str) -> String {
@@ -18,8 +19,12 @@ fn example(name: &str) -> String {
 fn decides(rules: &str, inputs: &str, expected: &[&str]) {
     let controller = parse(rules);
     for join_units in 1..=4 {
-        let (_, run) =
-            run(&controller, &trace(&controller, inputs), &options(join_units, &[]), Idle::Skip);
+        let (_, run) = run(
+            &controller,
+            &trace(&controller, inputs),
+            &options(join_units, &[]),
+            Pace::SkipWaits,
+        );
         assert_eq!(commands(&controller, &run), expected, "on {join_units} units");
     }
 }
@@ -286,8 +291,8 @@ fn skipping_idle_cycles_changes_nothing() {
         time += rng.u64(10..30_000);
         row.time.0 = time;
     }
-    let [skipped, whole] = [Idle::Skip, Idle::Simulate]
-        .map(|idle| run(&controller, &inputs, &options(2, &[]), idle).1);
+    let [skipped, whole] = [Pace::SkipWaits, Pace::EveryCycle]
+        .map(|pace| run(&controller, &inputs, &options(2, &[]), pace).1);
     assert_eq!((&skipped.decisions, &skipped.outputs), (&whole.decisions, &whole.outputs));
     assert!(
         skipped.outputs.rows.len() > 20 && 2 * skipped.simulated_cycles < whole.simulated_cycles
@@ -301,7 +306,7 @@ fn hold_paces_a_numeric_line() {
         &controller,
         &trace(&controller, "time_ms,go,n\n0,1,7"),
         &options(2, &[(Size::Hold, 100)]),
-        Idle::Skip,
+        Pace::SkipWaits,
     );
     let [_, value, rise, fall] = &run.outputs.rows[..] else { panic!("{:?}", run.outputs) };
     assert_eq!(
@@ -319,7 +324,7 @@ fn a_corrupted_route_is_a_mismatch() {
         &controller,
         &compiled,
         &trace(&controller, &example("dispatch/inputs.csv")),
-        Idle::Skip,
+        Pace::SkipWaits,
         &Setup::default(),
     );
     let message = run.unwrap().mismatch.unwrap().message;
@@ -345,7 +350,7 @@ fn until_leaves_out_later_inputs_and_flags_must_suit_the_program() {
         assert_eq!(json["decisions"].as_array().unwrap().len(), 3);
         sandbox.run(&[verb, "p.rules"]).fails(2, &["--inputs"]);
         sandbox.run(&[verb, "p.rules", "-D", "out"]).fails(2, &["only a .dl program"]);
-        sandbox.run(&[verb, "p.dl", "--trace", "out.csv"]).fails(2, &["only a .rules program"]);
+        sandbox.run(&[verb, "p.dl", "--trace", "out.csv"]).fails(2, &["only a controller"]);
         sandbox.run(&[verb, "p.rules", "--until", "7"]).fails(2, &["the units are"]);
     }
 }

@@ -11,7 +11,8 @@ use rulefab_compile::rules::{Options, compile_controller};
 use rulefab_lang::Source;
 use rulefab_lang::rules::{Controller, CustomProcedure, sentences};
 use rulefab_lang::trace::Trace;
-use rulefab_sim::rules::controller::{Idle, Run, simulate};
+use rulefab_sim::Pace;
+use rulefab_sim::rules::controller::{Run, simulate};
 use rulefab_sim::{Engine, Setup};
 use spacing::APART;
 
@@ -28,7 +29,7 @@ fn controller(model: CustomProcedure) -> Controller {
 fn run(controller: &Controller, inputs: &Trace, engine: Engine) -> Run {
     let options = Options { procedures: vec![APART.hardware; 2], ..Options::default() };
     let compiled = compile_controller(controller, &options).unwrap();
-    simulate(controller, &compiled, inputs, Idle::Skip, &Setup { engine, ..Setup::default() })
+    simulate(controller, &compiled, inputs, Pace::SkipWaits, &Setup { engine, ..Setup::default() })
         .unwrap()
 }
 

@@ -5,7 +5,8 @@ mod common;
 use common::controllers::{commands, parse, random, random_inputs, run};
 use common::{options, project, seeds};
 use rulefab_compile::rules::{CompiledController, Size};
-use rulefab_sim::rules::controller::{Idle, Run};
+use rulefab_sim::Pace;
+use rulefab_sim::rules::controller::Run;
 
 #[track_caller]
 fn keeps_its_bounds(compiled: &CompiledController, run: &Run, case: &str) {
@@ -35,7 +36,7 @@ fn agree_with_the_model_within_their_bounds(half: u64) {
             &controller,
             &random_inputs(&controller, seed, 16),
             &options(1 + seed as usize / 2 % 4, &sizes),
-            Idle::Skip,
+            Pace::SkipWaits,
         );
         keeps_its_bounds(&compiled, &run, &format!("seed {seed}:\n{text}"));
         sent += run.decisions.iter().map(|decision| decision.commands.len() as u64).sum::<u64>();
@@ -66,7 +67,7 @@ fn neither_rule_order_nor_join_units_change_the_commands() {
                     &controller,
                     &random_inputs(&controller, seed, 10),
                     &options(join_units, &sizes),
-                    Idle::Skip,
+                    Pace::SkipWaits,
                 )
                 .1,
             )
@@ -84,7 +85,8 @@ fn the_example_keeps_its_bounds_for_any_inputs_and_is_ready_again_in_time() {
         parse(&std::fs::read_to_string(project("examples/dispatch/dispatch.rules")).unwrap());
     for join_units in 1..=4 {
         let mut inputs = random_inputs(&controller, join_units as u64, 150);
-        let (compiled, bursts) = run(&controller, &inputs, &options(join_units, &[]), Idle::Skip);
+        let (compiled, bursts) =
+            run(&controller, &inputs, &options(join_units, &[]), Pace::SkipWaits);
         keeps_its_bounds(&compiled, &bursts, "the example");
         assert!(
             compiled.never_fills
@@ -93,7 +95,7 @@ fn the_example_keeps_its_bounds_for_any_inputs_and_is_ready_again_in_time() {
 
         let period: u64 = compiled.worst_cases.iter().map(|worst| worst.period).sum();
         inputs.rows.iter_mut().zip(0..).for_each(|(row, number)| row.time.0 = number * period * 10);
-        let (_, paced) = run(&controller, &inputs, &options(join_units, &[]), Idle::Skip);
+        let (_, paced) = run(&controller, &inputs, &options(join_units, &[]), Pace::SkipWaits);
         assert!(
             paced
                 .decisions

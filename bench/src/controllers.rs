@@ -8,7 +8,8 @@ use rulefab_hdl::rules::controller::ControllerPins;
 use rulefab_lang::rules::{Controller, sentences};
 use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{Source, Time};
-use rulefab_sim::rules::controller::{Idle, simulate};
+use rulefab_sim::Pace;
+use rulefab_sim::rules::controller::simulate;
 use rulefab_sim::{Engine, Setup};
 use rulefab_synth::Sources;
 
@@ -29,11 +30,11 @@ pub fn print() -> Result<()> {
         let compiled = compile_controller(&controller, &Options::default())?;
         let setup = Setup { engine: Engine::Verilator, ..Setup::default() };
         let run =
-            simulate(&controller, &compiled, &random_inputs(&controller), Idle::Skip, &setup)?;
+            simulate(&controller, &compiled, &random_inputs(&controller), Pace::SkipWaits, &setup)?;
         ensure!(run.mismatch.is_none(), "{:?}", run.mismatch);
         let sources = Sources::of(
             &ControllerPins::new(&compiled.blueprint, BOARD.reset_cycles()),
-            &[],
+            &Default::default(),
             BOARD,
         )?;
         let built = rulefab_synth::build(&sources, BOARD, tempfile::tempdir()?.path(), &|_| ())?;

@@ -139,7 +139,11 @@ fn scaling(workload: &Workload) -> Result<String> {
 
 fn area(workload: &Workload) -> Result<String> {
     let Compiled { sizes, image, .. } = workload.compile(2)?;
-    let sources = Sources::of(&RulePins::new(&sizes, &image, BOARD.reset_cycles()), &[], BOARD)?;
+    let sources = Sources::of(
+        &RulePins::new(&sizes, &image, BOARD.reset_cycles()),
+        &Default::default(),
+        BOARD,
+    )?;
     let built = rulefab_synth::build(&sources, BOARD, tempfile::tempdir()?.path(), &|_| ())?;
     Ok(format!(
         "{:.1} | {} | {} | {} | {}",

@@ -1,3 +1,5 @@
 //! Programs to hardware sizes and table images.
 
+pub mod project;
 pub mod rules;
+mod steps;

@@ -2,7 +2,7 @@
 
 use crate::prelude::*;
 
-/// A block with one clock, whose outputs depend on its registers alone.
+/// A block with one clock. At the top of a design, its outputs depend on its registers alone.
 pub trait Design: Block {
     fn clock(&mut self) -> &mut ClockIn;
 
@@ -10,7 +10,9 @@ pub trait Design: Block {
     fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin));
 
     /// The signals that a waveform should open on, as paths with dots.
-    fn highlights(&self) -> Vec<String>;
+    fn highlights(&self) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

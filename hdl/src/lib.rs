@@ -4,11 +4,15 @@
 #![allow(clippy::collapsible_if, clippy::collapsible_else_if, clippy::needless_range_loop)]
 
 mod design;
+mod netlist;
 pub mod parts;
+pub mod project;
 pub mod rules;
+pub mod steps;
 mod verilog;
 
 pub use design::{Design, Port, Simulator, ports};
+pub use netlist::Netlist;
 /// For the crates that walk a design, so that they need not depend on rust-hdl themselves.
 pub use rust_hdl::prelude as core;
 pub use verilog::verilog;

@@ -1,11 +1,15 @@
 //! Source files to checked programs, with diagnostics; traces.
 
+mod flags;
 mod line;
+pub mod project;
 pub mod rules;
 mod source;
+pub mod steps;
 mod time;
 pub mod trace;
 
+pub use flags::{FlagWrite, Flags, MACHINE_NUMBERS};
 pub use line::{Line, Width};
 pub use source::{Error, Problem, Source, Span};
 pub use time::Time;

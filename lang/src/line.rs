@@ -20,6 +20,10 @@ pub struct Width {
 }
 
 impl Line {
+    pub fn bits(&self) -> usize {
+        self.width.map_or(1, |width| width.bits)
+    }
+
     pub fn range(&self) -> RangeInclusive<i32> {
         match self.width {
             None => 0..=1,

@@ -6,6 +6,8 @@ use std::path::Path;
 use codespan_reporting::diagnostic::{Diagnostic, Label};
 use codespan_reporting::files::SimpleFile;
 use codespan_reporting::term;
+use peg::error::ParseError;
+use peg::str::LineCol;
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,6 +39,34 @@ impl Problem {
         Self { span, message: message.into(), help: None }
     }
 
+    pub(crate) fn syntax(text: &str, error: &ParseError<LineCol>) -> Self {
+        let start = error.location.offset.min(text.trim_end().len());
+        let found = text[start..].split(char::is_whitespace).next().unwrap_or_default();
+        let expected: Vec<_> = error.expected.tokens().filter(|it| *it != "EOF").collect();
+        let message = match found {
+            "" => "syntax error: something is missing here".to_owned(),
+            _ => format!("syntax error: unexpected `{found}`"),
+        };
+        let problem = Problem::new(Span::new(start, start + found.len()), message);
+        if expected.is_empty() {
+            problem
+        } else {
+            problem.help(format!("expected {}", expected.join(" or ")))
+        }
+    }
+
+    /// Names the candidate that `wanted` is most likely a typing error for, if there is one.
+    pub(crate) fn suggest<'a>(
+        self,
+        wanted: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
+        match nearest(wanted, candidates) {
+            Some(near) => self.help(format!("did you mean `{near}`?")),
+            None => self,
+        }
+    }
+
     pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
     }
@@ -47,6 +77,11 @@ impl Problem {
 pub struct Error(String);
 
 impl Error {
+    /// What it says, if it names no place.
+    pub(crate) fn unplaced_message(&self) -> Option<&str> {
+        self.0.strip_prefix("error: ").filter(|message| !message.contains('\n'))
+    }
+
     pub(crate) fn unplaced(message: impl fmt::Display) -> Self {
         Self(format!("error: {message}"))
     }

@@ -1,6 +1,5 @@
 //! Signals over time, and the CSV files that hold them.
 
-use crate::source::nearest;
 use crate::{Error, Line, Problem, Source, Span, Time};
 
 /// Before the first row every signal is 0.
@@ -37,7 +36,7 @@ impl Trace {
         Ok((trace, warnings.into_iter().map(|warning| source.warning(warning)).collect()))
     }
 
-    /// Signals are named by letters, digits and `_`, so nothing needs quotes.
+    /// Signals are named by letters, digits, `_` and dots, so nothing needs quotes.
     pub fn to_csv(&self) -> String {
         let row = |first: String, rest: Vec<String>| [vec![first], rest].concat().join(",") + "\n";
         let rows = self
@@ -126,12 +125,9 @@ fn columns(header: &csv::StringRecord, span: Span, lines: &[&Line]) -> Result<Ve
     for name in header.iter().skip(1) {
         let line = lines.iter().position(|line| line.name == name).ok_or_else(|| {
             let names = || lines.iter().map(|line| line.name.as_str());
-            Problem::new(span, format!("the program has no input `{name}`")).help(
-                match nearest(name, names()) {
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None => format!("its inputs are {}", names().collect::<Vec<_>>().join(", ")),
-                },
-            )
+            Problem::new(span, format!("the program has no input `{name}`"))
+                .help(format!("its inputs are {}", names().collect::<Vec<_>>().join(", ")))
+                .suggest(name, names())
         })?;
         if columns.contains(&line) {
             return Err(Problem::new(span, format!("there are two columns `{name}`")));

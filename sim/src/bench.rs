@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use rulefab_compile::rules::Encoding;
 use rulefab_hdl::{Design, Port, ports};
+use rulefab_lang::{Line, Width};
 
 use crate::CYCLE_NANOSECONDS;
 use crate::engine::{self, Engine, Running, Verilator};
@@ -31,6 +33,8 @@ pub struct Bench {
     running: Box<dyn Running>,
     ports: Vec<Port>,
     values: Vec<u32>,
+    /// Stands before the names of the ports that are looked up.
+    prefix: String,
     cycles: u64,
     progress: Option<Progress>,
     history: Option<Vec<Vec<u32>>>,
@@ -67,19 +71,30 @@ impl Bench {
             running,
             values: vec![0; ports.len()],
             ports,
+            prefix: String::new(),
             cycles: 0,
             progress: None,
             history: None,
         }
     }
 
+    /// Lets `look_up` find the ports of a part as if it were the whole design.
+    pub(crate) fn within<T>(&mut self, prefix: &str, look_up: impl FnOnce(&Self) -> T) -> T {
+        self.prefix = prefix.into();
+        let found = look_up(self);
+        self.prefix.clear();
+        found
+    }
+
     pub fn port(&self, name: &str) -> PortId {
+        let name = format!("{}{name}", self.prefix);
         let found = self.ports.iter().position(|port| port.name == name);
         PortId(found.unwrap_or_else(|| panic!("the design has no port {name}")))
     }
 
     /// The ports of a `Vec`, in order.
     pub fn ports(&self, name: &str) -> Vec<PortId> {
+        let name = format!("{}{name}", self.prefix);
         let is_part =
             |port: &Port| port.name.split_once('$').is_some_and(|(whole, _)| whole == name);
         (0..self.ports.len()).filter(|&at| is_part(&self.ports[at])).map(PortId).collect()
@@ -93,6 +108,17 @@ impl Bench {
     /// As it is since the last rising edge.
     pub fn get(&self, port: PortId) -> u32 {
         self.values[port.0]
+    }
+
+    pub(crate) fn set_line(&mut self, port: PortId, line: &Line, value: i32) {
+        self.set(port, value as u32 & u32::MAX >> (32 - line.bits()));
+    }
+
+    pub(crate) fn line(&self, port: PortId, line: &Line) -> i32 {
+        match line.width {
+            Some(Width { bits, signed: true }) => Encoding::from_bits(self.get(port), bits),
+            _ => self.get(port) as i32,
+        }
     }
 
     pub fn is_high(&self, port: PortId) -> bool {

@@ -3,11 +3,13 @@
 mod bench;
 mod engine;
 mod progress;
+pub mod project;
 pub mod rules;
 mod waveform;
 
 pub use bench::{Bench, PortId, Setup};
 pub use engine::Engine;
+pub use rulefab_model::project::Pace;
 
 /// The clock that simulated times are stated for.
 pub const CLOCK_MHZ: u32 = 100;

@@ -1,9 +1,9 @@
 //! The boards that a design can be built for.
 
-use std::collections::VecDeque;
+use std::collections::BTreeMap;
 use std::str::FromStr;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use rulefab_hdl::Port;
 use rulefab_hdl::core::{Atom, Constraint};
 use rust_hdl_bsp_alchitry_cu::pins;
@@ -63,9 +63,8 @@ impl Board {
         Ok(())
     }
 
-    /// Gives the ports other than `button` and `leds` the header's pins, in order. `names` are the
-    /// user's names for ports, for the comments.
-    pub fn pin_file(self, ports: &[Port], names: &[(String, String)]) -> Result<String> {
+    /// The balls that lines can use, each with where it is found.
+    fn line_pins(self) -> Vec<(String, String)> {
         let header = HEADER_A.map(|pin| {
             let pin = format!("A{pin}");
             (pins::map_alchitry_pin_to_cu_pad(&pin).to_owned(), format!("header pin {pin}"))
@@ -73,29 +72,51 @@ impl Board {
         let more = MORE_BALLS
             .split(' ')
             .map(|ball| (ball.to_owned(), "a pin of the Io shield".to_owned()));
-        let mut free: VecDeque<_> = header.into_iter().chain(more).collect();
+        header.into_iter().chain(more).collect()
+    }
+
+    pub fn check_ball(self, ball: &str) -> Result<(), String> {
+        let balls: Vec<_> = self.line_pins().into_iter().map(|pin| pin.0).collect();
+        let unknown =
+            || format!("{ball} is not a free pin of {}; these are: {}", self.name, balls.join(" "));
+        balls.iter().any(|it| it == ball).then_some(()).ok_or_else(unknown)
+    }
+
+    /// Ports other than `button` and `leds` get the pins that `wishes` fix, or else those that are
+    /// left, in order.
+    pub fn pin_file(self, ports: &[Port], wishes: &Wishes) -> Result<String> {
+        let all = self.line_pins();
         let needed: usize = ports
             .iter()
             .filter(|port| !matches!(&*port.name, "button" | "leds"))
             .map(|port| port.width)
             .sum();
-        let (board, available) = (self.name, free.len());
+        let (board, available) = (self.name, all.len());
         ensure!(
             needed <= available,
             "the design does not fit: it needs {needed} pins and {board} has {available}; use fewer or narrower lines"
         );
 
+        let mut free =
+            all.iter().filter(|(ball, _)| !wishes.balls.values().flatten().any(|it| it == ball));
         let mut text =
             format!("# The pins on {board}.\nset_io clock {}\n", balls(&pins::clock())[0]);
         for Port { name: port, width, .. } in ports {
-            let name = names.iter().find(|(it, _)| it == port).map(|(_, name)| name);
+            let name = wishes.names.iter().find(|(it, _)| it == port).map(|(_, name)| name);
             for bit in 0..*width {
                 let index = if *width > 1 { format!("[{bit}]") } else { String::new() };
                 text += &match port.as_str() {
                     "button" => format!("set_io -pullup yes button {BUTTON}\n"),
                     "leds" => format!("set_io leds{index} {}\n", balls(&pins::leds())[bit]),
                     _ => {
-                        let (ball, place) = free.pop_front().expect("the pins were counted");
+                        let pin = match wishes.balls.get(port) {
+                            Some(balls) => {
+                                all.iter().find(|(ball, _)| Some(ball) == balls.get(bit))
+                            }
+                            None => free.next(),
+                        };
+                        let (ball, place) =
+                            pin.with_context(|| format!("{board} has no pin for {port}"))?;
                         let line = name.map_or(String::new(), |name| format!("{name}{index}, "));
                         format!("set_io {port}{index} {ball} # {line}{place}\n")
                     }
@@ -104,6 +125,15 @@ impl Board {
         }
         Ok(text)
     }
+}
+
+/// What the user says of a design's ports.
+#[derive(Clone, Debug, Default)]
+pub struct Wishes {
+    /// A port, and the name of its line.
+    pub names: Vec<(String, String)>,
+    /// The balls of a port, from bit 0 up.
+    pub balls: BTreeMap<String, Vec<String>>,
 }
 
 fn balls(signal: &dyn Atom) -> Vec<String> {

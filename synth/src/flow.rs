@@ -10,7 +10,7 @@ use rulefab_hdl::{ports, verilog};
 use serde::{Deserialize, Serialize};
 
 use crate::board::SMALLER;
-use crate::{Board, Tool};
+use crate::{Board, Tool, Wishes};
 
 /// A clock enable is slow to route, so only registers that share one use it.
 const SYNTHESIS: &str =
@@ -37,9 +37,8 @@ pub struct Sources {
 }
 
 impl Sources {
-    /// `names` are the user's names for ports.
-    pub fn of(design: &dyn Block, names: &[(String, String)], board: Board) -> Result<Self> {
-        Ok(Self { pin_file: board.pin_file(&ports(design), names)?, verilog: verilog(design) })
+    pub fn of(design: &dyn Block, wishes: &Wishes, board: Board) -> Result<Self> {
+        Ok(Self { pin_file: board.pin_file(&ports(design), wishes)?, verilog: verilog(design) })
     }
 }
 

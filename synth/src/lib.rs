@@ -4,6 +4,6 @@ mod board;
 mod flow;
 mod tool;
 
-pub use board::Board;
+pub use board::{Board, Wishes};
 pub use flow::{Report, Sources, build};
 pub use tool::Tool;

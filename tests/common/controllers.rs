@@ -5,8 +5,9 @@ use rulefab_compile::rules::{CompiledController, Options, compile_controller};
 use rulefab_lang::rules::{Controller, sentences};
 use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{Source, Time};
+use rulefab_sim::Pace;
 use rulefab_sim::Setup;
-use rulefab_sim::rules::controller::{Idle, Run, simulate};
+use rulefab_sim::rules::controller::{Run, simulate};
 
 use super::random::{Dialect, INPUTS, VALUES, Writer, slots};
 
@@ -25,10 +26,10 @@ pub fn run(
     controller: &Controller,
     inputs: &Trace,
     options: &Options,
-    idle: Idle,
+    pace: Pace,
 ) -> (CompiledController, Run) {
     let compiled = compile_controller(controller, options).unwrap();
-    let run = simulate(controller, &compiled, inputs, idle, &Setup::default()).unwrap();
+    let run = simulate(controller, &compiled, inputs, pace, &Setup::default()).unwrap();
     assert_eq!(run.mismatch, None, "{}", controller.program.source.text);
     (compiled, run)
 }

@@ -1,4 +1,9 @@
 //! SVG and HTML pictures. Each is one file, which refers to no other.
 
 mod diagram;
+mod page;
+pub mod project;
 pub mod rules;
+mod scale;
+
+pub use page::{Section, Table, page};

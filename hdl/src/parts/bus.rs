@@ -156,9 +156,14 @@ impl<D: Direction, T: Carried> Atom for Bus<D, T> {
 }
 
 /// A port of a design, from outside.
-pub trait Pin {
+pub trait Pin: Logic {
     /// An input takes `value`; an output overwrites it.
     fn exchange(&mut self, value: &mut u32);
+
+    /// Tells rust-hdl's checks that an input has a driver.
+    fn drive_from_outside(&mut self) {
+        self.connect();
+    }
 }
 
 impl Pin for Bus<In> {
@@ -174,6 +179,8 @@ impl Pin for Bus<In, Bit> {
 }
 
 impl<T: Carried> Pin for Bus<Out, T> {
+    fn drive_from_outside(&mut self) {}
+
     fn exchange(&mut self, value: &mut u32) {
         *value = self.val().code();
     }

@@ -1,5 +1,6 @@
 //! The reset of a board design.
 
+use crate::design::{Design, visit_ports};
 use crate::prelude::*;
 
 /// Holds `reset` for some cycles after power-on, since block RAM is not ready at once, and again
@@ -44,5 +45,15 @@ impl Logic for PowerOnReset {
             self.running.d.next = true;
         }
         self.reset.next = !self.running.q.val();
+    }
+}
+
+impl Design for PowerOnReset {
+    fn clock(&mut self) -> &mut ClockIn {
+        &mut self.clock
+    }
+
+    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
+        visit_ports!(self, visit: button, reset);
     }
 }

@@ -205,8 +205,4 @@ impl Design for RulePins {
         visit_ports!(self, visit: button, in_data, in_request, in_acknowledge);
         visit_ports!(self, visit: out_data, out_request, out_acknowledge, leds);
     }
-
-    fn highlights(&self) -> Vec<String> {
-        crate::ports(self).into_iter().map(|port| port.name).collect()
-    }
 }

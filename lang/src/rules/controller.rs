@@ -1,7 +1,7 @@
 //! A checked rule controller: a rule program, and the lines that it works on.
 
 use super::{Atom, Program, RelationId};
-use crate::{Line, Problem, Span};
+use crate::{FlagWrite, Line, Problem, Span};
 
 #[derive(Clone, Debug)]
 pub struct Controller {
@@ -26,6 +26,8 @@ pub struct Output {
     pub line: Line,
     /// The commands that it carries. A numeric line sends the variables, which are all different.
     pub command: Atom,
+    /// What the line does on the flag bus after each decision that turns it on.
+    pub flag: Option<FlagWrite>,
 }
 
 #[derive(Clone, Debug)]
@@ -62,8 +64,12 @@ impl Controller {
         self.outputs.iter().flat_map(signals).collect()
     }
 
-    /// Whether a rule of the group could command the output. Only then does it change the line.
+    /// Whether the group's decisions change the line. A flag's line shows the last decision of all.
     pub fn drives(&self, group: &Group, output: &Output) -> bool {
+        output.flag.is_some() || self.may_command(group, output)
+    }
+
+    pub fn may_command(&self, group: &Group, output: &Output) -> bool {
         group.rules.iter().any(|&rule| self.program.rules[rule].head.may_equal(&output.command))
     }
 }

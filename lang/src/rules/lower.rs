@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use super::alternatives::{Literal, MOST_ALTERNATIVES, alternatives};
 use super::syntax::{self, Form};
 use super::*;
-use crate::source::nearest;
 use crate::{Problem, Span};
 
 type Scope<'a> = BTreeMap<&'a str, Variable>;
@@ -23,11 +22,9 @@ impl<'a> Relations<'a> {
 
     pub fn find(&self, name: &str, span: Span) -> Result<RelationId, Problem> {
         self.by_name.get(name).copied().ok_or_else(|| {
-            let help = match nearest(name, self.by_name.keys().copied()) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => format!("declare it: `.decl {name}(...)`"),
-            };
-            Problem::new(span, format!("the relation `{name}` is not declared")).help(help)
+            Problem::new(span, format!("the relation `{name}` is not declared"))
+                .help(format!("declare it: `.decl {name}(...)`"))
+                .suggest(name, self.by_name.keys().copied())
         })
     }
 

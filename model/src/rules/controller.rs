@@ -27,18 +27,25 @@ pub fn triggers(controller: &Controller, inputs: &Trace) -> Vec<Trigger> {
     let mut triggers = Vec::new();
     let mut before = &vec![0; controller.inputs.len()];
     for row in &inputs.rows {
-        for (number, group) in controller.groups.iter().enumerate() {
-            if before[group.trigger] == 0 && row.values[group.trigger] == 1 {
-                triggers.push(Trigger {
-                    time: row.time,
-                    group: number,
-                    inputs: row.values.clone(),
-                });
-            }
-        }
+        triggers.extend(risen(controller, before, &row.values, row.time));
         before = &row.values;
     }
     triggers
+}
+
+/// The triggers of one moment.
+pub(crate) fn risen(
+    controller: &Controller,
+    before: &[i32],
+    inputs: &[i32],
+    time: Time,
+) -> Vec<Trigger> {
+    let groups = controller
+        .groups
+        .iter()
+        .enumerate()
+        .filter(|(_, it)| before[it.trigger] == 0 && inputs[it.trigger] == 1);
+    groups.map(|(group, _)| Trigger { time, group, inputs: inputs.to_vec() }).collect()
 }
 
 /// A controller and what it remembers.

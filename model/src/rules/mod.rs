@@ -9,6 +9,7 @@ mod question;
 mod search;
 mod store;
 
+pub(crate) use controller::risen;
 pub use controller::{Command, Machine, Trigger, output_trace, triggers};
 pub use explain::Explanation;
 pub use question::{Answer, explain_decision, explain_program};

@@ -13,9 +13,6 @@ pub use verilator::Verilator;
 use crate::Setup;
 use crate::waveform::Waveform;
 
-/// The native engine does about this many cycles while Verilator compiles.
-const CYCLES_WORTH_COMPILING: u64 = 400_000;
-
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Engine {
     /// The Rust-HDL modules. Needs no tools.
@@ -28,9 +25,12 @@ pub enum Engine {
 }
 
 impl Engine {
+    /// The native engine does about this many cycles while Verilator compiles.
+    pub const CYCLES_WORTH_COMPILING: u64 = 400_000;
+
     /// The one that ends a run of about so many cycles first.
     pub fn fastest_for(cycles: u64) -> Self {
-        let compiles = cycles > CYCLES_WORTH_COMPILING && Tool::VERILATOR.find().is_ok();
+        let compiles = cycles > Self::CYCLES_WORTH_COMPILING && Tool::VERILATOR.find().is_ok();
         if compiles { Engine::Verilator } else { Engine::Native }
     }
 

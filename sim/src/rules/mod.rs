@@ -7,6 +7,7 @@ mod profile;
 mod verdict;
 
 pub use driver::{Beat, Decision, Driver};
+pub(crate) use faults::mismatch;
 pub use profile::{Fill, Lane, Profile, Profiler, Timeline, Work};
 pub use verdict::{Verdict, judge};
 

@@ -50,8 +50,8 @@ impl Catalog {
             if let Some(signal) =
                 catalog.signals.iter_mut().find(|it| it.verilog_path == format!("top.{port}"))
             {
-                signal.scope.push("lines".into());
-                signal.name.clone_from(name);
+                signal.scope.extend(["lines"].into_iter().chain(name.split('.')).map(String::from));
+                signal.name = signal.scope.pop().unwrap_or_default();
             }
         }
         catalog

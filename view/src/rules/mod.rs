@@ -1,11 +1,11 @@
 //! Pictures of rule programs and of their runs.
 
 mod graph;
-mod report;
+mod sections;
 mod timeline;
 
 pub use graph::graph;
-pub use report::{Report, Table};
+pub use sections::profile;
 
 use rulefab_lang::{Source, Span};
 

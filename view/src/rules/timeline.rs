@@ -5,6 +5,8 @@ use rulefab_lang::Source;
 use rulefab_sim::microseconds;
 use rulefab_sim::rules::{Timeline, Work};
 
+use crate::scale::{colour, round, ticks};
+
 const LABELS: f64 = 92.0;
 const PLOT: f64 = 860.0;
 const MARGIN: f64 = 24.0;
@@ -13,7 +15,6 @@ const BAR: f64 = 20.0;
 const AXIS: f64 = 30.0;
 const KEY_ENTRY: f64 = 86.0;
 const KEY_ROW: f64 = 18.0;
-const MOST_TICKS: u64 = 10;
 /// More than these are left to the table of rules.
 const MOST_IN_KEY: usize = 30;
 
@@ -25,19 +26,8 @@ pub struct Palette<'a> {
 
 impl Palette<'_> {
     pub fn colour(&self, work: Work) -> String {
-        const DISTINCT: [&str; 9] = [
-            "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a4fbf", "#b8b300",
-            "#8c564b",
-        ];
-        const GOLDEN_ANGLE: usize = 137;
         let number = self.works.iter().filter(|it| **it != Work::Facts).position(|it| *it == work);
-        match number {
-            None => "#9aa3ad".into(),
-            Some(number) if number < DISTINCT.len() => DISTINCT[number].into(),
-            Some(number) => {
-                format!("hsl({}, 60%, {}%)", number * GOLDEN_ANGLE % 360, 35 + number % 3 * 12)
-            }
-        }
+        number.map_or("#9aa3ad".into(), colour)
     }
 
     pub fn name(&self, work: Work) -> String {
@@ -67,7 +57,7 @@ pub fn timeline(timeline: &Timeline, lanes: &[String], palette: &Palette) -> Mar
                 text x=(LABELS - 8.0) y=(LANE * row as f64 + 20.0) text-anchor="end" { (name) }
                 rect x=(LABELS) y=(LANE * row as f64 + 6.0) width=(PLOT) height=(BAR) fill="#f1f3f5" {}
             }
-            @for cycle in (0..=timeline.cycles).step_by(tick(timeline.cycles)) {
+            @for cycle in ticks(timeline.cycles) {
                 line x1=(round(x(cycle))) x2=(round(x(cycle))) y1="4" y2=(bottom) stroke="#ccd2d8" {}
                 text x=(round(x(cycle))) y=(bottom + 14.0) text-anchor="middle" { (microseconds(cycle)) " µs" }
             }
@@ -98,14 +88,4 @@ fn bars(timeline: &Timeline, work: Work, x: impl Fn(u64) -> f64) -> String {
         }
     }
     path
-}
-
-/// 1, 2 or 5 times a power of ten.
-fn tick(cycles: u64) -> usize {
-    let mut steps = (0..).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u64.pow(power)));
-    steps.find(|step| cycles / step < MOST_TICKS).unwrap_or(1) as usize
-}
-
-fn round(position: f64) -> f64 {
-    (position * 100.0).round() / 100.0
 }

@@ -119,7 +119,7 @@ impl Lowered {
             reports.push(Report { pattern: new, route });
         }
         for (number, id) in self.on_off.clone().into_iter().enumerate() {
-            let Output { line, command } = &controller.outputs[id];
+            let Output { line, command, .. } = &controller.outputs[id];
             if controller.drives(group, &controller.outputs[id]) {
                 for (kind, pattern) in [(RouteKind::Off, always), (RouteKind::On, command)] {
                     let route = self.route(Route { kind, number, ..Route::default() }, line.span);
@@ -139,7 +139,7 @@ impl Lowered {
         LoweredGroup { rules: self.needed(rules, &reports), reports }
     }
 
-    fn numeric_report(&mut self, Output { line, command }: &Output, number: usize) -> Report {
+    fn numeric_report(&mut self, Output { line, command, .. }: &Output, number: usize) -> Report {
         let values = command.variables().count();
         let mut pattern = command.clone();
         if values < command.terms.len() {

@@ -3,7 +3,6 @@
 use super::{Blueprint, RuleController};
 use crate::design::{Design, visit_ports};
 use crate::prelude::*;
-use crate::rules::Fault;
 
 #[derive(LogicBlock)]
 pub struct ControllerPins {
@@ -14,16 +13,11 @@ pub struct ControllerPins {
     pub on_off: Vec<Bus<Out, Bit>>,
     pub numeric: Vec<Bus<Out>>,
     pub strobes: Vec<Bus<Out, Bit>>,
-    /// Bit 0: ready. Bit 1: a trigger was lost. Bits 2 to 5: the code of the latest fault. All but
-    /// the first stay until reset.
     pub leds: Bus<Out>,
 
     power_on: PowerOnReset,
     controller: RuleController,
-    lost: Register<Bit>,
-    last_fault: Register,
-    status: Bus<Local>,
-    lit: Register,
+    lamps: Lamps,
 }
 
 impl ControllerPins {
@@ -39,10 +33,7 @@ impl ControllerPins {
             leds: Bus::new(8),
             power_on: PowerOnReset::new(reset_cycles),
             controller: RuleController::new(blueprint),
-            lost: Register::default(),
-            last_fault: Register::new(4),
-            status: Bus::new(1),
-            lit: Register::new(8),
+            lamps: Lamps::new(1, sizes.groups),
         }
     }
 }
@@ -50,8 +41,8 @@ impl ControllerPins {
 impl Logic for ControllerPins {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, lost, last_fault);
-        clock!(self, clock, power_on, controller, lit);
+        clock!(self, clock, power_on, controller, lamps);
+        self.controller.outputs_busy.next = false;
         self.power_on.button.next = self.button.val();
         self.controller.reset.next = self.power_on.reset.val();
         for i in 0..self.inputs.len() {
@@ -65,25 +56,15 @@ impl Logic for ControllerPins {
             self.strobes[i].next = self.controller.strobes[i].val();
         }
 
+        self.lamps.reset.next = self.power_on.reset.val();
+        self.lamps.ready[0].next = self.controller.ready.val();
+        self.lamps.finished[0].next = self.controller.finished.val();
+        self.lamps.faults[0].next = self.controller.fault.val().into();
         for g in 0..self.controller.overruns.len() {
-            if self.controller.overruns[g].val().get_bit(0) {
-                self.lost.d.next = true;
-            }
+            self.lamps.overruns[g].next = self.controller.overruns[g].val();
         }
-        if self.controller.finished.val() && (self.controller.fault.val() != Fault::None) {
-            self.last_fault.d.next = self.controller.fault.val().into();
-        }
-        if self.power_on.reset.val() {
-            self.lost.d.next = false;
-            self.last_fault.d.next = 0.into();
-        }
-        self.status.next = self.controller.ready.val().into();
-        if self.lost.q.val() {
-            self.lit.d.next = (self.last_fault.q.val() << 2) | 2 | self.status.val();
-        } else {
-            self.lit.d.next = (self.last_fault.q.val() << 2) | self.status.val();
-        }
-        self.leds.next = self.lit.q.val();
+        self.lamps.timed_out.next = false;
+        self.leds.next = self.lamps.leds.val();
     }
 }
 
@@ -94,9 +75,5 @@ impl Design for ControllerPins {
 
     fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
         visit_ports!(self, visit: button, inputs, on_off, numeric, strobes, leds);
-    }
-
-    fn highlights(&self) -> Vec<String> {
-        crate::ports(self).into_iter().map(|port| port.name.replace('$', "_")).collect()
     }
 }

@@ -32,6 +32,8 @@ pub struct RuleController {
     pub on_off: Vec<Bus<Out, Bit>>,
     pub numeric: Vec<Bus<Out>>,
     pub strobes: Vec<Bus<Out, Bit>>,
+    /// Something else is still passing the commands on, so the decision is not finished.
+    pub outputs_busy: Bus<In, Bit>,
 
     /// A trigger would be served at once.
     pub ready: Bus<Out, Bit>,
@@ -91,6 +93,7 @@ impl RuleController {
             on_off: several(sizes.on_off_outputs, Bus::default),
             numeric: sizes.numeric_output_buses(),
             strobes: several(sizes.numeric_outputs.len(), Bus::default),
+            outputs_busy: Bus::default(),
             ready: Bus::default(),
             idle: Bus::default(),
             started: Bus::default(),
@@ -144,7 +147,7 @@ impl Logic for RuleController {
         self.sequencer.group.next = self.watcher.group.val();
         self.sequencer.loading.next = self.engine.loading.val();
         self.sequencer.fed.next = self.feeder.done.val();
-        self.sequencer.sent.next = self.sender.ready.val();
+        self.sequencer.sent.next = self.sender.ready.val() && !self.outputs_busy.val();
         self.sequencer.ended.next = self.router.ended4.val();
         self.sequencer.faulted.next = self.router.faulted.val();
 
@@ -294,7 +297,8 @@ impl Design for RuleController {
     }
 
     fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
-        visit_ports!(self, visit: reset, inputs, on_off, numeric, strobes, ready, idle, started, group);
+        visit_ports!(self, visit: reset, inputs, on_off, numeric, strobes, outputs_busy, ready);
+        visit_ports!(self, visit: idle, started, group);
         visit_ports!(self, visit: commits, finished, fault, fault_step, overruns, working, working_steps);
         visit_ports!(self, visit: next_free, commands_used, memory_used, queue_used);
     }

@@ -76,10 +76,10 @@ impl Parts {
                     lines::pattern(line, self.learn(Action::Infer, sentence), sentence, true)?;
                 self.inputs.push(Input { line: line.clone(), fact: Some(fact) });
             }
-            Statement::Output(line, sentence) => {
+            Statement::Output(line, flag, sentence) => {
                 let command =
                     lines::pattern(line, self.learn(Action::Command, sentence), sentence, false)?;
-                self.outputs.push(Output { line: line.clone(), command });
+                self.outputs.push(Output { line: line.clone(), command, flag: *flag });
             }
             Statement::Memory(capacity, sentence) => {
                 if let Some(slot) = sentence.arguments.iter().find(|slot| {

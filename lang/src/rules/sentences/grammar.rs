@@ -1,13 +1,10 @@
 //! The grammar of `.rules` files. Keywords are in capitals; all other text is the user's own.
 
-use peg::error::ParseError;
-use peg::str::LineCol;
-
 use super::statement::*;
 use crate::rules::facts::parse_number;
 use crate::rules::syntax::{Atom, Expression, Form, Formula, unquote};
 use crate::rules::{Comparison, Function, Operator, Value};
-use crate::{Line, Problem, Span, Width};
+use crate::{FlagWrite, Flags, Line, MACHINE_NUMBERS, Problem, Span, Width};
 
 /// These end a sentence.
 const KEYWORDS: [&str; 14] = [
@@ -17,27 +14,11 @@ const KEYWORDS: [&str; 14] = [
 const LARGEST_MEMORY: usize = 65_536;
 
 pub fn statements(text: &str) -> Result<Vec<Statement>, Problem> {
-    sentences::file(text).map_err(|error| problem(text, &error))
+    sentences::file(text).map_err(|error| Problem::syntax(text, &error))
 }
 
 pub fn question(text: &str) -> Result<(Option<Action>, Atom), Problem> {
-    sentences::question(text).map_err(|error| problem(text, &error))
-}
-
-fn problem(text: &str, error: &ParseError<LineCol>) -> Problem {
-    let start = error.location.offset.min(text.trim_end().len());
-    let found = text[start..].split(char::is_whitespace).next().unwrap_or_default();
-    let expected: Vec<_> = error.expected.tokens().filter(|it| *it != "EOF").collect();
-    let message = match found {
-        "" => "syntax error: something is missing here".to_owned(),
-        _ => format!("syntax error: unexpected `{found}`"),
-    };
-    let problem = Problem::new(Span::new(start, start + found.len()), message);
-    if expected.is_empty() {
-        problem
-    } else {
-        problem.help(format!("expected {}", expected.join(" or ")))
-    }
+    sentences::question(text).map_err(|error| Problem::syntax(text, &error))
 }
 
 /// The name of a sentence is its text with `<_>` for each slot.
@@ -56,7 +37,8 @@ peg::parser! {
 
         rule statement() -> Statement
             = word("INPUT") _ line:line() _ word("MEANS") _ fact:sentence() { Statement::Input(line, fact) }
-            / word("OUTPUT") _ line:line() _ word("MEANS") _ command:sentence() { Statement::Output(line, command) }
+            / word("OUTPUT") _ to:(flag_line() / line:line() { (line, None) }) _ word("MEANS") _ command:sentence()
+                { Statement::Output(to.0, to.1, command) }
             / word("MEMORY") _ word("FOR") _ capacity:capacity() _ (word("FACTS") / quiet! { word("FACT") }) colon() _
                 fact:sentence() { Statement::Memory(capacity, fact) }
             / word("GROUP") _ name:name() _ word("WHEN") _ trigger:name() { Statement::Group { name, trigger } }
@@ -69,6 +51,20 @@ peg::parser! {
 
         rule line() -> Line = name:name() width:(_ word("OF") _ width:width() { width })?
             { Line { name: name.text, span: name.span, width } }
+
+        rule flag_line() -> (Line, Option<FlagWrite>) = write:spanned(<
+            on:quiet! { word("SET") { true } / word("RESET") { false } } _ flag:flag() _ word("OF") _ machine:machine()
+                { FlagWrite { machine, flag, on } }
+        >) {
+            let (write, span) = write;
+            let name = format!("{}_{}_of_{}", write.verb(), write.flag, write.machine.map_or("self".into(), |it| it.to_string()));
+            (Line { name, span, width: None }, Some(write))
+        }
+
+        rule flag() -> Flags = quiet! { name:name() {? Flags::from_name(&name.text).ok_or("") } } / expected!("F1, F2, F3 or F4")
+
+        rule machine() -> Option<u8> = word("SELF") { None } / word("MACHINE") _ number:count()
+            {? u8::try_from(number).ok().filter(|it| MACHINE_NUMBERS.contains(it)).map(Some).ok_or("a number from 1 to 15 before this") }
 
         rule width() -> Width = bits:count() _ signed:$(word("SIGNED"))? _ word("BITS") {?
             let width = Width { bits, signed: signed.is_some() };

@@ -5,7 +5,6 @@ use super::vocabulary::Vocabulary;
 use crate::Problem;
 use crate::rules::syntax::{self, Clause, Expression, Form, Formula};
 use crate::rules::*;
-use crate::source::nearest;
 
 /// The clauses before and after the choice, and the rule that makes it.
 pub fn split(
@@ -76,10 +75,10 @@ fn columns(clause: &Clause, keep: &Keep) -> Vec<Name> {
 fn custom(name: &Name, procedures: &[CustomProcedure]) -> Result<Exclusion, Problem> {
     let Some(number) = procedures.iter().position(|procedure| procedure.name == name.text) else {
         let problem = Problem::new(name.span, format!("there is no procedure `{}`", name.text));
-        return Err(problem.help(match nearest(&name.text, procedures.iter().map(|it| it.name)) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => "docs/procedures.md shows how to add one".into(),
-        }));
+        let names = procedures.iter().map(|it| it.name);
+        return Err(problem
+            .help("docs/procedures.md shows how to add one")
+            .suggest(&name.text, names));
     };
     Ok(Exclusion::Custom(number, procedures[number]))
 }

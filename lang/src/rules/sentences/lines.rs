@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::rules::syntax::{self, Form};
 use crate::rules::{Atom, Controller, RelationId, Term};
-use crate::{Line, Problem};
+use crate::{Flags, Line, Problem};
 
 /// The sentence of a line, with a variable for each value that the line carries.
 pub fn pattern(
@@ -58,6 +58,14 @@ pub fn check_distinct(controller: &Controller) -> Vec<Problem> {
     let mut seen = BTreeSet::new();
     for (name, span) in lines.chain(strobes).filter(|(name, _)| !seen.insert(name.clone())) {
         problems.push(Problem::new(span, format!("there are two lines named `{name}`")));
+    }
+    let named_as_flags =
+        controller.input_lines().into_iter().filter(|line| line.width.is_some()).chain(outputs());
+    for line in named_as_flags.filter(|line| Flags::from_name(&line.name).is_some()) {
+        problems.push(Problem::new(
+            line.span,
+            format!("`{}` is a flag, so only an on/off input can have that name", line.name),
+        ));
     }
     for (at, group) in controller.groups.iter().enumerate() {
         for earlier in &controller.groups[..at] {

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use super::statement::Action;
 use crate::rules::syntax::Atom;
 use crate::rules::{Relation, RelationId, Role};
-use crate::source::nearest;
 use crate::{Problem, Span};
 
 const SLOT: &str = "<_>";
@@ -77,12 +76,10 @@ pub fn readings(
         .collect();
     if found.is_empty() {
         let problem = Problem::new(sentence.span, "the program has no such sentence");
-        return Err(problem.help(
-            match nearest(&sentence.name, relations.iter().map(|it| it.name.as_str())) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => "write its values in angle brackets, such as <3>".into(),
-            },
-        ));
+        let names = relations.iter().map(|it| it.name.as_str());
+        return Err(problem
+            .help("write its values in angle brackets, such as <3>")
+            .suggest(&sentence.name, names));
     }
     Ok(found)
 }

@@ -9,13 +9,16 @@ use rulefab_hdl::rules::controller::RuleController;
 use rulefab_lang::rules::Controller;
 use rulefab_lang::trace::Trace;
 use rulefab_lang::{Problem, Time};
+use rulefab_model::project::Pace;
 use rulefab_model::rules::{Command, Trigger, triggers};
 
-use super::{Profile, Profiler};
+use super::Profile;
 use crate::{Bench, CYCLE_NANOSECONDS, Setup};
-use observer::Observer;
+pub(crate) use observer::Observer;
 
-const RESET_CYCLES: usize = 4;
+pub(crate) const RESET_CYCLES: usize = 4;
+/// With the emptying of the tables after it.
+pub(crate) const CYCLES_OF_A_TYPICAL_DECISION: u64 = 750;
 
 #[derive(Clone, Debug)]
 pub struct Run {
@@ -27,6 +30,13 @@ pub struct Run {
     pub mismatch: Option<Problem>,
     pub profile: Option<Profile>,
     pub simulated_cycles: u64,
+}
+
+impl Run {
+    /// Every decision gave the model's commands.
+    pub fn matches_model(&self) -> bool {
+        self.mismatch.is_none() && self.decisions.iter().all(|decision| decision.fault.is_none())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,22 +51,9 @@ pub struct Decision {
     pub fault: Option<Problem>,
 }
 
-/// What to do while the controller only waits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Idle {
-    Skip,
-    Simulate,
-}
-
 /// A rough count of the cycles that [`simulate`] runs.
-pub fn expected_cycles(
-    controller: &Controller,
-    compiled: &CompiledController,
-    inputs: &Trace,
-) -> u64 {
-    const A_DECISION: usize = 500;
-    (triggers(controller, inputs).len()
-        * (compiled.blueprint.sizes.engine.clear_cycles() + A_DECISION)) as u64
+pub fn expected_cycles(controller: &Controller, inputs: &Trace) -> u64 {
+    triggers(controller, inputs).len() as u64 * CYCLES_OF_A_TYPICAL_DECISION
 }
 
 /// Time 0 is when the controller is first ready. The run ends when it is idle after the last row.
@@ -64,17 +61,10 @@ pub fn simulate(
     controller: &Controller,
     compiled: &CompiledController,
     inputs: &Trace,
-    idle: Idle,
+    pace: Pace,
     setup: &Setup,
 ) -> Result<Run> {
-    for pair in inputs.rows.windows(2) {
-        ensure!(
-            cycle_of(pair[0].time) < cycle_of(pair[1].time),
-            "the inputs at {} and {} fall in one clock cycle, so the hardware would miss the first: keep rows {CYCLE_NANOSECONDS} ns apart",
-            pair[0].time,
-            pair[1].time
-        );
-    }
+    check_spacing(inputs)?;
     let design = RuleController::new(&compiled.blueprint);
     let mut bench = Bench::with_line_names(design, &compiled.port_names(controller), setup)?;
     let (reset, is_idle, lines) = (bench.port("reset"), bench.port("idle"), bench.ports("inputs"));
@@ -85,16 +75,11 @@ pub fn simulate(
         bench.cycle()?;
     }
 
-    let sizes = &compiled.blueprint.sizes;
-    let profiler = setup.profile.then(|| {
-        Profiler::new(&bench, &compiled.program, &compiled.origins, &sizes.engine)
-            .with_controller(&bench, sizes)
-    });
-    let mut observer =
-        Observer::new(&bench, controller, compiled, triggers(controller, inputs), profiler);
+    let mut observer = Observer::new(&bench, controller, compiled, setup);
+    observer.expect(triggers(controller, inputs));
     for row in &inputs.rows {
         while observer.now < cycle_of(row.time) {
-            if idle == Idle::Skip && bench.is_high(is_idle) {
+            if pace == Pace::SkipWaits && bench.is_high(is_idle) {
                 bench.skip(cycle_of(row.time) - observer.now);
                 observer.now = cycle_of(row.time);
             } else {
@@ -102,15 +87,14 @@ pub fn simulate(
             }
         }
         for (&port, &input) in lines.iter().zip(&compiled.inputs) {
-            let bits = controller.inputs[input].line.width.map_or(1, |width| width.bits);
-            bench.set(port, row.values[input] as u32 & u32::MAX >> (32 - bits));
+            bench.set_line(port, &controller.inputs[input].line, row.values[input]);
         }
         observer.cycle(&mut bench)?;
     }
     while !bench.is_high(is_idle) {
         observer.cycle(&mut bench)?;
     }
-    let run = verdict::judge(controller, compiled, observer.finish(&bench), bench.cycles());
+    let run = observer.judge(&bench, compiled);
     bench.finish()?;
     Ok(run)
 }
@@ -127,4 +111,16 @@ pub fn overrun(controller: &Controller, trigger: &Trigger) -> Problem {
 /// The first cycle that sees an input of this time.
 fn cycle_of(time: Time) -> u64 {
     time.0.div_ceil(CYCLE_NANOSECONDS)
+}
+
+pub(crate) fn check_spacing(inputs: &Trace) -> Result<()> {
+    for pair in inputs.rows.windows(2) {
+        ensure!(
+            cycle_of(pair[0].time) < cycle_of(pair[1].time),
+            "the inputs at {} and {} fall in one clock cycle, so the hardware would miss the first: keep rows {CYCLE_NANOSECONDS} ns apart",
+            pair[0].time,
+            pair[1].time
+        );
+    }
+    Ok(())
 }

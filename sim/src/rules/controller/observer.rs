@@ -3,16 +3,16 @@
 use std::collections::VecDeque;
 
 use anyhow::{Context, Result};
-use rulefab_compile::rules::{CompiledController, Encoding};
+use rulefab_compile::rules::CompiledController;
 use rulefab_hdl::rules::Fault;
 use rulefab_lang::Time;
 use rulefab_lang::rules::Controller;
 use rulefab_lang::trace::Trace;
 use rulefab_model::rules::{Command, Trigger};
 
-use super::cycle_of;
+use super::{Run, cycle_of, verdict};
 use crate::rules::{Profile, Profiler};
-use crate::{Bench, CYCLE_NANOSECONDS, PortId};
+use crate::{Bench, CYCLE_NANOSECONDS, PortId, Setup};
 
 /// So many cycles after its edge, a trigger meets the queue.
 const CYCLES_TO_THE_QUEUE: u64 = 3;
@@ -53,6 +53,9 @@ struct Status {
     commits: PortId,
     finished: PortId,
     queue_used: PortId,
+    fault: PortId,
+    fault_step: PortId,
+    overruns: Vec<PortId>,
 }
 
 pub struct Observer<'a> {
@@ -78,9 +81,13 @@ impl<'a> Observer<'a> {
         bench: &Bench,
         controller: &'a Controller,
         compiled: &CompiledController,
-        triggers: Vec<Trigger>,
-        profiler: Option<Profiler>,
+        setup: &Setup,
     ) -> Self {
+        let sizes = &compiled.blueprint.sizes;
+        let profiler = setup.profile.then(|| {
+            Profiler::new(bench, &compiled.program, &compiled.origins, &sizes.engine)
+                .with_controller(bench, sizes)
+        });
         let port = |name, of: &[usize], output| {
             Some(bench.ports(name)[of.iter().position(|&id| id == output)?])
         };
@@ -91,16 +98,34 @@ impl<'a> Observer<'a> {
             strobe: port("strobes", &compiled.numeric, output),
             sent: Vec::new(),
         });
-        let [idle, started, group, commits, finished, queue_used] =
-            ["idle", "started", "group", "commits", "finished", "queue_used"]
-                .map(|name| bench.port(name));
+        let [idle, started, group, commits, finished, queue_used, fault, fault_step] = [
+            "idle",
+            "started",
+            "group",
+            "commits",
+            "finished",
+            "queue_used",
+            "fault",
+            "fault_step",
+        ]
+        .map(|name| bench.port(name));
         Self {
             now: 0,
             controller,
-            queue: compiled.blueprint.sizes.queue as u32,
-            status: Status { idle, started, group, commits, finished, queue_used },
+            queue: sizes.queue as u32,
+            status: Status {
+                idle,
+                started,
+                group,
+                commits,
+                finished,
+                queue_used,
+                fault,
+                fault_step,
+                overruns: bench.ports("overruns"),
+            },
             lines: lines.collect(),
-            coming: triggers.into(),
+            coming: VecDeque::new(),
             queued: VecDeque::new(),
             last_idle: 0,
             current: None,
@@ -117,11 +142,33 @@ impl<'a> Observer<'a> {
         }
     }
 
+    /// These triggers have come or will come, after those given before.
+    pub fn expect(&mut self, triggers: impl IntoIterator<Item = Trigger>) {
+        self.coming.extend(triggers);
+    }
+
+    pub fn is_idle(&self, bench: &Bench) -> bool {
+        bench.is_high(self.status.idle)
+    }
+
+    /// The on/off lines show a new decision for the first time.
+    pub fn has_just_committed(&self) -> bool {
+        self.since_commit == Some(1)
+    }
+
     pub fn cycle(&mut self, bench: &mut Bench) -> Result<()> {
-        if bench.is_high(self.status.idle) {
+        self.before_edge(bench);
+        bench.cycle()?;
+        self.after_edge(bench)
+    }
+
+    pub fn before_edge(&mut self, bench: &Bench) {
+        if self.is_idle(bench) {
             self.last_idle = self.now;
         }
-        bench.cycle()?;
+    }
+
+    pub fn after_edge(&mut self, bench: &Bench) -> Result<()> {
         self.now += 1;
         self.watch_queue(bench);
         if bench.is_high(self.status.started) {
@@ -139,15 +186,19 @@ impl<'a> Observer<'a> {
         Ok(())
     }
 
-    pub fn finish(mut self, bench: &Bench) -> Seen {
-        if let Some(time) =
-            self.queued.front().map(|it| it.0.time).or(self.coming.front().map(|it| it.time))
-        {
-            self.misbehaves(format!("the trigger at {time} was neither served nor counted"));
+    /// A run that ends while the controller is busy leaves its last triggers unjudged.
+    pub fn judge(mut self, bench: &Bench, compiled: &CompiledController) -> Run {
+        if self.is_idle(bench) {
+            if let Some(time) =
+                self.queued.front().map(|it| it.0.time).or(self.coming.front().map(|it| it.time))
+            {
+                self.misbehaves(format!("the trigger at {time} was neither served nor counted"));
+            }
+            self.seen.counted_overruns =
+                self.status.overruns.iter().map(|port| bench.get(*port)).collect();
         }
-        self.seen.counted_overruns =
-            bench.ports("overruns").into_iter().map(|port| bench.get(port)).collect();
-        Seen { profile: self.profiler.map(Profiler::finish), ..self.seen }
+        let seen = Seen { profile: self.profiler.map(Profiler::finish), ..self.seen };
+        verdict::judge(self.controller, compiled, seen, bench.cycles())
     }
 
     fn time(&self) -> Time {
@@ -199,10 +250,7 @@ impl<'a> Observer<'a> {
         for (id, (line, output)) in self.lines.iter_mut().zip(&self.controller.outputs).enumerate()
         {
             let first = signals.len();
-            let value = match output.line.width.filter(|width| width.signed) {
-                Some(width) => Encoding::from_bits(bench.get(line.value), width.bits),
-                None => bench.get(line.value) as i32,
-            };
+            let value = bench.line(line.value, &output.line);
             signals.push(value);
             signals.extend(line.strobe.map(|strobe| bench.get(strobe) as i32));
 
@@ -243,8 +291,8 @@ impl<'a> Observer<'a> {
         let Some(mut decision) = self.current.take() else { return Ok(()) };
         decision.cycles = self.now - cycle_of(decision.trigger.time);
         decision.fault =
-            Fault::from_code(bench.get(bench.port("fault"))).context("an unknown fault")?;
-        decision.fault_place = bench.get(bench.port("fault_step")) as usize;
+            Fault::from_code(bench.get(self.status.fault)).context("an unknown fault")?;
+        decision.fault_place = bench.get(self.status.fault_step) as usize;
         let Trigger { time, group, .. } = decision.trigger;
         if committed != (decision.fault == Fault::None) {
             self.misbehaves(format!(

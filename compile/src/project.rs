@@ -1,0 +1,129 @@
+//! Compiles every controller of a project, and wires them.
+
+use anyhow::{Context, Result};
+use rulefab_hdl::project::{Core, Machine, ProjectBlueprint, Source, signal_port};
+use rulefab_lang::project::{Driver, Program, Project, Station};
+
+use crate::rules::{CompiledController, Options, WorstCase, compile_controller};
+use crate::steps;
+
+#[derive(Clone, Debug)]
+pub struct CompiledProject {
+    pub blueprint: ProjectBlueprint,
+    /// For each station that runs rules.
+    pub controllers: Vec<Option<CompiledController>>,
+}
+
+impl CompiledProject {
+    pub fn block_rams(&self) -> usize {
+        self.blueprint.machines.iter().map(Machine::block_rams).sum()
+    }
+
+    /// The most cycles from a request for the bus to its answer, while no write times out.
+    pub fn longest_bus_wait(&self) -> usize {
+        3 * self.blueprint.machines.len() - 1
+    }
+}
+
+/// Each signal's port, and the user's name for it.
+pub fn port_names(project: &Project) -> Vec<(String, String)> {
+    project
+        .signals
+        .iter()
+        .enumerate()
+        .map(|(id, signal)| (signal_port(id), signal.line.name.clone()))
+        .collect()
+}
+
+/// `options` apply to every rule controller.
+pub fn compile_project(
+    project: &Project,
+    options: &Options,
+    clock_mhz: u32,
+) -> Result<CompiledProject> {
+    let compiled = project
+        .stations
+        .iter()
+        .map(|station| machine(station, options, clock_mhz).with_context(|| station.title()));
+    let (machines, mut controllers): (Vec<_>, Vec<_>) = compiled.collect::<Result<_>>()?;
+    for (machine, controller) in machines.iter().zip(&mut controllers) {
+        if let (Core::Rules(blueprint, commands), Some(controller)) = (&machine.core, controller) {
+            allow_for_the_bus(
+                &mut controller.worst_cases,
+                commands.len(),
+                machines.len(),
+                blueprint.sizes.queue,
+            );
+        }
+    }
+    let signals = project.signals.iter().map(|signal| match signal.driver {
+        Driver::Outside => Source::Outside { bits: signal.line.bits() },
+        Driver::Flag(machine, flag) => Source::Flag { machine, flag: flag.index() },
+        Driver::Output(machine, output) | Driver::Strobe(machine, output) => {
+            let (name, among) = match (&controllers[machine], signal.driver, signal.line.width) {
+                (None, ..) => return Source::Output { machine, port: format!("outputs${output}") },
+                (Some(rules), Driver::Strobe(..), _) => ("strobes", &rules.numeric),
+                (Some(rules), _, Some(_)) => ("numeric", &rules.numeric),
+                (Some(rules), _, None) => ("on_off", &rules.on_off),
+            };
+            Source::Output {
+                machine,
+                port: format!("{name}${}", among.partition_point(|&id| id < output)),
+            }
+        }
+    });
+    Ok(CompiledProject {
+        blueprint: ProjectBlueprint { machines, signals: signals.collect() },
+        controllers,
+    })
+}
+
+/// A decision is not over until its flags are written, each after the longest wait there can be.
+fn allow_for_the_bus(
+    worst_cases: &mut [WorstCase],
+    commands: usize,
+    stations: usize,
+    queue: usize,
+) {
+    const CYCLES_TO_ASK: usize = 3;
+    let sending = (commands * (5 * stations - 1 + CYCLES_TO_ASK)) as u64;
+    let decisions_ahead = (1 + queue * worst_cases.len()) as u64;
+    for worst in worst_cases {
+        worst.decision = worst.decision.saturating_add(sending);
+        worst.period = worst.period.saturating_add(sending);
+        worst.queued = worst.queued.saturating_add(decisions_ahead * sending);
+    }
+}
+
+fn machine(
+    station: &Station,
+    options: &Options,
+    clock_mhz: u32,
+) -> Result<(Machine, Option<CompiledController>)> {
+    let number = station.machine;
+    Ok(match &station.program {
+        Program::Steps(sequence) => {
+            let (sizes, steps) = steps::compile(sequence, number, clock_mhz);
+            (
+                Machine { number, core: Core::Steps(sizes, steps), inputs: station.inputs.clone() },
+                None,
+            )
+        }
+        Program::Rules(controller) => {
+            let compiled = compile_controller(controller, options)?;
+            let flags = compiled.on_off.iter().map(|&id| controller.outputs[id].flag).enumerate();
+            let commands = flags
+                .filter_map(|(line, write)| Some((line, steps::message(write?, number))))
+                .collect();
+            let core = Core::Rules(Box::new(compiled.blueprint.clone()), commands);
+            (
+                Machine {
+                    number,
+                    core,
+                    inputs: compiled.inputs.iter().map(|&input| station.inputs[input]).collect(),
+                },
+                Some(compiled),
+            )
+        }
+    })
+}

@@ -1,0 +1,103 @@
+//! Compiles a step program for a sequencer core.
+
+use std::ops::RangeInclusive;
+
+use rulefab_hdl::parts::bits_for;
+use rulefab_hdl::steps::{self as hdl, CoreSizes, FLAGS, Message, Op, Step};
+use rulefab_lang::FlagWrite;
+use rulefab_lang::steps::{Operand, Operation, Sequence, Signal};
+
+/// A block RAM is this deep anyway.
+const FEWEST_STEPS: usize = 256;
+
+/// The steps that an RPT runs again, and the counter that it uses.
+struct Loop {
+    steps: RangeInclusive<usize>,
+    counter: usize,
+}
+
+pub fn compile(sequence: &Sequence, machine: u8, clock_mhz: u32) -> (CoreSizes, Vec<Step>) {
+    let loops = loops(sequence);
+    let steps: Vec<_> =
+        (0..sequence.steps.len()).map(|at| step(sequence, at, machine, &loops)).collect();
+    let widest = |ops: &[Op]| {
+        bits_for(
+            steps
+                .iter()
+                .filter(|it| ops.contains(&it.op))
+                .map(|it| it.argument as usize)
+                .max()
+                .unwrap_or(0),
+        )
+    };
+    let sizes = CoreSizes {
+        inputs: sequence.inputs.len(),
+        outputs: sequence.outputs.len(),
+        steps: steps.len().next_power_of_two().max(FEWEST_STEPS),
+        count_bits: widest(&[Op::Cnt, Op::Tim]),
+        repeats: loops.iter().map(|it| it.counter + 1).max().unwrap_or(0),
+        repeat_bits: widest(&[Op::Rpt]),
+        cycles_in_a_microsecond: clock_mhz as usize,
+    };
+    (sizes, steps)
+}
+
+pub fn message(write: FlagWrite, own_machine: u8) -> Message {
+    Message {
+        machine: write.machine.unwrap_or(own_machine),
+        flag: write.flag.index(),
+        on: write.on,
+    }
+}
+
+/// Loops that share no step share a counter.
+fn loops(sequence: &Sequence) -> Vec<Loop> {
+    let mut loops: Vec<Loop> = Vec::new();
+    for (last, step) in sequence.steps.iter().enumerate() {
+        if let Operation::Repeat(2.., first) = step.operation {
+            let is_free = |counter: &usize| {
+                loops.iter().all(|other| other.counter != *counter || *other.steps.end() < first)
+            };
+            let counter = (0..loops.len()).find(is_free).unwrap_or(loops.len());
+            loops.push(Loop { steps: first..=last, counter });
+        }
+    }
+    loops
+}
+
+fn step(sequence: &Sequence, at: usize, machine: u8, loops: &[Loop]) -> Step {
+    let operand = |Operand { signal, level }| hdl::Operand {
+        signal: match signal {
+            Signal::Flag(flag) => flag.index(),
+            Signal::Input(input) => FLAGS + input,
+        },
+        inverted: !level,
+    };
+    let plain = Step { outputs: sequence.steps[at].outputs.clone(), ..Step::default() };
+    let mut step = match sequence.steps[at].operation {
+        Operation::Nop | Operation::Repeat(0 | 1, _) => plain,
+        Operation::End => Step { op: Op::End, ..plain },
+        Operation::Jump(target) => Step { op: Op::Jmp, target, ..plain },
+        Operation::And(a, b) => Step { op: Op::And, operands: [a, b].map(operand), ..plain },
+        Operation::Or(a, b) => Step { op: Op::Or, operands: [a, b].map(operand), ..plain },
+        Operation::Count(argument, a) => {
+            Step { op: Op::Cnt, operands: [operand(a); 2], argument, ..plain }
+        }
+        Operation::JumpIf(target, a) => {
+            Step { op: Op::Cjp, operands: [operand(a); 2], target, ..plain }
+        }
+        Operation::Repeat(count, target) => {
+            Step { op: Op::Rpt, target, argument: count - 1, ..plain }
+        }
+        Operation::Time { microseconds } => Step { op: Op::Tim, argument: microseconds, ..plain },
+        Operation::Flag(write) => {
+            Step { op: Op::Fsr, argument: message(write, machine).bits(), ..plain }
+        }
+    };
+    step.counter = loops.iter().find(|it| *it.steps.end() == at).map(|it| it.counter);
+    let left = loops.iter().filter(|it| {
+        it.steps.contains(&at) && (step.op == Op::End || !it.steps.contains(&step.target))
+    });
+    step.leaves = left.map(|it| it.counter).collect();
+    step
+}

@@ -1,0 +1,88 @@
+//! What a board's LEDs show.
+
+use crate::design::{Design, visit_ports};
+use crate::prelude::*;
+
+#[derive(LogicBlock)]
+pub struct Lamps {
+    pub clock: ClockIn,
+    pub reset: Bus<In, Bit>,
+    // One of each for each rule controller. Its fault code counts while `finished`.
+    pub ready: Vec<Bus<In, Bit>>,
+    pub finished: Vec<Bus<In, Bit>>,
+    pub faults: Vec<Bus<In>>,
+    /// The lowest bit of each count of overruns.
+    pub overruns: Vec<Bus<In>>,
+    pub timed_out: Bus<In, Bit>,
+    /// Bit 0: out of reset, and every rule controller is ready. The rest stay until reset. Bit 1: a
+    /// trigger was lost. Bits 2 to 5: the code of the latest fault. Bit 6: a bus time-out.
+    pub leds: Bus<Out>,
+
+    all_ready: Register,
+    lost: Register,
+    last_fault: Register,
+    unanswered: Register,
+}
+
+impl Lamps {
+    pub fn new(rule_controllers: usize, groups: usize) -> Self {
+        Self {
+            clock: Bus::default(),
+            reset: Bus::default(),
+            ready: several(rule_controllers, Bus::default),
+            finished: several(rule_controllers, Bus::default),
+            faults: several(rule_controllers, || Bus::new(4)),
+            overruns: several(groups, || Bus::new(1)),
+            timed_out: Bus::default(),
+            leds: Bus::new(8),
+            all_ready: Register::new(1),
+            lost: Register::new(1),
+            last_fault: Register::new(4),
+            unanswered: Register::new(1),
+        }
+    }
+}
+
+impl Logic for Lamps {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, all_ready, lost, last_fault, unanswered);
+        self.all_ready.d.next = 1.into();
+        for r in 0..self.ready.len() {
+            if !self.ready[r].val() {
+                self.all_ready.d.next = 0.into();
+            }
+            if self.finished[r].val() && self.faults[r].val().any() {
+                self.last_fault.d.next = self.faults[r].val();
+            }
+        }
+        for g in 0..self.overruns.len() {
+            if self.overruns[g].val().any() {
+                self.lost.d.next = 1.into();
+            }
+        }
+        if self.timed_out.val() {
+            self.unanswered.d.next = 1.into();
+        }
+        if self.reset.val() {
+            self.all_ready.d.next = 0.into();
+            self.lost.d.next = 0.into();
+            self.last_fault.d.next = 0.into();
+            self.unanswered.d.next = 0.into();
+        }
+        self.leds.next = self.all_ready.q.val()
+            | (self.lost.q.val() << 1)
+            | (self.last_fault.q.val() << 2)
+            | (self.unanswered.q.val() << 6);
+    }
+}
+
+impl Design for Lamps {
+    fn clock(&mut self) -> &mut ClockIn {
+        &mut self.clock
+    }
+
+    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
+        visit_ports!(self, visit: reset, ready, finished, faults, overruns, timed_out, leds);
+    }
+}

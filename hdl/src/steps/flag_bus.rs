@@ -1,0 +1,159 @@
+//! The lines of the flag bus, and the arbiter that gives it to the stations in turn.
+
+use super::{MACHINE_BITS, MESSAGE_BITS};
+use crate::design::{Design, visit_ports};
+use crate::prelude::*;
+
+/// A transfer that nobody answers holds the bus for so many cycles.
+const CYCLES_TO_TIME_OUT: usize = 4;
+
+#[derive(LogicBlock)]
+pub struct FlagBus {
+    pub clock: ClockIn,
+    pub reset: Bus<In, Bit>,
+    // One of each for each station. A request and its message hold until the transfer has ended.
+    pub requests: Vec<Bus<In, Bit>>,
+    pub offered: Vec<Bus<In>>,
+    pub answers: Vec<Bus<In, Bit>>,
+    pub owners: Vec<Bus<Out, Bit>>,
+
+    /// While it is high, one station owns the bus and the next three lines hold its message.
+    pub busy: Bus<Out, Bit>,
+    pub machine: Bus<Out>,
+    pub flag: Bus<Out>,
+    pub level: Bus<Out, Bit>,
+    // Either ends the transfer: the bus is free in the next cycle.
+    pub answer: Bus<Out, Bit>,
+    pub timed_out: Bus<Out, Bit>,
+
+    taken: Register<Bit>,
+    owner: Vec<Register<Bit>>,
+    /// The stations after the last owner, which go first.
+    favoured: Vec<Register<Bit>>,
+    /// A bit for each cycle of the transfer so far.
+    waited: Register,
+    /// Of the stations before this one: a favoured one asks; any asks; one owns the bus.
+    favoured_before: Vec<Bus<Local, Bit>>,
+    asks_before: Vec<Bus<Local, Bit>>,
+    owner_before: Vec<Bus<Local, Bit>>,
+    favoured_asks: Bus<Local, Bit>,
+    wins: Vec<Bus<Local, Bit>>,
+    message: Vec<Bus<Local>>,
+}
+
+impl FlagBus {
+    pub fn new(stations: usize) -> Self {
+        Self {
+            clock: Bus::default(),
+            reset: Bus::default(),
+            requests: several(stations, Bus::default),
+            offered: several(stations, || Bus::new(MESSAGE_BITS)),
+            answers: several(stations, Bus::default),
+            owners: several(stations, Bus::default),
+            busy: Bus::default(),
+            machine: Bus::new(MACHINE_BITS),
+            flag: Bus::new(2),
+            level: Bus::default(),
+            answer: Bus::default(),
+            timed_out: Bus::default(),
+            taken: Register::default(),
+            owner: several(stations, Register::default),
+            favoured: several(stations, Register::default),
+            waited: Register::new(CYCLES_TO_TIME_OUT - 1),
+            favoured_before: several(stations + 1, Bus::default),
+            asks_before: several(stations + 1, Bus::default),
+            owner_before: several(stations + 1, Bus::default),
+            favoured_asks: Bus::default(),
+            wins: several(stations, Bus::default),
+            message: several(stations + 1, || Bus::new(MESSAGE_BITS)),
+        }
+    }
+}
+
+impl Logic for FlagBus {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, taken, waited);
+        self.busy.next = self.taken.q.val();
+        self.timed_out.next = self.waited.q.val().get_bit(2);
+        self.answer.next = false;
+        self.message[0].next = 0.into();
+        self.favoured_before[0].next = false;
+        self.asks_before[0].next = false;
+        for s in 0..self.owner.len() {
+            self.owners[s].next = self.owner[s].q.val();
+            if self.answers[s].val() {
+                self.answer.next = true;
+            }
+            if self.owner[s].q.val() {
+                self.message[s + 1].next = self.message[s].val() | self.offered[s].val();
+            } else {
+                self.message[s + 1].next = self.message[s].val();
+            }
+            self.favoured_before[s + 1].next = self.favoured_before[s].val()
+                || (self.requests[s].val() && self.favoured[s].q.val());
+            self.asks_before[s + 1].next = self.asks_before[s].val() || self.requests[s].val();
+        }
+
+        for all in self.owner.len()..self.message.len() {
+            self.machine.next = self.message[all].val();
+            self.flag.next = self.message[all].val() >> 4;
+            self.level.next = self.message[all].val().get_bit(6);
+            self.favoured_asks.next = self.favoured_before[all].val();
+            if self.reset.val() || self.answer.val() || self.timed_out.val() {
+                self.taken.d.next = false;
+            } else {
+                self.taken.d.next = self.taken.q.val() || self.asks_before[all].val();
+            }
+        }
+        if self.taken.q.val() && self.taken.d.val() {
+            self.waited.d.next = (self.waited.q.val() << 1) | 1;
+        } else {
+            self.waited.d.next = 0.into();
+        }
+
+        self.owner_before[0].next = false;
+        for s in 0..self.owner.len() {
+            if self.favoured_asks.val() {
+                self.wins[s].next = self.requests[s].val()
+                    && self.favoured[s].q.val()
+                    && !self.favoured_before[s].val();
+            } else {
+                self.wins[s].next = self.requests[s].val() && !self.asks_before[s].val();
+            }
+            self.owner[s].clock.next = self.clock.val();
+            if self.reset.val() || self.answer.val() || self.timed_out.val() {
+                self.owner[s].d.next = false;
+            } else if self.taken.q.val() {
+                self.owner[s].d.next = self.owner[s].q.val();
+            } else {
+                self.owner[s].d.next = self.wins[s].val();
+            }
+
+            self.owner_before[s + 1].next = self.owner_before[s].val() || self.owner[s].q.val();
+            self.favoured[s].clock.next = self.clock.val();
+            if self.reset.val() {
+                self.favoured[s].d.next = false;
+            } else if self.taken.q.val() {
+                self.favoured[s].d.next = self.owner_before[s].val();
+            } else {
+                self.favoured[s].d.next = self.favoured[s].q.val();
+            }
+        }
+    }
+}
+
+impl Design for FlagBus {
+    fn clock(&mut self) -> &mut ClockIn {
+        &mut self.clock
+    }
+
+    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
+        visit_ports!(self, visit: reset, requests, offered, answers, owners);
+        visit_ports!(self, visit: busy, machine, flag, level, answer, timed_out);
+    }
+
+    fn highlights(&self) -> Vec<String> {
+        ["busy", "machine", "flag", "level", "answer", "timed_out"].map(String::from).into()
+    }
+}

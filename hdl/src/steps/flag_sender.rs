@@ -1,0 +1,102 @@
+//! Carries a rule controller's flag commands to its station, one after the other.
+
+use super::{MESSAGE_BITS, Message};
+use crate::design::{Design, visit_ports};
+use crate::prelude::*;
+
+#[derive(LogicBlock)]
+pub struct FlagSender {
+    pub clock: ClockIn,
+    pub reset: Bus<In, Bit>,
+    /// The lines take the commands of a decision at the next edge. Only while not `busy`.
+    pub commits: Bus<In, Bit>,
+    /// One for each message. Those that are on are sent in order.
+    pub lines: Vec<Bus<In, Bit>>,
+    /// From the cycle after `commits` until the last write has ended.
+    pub busy: Bus<Out, Bit>,
+
+    pub write: Bus<Out, Bit>,
+    pub message: Bus<Out>,
+    pub written: Bus<In, Bit>,
+    pub timed_out: Bus<In, Bit>,
+
+    messages: Vec<Constant<Word>>,
+    committed: Register<Bit>,
+    unsent: Vec<Register<Bit>>,
+    unsent_before: Vec<Bus<Local, Bit>>,
+    sending: Register<Bit>,
+    starts: Register<Bit>,
+    chosen: Register,
+}
+
+impl FlagSender {
+    pub fn new(messages: &[Message]) -> Self {
+        Self {
+            clock: Bus::default(),
+            reset: Bus::default(),
+            commits: Bus::default(),
+            lines: several(messages.len(), Bus::default),
+            busy: Bus::default(),
+            write: Bus::default(),
+            message: Bus::new(MESSAGE_BITS),
+            written: Bus::default(),
+            timed_out: Bus::default(),
+            messages: messages.iter().map(|message| constant(message.bits() as usize)).collect(),
+            committed: Register::default(),
+            unsent: several(messages.len(), Register::default),
+            unsent_before: several(messages.len() + 1, Bus::default),
+            sending: Register::default(),
+            starts: Register::default(),
+            chosen: Register::new(MESSAGE_BITS),
+        }
+    }
+}
+
+impl Logic for FlagSender {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, chosen);
+        clock!(self, clock, committed, sending, starts);
+        self.committed.d.next = self.commits.val() && !self.reset.val();
+        self.unsent_before[0].next = false;
+        for i in 0..self.unsent.len() {
+            self.unsent[i].clock.next = self.clock.val();
+            self.unsent[i].d.next = self.unsent[i].q.val();
+            self.unsent_before[i + 1].next = self.unsent_before[i].val() || self.unsent[i].q.val();
+            if self.reset.val() {
+                self.unsent[i].d.next = false;
+            } else if self.committed.q.val() {
+                self.unsent[i].d.next = self.lines[i].val();
+            } else if self.unsent[i].q.val()
+                && !self.unsent_before[i].val()
+                && !self.sending.q.val()
+            {
+                self.unsent[i].d.next = false;
+                self.chosen.d.next = self.messages[i].val();
+            }
+        }
+        for all in self.unsent.len()..self.unsent_before.len() {
+            self.starts.d.next =
+                self.unsent_before[all].val() && !self.sending.q.val() && !self.reset.val();
+            self.busy.next =
+                self.committed.q.val() || self.unsent_before[all].val() || self.sending.q.val();
+        }
+        self.sending.d.next = self.starts.d.val()
+            || (self.sending.q.val()
+                && !self.written.val()
+                && !self.timed_out.val()
+                && !self.reset.val());
+        self.write.next = self.starts.q.val();
+        self.message.next = self.chosen.q.val();
+    }
+}
+
+impl Design for FlagSender {
+    fn clock(&mut self) -> &mut ClockIn {
+        &mut self.clock
+    }
+
+    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
+        visit_ports!(self, visit: reset, commits, lines, busy, write, message, written, timed_out);
+    }
+}

@@ -1,0 +1,48 @@
+//! Warns of waits and writes on the flag bus that cannot succeed.
+
+use super::{Program, Project};
+use crate::steps::Signal;
+use crate::{Flags, Problem, Span};
+
+pub fn warnings(project: &Project, station: usize) -> Vec<Problem> {
+    let program = &project.stations[station].program;
+    let unanswered = program
+        .flag_writes()
+        .into_iter()
+        .filter(|(write, _)| project.receiver(station, *write).is_none());
+    let unanswered = unanswered.map(|(_, span)| {
+        Problem::new(span, "there is no such machine, so this write will time out")
+    });
+    let is_set =
+        |flag| (0..project.stations.len()).any(|from| project.can_write(from, station, flag, true));
+    let in_vain = awaited_flags(program).into_iter().filter(|(flag, _)| !is_set(*flag));
+    in_vain
+        .map(|(flag, span)| {
+            Problem::new(span, format!("this waits for {flag}, which nothing sets"))
+        })
+        .chain(unanswered)
+        .collect()
+}
+
+fn awaited_flags(program: &Program) -> Vec<(Flags, Span)> {
+    let mut flags = Vec::new();
+    match program {
+        Program::Steps(sequence) => {
+            for step in &sequence.steps {
+                for operand in step.operation.awaited() {
+                    if let (Signal::Flag(flag), true) = (operand.signal, operand.level) {
+                        flags.push((flag, step.span));
+                    }
+                }
+            }
+        }
+        Program::Rules(_) => flags.extend(
+            program
+                .input_lines()
+                .iter()
+                .filter_map(|line| Some((Flags::from_name(&line.name)?, line.span))),
+        ),
+    }
+    flags.dedup();
+    flags
+}

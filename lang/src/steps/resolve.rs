@@ -1,0 +1,133 @@
+//! Resolves the labels and signal names of a step program.
+
+use std::collections::BTreeSet;
+
+use super::grammar::{self, Item, Name, Written};
+use super::{Operand, Operation, Sequence, Signal, Step};
+use crate::{Error, Flags, Line, Problem, Source, Span};
+
+pub fn parse(source: Source) -> Result<Sequence, Error> {
+    let items = grammar::items(&source.text).map_err(|problem| source.error([problem]))?;
+    let names = Names::of(&items);
+    let mut problems = names.duplicates();
+    let mut steps = Vec::new();
+    let written = items.iter().filter(|item| matches!(item, Item::Step { .. }));
+    for (at, item) in written.enumerate() {
+        let Item::Step { label, operation, span, outputs } = item else { continue };
+        let outputs: Result<_, _> =
+            outputs.iter().map(|name| find(name, "output", &names.outputs)).collect();
+        match names.operation(operation, at).and_then(|operation| Ok((operation, outputs?))) {
+            Ok((operation, outputs)) => steps.push(Step {
+                label: label.map(|it| it.text.into()),
+                operation,
+                outputs,
+                span: *span,
+            }),
+            Err(problem) => problems.push(problem),
+        }
+    }
+    if problems.is_empty()
+        && !steps
+            .last()
+            .is_some_and(|last| matches!(last.operation, Operation::End | Operation::Jump(_)))
+    {
+        problems.push(Problem::new(
+            steps.last().map_or(Span::default(), |last| last.span),
+            "the last step must be END or JMP",
+        ));
+    }
+    if !problems.is_empty() {
+        return Err(source.error(problems));
+    }
+    let lines = |names: &[Name]| {
+        names.iter().map(|it| Line { name: it.text.into(), span: it.span, width: None }).collect()
+    };
+    let (inputs, outputs) = (lines(&names.inputs), lines(&names.outputs));
+    let mut sequence = Sequence { source, inputs, outputs, steps, warnings: Vec::new() };
+    sequence.warnings = unreachable_steps(&sequence);
+    Ok(sequence)
+}
+
+#[derive(Default)]
+struct Names<'a> {
+    inputs: Vec<Name<'a>>,
+    outputs: Vec<Name<'a>>,
+    labels: Vec<Name<'a>>,
+    /// The step that each label stands at.
+    labelled: Vec<usize>,
+}
+
+impl<'a> Names<'a> {
+    fn of(items: &[Item<'a>]) -> Self {
+        let (mut names, mut step) = (Self::default(), 0);
+        for item in items {
+            match item {
+                Item::Inputs(more) => names.inputs.extend(more),
+                Item::Outputs(more) => names.outputs.extend(more),
+                Item::Step { label, .. } => {
+                    names.labels.extend(label);
+                    names.labelled.resize(names.labels.len(), step);
+                    step += 1;
+                }
+            }
+        }
+        names
+    }
+
+    fn duplicates(&self) -> Vec<Problem> {
+        let mut signals: BTreeSet<_> = Flags::all().iter_names().map(|(name, _)| name).collect();
+        let mut labels = BTreeSet::new();
+        let signals =
+            self.inputs.iter().chain(&self.outputs).filter(|name| !signals.insert(name.text));
+        let taken = signals.chain(self.labels.iter().filter(|name| !labels.insert(name.text)));
+        taken
+            .map(|name| {
+                Problem::new(name.span, format!("the name `{}` is already taken", name.text))
+            })
+            .collect()
+    }
+
+    fn operation(&self, written: &Written, at: usize) -> Result<Operation, Problem> {
+        let step = |label| Ok(self.labelled[find(label, "label", &self.labels)?]);
+        let operand = |(name, level): &(Name, bool)| {
+            let flag = Flags::from_name(name.text).map(Signal::Flag);
+            let signal =
+                flag.map_or_else(|| find(name, "input", &self.inputs).map(Signal::Input), Ok)?;
+            Ok(Operand { signal, level: *level })
+        };
+        Ok(match written {
+            Operation::Nop => Operation::Nop,
+            Operation::End => Operation::End,
+            Operation::Jump(label) => Operation::Jump(step(label)?),
+            Operation::And(a, b) => Operation::And(operand(a)?, operand(b)?),
+            Operation::Or(a, b) => Operation::Or(operand(a)?, operand(b)?),
+            Operation::Count(count, a) => Operation::Count(*count, operand(a)?),
+            Operation::JumpIf(label, a) => Operation::JumpIf(step(label)?, operand(a)?),
+            Operation::Repeat(_, label) if step(label)? > at => {
+                return Err(Problem::new(label.span, "RPT goes back, and this step comes later"));
+            }
+            Operation::Repeat(count, label) => Operation::Repeat(*count, step(label)?),
+            &Operation::Time { microseconds } => Operation::Time { microseconds },
+            Operation::Flag(write) => Operation::Flag(*write),
+        })
+    }
+}
+
+fn find(name: &Name, kind: &str, among: &[Name]) -> Result<usize, Problem> {
+    among.iter().position(|it| it.text == name.text).ok_or_else(|| {
+        Problem::new(name.span, format!("there is no {kind} `{}`", name.text))
+            .suggest(name.text, among.iter().map(|it| it.text))
+    })
+}
+
+/// One warning for each run of them.
+fn unreachable_steps(sequence: &Sequence) -> Vec<Problem> {
+    let (mut reached, mut waiting) = (vec![false; sequence.steps.len()], vec![0]);
+    while let Some(step) = waiting.pop() {
+        if !std::mem::replace(&mut reached[step], true) {
+            waiting.extend(sequence.successors(step));
+        }
+    }
+    let firsts = (1..reached.len()).filter(|&step| !reached[step] && reached[step - 1]);
+    firsts.map(|step| Problem::new(sequence.steps[step].span, "this step is unreachable")).collect()
+}

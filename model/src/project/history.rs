@@ -1,0 +1,131 @@
+//! What happened in a run.
+
+use rulefab_lang::project::{Driver, Project};
+use rulefab_lang::trace::{Moment, Trace};
+use rulefab_lang::{FlagWrite, Problem, Time};
+
+use super::{System, deadlock};
+use crate::steps::Outcome;
+
+/// A loop without a wait begins millions of steps a second.
+const MOST_STEPS_KEPT: usize = 100_000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct History {
+    /// Every output and flag.
+    pub outputs: Trace,
+    /// For each station, when it began which step: all of them, or the first so many.
+    pub steps: Vec<Vec<(Time, usize)>>,
+    pub is_cut_short: bool,
+    pub last_steps: Vec<Option<usize>>,
+    pub transfers: Vec<Sent>,
+    pub troubles: Vec<Trouble>,
+    pub end: Time,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sent {
+    /// When it ended.
+    pub time: Time,
+    pub sender: usize,
+    pub write: FlagWrite,
+    pub outcome: Outcome,
+}
+
+/// A problem in the program of a station.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Trouble {
+    pub station: usize,
+    pub problem: Problem,
+}
+
+impl Sent {
+    /// Such as `set loader.F1`.
+    pub fn describe(&self, project: &Project) -> String {
+        let (verb, flag) = (self.write.verb(), self.write.flag);
+        match project.receiver(self.sender, self.write) {
+            Some(receiver) => format!("{verb} {}.{flag}", project.stations[receiver].title()),
+            None => {
+                format!("{verb} {flag} of machine {}: no answer", self.write.machine.unwrap_or(0))
+            }
+        }
+    }
+}
+
+impl History {
+    pub(super) fn new(system: &System) -> Self {
+        let driven =
+            system.project.signals.iter().filter(|signal| signal.driver != Driver::Outside);
+        let signals: Vec<_> = driven.map(|signal| signal.line.name.clone()).collect();
+        let first = Moment {
+            time: Time(0),
+            values: system.signals[system.signals.len() - signals.len()..].to_vec(),
+        };
+        let mut history = Self {
+            outputs: Trace { signals, rows: vec![first] },
+            steps: vec![Vec::new(); system.sequencers.len()],
+            is_cut_short: false,
+            last_steps: vec![None; system.sequencers.len()],
+            transfers: Vec::new(),
+            troubles: Vec::new(),
+            end: Time(0),
+        };
+        history.record(system);
+        history
+    }
+
+    pub(super) fn record(&mut self, system: &System) {
+        self.end = system.time();
+        self.outputs
+            .record(self.end, &system.signals[system.signals.len() - self.outputs.signals.len()..]);
+        for (id, _, sequencer) in system.running().filter(|(.., sequencer)| sequencer.age == 0) {
+            self.last_steps[id] = Some(sequencer.step);
+            match self.steps[id].len() < MOST_STEPS_KEPT {
+                true => self.steps[id].push((self.end, sequencer.step)),
+                false => self.is_cut_short = true,
+            }
+        }
+        if let Some(transfer) = system.bus.transfer
+            && let Some(outcome) = system.bus.outcomes[transfer.sender]
+        {
+            self.transfers.push(Sent {
+                time: self.end,
+                sender: transfer.sender,
+                write: transfer.write,
+                outcome,
+            });
+            if outcome == Outcome::TimedOut {
+                self.time_out(system, transfer.sender, transfer.write);
+            }
+        }
+    }
+
+    fn time_out(&mut self, system: &System, station: usize, write: FlagWrite) {
+        let writes = system.project.stations[station].program.flag_writes();
+        let at_step = system
+            .running()
+            .find(|it| it.0 == station)
+            .map(|(_, sequence, it)| sequence.steps[it.step].span);
+        let span =
+            at_step.or(writes.iter().find(|it| it.0 == write).map(|it| it.1)).unwrap_or_default();
+        if !self
+            .troubles
+            .iter()
+            .any(|earlier| (earlier.station, earlier.problem.span) == (station, span))
+        {
+            let message = format!(
+                "bus time-out at {}: machine {} does not answer",
+                self.end,
+                write.machine.unwrap_or(0)
+            );
+            let problem = Problem::new(span, message)
+                .help("give a controller of the project that machine number");
+            self.troubles.push(Trouble { station, problem });
+        }
+    }
+
+    pub(super) fn finish(&mut self, system: &System, is_idle: &dyn Fn(usize) -> bool) {
+        self.end = system.time();
+        self.troubles.extend(deadlock::stuck(system, is_idle));
+    }
+}

@@ -1,0 +1,134 @@
+//! The rule controllers of a project without their hardware: each decision takes a microsecond.
+
+use std::collections::VecDeque;
+use std::convert::Infallible;
+use std::ops::ControlFlow;
+
+use rulefab_lang::project::{Driver, Project, SignalId};
+use rulefab_lang::rules::Controller;
+
+use rulefab_lang::Time;
+use rulefab_lang::trace::Trace;
+
+use super::{Companion, History, Pace, System, run};
+use crate::rules::{Command, Fault, Machine, Trigger};
+use crate::steps::CYCLES_IN_A_MICROSECOND;
+
+#[derive(Clone, Debug)]
+pub struct Decided {
+    pub station: usize,
+    pub trigger: Trigger,
+    pub commands: Result<Vec<Command>, Fault>,
+}
+
+/// Runs the model alone.
+pub fn run_ideally(
+    project: &Project,
+    inputs: &Trace,
+    until: Option<Time>,
+) -> (History, Vec<Decided>) {
+    let mut rules = IdealRules::new(project);
+    let Ok(history) = run(project, inputs, until, Pace::SkipWaits, &mut rules);
+    (history, rules.decisions)
+}
+
+pub struct IdealRules<'a> {
+    decisions: Vec<Decided>,
+    stations: Vec<Station<'a>>,
+}
+
+struct Station<'a> {
+    id: usize,
+    controller: &'a Controller,
+    machine: Machine<'a>,
+    waiting: VecDeque<Trigger>,
+    /// The cycles spent on the first of those.
+    spent: u64,
+    /// The changes of the numeric lines that are yet to come, one in a cycle.
+    changes: VecDeque<(SignalId, i32)>,
+}
+
+impl<'a> IdealRules<'a> {
+    pub fn new(project: &'a Project) -> Self {
+        let stations = project.rule_controllers().map(|(id, controller)| Station {
+            id,
+            controller,
+            machine: Machine::new(controller),
+            waiting: VecDeque::new(),
+            spent: 0,
+            changes: VecDeque::new(),
+        });
+        Self { decisions: Vec::new(), stations: stations.collect() }
+    }
+}
+
+impl Companion for IdealRules<'_> {
+    type Error = Infallible;
+
+    fn cycle(
+        &mut self,
+        system: &mut System,
+        triggers: Vec<(usize, Trigger)>,
+    ) -> Result<ControlFlow<()>, Infallible> {
+        system.advance();
+        for station in &mut self.stations {
+            station
+                .waiting
+                .extend(triggers.iter().filter(|it| it.0 == station.id).map(|it| it.1.clone()));
+            self.decisions.extend(station.cycle(system));
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    fn is_idle(&self, station: usize) -> bool {
+        self.stations
+            .iter()
+            .all(|it| it.id != station || it.waiting.is_empty() && it.changes.is_empty())
+    }
+
+    fn skip(&mut self, _: u32) {}
+}
+
+impl Station<'_> {
+    fn cycle(&mut self, system: &mut System) -> Option<Decided> {
+        if let Some((signal, value)) = self.changes.pop_front() {
+            system.set(signal, value);
+            return None;
+        }
+        self.spent += u64::from(!self.waiting.is_empty() && !system.is_sending(self.id));
+        let trigger = self.waiting.pop_front_if(|_| self.spent == CYCLES_IN_A_MICROSECOND)?;
+        self.spent = 0;
+        let commands = self.machine.decide(&trigger);
+        if let Ok(commands) = &commands {
+            self.carry_out(system, &trigger, commands);
+        }
+        Some(Decided { station: self.id, trigger, commands })
+    }
+
+    fn carry_out(&mut self, system: &mut System, trigger: &Trigger, commands: &[Command]) {
+        let (controller, project) = (self.controller, system.project);
+        for (output, it) in controller.outputs.iter().enumerate() {
+            let own = || commands.iter().filter(move |command| command.output == output);
+            match (
+                project.signal(Driver::Output(self.id, output)),
+                project.signal(Driver::Strobe(self.id, output)),
+            ) {
+                (Some(line), Some(strobe)) => {
+                    self.changes.extend(
+                        own()
+                            .flat_map(|it| &it.values)
+                            .flat_map(|value| [(line, *value), (strobe, 1), (strobe, 0)]),
+                    );
+                }
+                (Some(line), None) if controller.drives(&controller.groups[trigger.group], it) => {
+                    system.set(line, own().count() as i32)
+                }
+                _ => {}
+            }
+        }
+        system.send(
+            self.id,
+            commands.iter().filter_map(|command| controller.outputs[command.output].flag),
+        );
+    }
+}

@@ -1,0 +1,12 @@
+//! The meaning of a project: its controllers, wires and flag bus over time.
+
+mod deadlock;
+mod history;
+mod ideal_rules;
+mod run;
+mod system;
+
+pub use history::{History, Sent, Trouble};
+pub use ideal_rules::{Decided, IdealRules, run_ideally};
+pub use run::{Companion, Pace, run};
+pub use system::System;

@@ -1,0 +1,159 @@
+//! Runs a project on a trace of its inputs, skipping the time in which it only waits.
+
+use std::ops::ControlFlow;
+
+use rulefab_lang::Time;
+use rulefab_lang::project::{Program, Project};
+use rulefab_lang::trace::Trace;
+
+use super::system::NANOSECONDS_IN_A_CYCLE;
+use super::{History, System};
+use crate::rules::{Trigger, risen};
+use crate::steps::{CYCLES_IN_A_MICROSECOND as MICROSECOND, Sequencer};
+
+/// Without an end time, a run that is still busy ends so long after its last input.
+const LONGEST_AFTERMATH: u64 = 1000 * MICROSECOND;
+/// The end of a timer is never skipped.
+const TIMER_MARGIN: u64 = 2 * MICROSECOND;
+const LONGEST_SKIP: u64 = u32::MAX as u64 * MICROSECOND;
+
+/// Makes the decisions of the rule controllers, and may check the system as it goes.
+pub trait Companion {
+    type Error;
+
+    /// Advances `system` by one cycle, in which these stations have these triggers.
+    fn cycle(
+        &mut self,
+        system: &mut System,
+        triggers: Vec<(usize, Trigger)>,
+    ) -> Result<ControlFlow<()>, Self::Error>;
+
+    /// Whether the rule controller at this station has nothing to do.
+    fn is_idle(&self, station: usize) -> bool;
+
+    fn skip(&mut self, microseconds: u32);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    SkipWaits,
+    EveryCycle,
+}
+
+/// Without `until`, the run ends when the last input has had its effects and only timers run.
+pub fn run<C: Companion>(
+    project: &Project,
+    inputs: &Trace,
+    until: Option<Time>,
+    pace: Pace,
+    companion: &mut C,
+) -> Result<History, C::Error> {
+    let cycle_of = |time: Time| time.0.div_ceil(NANOSECONDS_IN_A_CYCLE);
+    let end = until.map_or(
+        inputs.rows.last().map_or(0, |last| cycle_of(last.time)) + LONGEST_AFTERMATH,
+        cycle_of,
+    );
+    let mut rows = inputs.rows.iter().peekable();
+    let mut system = System::new(project);
+    let mut history = History::new(&system);
+    let mut calm = Calm::default();
+    while system.now < end {
+        while let Some(row) = rows.next_if(|row| cycle_of(row.time) <= system.now) {
+            row.values.iter().enumerate().for_each(|(signal, value)| system.set(signal, *value));
+        }
+        let triggers = triggers(&system);
+        let flow = companion.cycle(&mut system, triggers)?;
+        history.record(&system);
+        if flow.is_break() {
+            return Ok(history);
+        }
+        let is_still = is_still(&system, companion);
+        let Some(period) = calm.period(&system, is_still) else { continue };
+        let Some(next) = rows.peek().map(|row| cycle_of(row.time)).or(until.map(|_| end)) else {
+            break;
+        };
+        let timers = system.running().filter_map(|(_, sequence, it)| it.time_left(sequence));
+        let room = timers
+            .map(|left| left.saturating_sub(TIMER_MARGIN))
+            .chain([next.min(end) - system.now, LONGEST_SKIP])
+            .min();
+        let cycles = room.unwrap_or(0) / period * period;
+        if pace == Pace::SkipWaits && cycles > 0 {
+            system.skip(cycles);
+            companion.skip((cycles / MICROSECOND) as u32);
+        }
+        calm = Calm::default();
+    }
+    history.finish(&system, &|station| companion.is_idle(station));
+    Ok(history)
+}
+
+fn triggers(system: &System) -> Vec<(usize, Trigger)> {
+    let mut triggers = Vec::new();
+    for (id, station) in
+        system.project.stations.iter().enumerate().filter(|_| system.signals != system.earlier[0])
+    {
+        if let Program::Rules(controller) = &station.program {
+            let [before, now] = [&system.earlier[0], &system.signals]
+                .map(|all| station.inputs.iter().map(|&it| all[it]).collect::<Vec<_>>());
+            triggers.extend(
+                risen(controller, &before, &now, system.time())
+                    .into_iter()
+                    .map(|trigger| (id, trigger)),
+            );
+        }
+    }
+    triggers
+}
+
+/// Nothing moves but the sequencers from step to step.
+fn is_still(system: &System, companion: &impl Companion) -> bool {
+    let is_idle = |id: usize| {
+        system.sequencers[id].is_some() || companion.is_idle(id) && !system.is_sending(id)
+    };
+    system.bus.is_idle()
+        && system.earlier.iter().all(|earlier| *earlier == system.signals)
+        && (0..system.sequencers.len()).all(is_idle)
+}
+
+/// Finds that a still system repeats itself: it waits, or goes round a loop that changes nothing.
+#[derive(Default)]
+struct Calm {
+    /// A cycle, the sequencers then, and for how long they are compared with.
+    mark: Option<(u64, Vec<Sequencer>, u64)>,
+}
+
+impl Calm {
+    /// In cycles, and always whole microseconds.
+    fn period(&mut self, system: &System, is_still: bool) -> Option<u64> {
+        if !is_still {
+            self.mark = None;
+            return None;
+        }
+        let (since, marked, patience) =
+            self.mark.get_or_insert_with(|| (system.now, sequencers(system), MICROSECOND));
+        let elapsed = system.now - *since;
+        if elapsed == 0 || !elapsed.is_multiple_of(MICROSECOND) {
+            return None;
+        }
+        if sequencers(system) == *marked {
+            return Some(elapsed);
+        }
+        if elapsed >= *patience {
+            self.mark = Some((system.now, sequencers(system), 2 * *patience));
+        }
+        None
+    }
+}
+
+/// With the start of each timer in the place of its age, so that one that runs on stays equal.
+fn sequencers(system: &System) -> Vec<Sequencer> {
+    let each = system.running().map(|(_, sequence, sequencer)| {
+        let mut sequencer = sequencer.clone();
+        if sequencer.time_left(sequence).is_some() {
+            sequencer.age = system.now - sequencer.age;
+        }
+        sequencer
+    });
+    each.collect()
+}

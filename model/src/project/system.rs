@@ -1,0 +1,141 @@
+//! A project in one clock cycle.
+
+use std::collections::VecDeque;
+
+use rulefab_lang::project::{Driver, Program, Project, SignalId};
+use rulefab_lang::steps::{Operand, Sequence, Signal};
+use rulefab_lang::{FlagWrite, Time};
+
+use crate::steps::{Bus, CYCLES_IN_A_MICROSECOND, Sequencer};
+
+pub const NANOSECONDS_IN_A_CYCLE: u64 = 1000 / CYCLES_IN_A_MICROSECOND;
+/// A rule controller asks for a write so many cycles after its decision, or after its last write.
+const CYCLES_BEFORE_A_COMMAND: u64 = 3;
+
+/// The rule controllers' decisions come from outside, through [`System::set`] and [`System::send`].
+#[derive(Clone)]
+pub struct System<'a> {
+    pub project: &'a Project,
+    pub now: u64,
+    pub signals: Vec<i32>,
+    /// For each station that runs steps.
+    pub sequencers: Vec<Option<Sequencer>>,
+    pub bus: Bus,
+    /// The signals one and two cycles ago. A sequencer's inputs are that late.
+    pub(super) earlier: [Vec<i32>; 2],
+    /// For each rule controller: the writes to come, and the cycle in which it asks for the first.
+    commands: Vec<(VecDeque<FlagWrite>, u64)>,
+}
+
+impl<'a> System<'a> {
+    pub fn new(project: &'a Project) -> Self {
+        let stations = &project.stations;
+        let signals = vec![0; project.signals.len()];
+        let mut system = Self {
+            project,
+            now: 0,
+            earlier: [signals.clone(), signals.clone()],
+            signals,
+            sequencers: stations
+                .iter()
+                .map(|it| matches!(it.program, Program::Steps(_)).then(|| Sequencer::at(0)))
+                .collect(),
+            bus: Bus::new(stations.len()),
+            commands: vec![Default::default(); stations.len()],
+        };
+        system.begin_cycle();
+        system
+    }
+
+    pub fn time(&self) -> Time {
+        Time(self.now * NANOSECONDS_IN_A_CYCLE)
+    }
+
+    /// Gives an outside input or a rule controller's output its value from this cycle on.
+    pub fn set(&mut self, signal: SignalId, value: i32) {
+        self.signals[signal] = value;
+    }
+
+    /// A rule controller's decision, in this cycle, commands these writes.
+    pub fn send(&mut self, station: usize, writes: impl IntoIterator<Item = FlagWrite>) {
+        self.commands[station] = (writes.into_iter().collect(), self.now + CYCLES_BEFORE_A_COMMAND);
+    }
+
+    pub fn is_sending(&self, station: usize) -> bool {
+        !self.commands[station].0.is_empty()
+    }
+
+    /// Each station that runs steps.
+    pub fn running(&self) -> impl Iterator<Item = (usize, &'a Sequence, &Sequencer)> {
+        self.project.stations.iter().zip(&self.sequencers).enumerate().filter_map(|(id, pair)| {
+            match pair {
+                (station, Some(sequencer)) => match &station.program {
+                    Program::Steps(sequence) => Some((id, sequence, sequencer)),
+                    Program::Rules(_) => None,
+                },
+                _ => None,
+            }
+        })
+    }
+
+    pub fn advance(&mut self) {
+        for (id, station) in self.project.stations.iter().enumerate() {
+            let outcome = self.bus.outcomes[id];
+            if let (Program::Steps(sequence), Some(sequencer)) =
+                (&station.program, &mut self.sequencers[id])
+            {
+                let is_on = |operand: Operand| match operand.signal {
+                    Signal::Input(input) => {
+                        (self.earlier[1][station.inputs[input]] == 1) == operand.level
+                    }
+                    Signal::Flag(flag) => self.bus.flags[id].contains(flag) == operand.level,
+                };
+                sequencer.advance(sequence, is_on, outcome);
+            } else if outcome.is_some() {
+                self.commands[id].0.pop_front();
+                self.commands[id].1 = self.now + CYCLES_BEFORE_A_COMMAND;
+            }
+        }
+        self.bus.advance(self.project);
+        self.earlier.swap(0, 1);
+        self.earlier[0].clone_from(&self.signals);
+        self.now += 1;
+        self.begin_cycle();
+    }
+
+    /// Lets cycles pass in which only timers run.
+    pub(super) fn skip(&mut self, cycles: u64) {
+        let timing: Vec<_> = self
+            .running()
+            .filter(|(_, sequence, it)| it.time_left(sequence).is_some())
+            .map(|it| it.0)
+            .collect();
+        for id in timing {
+            self.sequencers[id].iter_mut().for_each(|sequencer| sequencer.age += cycles);
+        }
+        self.now += cycles;
+    }
+
+    fn begin_cycle(&mut self) {
+        for (id, station) in self.project.stations.iter().enumerate() {
+            let write = match (&station.program, &self.sequencers[id], &self.commands[id]) {
+                (Program::Steps(sequence), Some(sequencer), _) => sequencer.new_write(sequence),
+                (.., (writes, due)) => writes.front().copied().filter(|_| *due == self.now),
+            };
+            self.bus.requests[id] = self.bus.requests[id].or(write);
+        }
+        for (value, signal) in self.signals.iter_mut().zip(&self.project.signals) {
+            match signal.driver {
+                Driver::Flag(id, flag) => *value = self.bus.flags[id].contains(flag).into(),
+                Driver::Output(id, output) => {
+                    if let (Program::Steps(sequence), Some(sequencer)) =
+                        (&self.project.stations[id].program, &self.sequencers[id])
+                    {
+                        *value = sequencer.is_on(sequence, output).into();
+                    }
+                }
+                Driver::Outside | Driver::Strobe(..) => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Shows the run of a project, for `run` and `sim`.
+
+use rulefab_lang::project::{Driver, Project};
+use rulefab_model::project::History;
+use rulefab_model::steps::Outcome as Fate;
+use serde_json::{Value, json};
+
+use crate::log::{Log, aligned};
+use crate::outcome::Outcome;
+
+/// A trace is the place for more.
+const MOST_EVENTS_SHOWN: usize = 200;
+
+/// `logs` has the decisions of each station that runs rules.
+pub fn outcome(project: &Project, history: &History, logs: &[(usize, Log)]) -> Outcome {
+    let mut outcome = Outcome::done(text(project, history, logs), to_json(project, history, logs));
+    for trouble in &history.troubles {
+        outcome = outcome.with_faults(
+            project.stations[trouble.station].program.source(),
+            vec![trouble.problem.clone()],
+        );
+    }
+    logs.iter().fold(outcome, |outcome, (_, log)| {
+        outcome.with_faults(&log.controller.program.source, log.faults())
+    })
+}
+
+fn text(project: &Project, history: &History, logs: &[(usize, Log)]) -> String {
+    let mut events = Vec::new();
+    for (station, log) in logs {
+        for entry in &log.entries {
+            events.extend(
+                log.said(entry)
+                    .into_iter()
+                    .map(|(_, command)| (entry.trigger.time, *station, command)),
+            );
+        }
+    }
+    events.extend(
+        history.transfers.iter().map(|sent| (sent.time, sent.sender, sent.describe(project))),
+    );
+    let driven = &project.signals[project.signals.len() - history.outputs.signals.len()..];
+    let mut before = &vec![0; driven.len()];
+    for row in &history.outputs.rows {
+        for ((signal, value), old) in driven.iter().zip(&row.values).zip(before) {
+            if let (Driver::Output(station, _), None, true) =
+                (signal.driver, signal.line.width, value != old)
+            {
+                let name = signal.line.name.rsplit('.').next().unwrap_or_default();
+                events.push((
+                    row.time,
+                    station,
+                    format!("{name} {}", if *value == 1 { "on" } else { "off" }),
+                ));
+            }
+        }
+        before = &row.values;
+    }
+    events.sort_by_key(|event| event.0);
+
+    let more = events.len().saturating_sub(MOST_EVENTS_SHOWN);
+    let rows = events.into_iter().take(MOST_EVENTS_SHOWN).map(|(time, station, what)| {
+        vec![time.to_string(), project.stations[station].title(), what]
+    });
+    let text = aligned(&["time", "controller", "event"], rows.collect(), &[0]);
+    if more == 0 { text } else { format!("{text}and {more} more: --trace writes every change\n") }
+}
+
+fn to_json(project: &Project, history: &History, logs: &[(usize, Log)]) -> Value {
+    let controllers = project.stations.iter().enumerate().map(|(id, station)| {
+        let mut json = json!({ "name": station.title(), "machine": station.machine });
+        match logs.iter().find(|(station, _)| *station == id) {
+            Some((_, log)) => json["decisions"] = log.to_json(),
+            None => json["step"] = history.last_steps[id].into(),
+        }
+        json
+    });
+    let transfers = history.transfers.iter().map(|sent| {
+        json!({
+            "time_ms": sent.time.as_milliseconds(),
+            "from": project.stations[sent.sender].machine,
+            "to": sent.write.machine,
+            "flag": sent.write.flag.to_string(),
+            "on": sent.write.on,
+            "answered": sent.outcome == Fate::Written,
+        })
+    });
+    json!({ "controllers": Value::from_iter(controllers), "transfers": Value::from_iter(transfers), "end_ms": history.end.as_milliseconds() })
+}

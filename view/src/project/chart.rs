@@ -1,0 +1,149 @@
+//! A project's run: steps, outputs, flags and bus transfers over time.
+
+use maud::{Markup, html};
+use rulefab_lang::Time;
+use rulefab_lang::project::{Program, Project};
+use rulefab_lang::steps::Sequence;
+use rulefab_model::project::History;
+use rulefab_model::steps::Outcome;
+use textwrap::core::display_width;
+
+use crate::scale::{colour, round, ticks};
+use crate::{Section, Table};
+
+const PLOT: f64 = 820.0;
+const MARGIN: f64 = 36.0;
+const LANE: f64 = 22.0;
+const BAR: f64 = 16.0;
+const LETTER: f64 = 7.0;
+/// Anything shorter is drawn this wide, so that a pulse of some cycles shows.
+const NARROWEST: f64 = 1.0;
+
+struct Bar {
+    from: Time,
+    to: Time,
+    fill: String,
+    label: String,
+    title: String,
+}
+
+pub fn history(project: &Project, history: &History) -> Vec<Section> {
+    let sequences = || {
+        project.stations.iter().zip(&history.steps).filter_map(|(station, begun)| {
+            match &station.program {
+                Program::Steps(sequence) => Some((station.title(), sequence, begun)),
+                Program::Rules(_) => None,
+            }
+        })
+    };
+    let steps =
+        sequences().map(|(name, sequence, begun)| (name, step_bars(sequence, begun, history)));
+    let signals = history
+        .outputs
+        .signals
+        .iter()
+        .enumerate()
+        .map(|(signal, name)| (name.clone(), signal_bars(signal, history)));
+    let transfers = history.transfers.iter().map(|sent| Bar {
+        from: sent.time,
+        to: sent.time,
+        fill: if sent.outcome == Outcome::Written { "#1c2430" } else { "#c0392b" }.into(),
+        label: String::new(),
+        title: format!("{}: {}", project.stations[sent.sender].title(), sent.describe(project)),
+    });
+    let lanes: Vec<_> = steps
+        .chain(signals.filter(|lane| !lane.1.is_empty()))
+        .chain([("flag bus".into(), transfers.collect())])
+        .collect();
+    let chart = Section(html! {
+        h2 { "Steps, outputs and flags" }
+        p.note { "A step shows its number. Signals that stay off are left out. Point at a bar for details." }
+        @if history.is_cut_short { p.note { "There were too many steps to keep them all." } }
+        (chart(&lanes, history.end))
+    });
+
+    let rows = history.transfers.iter().map(|it| {
+        vec![it.time.to_string(), project.stations[it.sender].title(), it.describe(project)]
+    });
+    let transfers = Table {
+        title: "Bus transfers".into(),
+        header: vec!["time", "sender", "write"],
+        rows: rows.collect(),
+    };
+    let mut begun: Vec<_> = sequences()
+        .flat_map(|(name, sequence, begun)| {
+            begun.iter().map(move |it| (*it, name.clone(), sequence))
+        })
+        .collect();
+    begun.sort_by_key(|((time, _), ..)| *time);
+    let rows = begun.into_iter().map(|((time, step), name, sequence)| {
+        vec![time.to_string(), name, step.to_string(), sequence.step_text(step)]
+    });
+    let steps = Table {
+        title: "Steps".into(),
+        header: vec!["time", "sequencer", "step", "operation"],
+        rows: rows.collect(),
+    };
+    vec![chart, transfers.into(), steps.into()]
+}
+
+fn step_bars(sequence: &Sequence, begun: &[(Time, usize)], history: &History) -> Vec<Bar> {
+    let ends = begun
+        .iter()
+        .skip(1)
+        .map(|next| next.0)
+        .chain((!history.is_cut_short).then_some(history.end));
+    let bar = |(&(from, step), to)| Bar {
+        from,
+        to,
+        fill: colour(step),
+        label: format!("{step}"),
+        title: sequence.step_text(step),
+    };
+    begun.iter().zip(ends).map(bar).collect()
+}
+
+fn signal_bars(signal: usize, history: &History) -> Vec<Bar> {
+    let levels: Vec<_> = history
+        .outputs
+        .rows
+        .chunk_by(|a, b| a.values[signal] == b.values[signal])
+        .map(|rows| &rows[0])
+        .collect();
+    let ends = levels.iter().skip(1).map(|next| next.time).chain([history.end]);
+    let bars =
+        levels.iter().zip(ends).filter(|(row, _)| row.values[signal] != 0).map(|(row, to)| {
+            let value = row.values[signal];
+            let label = if value == 1 { String::new() } else { value.to_string() };
+            Bar { from: row.time, to, fill: "#6b7785".into(), label, title: value.to_string() }
+        });
+    bars.collect()
+}
+
+fn chart(lanes: &[(String, Vec<Bar>)], end: Time) -> Markup {
+    let labels =
+        LETTER * lanes.iter().map(|lane| display_width(&lane.0)).max().unwrap_or(0) as f64 + 12.0;
+    let x = |time: Time| round(labels + PLOT * time.0 as f64 / end.0.max(1) as f64);
+    let width = |bar: &Bar| round((x(bar.to) - x(bar.from)).max(NARROWEST));
+    let bottom = LANE * lanes.len() as f64 + 4.0;
+    html! {
+        svg viewBox={ "0 0 " (labels + PLOT + MARGIN) " " (bottom + LANE) } font-family="sans-serif" font-size="12" role="img" {
+            @for time in ticks(end.0).map(Time) {
+                line x1=(x(time)) x2=(x(time)) y1="0" y2=(bottom) stroke="#ccd2d8" {}
+                text x=(x(time)) y=(bottom + 14.0) text-anchor="middle" { (time) }
+            }
+            @for (row, (name, bars)) in lanes.iter().enumerate() {
+                @let top = LANE * row as f64 + 4.0;
+                text x=(labels - 8.0) y=(top + 12.0) text-anchor="end" { (name) }
+                rect x=(labels) y=(top) width=(PLOT) height=(BAR) fill="#9aa3ad" opacity="0.15" {}
+                // Of the bars that start at one spot, the last lies on top of the rest.
+                @for bar in bars.chunk_by(|a, b| x(a.from).floor() == x(b.from).floor()).filter_map(<[Bar]>::last) {
+                    rect x=(x(bar.from)) y=(top) width=(width(bar)) height=(BAR) fill=(bar.fill) { title { (bar.from) ": " (bar.title) } }
+                    @if width(bar) > LETTER * (bar.label.len() + 1) as f64 {
+                        text x=(x(bar.from) + 3.0) y=(top + 12.0) fill="white" pointer-events="none" { (bar.label) }
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! How the controllers of a project are joined, or how the steps of a lone program follow.
+
+use rulefab_lang::project::{Driver, Program, Project};
+use rulefab_lang::steps::Sequence;
+
+use crate::diagram::{Diagram, Edge, Node};
+
+const OUTSIDE: &str = "#eef1f4";
+const STEPS: &str = "#e1effa";
+const RULES: &str = "#fdf0d9";
+
+pub fn graph(project: &Project) -> String {
+    match &project.stations[..] {
+        [station]
+            if station.name.is_empty()
+                && let Program::Steps(sequence) = &station.program =>
+        {
+            flow(sequence)
+        }
+        _ => stations(project),
+    }
+}
+
+fn stations(project: &Project) -> String {
+    let mut diagram = Diagram::default();
+    for (to, station) in project.stations.iter().enumerate() {
+        let (mut text, mut outside) = (station.program.source().name.clone(), Vec::new());
+        for (line, &signal) in station.program.input_lines().into_iter().zip(&station.inputs) {
+            let signal = &project.signals[signal];
+            match signal.driver {
+                Driver::Outside => outside.push(signal.line.name.as_str()),
+                Driver::Flag(from, _) if from == to => {}
+                Driver::Output(from, _) | Driver::Strobe(from, _) | Driver::Flag(from, _) => {
+                    text += &format!("\n{} ← {}", line.name, signal.line.name);
+                    diagram.edges.insert(Edge { from, to, dashed: false });
+                }
+            }
+        }
+        text.extend(
+            (!outside.is_empty()).then(|| format!("\nfrom outside: {}", outside.join(", "))),
+        );
+        let receivers = station
+            .program
+            .flag_writes()
+            .into_iter()
+            .filter_map(|(write, _)| project.receiver(to, write));
+        diagram.edges.extend(receivers.filter(|&it| it != to).map(|receiver| Edge {
+            from: to,
+            to: receiver,
+            dashed: true,
+        }));
+        let fill = if let Program::Steps(_) = station.program { STEPS } else { RULES };
+        diagram.nodes.push(Node {
+            heading: format!("{}, machine {}", station.name, station.machine),
+            text,
+            fill,
+        });
+    }
+    diagram.to_svg(
+        &project.source.name,
+        "A solid arrow is a wire, and a dashed one a write on the flag bus.",
+    )
+}
+
+/// A box for each run of steps that is entered only at its top and left only at its bottom.
+fn flow(sequence: &Sequence) -> String {
+    let steps = Vec::from_iter(0..sequence.steps.len());
+    let is_target = |step: usize| {
+        steps.iter().any(|&from| from + 1 != step && sequence.successors(from).contains(&step))
+    };
+    let runs: Vec<_> = steps
+        .chunk_by(|&step, &next| sequence.successors(step) == [next] && !is_target(next))
+        .collect();
+    let mut diagram = Diagram::default();
+    for (from, run) in runs.iter().enumerate() {
+        let line = |&step: &usize| {
+            let outputs: Vec<_> = sequence.steps[step]
+                .outputs
+                .iter()
+                .map(|&it| sequence.outputs[it].name.as_str())
+                .collect();
+            sequence.step_text(step)
+                + &if outputs.is_empty() {
+                    String::new()
+                } else {
+                    format!(" → {}", outputs.join(", "))
+                }
+        };
+        let (text, last) =
+            (run.iter().map(line).collect::<Vec<_>>().join("\n"), run[run.len() - 1]);
+        diagram.nodes.push(Node {
+            heading: format!("from step {}", run[0]),
+            text,
+            fill: if from == 0 { STEPS } else { OUTSIDE },
+        });
+        for next in sequence.successors(last) {
+            diagram.edges.insert(Edge {
+                from,
+                to: runs.partition_point(|run| run[0] < next),
+                dashed: next != last + 1,
+            });
+        }
+    }
+    diagram.to_svg(&sequence.source.name, "A dashed arrow is a jump.")
+}

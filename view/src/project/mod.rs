@@ -1,0 +1,7 @@
+//! Pictures of projects and step programs, and of their runs.
+
+mod chart;
+mod graph;
+
+pub use chart::history;
+pub use graph::graph;
