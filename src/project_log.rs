@@ -60,7 +60,7 @@ fn text(project: &Project, history: &History, logs: &[(usize, Log)]) -> String {
 
     let more = events.len().saturating_sub(MOST_EVENTS_SHOWN);
     let rows = events.into_iter().take(MOST_EVENTS_SHOWN).map(|(time, station, what)| {
-        vec![time.to_string(), project.stations[station].title(), what]
+        vec![format!("{:.5} ms", time.as_milliseconds()), project.stations[station].title(), what]
     });
     let text = aligned(&["time", "controller", "event"], rows.collect(), &[0]);
     if more == 0 { text } else { format!("{text}and {more} more: --trace writes every change\n") }

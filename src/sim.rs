@@ -185,9 +185,12 @@ impl Arguments {
         let engine = simulated.engine.name();
         let verdict =
             if matches_model { "matches the model" } else { "did not give the model's results" };
+        let time = match microseconds(cycles) {
+            short @ ..1000.0 => format!("{short:.2} µs"),
+            long => format!("{:.2} ms", long / 1000.0),
+        };
         let summary = format!(
-            "{took} {cycles} cycles, {:.2} µs at {CLOCK_MHZ} MHz; the {engine} engine {verdict}",
-            microseconds(cycles)
+            "{took} {cycles} cycles, {time} at {CLOCK_MHZ} MHz; the {engine} engine {verdict}"
         );
         outcome.json["cycles"] = cycles.into();
         outcome.json["clock_mhz"] = CLOCK_MHZ.into();

@@ -6,9 +6,12 @@ use std::path::Path;
 
 use common::pins::Host;
 use common::{Case, Sandbox, controllers, options, project, workload};
+use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::compile_controller;
+use rulefab_hdl::project::signal_port;
 use rulefab_hdl::rules::RulePins;
 use rulefab_hdl::rules::controller::ControllerPins;
+use rulefab_lang::project::Project;
 use rulefab_sim::rules::{Decision, Verdict, encode, judge};
 use rulefab_sim::{Bench, Setup};
 use rulefab_synth::{Board, Sources, Tool};
@@ -93,6 +96,44 @@ fn dispatch_builds_and_its_netlist_decides_rightly() {
     let ports: serde_json::Value = serde_json::from_str(&sandbox.read("o/ports.json")).unwrap();
     assert_eq!(ports["inputs"]["online"], compiled.inputs[0].1);
     assert_eq!(ports["outputs"]["carry"], 0);
+}
+
+#[test]
+fn four_sequencers_build_and_their_netlist_agrees_at_every_pin() {
+    let file = project("examples/ring/project.toml");
+    let sandbox = builds_at_100_mhz(&file);
+    let ring = Project::read(&file, &[]).unwrap();
+    let blueprint = compile_project(&ring, &options(2, &[]), BOARD.clock_mhz).unwrap().blueprint;
+    let design = || blueprint.for_board(&ring.pinned_signals(), BOARD.reset_cycles());
+    let benches = [
+        Bench::standing_in(&netlist(&sandbox), &design()),
+        Bench::new(design(), &Setup::default()),
+    ];
+    let [gates, native] = benches.map(|bench| {
+        let (mut bench, mut rng) = (bench.unwrap(), fastrand::Rng::with_seed(5));
+        let [inputs @ .., last_output] = &Vec::from_iter(
+            ring.pinned_signals().into_iter().map(|it| bench.port(&signal_port(it))),
+        )[..] else {
+            panic!()
+        };
+        let mut has_gone_round = false;
+        bench.set(bench.port("button"), true);
+        bench.record();
+        for _ in 0..20_000 {
+            inputs[..ring.input_lines().len()].iter().for_each(|&port| bench.set(port, rng.bool()));
+            bench.cycle().unwrap();
+            has_gone_round |= bench.is_high(*last_output);
+        }
+        assert!(has_gone_round);
+        bench.finish().unwrap()
+    });
+    assert!(gates == native);
+}
+
+#[test]
+fn the_handshake_builds_with_the_pins_that_it_names() {
+    let sandbox = builds_at_100_mhz(&project("examples/handshake/project.toml"));
+    assert!(sandbox.read("o/top.pcf").contains("G11 # planner.start"));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod clips;
 mod compiled_datalog;
 mod controllers;
+mod sequencers;
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -46,6 +47,7 @@ fn main() -> Result<()> {
         area,
     )?;
     controllers::print()?;
+    sequencers::print()?;
     table("Simulated cycles a second", "native | verilator | icarus", &workloads, simulators)
 }
 

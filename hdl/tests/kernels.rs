@@ -8,8 +8,10 @@ use rulefab_hdl::core::ast::{
     VerilogExpression as Expression, VerilogOp as Op, VerilogOpUnary as Unary,
 };
 use rulefab_hdl::core::*;
+use rulefab_hdl::project::{Core, Machine, ProjectBlueprint, Source};
 use rulefab_hdl::rules::controller::{Blueprint, ControllerPins, ControllerSizes, NumericLine};
 use rulefab_hdl::rules::{Image, RulePins, Sizes};
+use rulefab_hdl::steps::{CoreSizes, Message};
 
 #[derive(Default)]
 struct Lint {
@@ -133,10 +135,41 @@ fn designs() -> Vec<Box<dyn Block>> {
         routes: Vec::new(),
         procedures: Vec::new(),
     };
+    let project = project(&blueprint);
     vec![
+        Box::new(project.for_simulation()),
+        Box::new(project.for_board(&[2], 10)),
         Box::new(RulePins::new(&sizes, &Image::default(), 10)),
         Box::new(ControllerPins::new(&blueprint, 10)),
     ]
+}
+
+fn project(rules: &Blueprint) -> ProjectBlueprint {
+    let sizes = CoreSizes {
+        inputs: 1,
+        outputs: 2,
+        steps: 5,
+        count_bits: 20,
+        repeats: 2,
+        repeat_bits: 3,
+        cycles_in_a_microsecond: 100,
+    };
+    let commands = vec![(0, Message { machine: 1, flag: 2, on: true })];
+    ProjectBlueprint {
+        machines: vec![
+            Machine { number: 1, core: Core::Steps(sizes, Vec::new()), inputs: vec![0] },
+            Machine {
+                number: 2,
+                core: Core::Rules(Box::new(rules.clone()), commands),
+                inputs: vec![1, 2],
+            },
+        ],
+        signals: vec![
+            Source::Flag { machine: 1, flag: 0 },
+            Source::Outside { bits: 6 },
+            Source::Output { machine: 0, port: "outputs$1".into() },
+        ],
+    }
 }
 
 #[test]

@@ -13,7 +13,7 @@ pub use rulefab_model::project::Pace;
 
 /// The clock that simulated times are stated for.
 pub const CLOCK_MHZ: u32 = 100;
-const CYCLE_NANOSECONDS: u64 = 1000 / CLOCK_MHZ as u64;
+pub const CYCLE_NANOSECONDS: u64 = 1000 / CLOCK_MHZ as u64;
 
 pub fn microseconds(cycles: u64) -> f64 {
     cycles as f64 / f64::from(CLOCK_MHZ)

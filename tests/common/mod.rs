@@ -3,6 +3,7 @@
 
 pub mod controllers;
 pub mod pins;
+pub mod projects;
 pub mod random;
 
 use std::collections::BTreeSet;

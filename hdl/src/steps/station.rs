@@ -37,8 +37,8 @@ pub struct Station {
     held: Register,
     pending: Register<Bit>,
     remote: Register<Bit>,
-    local: Register<Bit>,
-    local_written: Register<Bit>,
+    own: Register<Bit>,
+    own_written: Register<Bit>,
     answering: Register<Bit>,
     addressed: Bus<Local, Bit>,
 }
@@ -68,8 +68,8 @@ impl Station {
             held: Register::new(MESSAGE_BITS),
             pending: Register::default(),
             remote: Register::default(),
-            local: Register::default(),
-            local_written: Register::default(),
+            own: Register::default(),
+            own_written: Register::default(),
             answering: Register::default(),
             addressed: Bus::default(),
         }
@@ -80,19 +80,19 @@ impl Logic for Station {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, held, pending, remote);
-        clock!(self, clock, local, local_written, answering);
+        clock!(self, clock, own, own_written, answering);
         self.request.next = self.remote.q.val();
         self.offered.next = self.held.q.val();
         self.answers.next = self.answering.q.val();
-        self.written.next = self.local_written.q.val() || (self.owns.val() && self.answer.val());
+        self.written.next = self.own_written.q.val() || (self.owns.val() && self.answer.val());
         self.failed.next = self.owns.val() && self.timed_out.val();
 
-        self.local.d.next = false;
-        self.local_written.d.next = self.local.q.val();
+        self.own.d.next = false;
+        self.own_written.d.next = self.own.q.val();
         if !self.pending.q.val() {
             self.held.d.next = self.message.val();
             self.pending.d.next = self.write.val();
-            self.local.d.next =
+            self.own.d.next =
                 self.write.val() && ((self.message.val() & 15) == self.own_number.val());
             self.remote.d.next =
                 self.write.val() && ((self.message.val() & 15) != self.own_number.val());
@@ -112,7 +112,7 @@ impl Logic for Station {
                 self.levels[f].d.next = false;
             } else if self.addressed.val() && (self.flag.val().index() == f) {
                 self.levels[f].d.next = self.level.val();
-            } else if self.local.q.val() && (((self.held.q.val() >> 4) & 3).index() == f) {
+            } else if self.own.q.val() && (((self.held.q.val() >> 4) & 3).index() == f) {
                 self.levels[f].d.next = self.held.q.val().get_bit(6);
             } else {
                 self.levels[f].d.next = self.levels[f].q.val();
@@ -122,8 +122,8 @@ impl Logic for Station {
         if self.reset.val() {
             self.pending.d.next = false;
             self.remote.d.next = false;
-            self.local.d.next = false;
-            self.local_written.d.next = false;
+            self.own.d.next = false;
+            self.own_written.d.next = false;
             self.answering.d.next = false;
         }
     }
