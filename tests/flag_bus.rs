@@ -3,8 +3,10 @@
 mod common;
 
 use common::projects::{self, changes, cycle, history, steps};
+use rulefab_compile::project::compile_project;
+use rulefab_compile::rules::Options;
 use rulefab_model::project::History;
-use rulefab_sim::{Engine, Pace, Setup};
+use rulefab_sim::{CLOCK_MHZ, Engine, Pace, Setup};
 
 const NO_INPUTS: &str = "time_ns\n";
 
@@ -99,4 +101,22 @@ fn a_rule_controller_reads_its_flags_and_writes_those_of_others() {
         ["set m2.F1", "set m1.F4", "set m2.F2", "set m2.F1", "set m1.F3"]
     );
     assert_eq!(run.last_steps[0], Some(7));
+}
+
+#[test]
+fn the_worst_case_of_a_decision_covers_its_writes_on_a_crowded_bus() {
+    let outputs = (1..=8).map(|to| format!("OUTPUT SET F2 OF MACHINE {to} MEANS tell <{to}>\n"));
+    let commands = Vec::from_iter((1..=8).map(|to| format!("COMMAND tell <{to}>"))).join(" AND ");
+    let rules =
+        format!("{}FACT so\nGROUP g WHEN go IF so THEN {commands}", String::from_iter(outputs));
+    let mut programs = vec!["s: FSR F1 SET 9\nJMP s".to_owned(); 8];
+    programs.push(rules);
+    let project = projects::parse(&programs, "");
+    let inputs = projects::trace(&project, "time_us,m9.go\n10,1");
+    let run = projects::run(&project, &inputs, 2000, Pace::SkipWaits, &Setup::default());
+    let written = Vec::from_iter(senders(&run).into_iter().filter(|sent| sent.1 == 8));
+    let compiled = compile_project(&project, &Options::default(), CLOCK_MHZ).unwrap();
+    let bound = compiled.controllers[8].as_ref().unwrap().worst_cases[0].decision;
+    assert_eq!(written.len(), 8);
+    assert!(written[7].0 - 1000 <= bound, "{written:?} {bound}");
 }

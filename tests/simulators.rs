@@ -135,7 +135,8 @@ fn every_engine_writes_the_same_waveform_with_no_unknown_value() {
     }
 
     let save_file = sandbox.read("run.gtkw");
-    let shown: Vec<_> = save_file.lines().filter(|line| line.starts_with("top.")).collect();
+    let shown: Vec<_> =
+        save_file.lines().filter_map(|line| Some(line.split_once("} ")?.1)).collect();
     assert!(shown.contains(&"top.phases.phase") && save_file.contains("run.vcd"));
     assert!(shown.iter().all(|line| native.contains_key(line.split('[').next().unwrap())));
 }

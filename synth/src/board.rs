@@ -17,8 +17,8 @@ pub struct Board {
     pub(crate) nextpnr_device: [&'static str; 3],
 }
 
-pub(crate) const SMALLER: &str =
-    "use fewer `--join-units`, or a smaller `--size` for value-bits, rows or facts";
+pub(crate) const SMALLER: &str = "for rules, use fewer `--join-units`, or a smaller `--size` for \
+    value-bits, rows or facts; for sequencers, fewer steps or outputs";
 
 /// The board crate does not know the reset button.
 const BUTTON: &str = "P8";

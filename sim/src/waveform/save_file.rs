@@ -24,9 +24,12 @@ pub fn write(vcd: &Path, catalog: &Catalog, highlights: &[String]) -> Result<()>
         let signal =
             catalog.signals.iter().find(|signal| signal.design_path == format!("top.{path}"));
         let signal = signal.with_context(|| format!("the design has no signal {path}"))?;
+        // GTKWave would show only the last part of the path, and every station has an F1.
+        let path = signal.path();
+        let alias = path.trim_start_matches("top.").trim_start_matches("lines.");
         text += &match signal.range() {
-            Some(range) => format!("{DECIMAL}\n{}{range}\n", signal.path()),
-            None => format!("{BINARY}\n{}\n", signal.path()),
+            Some(range) => format!("{DECIMAL}\n+{{{alias}}} {path}{range}\n"),
+            None => format!("{BINARY}\n+{{{alias}}} {path}\n"),
         };
     }
     Ok(std::fs::write(save_file, text)?)

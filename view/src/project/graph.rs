@@ -1,5 +1,7 @@
 //! How the controllers of a project are joined, or how the steps of a lone program follow.
 
+use std::path::Path;
+
 use rulefab_lang::project::{Driver, Program, Project};
 use rulefab_lang::steps::Sequence;
 
@@ -24,7 +26,8 @@ pub fn graph(project: &Project) -> String {
 fn stations(project: &Project) -> String {
     let mut diagram = Diagram::default();
     for (to, station) in project.stations.iter().enumerate() {
-        let (mut text, mut outside) = (station.program.source().name.clone(), Vec::new());
+        let file = Path::new(&station.program.source().name).file_name().unwrap_or_default();
+        let (mut text, mut outside) = (file.display().to_string(), Vec::new());
         for (line, &signal) in station.program.input_lines().into_iter().zip(&station.inputs) {
             let signal = &project.signals[signal];
             match signal.driver {
