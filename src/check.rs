@@ -94,12 +94,21 @@ fn sizes(heading: &str, join_units: usize, block_rams: usize, sizes: &[(Size, us
 fn add_worst_cases(outcome: &mut Outcome, controller: &Controller, compiled: &CompiledController) {
     let time = |cycles| format!("{cycles} cycles ({:.2} µs)", microseconds(cycles));
     outcome.text += &format!("worst case from trigger to last command, at {CLOCK_MHZ} MHz\n");
-    let groups = controller.groups.iter().zip(&compiled.worst_cases).map(|(group, &WorstCase { decision, period, queued })| {
+    let groups = controller.groups.iter().zip(&compiled.worst_cases).map(|(group, worst)| {
+        let WorstCase { decision, period, queued } = *worst;
         outcome.text += &format!(
             "  {}: {}\n    ready again after {}\n    behind a full queue {}\n",
-            group.name, time(decision), time(period), time(queued)
+            group.name,
+            time(decision),
+            time(period),
+            time(queued)
         );
-        json!({ "name": group.name, "worst_case_cycles": decision, "ready_again_cycles": period, "queued_cycles": queued })
+        json!({
+            "name": group.name,
+            "worst_case_cycles": decision,
+            "ready_again_cycles": period,
+            "queued_cycles": queued,
+        })
     });
     outcome.json["groups"] = groups.collect();
     outcome.json["never_fills"] = compiled.never_fills.into();

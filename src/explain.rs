@@ -56,7 +56,10 @@ pub fn run(
             let asked = project.rule_controllers().map(|(id, it)| {
                 sentences::parse_question(&it.program, &question).map(|readings| (id, it, readings))
             });
-            let asked = asked.reduce(Result::or).context("only rules have facts to explain, and there are none here: `sim --report` shows steps")?;
+            let asked = asked.reduce(Result::or).context(
+                "only rules have facts to explain, and there are none here: \
+                `sim --report` shows steps",
+            )?;
             let (station, controller, readings) = asked?;
             let (_, decisions) = run_ideally(
                 &project,

@@ -85,5 +85,9 @@ fn to_json(project: &Project, history: &History, logs: &[(usize, Log)]) -> Value
             "answered": sent.outcome == Fate::Written,
         })
     });
-    json!({ "controllers": Value::from_iter(controllers), "transfers": Value::from_iter(transfers), "end_ms": history.end.as_milliseconds() })
+    json!({
+        "controllers": Value::from_iter(controllers),
+        "transfers": Value::from_iter(transfers),
+        "end_ms": history.end.as_milliseconds(),
+    })
 }

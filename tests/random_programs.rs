@@ -2,12 +2,30 @@
 
 mod common;
 
+use anyhow::Result;
 use common::{Case, options, parse, random, seeds};
 use rulefab_compile::rules::Size;
 use rulefab_sim::Engine;
-use rulefab_sim::rules::Verdict;
+use rulefab_sim::rules::{Decision, Verdict, encode, judge};
 
-/// Each design makes two decisions: on its sample, and on facts that the compiler never saw.
+/// On the sample, and on facts that the compiler never saw.
+fn two_decisions(
+    case: &Case,
+    seed: u64,
+    engine: Engine,
+    deadline: u64,
+) -> Result<Vec<(Decision, Verdict)>> {
+    let mut driver = case.driver(engine);
+    driver.deadline = deadline;
+    driver.stalls = (!seed.is_multiple_of(5)).then(|| fastrand::Rng::with_seed(seed));
+    let decide = |facts| {
+        let decision = driver.decide(&encode(&case.compiled, facts)?)?;
+        let verdict = judge(&case.program, &case.compiled, facts, &decision);
+        Ok((decision, verdict))
+    };
+    [&case.facts, &random::facts(&case.program, !seed)].into_iter().map(decide).collect()
+}
+
 fn agree_with_the_model(join_units: usize) {
     let mut concluded = 0;
     for seed in (0..seeds()).map(|seed| 4 * seed + join_units as u64) {
@@ -18,10 +36,11 @@ fn agree_with_the_model(join_units: usize) {
         sizes.extend((seed % 3 == 0).then_some((Size::Buckets, 64)));
         let case =
             Case::new(program.clone(), random::facts(&program, seed), &options(join_units, &sizes));
-        let mut driver = case.driver(Engine::Native);
-        driver.stalls = (seed % 5 != 0).then(|| fastrand::Rng::with_seed(seed));
-        for facts in [&case.facts, &random::facts(&program, !seed)] {
-            let (decision, verdict) = case.decide(&mut driver, facts);
+        // Nested aggregates can take millions of cycles, which is minutes on the native engine.
+        let decisions = two_decisions(&case, seed, Engine::Native, 100_000)
+            .or_else(|_| two_decisions(&case, seed, Engine::Verilator, 100_000_000))
+            .unwrap_or_else(|error| panic!("seed {seed}: {error}\n{text}"));
+        for (decision, verdict) in decisions {
             assert!(matches!(verdict, Verdict::Matches(_)), "seed {seed}: {verdict:?}\n{text}");
             concluded += u64::from(decision.results.len() > 2);
         }

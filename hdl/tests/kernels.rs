@@ -4,6 +4,8 @@
 //! not. Such a value is safe only until something looks at its upper bits. rust-hdl also emits no
 //! parentheses of its own, and the two languages rank their operators differently.
 
+use std::mem::discriminant;
+
 use rulefab_hdl::core::ast::{
     VerilogExpression as Expression, VerilogOp as Op, VerilogOpUnary as Unary,
 };
@@ -69,7 +71,10 @@ fn widens(expression: &Expression) -> bool {
 }
 
 fn is_unsafe(expression: &Expression) -> bool {
-    let is_mixed = |outer: &Op, part: &Expression| matches!(part, Expression::Binary(_, inner, _) if std::mem::discriminant(inner) != std::mem::discriminant(outer));
+    let is_mixed = |outer: &Op, part: &Expression| match part {
+        Expression::Binary(_, inner, _) => discriminant(inner) != discriminant(outer),
+        _ => false,
+    };
     match expression {
         Expression::Binary(left, op, right) if is_mixed(op, left) || is_mixed(op, right) => true,
         Expression::Binary(

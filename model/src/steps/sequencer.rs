@@ -122,8 +122,9 @@ impl Sequencer {
     fn enter(&mut self, sequence: &Sequence, step: usize) {
         let after_end = sequence.steps[self.step].operation == Operation::End;
         let mut repeats = std::mem::take(&mut self.repeats);
-        repeats.retain(|&last, _| {
-            matches!(sequence.steps[last].operation, Operation::Repeat(_, first) if !after_end && (first..=last).contains(&step))
+        repeats.retain(|&last, _| match sequence.steps[last].operation {
+            Operation::Repeat(_, first) => !after_end && (first..=last).contains(&step),
+            _ => false,
         });
         *self = Self { after_end, repeats, ..Self::at(step) };
     }
