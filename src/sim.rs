@@ -73,9 +73,9 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
 }
 
 impl Arguments {
-    fn setup(&self, expected_cycles: u64) -> Setup {
+    fn setup(&self, expected_cycles: impl FnOnce() -> u64) -> Setup {
         let engine = match self.engine {
-            Choice::Auto => Engine::fastest_for(expected_cycles),
+            Choice::Auto => Engine::fastest_for(expected_cycles()),
             Choice::Native => Engine::Native,
             Choice::Verilator => Engine::Verilator,
             Choice::Icarus => Engine::Icarus,
@@ -86,7 +86,7 @@ impl Arguments {
     fn datalog(&self, program: &Program, options: &Options) -> Result<Simulated> {
         let inputs = self.common.input.facts(program, options)?;
         let compiled = compile(program, Some(&inputs), options)?;
-        let setup = self.setup(compiled.expected_cycles);
+        let setup = self.setup(|| compiled.expected_cycles);
         let Run { cycles, verdict, profile } = simulate(program, &compiled, &inputs, &setup)?;
         let mut sections =
             Vec::from_iter(profile.map(|it| view::rules::profile(&program.source, &it, "")));
@@ -113,7 +113,7 @@ impl Arguments {
     fn control(&self, controller: &Controller, options: &Options) -> Result<Simulated> {
         let inputs = self.common.stimulus.read(&self.common.input, &controller.input_lines())?;
         let compiled = compile_controller(controller, options)?;
-        let setup = self.setup(controller::expected_cycles(controller, &inputs));
+        let setup = self.setup(|| controller::expected_cycles(controller, &inputs));
         let run = controller::simulate(controller, &compiled, &inputs, Pace::SkipWaits, &setup)?;
         self.common.destination.write_trace(&run.outputs)?;
 
@@ -140,12 +140,9 @@ impl Arguments {
             self.common.stimulus.until,
         );
         let compiled = compile_project(project, options, CLOCK_MHZ)?;
-        let setup = self.setup(project::expected_cycles(
-            project,
-            &inputs,
-            until,
-            Engine::CYCLES_WORTH_COMPILING,
-        ));
+        let setup = self.setup(|| {
+            project::expected_cycles(project, &inputs, until, Engine::CYCLES_WORTH_COMPILING)
+        });
         let run = project::simulate(project, &compiled, &inputs, until, Pace::SkipWaits, &setup)?;
         self.common.destination.write_trace(&run.history.outputs)?;
 

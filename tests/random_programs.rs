@@ -6,7 +6,7 @@ use anyhow::Result;
 use common::{Case, options, parse, random, seeds};
 use rulefab_compile::rules::Size;
 use rulefab_sim::Engine;
-use rulefab_sim::rules::{Decision, Verdict, encode, judge};
+use rulefab_sim::rules::{Decision, Verdict};
 
 /// On the sample, and on facts that the compiler never saw.
 fn two_decisions(
@@ -18,11 +18,7 @@ fn two_decisions(
     let mut driver = case.driver(engine);
     driver.deadline = deadline;
     driver.stalls = (!seed.is_multiple_of(5)).then(|| fastrand::Rng::with_seed(seed));
-    let decide = |facts| {
-        let decision = driver.decide(&encode(&case.compiled, facts)?)?;
-        let verdict = judge(&case.program, &case.compiled, facts, &decision);
-        Ok((decision, verdict))
-    };
+    let decide = |facts| case.try_decide(&mut driver, facts);
     [&case.facts, &random::facts(&case.program, !seed)].into_iter().map(decide).collect()
 }
 

@@ -11,9 +11,8 @@ use rulefab_lang::{Source, Time};
 use rulefab_sim::Pace;
 use rulefab_sim::rules::controller::simulate;
 use rulefab_sim::{Engine, Setup};
-use rulefab_synth::Sources;
 
-use crate::BOARD;
+use crate::{BOARD, build};
 
 const EXAMPLES: [&str; 2] = ["dispatch", "japanese"];
 const TRIGGERS: u64 = 20_000;
@@ -32,12 +31,7 @@ pub fn print() -> Result<()> {
         let run =
             simulate(&controller, &compiled, &random_inputs(&controller), Pace::SkipWaits, &setup)?;
         ensure!(run.mismatch.is_none(), "{:?}", run.mismatch);
-        let sources = Sources::of(
-            &ControllerPins::new(&compiled.blueprint, BOARD.reset_cycles()),
-            &Default::default(),
-            BOARD,
-        )?;
-        let built = rulefab_synth::build(&sources, BOARD, tempfile::tempdir()?.path(), &|_| ())?;
+        let built = build(&ControllerPins::new(&compiled.blueprint, BOARD.reset_cycles()))?;
         for (number, (group, worst)) in
             controller.groups.iter().zip(&compiled.worst_cases).enumerate()
         {

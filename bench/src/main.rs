@@ -10,12 +10,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 use rulefab_compile::rules::{Compiled, Options, compile};
+use rulefab_hdl::core::Block;
 use rulefab_hdl::rules::{RuleEngine, RulePins};
 use rulefab_lang::Source;
 use rulefab_lang::rules::{Facts, Program, Value, datalog, facts};
 use rulefab_sim::rules::{Driver, Run, Verdict, encode, simulate};
 use rulefab_sim::{Bench, Engine, Setup};
-use rulefab_synth::{Board, Sources};
+use rulefab_synth::{Board, Report, Sources};
 
 /// Software is timed by its best of so many decisions.
 const RUNS: usize = 2000;
@@ -139,14 +140,14 @@ fn scaling(workload: &Workload) -> Result<String> {
     Ok(format!("{cells}{:.2}", cycles[0] as f64 / cycles[1] as f64))
 }
 
+fn build(design: &dyn Block) -> Result<Report> {
+    let sources = Sources::of(design, &Default::default(), BOARD)?;
+    rulefab_synth::build(&sources, BOARD, tempfile::tempdir()?.path(), &|_| ())
+}
+
 fn area(workload: &Workload) -> Result<String> {
     let Compiled { sizes, image, .. } = workload.compile(2)?;
-    let sources = Sources::of(
-        &RulePins::new(&sizes, &image, BOARD.reset_cycles()),
-        &Default::default(),
-        BOARD,
-    )?;
-    let built = rulefab_synth::build(&sources, BOARD, tempfile::tempdir()?.path(), &|_| ())?;
+    let built = build(&RulePins::new(&sizes, &image, BOARD.reset_cycles()))?;
     Ok(format!(
         "{:.1} | {} | {} | {} | {}",
         built.fmax_mhz, built.logic_cells, built.block_rams, sizes.value_bits, sizes.rows

@@ -7,9 +7,8 @@ use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::Options;
 use rulefab_lang::Source;
 use rulefab_lang::project::Project;
-use rulefab_synth::Sources;
 
-use crate::BOARD;
+use crate::{BOARD, build};
 
 pub fn print() -> Result<()> {
     println!("## Sequencers\n\n| design | fmax, MHz | logic cells | block RAMs |");
@@ -40,8 +39,7 @@ fn ring(program: &str, cores: usize) -> Result<Project> {
 fn row(name: &str, project: &Project) -> Result<()> {
     let blueprint = compile_project(project, &Options::default(), BOARD.clock_mhz)?.blueprint;
     let design = blueprint.for_board(&project.pinned_signals(), BOARD.reset_cycles());
-    let sources = Sources::of(&design, &Default::default(), BOARD)?;
-    let built = rulefab_synth::build(&sources, BOARD, tempfile::tempdir()?.path(), &|_| ())?;
+    let built = build(&design)?;
     println!("| {name} | {:.1} | {} | {} |", built.fmax_mhz, built.logic_cells, built.block_rams);
     Ok(())
 }

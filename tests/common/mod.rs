@@ -11,6 +11,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use anyhow::Result;
 use rulefab_compile::rules::{Compiled, Options, Size, compile};
 use rulefab_hdl::rules::RuleEngine;
 use rulefab_lang::Source;
@@ -67,9 +68,13 @@ impl Case {
     }
 
     pub fn decide(&self, driver: &mut Driver, facts: &Facts) -> (Decision, Verdict) {
-        let decision = driver.decide(&encode(&self.compiled, facts).unwrap()).unwrap();
+        self.try_decide(driver, facts).unwrap()
+    }
+
+    pub fn try_decide(&self, driver: &mut Driver, facts: &Facts) -> Result<(Decision, Verdict)> {
+        let decision = driver.decide(&encode(&self.compiled, facts)?)?;
         let verdict = judge(&self.program, &self.compiled, facts, &decision);
-        (decision, verdict)
+        Ok((decision, verdict))
     }
 }
 
