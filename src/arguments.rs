@@ -4,11 +4,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
+use rulefab_compile::ladder::{MOST_CORES, compile_link};
+use rulefab_compile::project::{CompiledProject, compile_project};
 use rulefab_compile::rules::{Compiled, Options, Size, compile};
-use rulefab_lang::project::Project;
+use rulefab_lang::ladder::{Ladder, Scan};
+use rulefab_lang::project::{self, Project};
 use rulefab_lang::rules::{Controller, Facts, Program, datalog, facts, sentences};
 use rulefab_lang::trace::Trace;
 use rulefab_lang::{Line, Problem, Source, Time, steps};
+use rulefab_model::ladder::Timing;
+use rulefab_sim::{CLOCK_MHZ, ladder};
 use rulefab_synth::Board;
 
 use crate::Procedure;
@@ -20,7 +25,7 @@ pub const CONTROLLER: &str = "a controller or a project";
 pub enum Loaded {
     Datalog(Program),
     Controller(Controller),
-    /// Also a step program by itself.
+    /// Also a step program or a ladder by itself.
     Project(Project),
 }
 
@@ -30,10 +35,15 @@ pub fn load(file: &Path, procedures: &[Procedure]) -> Result<Loaded> {
     let loaded = match file.extension().and_then(|extension| extension.to_str()) {
         Some("dl") => Loaded::Datalog(datalog::parse(Source::read(file)?)?),
         Some("rules") => Loaded::Controller(sentences::parse(Source::read(file)?, &procedures)?),
-        Some("steps") => Loaded::Project(Project::lone(steps::parse(Source::read(file)?)?)),
+        Some("steps") => Loaded::Project(Project::lone(project::Program::Steps(steps::parse(
+            Source::read(file)?,
+        )?))),
+        Some("lad" | "xml") => {
+            Loaded::Project(Project::lone(Ladder::parse(Source::read(file)?)?.into()))
+        }
         Some("toml") => Loaded::Project(Project::read(file, &procedures)?),
         _ => bail!(
-            "{} is not a program: its name must end in .rules, .dl, .steps or .toml",
+            "{} is not a program: its name must end in .rules, .dl, .steps, .lad, .xml or .toml",
             file.display()
         ),
     };
@@ -69,18 +79,54 @@ pub fn only_for(kind: &str, flags: &str, is_given: bool) -> Result<()> {
 
 #[derive(Args)]
 pub struct Input {
-    /// A `.rules`, `.dl` or `.steps` program, or a `.toml` project
+    /// A `.rules`, `.dl`, `.steps`, `.lad` or PLCopen `.xml` program, or a `.toml` project
     file: PathBuf,
     /// The folder of a `.dl` program's input facts [default: `facts` beside it, else the current one]
     #[arg(short = 'F', long = "fact-dir", value_name = "DIR")]
     facts: Option<PathBuf>,
+    /// The scan period of ladders, such as `10ms`, or `free` [default: what the file says]
+    #[arg(long, value_name = "PERIOD")]
+    scan: Option<Scan>,
+    /// Split a ladder over so many cores
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=MOST_CORES as i64))]
+    cores: Option<u8>,
 }
 
 impl Input {
     pub fn load(&self, procedures: &[Procedure]) -> Result<Loaded> {
-        let loaded = load(&self.file, procedures)?;
+        let mut loaded = load(&self.file, procedures)?;
+        match &mut loaded {
+            Loaded::Project(project) if project.ladders().next().is_some() => {
+                project.set_scan(self.scan.unwrap_or(project.scan))
+            }
+            _ => only_for(
+                "a ladder",
+                "--scan and --cores",
+                self.scan.is_some() || self.cores.is_some_and(|it| it > 1),
+            )?,
+        }
         only_for(DATALOG, "-F", self.facts.is_some() && !matches!(loaded, Loaded::Datalog(_)))?;
         Ok(loaded)
+    }
+
+    pub fn compile_project(
+        &self,
+        project: &Project,
+        options: &Options,
+        clock_mhz: u32,
+    ) -> Result<CompiledProject> {
+        compile_project(
+            project,
+            &Options { cores: self.cores.map(usize::from), ..options.clone() },
+            clock_mhz,
+        )
+    }
+
+    /// That of the project's ladders, for a run without hardware.
+    pub fn timing(&self, project: &Project) -> Result<Option<Timing>> {
+        Ok(compile_link(project, self.cores.map(usize::from), CLOCK_MHZ)?
+            .as_ref()
+            .map(ladder::timing))
     }
 
     fn folder(&self) -> Option<PathBuf> {
@@ -122,6 +168,13 @@ impl Stimulus {
         only_for(CONTROLLER, "--inputs and --until", self.inputs.is_some() || self.until.is_some())
     }
 
+    /// A preset that the trace changes becomes an input of the project.
+    pub fn read_for(&self, input: &Input, project: &mut Project) -> Result<Trace> {
+        let trace = self.read(input, &project.input_lines())?;
+        project.follow(&trace);
+        Ok(trace)
+    }
+
     pub fn read(&self, input: &Input, lines: &[&Line]) -> Result<Trace> {
         let beside =
             || Some(input.file.with_file_name("inputs.csv")).filter(|beside| beside.is_file());
@@ -153,6 +206,7 @@ impl Hardware {
     pub fn options(&self, procedures: &[Procedure]) -> Options {
         Options {
             join_units: self.join_units.into(),
+            cores: None,
             sizes: self.sizes.iter().copied().collect(),
             procedures: procedures.iter().map(|procedure| procedure.hardware).collect(),
         }

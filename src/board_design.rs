@@ -1,7 +1,7 @@
 //! The design that `verilog` and `build` put on a board.
 
 use anyhow::Result;
-use rulefab_compile::project::{compile_project, port_names};
+use rulefab_compile::project::port_names;
 use rulefab_compile::rules::{Compiled, compile_controller};
 use rulefab_hdl::core::Block;
 use rulefab_hdl::project::signal_port;
@@ -13,6 +13,7 @@ use serde_json::{Value, json};
 
 use crate::Procedure;
 use crate::arguments::{Hardware, Input, Loaded};
+use crate::check::refuse_overrun;
 
 pub struct BoardDesign {
     pub top: Box<dyn Block>,
@@ -58,7 +59,8 @@ impl BoardDesign {
                 }
             }
             Loaded::Project(project) => {
-                let compiled = compile_project(&project, &options, board.clock_mhz)?;
+                let compiled = input.compile_project(&project, &options, board.clock_mhz)?;
+                refuse_overrun(&project, &compiled)?;
                 let pinned = project.pinned_signals();
                 let names: Vec<_> = port_names(&project)
                     .into_iter()

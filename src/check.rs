@@ -1,12 +1,15 @@
 //! `rulefab check`
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Args;
-use rulefab_compile::project::{CompiledProject, compile_project};
+use rulefab_compile::project::CompiledProject;
 use rulefab_compile::rules::{CompiledController, Size, WorstCase, compile_controller};
+use rulefab_hdl::ladder::LinkBlueprint;
+use rulefab_lang::Time;
+use rulefab_lang::ladder::Scan;
 use rulefab_lang::project::{Program, Project};
 use rulefab_lang::rules::Controller;
-use rulefab_sim::{CLOCK_MHZ, microseconds};
+use rulefab_sim::{CLOCK_MHZ, CYCLE_NANOSECONDS, microseconds};
 use serde_json::{Value, json};
 
 use crate::Procedure;
@@ -38,7 +41,11 @@ pub fn run(Arguments { input, hardware }: &Arguments, procedures: &[Procedure]) 
             let heading = format!("{}: no errors", controller.program.source.name);
             rules(&heading, &controller, &compile_controller(&controller, &options)?)
         }
-        Loaded::Project(it) => project(&it, &compile_project(&it, &options, CLOCK_MHZ)?),
+        Loaded::Project(it) => {
+            let compiled = input.compile_project(&it, &options, CLOCK_MHZ)?;
+            refuse_overrun(&it, &compiled)?;
+            project(&it, &compiled)
+        }
     })
 }
 
@@ -60,10 +67,11 @@ fn rules(heading: &str, controller: &Controller, compiled: &CompiledController) 
 
 fn project(project: &Project, compiled: &CompiledProject) -> Outcome {
     let (block_rams, wait) = (compiled.block_rams(), compiled.longest_bus_wait());
-    let mut text = format!(
-        "{}: no errors\n{block_rams} block RAMs; a flag write is answered within {wait} cycles\n",
-        project.source.name
+    let mut text = format!("{}: no errors\n{block_rams} block RAMs", project.source.name);
+    text.extend(
+        project.has_flag_bus.then(|| format!("; a flag write is answered within {wait} cycles")),
     );
+    text += "\n";
     let stations = project.stations.iter().zip(&compiled.controllers).map(|(station, compiled)| {
         let heading = format!("\n{}, machine {}", station.program.source().name, station.machine);
         let mut outcome = match (&station.program, compiled) {
@@ -71,6 +79,10 @@ fn project(project: &Project, compiled: &CompiledProject) -> Outcome {
             (Program::Steps(it), _) => Outcome::done(
                 format!("{heading}\n{} steps\n", it.steps.len()),
                 json!({ "steps": it.steps.len() }),
+            ),
+            (Program::Ladder(it), _) => Outcome::done(
+                format!("{heading}\n{} rungs\n", it.ladder.rungs.len()),
+                json!({ "rungs": it.ladder.rungs.len() }),
             ),
             (Program::Rules(_), None) => unreachable!("rules are compiled"),
         };
@@ -80,7 +92,40 @@ fn project(project: &Project, compiled: &CompiledProject) -> Outcome {
         outcome.json
     });
     let json = json!({ "block_rams": block_rams, "bus_wait_cycles": wait, "controllers": Value::from_iter(stations) });
-    Outcome::done(text, json)
+    let mut outcome = Outcome::done(text, json);
+    compiled.link.iter().for_each(|link| add_scan(&mut outcome, project, &link.blueprint));
+    outcome
+}
+
+fn add_scan(outcome: &mut Outcome, project: &Project, link: &LinkBlueprint) {
+    let (cycles, microseconds) = (link.scan_cycles(), microseconds(link.scan_cycles() as u64));
+    let period = Time(link.period as u64 * CYCLE_NANOSECONDS);
+    let pace = if project.scan == Scan::Free { "free-running: one" } else { "one" };
+    outcome.text += &format!(
+        "\nevery scan takes {cycles} cycles ({microseconds:.2} µs at {CLOCK_MHZ} MHz); {pace} every {period}\n"
+    );
+    let cores = link.cores.iter().map(|core| {
+        outcome.text += &format!("  core {}: {} instructions\n", core.machine, core.scanned);
+        json!({ "machine": core.machine, "instructions": core.scanned })
+    });
+    outcome.json["cores"] = cores.collect();
+    outcome.text += &format!("  link bus: {} slots\n", link.slots());
+    outcome.json["scan_cycles"] = cycles.into();
+    outcome.json["scan_us"] = microseconds.into();
+    outcome.json["period_ms"] = period.as_milliseconds().into();
+}
+
+/// Such hardware would stop in its first scan.
+pub fn refuse_overrun(project: &Project, compiled: &CompiledProject) -> Result<()> {
+    let Some(link) = compiled.link.as_ref().map(|it| &it.blueprint) else { return Ok(()) };
+    ensure!(
+        link.scan_cycles() <= link.period,
+        "scan overrun in {}: a scan takes {} cycles, and the period is {}; give it a longer period, or more `--cores`",
+        project.source.name,
+        link.scan_cycles(),
+        link.period
+    );
+    Ok(())
 }
 
 fn sizes(heading: &str, join_units: usize, block_rams: usize, sizes: &[(Size, usize)]) -> Outcome {

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::Args;
 use rulefab_view::rules::graph;
-use serde_json::json;
 
 use crate::arguments::{Loaded, load};
 use crate::outcome::{BadUsage, Outcome};
@@ -13,7 +12,7 @@ use crate::{Procedure, results};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A `.rules`, `.dl` or `.steps` program, or a `.toml` project
+    /// A `.rules`, `.dl`, `.steps`, `.lad` or PLCopen `.xml` program, or a `.toml` project
     file: PathBuf,
     #[arg(short, long, value_name = "FILE.svg")]
     output: PathBuf,
@@ -27,9 +26,5 @@ pub fn run(Arguments { file, output }: &Arguments, procedures: &[Procedure]) -> 
         Loaded::Project(project) => rulefab_view::project::graph(&project),
         Loaded::Controller(controller) => graph(&controller.program, Some(&controller)),
     };
-    results::write(output, &picture)?;
-    Ok(Outcome::done(
-        format!("wrote {}\n", output.display()),
-        json!({ "path": output.to_string_lossy() }),
-    ))
+    results::deliver_file(output, &picture)
 }

@@ -51,27 +51,26 @@ pub fn run(
                 *at,
             )
         }
-        Loaded::Project(project) => {
+        Loaded::Project(mut project) => {
             // The first controller that knows the sentence, or else the last one's complaint.
             let asked = project.rule_controllers().map(|(id, it)| {
                 sentences::parse_question(&it.program, &question).map(|readings| (id, it, readings))
             });
             let asked = asked.reduce(Result::or).context(
                 "only rules have facts to explain, and there are none here: \
-                `sim --report` shows steps",
+                `sim --report` shows steps and coils",
             )?;
-            let (station, controller, readings) = asked?;
-            let (_, decisions) = run_ideally(
-                &project,
-                &stimulus.read(input, &project.input_lines())?,
-                stimulus.until,
-            );
+            let (station, controller, readings) =
+                asked.map(|(id, it, readings)| (id, it.clone(), readings))?;
+            let inputs = stimulus.read_for(input, &mut project)?;
+            let (_, decisions) =
+                run_ideally(&project, input.timing(&project)?, &inputs, stimulus.until);
             let triggers: Vec<_> = decisions
                 .into_iter()
                 .filter(|it| it.station == station)
                 .map(|it| it.trigger)
                 .collect();
-            decision(controller, &triggers, &readings, *at)
+            decision(&controller, &triggers, &readings, *at)
         }
     }
 }

@@ -4,6 +4,7 @@ mod arguments;
 mod board_design;
 mod build;
 mod check;
+mod convert;
 mod draw;
 mod explain;
 mod log;
@@ -64,8 +65,10 @@ enum Verb {
     Sim(sim::Arguments),
     /// Say why a fact or a command holds, or why it does not
     Explain(explain::Arguments),
-    /// Draw which rule feeds which, how steps follow, or how a project is joined
+    /// Draw a ladder, which rule feeds which, how steps follow, or how a project is joined
     Draw(draw::Arguments),
+    /// Convert a ladder between mnemonics and PLCopen XML
+    Convert(convert::Arguments),
     /// Write the Verilog
     Verilog(verilog::Arguments),
     /// Build a bitstream, and report its area and timing
@@ -81,6 +84,7 @@ pub fn main(procedures: &[Procedure]) -> ExitCode {
         Verb::Sim(arguments) => sim::run(&arguments, procedures),
         Verb::Explain(arguments) => explain::run(&arguments, procedures),
         Verb::Draw(arguments) => draw::run(&arguments, procedures),
+        Verb::Convert(arguments) => convert::run(&arguments),
         Verb::Verilog(arguments) => verilog::run(&arguments, procedures),
         Verb::Build(arguments) => build::run(&arguments, procedures),
     };

@@ -1,6 +1,6 @@
 //! Shows the run of a project, for `run` and `sim`.
 
-use rulefab_lang::project::{Driver, Project};
+use rulefab_lang::project::{Driver, Program, Project, Reach};
 use rulefab_model::project::History;
 use rulefab_model::steps::Outcome as Fate;
 use serde_json::{Value, json};
@@ -43,25 +43,36 @@ fn text(project: &Project, history: &History, logs: &[(usize, Log)]) -> String {
     let mut before = &vec![0; driven.len()];
     for row in &history.outputs.rows {
         for ((signal, value), old) in driven.iter().zip(&row.values).zip(before) {
-            if let (Driver::Output(station, _), None, true) =
-                (signal.driver, signal.line.width, value != old)
-            {
-                let name = signal.line.name.rsplit('.').next().unwrap_or_default();
-                events.push((
-                    row.time,
-                    station,
-                    format!("{name} {}", if *value == 1 { "on" } else { "off" }),
-                ));
-            }
+            let station = match (signal.driver, signal.line.width) {
+                _ if value == old => continue,
+                (Driver::Output(station, _), None) => station,
+                (Driver::Coil { terminals, reach: Reach::Chip | Reach::Pin, .. }, _) => terminals,
+                _ => continue,
+            };
+            let prefix = format!("{}.", project.stations[station].name);
+            let name = signal.line.name.strip_prefix(&prefix).unwrap_or(&signal.line.name);
+            let what = match signal.line.width {
+                None => format!("{name} {}", if *value == 1 { "on" } else { "off" }),
+                Some(_) => format!("{name} = {value}"),
+            };
+            events.push((row.time, station, what));
         }
         before = &row.values;
     }
     events.sort_by_key(|event| event.0);
 
     let more = events.len().saturating_sub(MOST_EVENTS_SHOWN);
-    let rows = events.into_iter().take(MOST_EVENTS_SHOWN).map(|(time, station, what)| {
-        vec![format!("{:.5} ms", time.as_milliseconds()), project.stations[station].title(), what]
-    });
+    let rows =
+        events.into_iter().take(MOST_EVENTS_SHOWN).map(|(time, station, what)| {
+            match project.has_flag_bus {
+                true => vec![
+                    format!("{:.5} ms", time.as_milliseconds()),
+                    project.stations[station].title(),
+                    what,
+                ],
+                false => vec![time.to_string(), project.stations[station].name.clone(), what],
+            }
+        });
     let text = aligned(&["time", "controller", "event"], rows.collect(), &[0]);
     if more == 0 { text } else { format!("{text}and {more} more: --trace writes every change\n") }
 }
@@ -71,6 +82,9 @@ fn to_json(project: &Project, history: &History, logs: &[(usize, Log)]) -> Value
         let mut json = json!({ "name": station.title(), "machine": station.machine });
         match logs.iter().find(|(station, _)| *station == id) {
             Some((_, log)) => json["decisions"] = log.to_json(),
+            None if matches!(station.program, Program::Ladder(_)) => {
+                json["scans"] = history.scans.into()
+            }
             None => json["step"] = history.last_steps[id].into(),
         }
         json

@@ -11,6 +11,7 @@ use rulefab_view::Table;
 use serde_json::json;
 
 use crate::arguments::{CONTROLLER, DATALOG, Loaded, only_for};
+use crate::outcome::Outcome;
 
 #[derive(Args)]
 pub struct Destination {
@@ -76,6 +77,15 @@ fn outputs<'a>(
     results: &'a Facts,
 ) -> impl Iterator<Item = (&'a Relation, &'a std::collections::BTreeSet<Row>)> {
     program.relations.iter().zip(results).filter(|(relation, _)| !relation.outputs.is_empty())
+}
+
+/// For a verb whose whole result is that file.
+pub fn deliver_file(path: &Path, text: &str) -> Result<Outcome> {
+    write(path, text)?;
+    Ok(Outcome::done(
+        format!("wrote {}\n", path.display()),
+        json!({ "path": path.to_string_lossy() }),
+    ))
 }
 
 /// Writes a file, and makes its folder if need be.

@@ -41,7 +41,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
     match arguments.load(procedures)? {
         Loaded::Datalog(program) => datalog(arguments, &program),
         Loaded::Controller(controller) => control(arguments, &controller),
-        Loaded::Project(it) => project(arguments, &it),
+        Loaded::Project(it) => project(arguments, it),
     }
 }
 
@@ -76,9 +76,10 @@ fn control(arguments: &Arguments, controller: &Controller) -> Result<Outcome> {
     Ok(outcome.with_faults(&controller.program.source, log.faults()))
 }
 
-fn project(arguments: &Arguments, project: &Project) -> Result<Outcome> {
-    let inputs = arguments.stimulus.read(&arguments.input, &project.input_lines())?;
-    let (history, decisions) = run_ideally(project, &inputs, arguments.stimulus.until);
+fn project(arguments: &Arguments, mut project: Project) -> Result<Outcome> {
+    let inputs = arguments.stimulus.read_for(&arguments.input, &mut project)?;
+    let (timing, project) = (arguments.input.timing(&project)?, &project);
+    let (history, decisions) = run_ideally(project, timing, &inputs, arguments.stimulus.until);
     arguments.destination.write_trace(&history.outputs)?;
     let logs = project.rule_controllers().map(|(station, controller)| {
         let own = decisions.iter().filter(|decided| decided.station == station).cloned();

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
-use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::{Options, compile, compile_controller};
 use rulefab_lang::project::Project;
 use rulefab_lang::rules::{Controller, Program};
+use rulefab_lang::trace::Trace;
 use rulefab_sim::rules::{Run, Verdict, controller, simulate};
-use rulefab_sim::{CLOCK_MHZ, Engine, Pace, Setup, microseconds, project};
+use rulefab_sim::{CLOCK_MHZ, Engine, Pace, Setup, ladder, microseconds, project};
 use rulefab_view::{self as view, Section};
 use serde_json::json;
 
@@ -66,8 +66,9 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
         Loaded::Controller(it) => {
             arguments.conclude(&it.program.source.name, arguments.control(&it, &options)?)
         }
-        Loaded::Project(it) => {
-            arguments.conclude(&it.source.name, arguments.project(&it, &options)?)
+        Loaded::Project(mut it) => {
+            let inputs = arguments.common.stimulus.read_for(&arguments.common.input, &mut it)?;
+            arguments.conclude(&it.source.name, arguments.project(&it, &inputs, &options)?)
         }
     }
 }
@@ -134,16 +135,14 @@ impl Arguments {
         })
     }
 
-    fn project(&self, project: &Project, options: &Options) -> Result<Simulated> {
-        let (inputs, until) = (
-            self.common.stimulus.read(&self.common.input, &project.input_lines())?,
-            self.common.stimulus.until,
-        );
-        let compiled = compile_project(project, options, CLOCK_MHZ)?;
+    fn project(&self, project: &Project, inputs: &Trace, options: &Options) -> Result<Simulated> {
+        let until = self.common.stimulus.until;
+        let compiled = self.common.input.compile_project(project, options, CLOCK_MHZ)?;
+        let timing = compiled.link.as_ref().map(ladder::timing);
         let setup = self.setup(|| {
-            project::expected_cycles(project, &inputs, until, Engine::CYCLES_WORTH_COMPILING)
+            project::expected_cycles(project, timing, inputs, until, Engine::CYCLES_WORTH_COMPILING)
         });
-        let run = project::simulate(project, &compiled, &inputs, until, Pace::SkipWaits, &setup)?;
+        let run = project::simulate(project, &compiled, inputs, until, Pace::SkipWaits, &setup)?;
         self.common.destination.write_trace(&run.history.outputs)?;
 
         let runs = || run.controllers.iter().map(|(_, run)| run);
@@ -167,10 +166,13 @@ impl Arguments {
             ));
         }
         let matches_model = run.mismatch.is_none() && runs().all(controller::Run::matches_model);
+        let scan_cycles = compiled.link.as_ref().map(|it| it.blueprint.scan_cycles() as u64);
+        scan_cycles.into_iter().for_each(|it| outcome.json["scan_cycles"] = it.into());
+        let alone = scan_cycles.filter(|_| !project.has_flag_bus);
         Ok(Simulated {
             engine: setup.engine,
-            cycles: run.cycles(),
-            took: "ran for",
+            cycles: alone.unwrap_or(run.cycles()),
+            took: if alone.is_some() { "each scan took" } else { "ran for" },
             matches_model,
             outcome,
             sections,

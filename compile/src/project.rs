@@ -2,8 +2,9 @@
 
 use anyhow::{Context, Result};
 use rulefab_hdl::project::{Core, Machine, ProjectBlueprint, Source, signal_port};
-use rulefab_lang::project::{Driver, Program, Project, Station};
+use rulefab_lang::project::{Driver, Program, Project, Reach, Station};
 
+use crate::ladder::{CompiledLink, compile_link};
 use crate::rules::{CompiledController, Options, WorstCase, compile_controller};
 use crate::steps;
 
@@ -12,16 +13,18 @@ pub struct CompiledProject {
     pub blueprint: ProjectBlueprint,
     /// For each station that runs rules.
     pub controllers: Vec<Option<CompiledController>>,
+    pub link: Option<CompiledLink>,
 }
 
 impl CompiledProject {
     pub fn block_rams(&self) -> usize {
-        self.blueprint.machines.iter().map(Machine::block_rams).sum()
+        let link = self.link.iter().map(|it| it.blueprint.block_rams());
+        self.blueprint.machines.iter().map(Machine::block_rams).chain(link).sum()
     }
 
     /// The most cycles from a request for the bus to its answer, while no write times out.
     pub fn longest_bus_wait(&self) -> usize {
-        3 * self.blueprint.machines.len() - 1
+        (3 * self.blueprint.machines.len()).saturating_sub(1)
     }
 }
 
@@ -45,7 +48,7 @@ pub fn compile_project(
         .stations
         .iter()
         .map(|station| machine(station, options, clock_mhz).with_context(|| station.title()));
-    let (machines, mut controllers): (Vec<_>, Vec<_>) = compiled.collect::<Result<_>>()?;
+    let (mut machines, mut controllers): (Vec<_>, Vec<_>) = compiled.collect::<Result<_>>()?;
     for (machine, controller) in machines.iter().zip(&mut controllers) {
         if let (Core::Rules(blueprint, commands), Some(controller)) = (&machine.core, controller) {
             allow_for_the_bus(
@@ -56,7 +59,12 @@ pub fn compile_project(
             );
         }
     }
+    let link = compile_link(project, options.cores, clock_mhz)?;
+    machines.retain(|_| project.has_flag_bus);
     let signals = project.signals.iter().map(|signal| match signal.driver {
+        Driver::Coil { reach: Reach::Image, .. } => Source::Image,
+        Driver::Coil { .. } => Source::Link,
+        Driver::Outside if signal.line.is_preset => Source::Image,
         Driver::Outside => Source::Outside { bits: signal.line.bits() },
         Driver::Flag(machine, flag) => Source::Flag { machine, flag: flag.index() },
         Driver::Output(machine, output) | Driver::Strobe(machine, output) => {
@@ -73,9 +81,21 @@ pub fn compile_project(
         }
     });
     Ok(CompiledProject {
-        blueprint: ProjectBlueprint { machines, signals: signals.collect() },
+        blueprint: ProjectBlueprint {
+            machines,
+            link: link.as_ref().map(|it| it.blueprint.clone()),
+            signals: signals.collect(),
+        },
         controllers,
+        link,
     })
+}
+
+pub(crate) const CYCLES_TO_ASK: usize = 3;
+
+/// The longest that so many flag writes of one controller can take.
+pub(crate) fn sending_cycles(commands: usize, stations: usize) -> usize {
+    commands * (5 * stations - 1 + CYCLES_TO_ASK)
 }
 
 /// A decision is not over until its flags are written, each after the longest wait there can be.
@@ -85,8 +105,7 @@ fn allow_for_the_bus(
     stations: usize,
     queue: usize,
 ) {
-    const CYCLES_TO_ASK: usize = 3;
-    let sending = (commands * (5 * stations - 1 + CYCLES_TO_ASK)) as u64;
+    let sending = sending_cycles(commands, stations) as u64;
     let decisions_ahead = (1 + queue * worst_cases.len()) as u64;
     for worst in worst_cases {
         worst.decision = worst.decision.saturating_add(sending);
@@ -108,6 +127,11 @@ fn machine(
                 Machine { number, core: Core::Steps(sizes, steps), inputs: station.inputs.clone() },
                 None,
             )
+        }
+        Program::Ladder(linked) => {
+            let messages = linked.commands.iter().map(|it| steps::message(it.1, number));
+            let inputs = linked.commands.iter().map(|it| it.0).collect();
+            (Machine { number, core: Core::Ladder(messages.collect()), inputs }, None)
         }
         Program::Rules(controller) => {
             let compiled = compile_controller(controller, options)?;

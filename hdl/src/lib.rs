@@ -4,6 +4,7 @@
 #![allow(clippy::collapsible_if, clippy::collapsible_else_if, clippy::needless_range_loop)]
 
 mod design;
+pub mod ladder;
 mod netlist;
 pub mod parts;
 pub mod project;

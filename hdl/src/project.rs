@@ -1,5 +1,8 @@
-//! The controllers of a project, each with its station, on one flag bus.
+//! The controllers of a project, each with its station on the flag bus, and its link.
 
+use std::collections::BTreeMap;
+
+use crate::ladder::{LinkBlueprint, Linked, Rises};
 use crate::netlist::{Netlist, Node, PartId};
 use crate::parts::{Lamps, PowerOnReset};
 use crate::rules::controller::{Blueprint, RuleController};
@@ -7,7 +10,9 @@ use crate::steps::{CoreSizes, FLAGS, FlagBus, FlagSender, Message, SequencerCore
 
 #[derive(Clone, Debug)]
 pub struct ProjectBlueprint {
+    /// Those on the flag bus. Without any, there is no bus.
     pub machines: Vec<Machine>,
+    pub link: Option<LinkBlueprint>,
     pub signals: Vec<Source>,
 }
 
@@ -24,14 +29,28 @@ pub enum Core {
     Steps(CoreSizes, Vec<Step>),
     /// With the on/off outputs that command flags.
     Rules(Box<Blueprint>, Vec<(usize, Message)>),
+    /// Its cores are the link's. Its inputs are the coils that command these writes.
+    Ladder(Vec<Message>),
 }
 
 /// Where a signal comes from.
 #[derive(Clone, Debug)]
 pub enum Source {
-    Outside { bits: usize },
-    Output { machine: usize, port: String },
-    Flag { machine: usize, flag: usize },
+    Outside {
+        bits: usize,
+    },
+    Output {
+        machine: usize,
+        port: String,
+    },
+    Flag {
+        machine: usize,
+        flag: usize,
+    },
+    /// An output terminal of the link.
+    Link,
+    /// It is in the images of the ladders only, and on no wire.
+    Image,
 }
 
 pub fn signal_port(signal: usize) -> String {
@@ -48,34 +67,47 @@ impl Machine {
         match &self.core {
             Core::Steps(sizes, _) => sizes.block_rams(),
             Core::Rules(blueprint, _) => blueprint.sizes.block_rams(),
+            Core::Ladder(_) => 0,
         }
     }
 }
 
 /// The parts that both kinds of design have.
 struct Parts {
-    bus: PartId,
+    bus: Option<PartId>,
+    link: Option<Linked>,
     cores: Vec<PartId>,
-    signals: Vec<Node>,
+    /// That of all but the link, which starts first.
+    reset: Node,
 }
 
 impl ProjectBlueprint {
-    /// Has the inputs `reset` and `skipped`, a port for each signal, and the outputs of the bus and
-    /// of every core.
+    /// Has the inputs `reset`, `skipped` and `link_skipped`, a port for each signal that is on a
+    /// wire, and the outputs of the buses and of every core.
     pub fn for_simulation(&self) -> Netlist {
         let mut netlist = Netlist::default();
         let (reset, skipped) = (netlist.input("reset", 1), netlist.input("skipped", 32));
-        let parts = self.add_to(&mut netlist, reset, &Vec::from_iter(0..self.signals.len()));
-        netlist.expose(parts.bus, "bus_");
+        let wired =
+            (0..self.signals.len()).filter(|&it| !matches!(self.signals[it], Source::Image));
+        let wired: Vec<_> = wired.collect();
+        let parts = self.add_to(&mut netlist, reset, &wired);
+        parts.bus.into_iter().for_each(|bus| netlist.expose(bus, "bus_"));
         for (machine, &core) in self.machines.iter().zip(&parts.cores) {
             netlist.expose(core, &machine.prefix());
             if let Core::Steps(..) = machine.core {
                 netlist.drive(core, "skipped", skipped);
             }
         }
-        netlist.highlight(
-            (0..parts.signals.len()).map(|signal| signal_port(signal).replace('$', "_")),
-        );
+        if let (Some(link), Some(linked)) = (&self.link, parts.link) {
+            let skipped = netlist.input("link_skipped", 32);
+            netlist.drive(linked.bus, "skipped", skipped);
+            netlist.expose(linked.bus, "link_");
+            link.cores
+                .iter()
+                .zip(linked.cores)
+                .for_each(|(it, core)| netlist.expose(core, &it.prefix()));
+        }
+        netlist.highlight(wired.into_iter().map(|signal| signal_port(signal).replace('$', "_")));
         netlist
     }
 
@@ -91,7 +123,7 @@ impl ProjectBlueprint {
         let rules = self.machines.iter().zip(&parts.cores).filter_map(|(machine, &core)| {
             match &machine.core {
                 Core::Rules(blueprint, _) => Some((core, blueprint.sizes.groups)),
-                Core::Steps(..) => None,
+                _ => None,
             }
         });
         let rules: Vec<_> = rules.collect();
@@ -100,8 +132,15 @@ impl ProjectBlueprint {
             .flat_map(|&(core, groups)| (0..groups).map(move |group| (core, group)))
             .collect();
         let lamps = netlist.add("lamps", Lamps::new(rules.len(), overruns.len()));
-        netlist.drive(lamps, "reset", reset);
-        netlist.wire((parts.bus, "timed_out"), (lamps, "timed_out"));
+        netlist.drive(lamps, "reset", parts.reset);
+        parts
+            .bus
+            .into_iter()
+            .for_each(|bus| netlist.wire((bus, "timed_out"), (lamps, "timed_out")));
+        parts
+            .link
+            .into_iter()
+            .for_each(|it| netlist.wire((it.bus, "fault"), (lamps, "link_fault")));
         for (at, &(core, _)) in rules.iter().enumerate() {
             for (output, input) in
                 [("ready", "ready"), ("finished", "finished"), ("fault", "faults")]
@@ -117,34 +156,46 @@ impl ProjectBlueprint {
     }
 
     fn add_to(&self, netlist: &mut Netlist, reset: Node, shown: &[usize]) -> Parts {
+        let link = self.link.as_ref().map(|link| link.add_to(netlist, reset));
+        let reset = link.as_ref().map_or(reset, |link| netlist.port(link.bus, "starting"));
+        let numbers: Vec<_> = self.machines.iter().map(|it| it.number).collect();
         let (bus, stations) =
-            add_bus(netlist, reset, &self.machines.iter().map(|it| it.number).collect::<Vec<_>>());
+            (!numbers.is_empty()).then(|| add_bus(netlist, reset, &numbers)).unzip();
+        let stations = stations.unwrap_or_default();
         let cores: Vec<_> = self
             .machines
             .iter()
             .zip(&stations)
-            .map(|(machine, &station)| add_core(netlist, reset, machine, station))
+            .map(|(machine, &station)| add_core(netlist, reset, machine, station, link.as_ref()))
             .collect();
-        let signals = self.signals.iter().enumerate().map(|(signal, source)| {
+        let terminals: BTreeMap<_, _> = link.iter().flat_map(|it| it.outputs.clone()).collect();
+        let signals = self.signals.iter().enumerate().filter_map(|(signal, source)| {
             let node = match source {
-                Source::Outside { bits } => return netlist.input(signal_port(signal), *bits),
+                Source::Outside { bits } => {
+                    return Some((signal, netlist.input(signal_port(signal), *bits)));
+                }
                 Source::Output { machine, port } => netlist.port(cores[*machine], port),
                 Source::Flag { machine, flag } => {
                     netlist.port(stations[*machine], &format!("flags${flag}"))
                 }
+                Source::Link => terminals[&signal],
+                Source::Image => return None,
             };
             if shown.contains(&signal) {
                 netlist.output(signal_port(signal), node);
             }
-            node
+            Some((signal, node))
         });
-        let signals: Vec<_> = signals.collect();
+        let signals: BTreeMap<_, _> = signals.collect();
         for (machine, &core) in self.machines.iter().zip(&cores) {
-            for (input, &signal) in machine.inputs.iter().enumerate() {
+            for (input, signal) in machine.inputs.iter().enumerate() {
                 netlist.drive(core, &format!("inputs${input}"), signals[signal]);
             }
         }
-        Parts { bus, cores, signals }
+        for (signal, part, port) in link.iter().flat_map(|it| &it.inputs) {
+            netlist.drive(*part, port, signals[signal]);
+        }
+        Parts { bus, link, cores, reset }
     }
 }
 
@@ -169,8 +220,15 @@ pub fn add_bus(netlist: &mut Netlist, reset: Node, numbers: &[u8]) -> (PartId, V
     (bus, stations.collect())
 }
 
-fn add_core(netlist: &mut Netlist, reset: Node, machine: &Machine, station: PartId) -> PartId {
-    let name = format!("machine{}", machine.number);
+fn add_core(
+    netlist: &mut Netlist,
+    reset: Node,
+    machine: &Machine,
+    station: PartId,
+    link: Option<&Linked>,
+) -> PartId {
+    let (name, sender) =
+        (format!("machine{}", machine.number), format!("sender{}", machine.number));
     let (core, writer) = match &machine.core {
         Core::Steps(sizes, steps) => {
             let core = netlist.add(name, SequencerCore::new(sizes, steps));
@@ -181,19 +239,29 @@ fn add_core(netlist: &mut Netlist, reset: Node, machine: &Machine, station: Part
         }
         Core::Rules(blueprint, commands) => {
             let core = netlist.add(&name, RuleController::new(blueprint));
-            let sender = netlist.add(
-                format!("sender{}", machine.number),
-                FlagSender::new(&commands.iter().map(|it| it.1).collect::<Vec<_>>()),
-            );
+            let sender = netlist
+                .add(sender, FlagSender::new(&commands.iter().map(|it| it.1).collect::<Vec<_>>()));
             for (at, (line, _)) in commands.iter().enumerate() {
                 netlist.wire((core, &format!("on_off${line}")), (sender, &format!("lines${at}")));
             }
             netlist.wire((core, "commits"), (sender, "commits"));
             netlist.wire((sender, "busy"), (core, "outputs_busy"));
+            netlist.drive(core, "reset", reset);
             (core, sender)
         }
+        Core::Ladder(messages) => {
+            let (rises, sender) = (
+                netlist.add(name, Rises::new(messages.len())),
+                netlist.add(sender, FlagSender::new(messages)),
+            );
+            for at in 0..messages.len() {
+                netlist.wire((rises, &format!("risen${at}")), (sender, &format!("lines${at}")));
+            }
+            link.into_iter()
+                .for_each(|link| netlist.wire((link.bus, "drives"), (sender, "commits")));
+            (rises, sender)
+        }
     };
-    netlist.drive(core, "reset", reset);
     netlist.drive(writer, "reset", reset);
     netlist.wire((writer, "write"), (station, "write"));
     netlist.wire((writer, "message"), (station, "message"));

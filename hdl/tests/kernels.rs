@@ -10,6 +10,7 @@ use rulefab_hdl::core::ast::{
     VerilogExpression as Expression, VerilogOp as Op, VerilogOpUnary as Unary,
 };
 use rulefab_hdl::core::*;
+use rulefab_hdl::ladder;
 use rulefab_hdl::project::{Core, Machine, ProjectBlueprint, Source};
 use rulefab_hdl::rules::controller::{Blueprint, ControllerPins, ControllerSizes, NumericLine};
 use rulefab_hdl::rules::{Image, RulePins, Sizes};
@@ -161,7 +162,13 @@ fn project(rules: &Blueprint) -> ProjectBlueprint {
     };
     let commands = vec![(0, Message { machine: 1, flag: 2, on: true })];
     ProjectBlueprint {
+        link: Some(link()),
         machines: vec![
+            Machine {
+                number: 3,
+                core: Core::Ladder(vec![Message { machine: 1, flag: 0, on: false }]),
+                inputs: vec![3],
+            },
             Machine { number: 1, core: Core::Steps(sizes, Vec::new()), inputs: vec![0] },
             Machine {
                 number: 2,
@@ -170,10 +177,41 @@ fn project(rules: &Blueprint) -> ProjectBlueprint {
             },
         ],
         signals: vec![
-            Source::Flag { machine: 1, flag: 0 },
+            Source::Flag { machine: 2, flag: 0 },
             Source::Outside { bits: 6 },
-            Source::Output { machine: 0, port: "outputs$1".into() },
+            Source::Output { machine: 1, port: "outputs$1".into() },
+            Source::Link,
         ],
+    }
+}
+
+fn link() -> ladder::LinkBlueprint {
+    let core = |machine, has_numbers| ladder::CoreBlueprint {
+        machine,
+        sizes: ladder::CoreSizes {
+            instructions: 256,
+            cells: 256,
+            operand_bits: 9,
+            stack: 8,
+            has_numbers,
+            sent_bits: 20,
+            sent_numbers: usize::from(has_numbers),
+        },
+        instructions: Vec::new(),
+        scanned: 1,
+    };
+    let slot = |number, signal, bits| ladder::Slot {
+        number,
+        machine: 3,
+        is_signed: bits > 1,
+        terminals: vec![ladder::Terminal { signal, place: 0, bits }],
+    };
+    ladder::LinkBlueprint {
+        period: 1000,
+        cores: vec![core(3, true), core(4, false)],
+        roster: vec![3, 4],
+        inputs: vec![slot(0, 1, 6)],
+        outputs: vec![slot(1, 3, 1)],
     }
 }
 

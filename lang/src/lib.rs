@@ -1,6 +1,7 @@
 //! Source files to checked programs, with diagnostics; traces.
 
 mod flags;
+pub mod ladder;
 mod line;
 pub mod project;
 pub mod rules;

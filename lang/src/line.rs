@@ -10,6 +10,10 @@ pub struct Line {
     pub span: Span,
     /// `None` for an on/off line.
     pub width: Option<Width>,
+    /// Its value until something drives it.
+    pub initial: i32,
+    /// It needs no pin, and no column in a trace.
+    pub is_preset: bool,
 }
 
 /// The numbers that a numeric line carries. They always fit 32 signed bits.
@@ -19,17 +23,26 @@ pub struct Width {
     pub signed: bool,
 }
 
+impl Width {
+    pub fn range(self) -> RangeInclusive<i32> {
+        match self.signed {
+            true => i32::MIN >> (32 - self.bits)..=i32::MAX >> (32 - self.bits),
+            false => 0..=i32::MAX >> (31 - self.bits),
+        }
+    }
+}
+
 impl Line {
+    pub fn new(name: impl Into<String>, span: Span, width: Option<Width>) -> Self {
+        Self { name: name.into(), span, width, initial: 0, is_preset: false }
+    }
+
     pub fn bits(&self) -> usize {
         self.width.map_or(1, |width| width.bits)
     }
 
     pub fn range(&self) -> RangeInclusive<i32> {
-        match self.width {
-            None => 0..=1,
-            Some(Width { bits, signed: true }) => i32::MIN >> (32 - bits)..=i32::MAX >> (32 - bits),
-            Some(Width { bits, signed: false }) => 0..=i32::MAX >> (31 - bits),
-        }
+        self.width.map_or(0..=1, Width::range)
     }
 
     /// The on/off line that marks each value of a numeric output.

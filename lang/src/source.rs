@@ -82,6 +82,11 @@ impl Error {
         self.0.strip_prefix("error: ").filter(|message| !message.contains('\n'))
     }
 
+    /// Both, for problems in two files.
+    pub(crate) fn and(self, other: Error) -> Self {
+        Self(format!("{self}\n\n{other}"))
+    }
+
     pub(crate) fn unplaced(message: impl fmt::Display) -> Self {
         Self(format!("error: {message}"))
     }

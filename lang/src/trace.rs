@@ -2,7 +2,7 @@
 
 use crate::{Error, Line, Problem, Source, Span, Time};
 
-/// Before the first row every signal is 0.
+/// Before the first row every signal has its initial value.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Trace {
     pub signals: Vec<String>,
@@ -36,7 +36,7 @@ impl Trace {
         Ok((trace, warnings.into_iter().map(|warning| source.warning(warning)).collect()))
     }
 
-    /// Signals are named by letters, digits, `_` and dots, so nothing needs quotes.
+    /// Signals are named by letters, digits, `_`, `%` and dots, so nothing needs quotes.
     pub fn to_csv(&self) -> String {
         let row = |first: String, rest: Vec<String>| [vec![first], rest].concat().join(",") + "\n";
         let rows = self
@@ -63,7 +63,7 @@ fn parse(text: &str, lines: &[&Line]) -> Result<(Trace, Vec<Problem>), Problem> 
 
     let mut trace =
         Trace { signals: lines.iter().map(|line| line.name.clone()).collect(), rows: Vec::new() };
-    let mut values = vec![0; lines.len()];
+    let mut values: Vec<_> = lines.iter().map(|line| line.initial).collect();
     for (span, record) in records {
         let problem = |message: String| Problem::new(span, message);
         if record.len() != header.len() {
@@ -92,11 +92,15 @@ fn parse(text: &str, lines: &[&Line]) -> Result<(Trace, Vec<Problem>), Problem> 
         }
         trace.rows.push(Moment { time, values: values.clone() });
     }
-    let left_out = (0..lines.len()).filter(|line| !columns.contains(line));
+    let left_out =
+        (0..lines.len()).filter(|line| !columns.contains(line) && !lines[*line].is_preset);
     let warning = |line: usize| {
         Problem::new(
             header_span,
-            format!("there is no column `{}`, so it stays 0", lines[line].name),
+            format!(
+                "there is no column `{}`, so it stays {}",
+                lines[line].name, lines[line].initial
+            ),
         )
     };
     Ok((trace, left_out.map(warning).collect()))

@@ -2,6 +2,7 @@
 
 mod bench;
 mod engine;
+pub mod ladder;
 mod progress;
 pub mod project;
 pub mod rules;

@@ -8,15 +8,17 @@ use std::ops::ControlFlow;
 use anyhow::Result;
 use rulefab_compile::project::{CompiledProject, port_names};
 use rulefab_compile::rules::CompiledController;
-use rulefab_hdl::project::signal_port;
-use rulefab_lang::project::{Driver, Program, Project};
+use rulefab_hdl::project::{Source, signal_port};
+use rulefab_lang::project::{Driver, Program, Project, SignalId};
 use rulefab_lang::rules::Controller;
 use rulefab_lang::trace::Trace;
 use rulefab_lang::{FlagWrite, Problem, Span, Time};
+use rulefab_model::ladder::Timing;
 use rulefab_model::project::{self as model, Companion, History, Pace, System, Trouble};
 use rulefab_model::rules::Trigger;
 use rulefab_model::steps::Outcome;
 
+use crate::ladder;
 use crate::rules::controller::{self, Observer, RESET_CYCLES};
 use crate::rules::mismatch;
 use crate::{Bench, CLOCK_MHZ, PortId, Setup};
@@ -39,24 +41,34 @@ pub fn simulate(
     pace: Pace,
     setup: &Setup,
 ) -> Result<Run> {
-    controller::check_spacing(inputs)?;
+    if project.has_flag_bus {
+        controller::check_spacing(inputs)?;
+    }
     let mut bench =
         Bench::with_line_names(compiled.blueprint.for_simulation(), &port_names(project), setup)?;
     let reset = bench.port("reset");
     bench.set(reset, true);
     (0..RESET_CYCLES).try_for_each(|_| bench.cycle())?;
     bench.set(reset, false);
+    let mut link = compiled.link.as_ref().map(|it| ladder::Observer::new(&mut bench, project, it));
+    link.iter_mut().try_for_each(|link| link.start_up(&mut bench))?;
     bench.cycle()?;
 
-    let mut hardware = Hardware::new(bench, project, compiled, setup);
-    hardware.compare(&System::new(project));
-    let history = model::run(project, inputs, until, pace, &mut hardware)?;
+    let timing = compiled.link.as_ref().map(ladder::timing);
+    if let (Some(link), Some(timing), false) = (&mut link, timing, project.has_flag_bus) {
+        let mut mismatch = None;
+        let history = rulefab_model::ladder::run(project, timing, inputs, until, |model| {
+            anyhow::Ok(link.follow(&mut bench, model)?.map_break(|it| mismatch = Some(it)))
+        })?;
+        return Run::finish(bench, history, Vec::new(), mismatch);
+    }
+    let mut hardware = Hardware::new(bench, link, project, compiled, setup);
+    hardware.compare(&System::new(project, timing));
+    let history = model::run(project, timing, inputs, until, pace, &mut hardware)?;
     let Hardware { bench, rules, mismatch, .. } = hardware;
     let controllers =
         rules.into_iter().map(|it| (it.station, it.observer.judge(&bench, it.compiled))).collect();
-    let simulated_cycles = bench.cycles();
-    bench.finish()?;
-    Ok(Run { history, controllers, mismatch, simulated_cycles })
+    Run::finish(bench, history, controllers, mismatch)
 }
 
 struct Rules<'a> {
@@ -72,7 +84,9 @@ type Check = (PortId, String, usize, Box<dyn Fn(&System) -> u32>);
 struct Hardware<'a> {
     bench: Bench,
     skipped: PortId,
-    signals: Vec<PortId>,
+    /// Those that are on wires.
+    signals: Vec<(SignalId, PortId)>,
+    link: Option<ladder::Observer<'a>>,
     rules: Vec<Rules<'a>>,
     checks: Vec<Check>,
     mismatch: Option<Trouble>,
@@ -81,21 +95,25 @@ struct Hardware<'a> {
 impl<'a> Hardware<'a> {
     fn new(
         mut bench: Bench,
+        link: Option<ladder::Observer<'a>>,
         project: &'a Project,
         compiled: &'a CompiledProject,
         setup: &Setup,
     ) -> Self {
+        let wired = (0..project.signals.len())
+            .filter(|&it| !matches!(compiled.blueprint.signals[it], Source::Image));
         let signals: Vec<_> =
-            (0..project.signals.len()).map(|signal| bench.port(&signal_port(signal))).collect();
+            wired.map(|signal| (signal, bench.port(&signal_port(signal)))).collect();
         let mut checks = bus_checks(&bench);
-        for (id, (signal, &port)) in project
-            .signals
-            .iter()
-            .zip(&signals)
-            .enumerate()
-            .filter(|(_, it)| it.0.line.width.is_none())
-        {
-            if let Driver::Output(station, _) | Driver::Flag(station, _) = signal.driver {
+        for &(id, port) in &signals {
+            let signal = &project.signals[id];
+            if let (
+                Driver::Output(station, _)
+                | Driver::Flag(station, _)
+                | Driver::Coil { station, .. },
+                None,
+            ) = (signal.driver, signal.line.width)
+            {
                 checks.push((
                     port,
                     signal.line.name.clone(),
@@ -111,11 +129,21 @@ impl<'a> Hardware<'a> {
                     (Program::Rules(controller), Some(compiled)) => {
                         rules.push(Rules::new(bench, id, controller, compiled, setup))
                     }
+                    (Program::Ladder(_), _) => {}
                     _ => checks.extend(sequencer_checks(bench, id)),
                 }
             });
         }
-        Self { skipped: bench.port("skipped"), bench, signals, rules, checks, mismatch: None }
+        Self { skipped: bench.port("skipped"), bench, signals, link, rules, checks, mismatch: None }
+    }
+
+    fn edge(&mut self) -> Result<()> {
+        match &mut self.link {
+            Some(link) => link.cycle(&mut self.bench)?,
+            None => self.bench.cycle()?,
+        }
+        self.bench.set(self.skipped, 0_u32);
+        Ok(())
     }
 
     fn compare(&mut self, system: &System) {
@@ -212,11 +240,11 @@ impl Companion for Hardware<'_> {
         system: &mut System,
         triggers: Vec<(usize, Trigger)>,
     ) -> Result<ControlFlow<()>> {
-        let signals = || system.project.signals.iter().zip(&self.signals).enumerate();
-        for (id, (signal, &port)) in
-            signals().take_while(|(_, (signal, _))| signal.driver == Driver::Outside)
+        let signals = &system.project.signals;
+        for &(id, port) in
+            self.signals.iter().take_while(|it| signals[it.0].driver == Driver::Outside)
         {
-            self.bench.set_line(port, &signal.line, system.signals[id]);
+            self.bench.set_line(port, &signals[id].line, system.signals[id]);
         }
         for rules in &mut self.rules {
             rules
@@ -224,9 +252,12 @@ impl Companion for Hardware<'_> {
                 .expect(triggers.iter().filter(|it| it.0 == rules.station).map(|it| it.1.clone()));
             rules.observer.before_edge(&self.bench);
         }
-        self.bench.cycle()?;
-        self.bench.set(self.skipped, 0_u32);
+        self.edge()?;
+        let ends_a_scan = system.scan_ends == Some(system.now + 1);
         system.advance();
+        if let (Some(observer), Some(link), true) = (&self.link, &system.link, ends_a_scan) {
+            self.mismatch = observer.difference(&self.bench, link);
+        }
 
         for rules in &mut self.rules {
             rules.observer.after_edge(&self.bench)?;
@@ -237,11 +268,11 @@ impl Companion for Hardware<'_> {
                 );
             }
         }
-        for (id, (signal, &port)) in system.project.signals.iter().zip(&self.signals).enumerate() {
-            if let Driver::Output(station, _) | Driver::Strobe(station, _) = signal.driver
+        for &(id, port) in &self.signals {
+            if let Driver::Output(station, _) | Driver::Strobe(station, _) = signals[id].driver
                 && system.sequencers[station].is_none()
             {
-                system.set(id, self.bench.line(port, &signal.line));
+                system.set(id, self.bench.line(port, &signals[id].line));
             }
         }
         self.compare(system);
@@ -254,16 +285,27 @@ impl Companion for Hardware<'_> {
             .all(|rules| rules.station != station || rules.observer.is_idle(&self.bench))
     }
 
-    fn skip(&mut self, microseconds: u32) {
+    fn skip(&mut self, system: &System, microseconds: u32) -> Result<()> {
         let cycles = u64::from(microseconds) * u64::from(CLOCK_MHZ);
+        self.rules.iter_mut().for_each(|rules| rules.observer.now += cycles);
+        if system.scan_ends.is_some() {
+            return (0..cycles).try_for_each(|_| self.edge());
+        }
+        self.link.iter_mut().for_each(|link| link.skip(&mut self.bench, cycles));
         self.bench.set(self.skipped, microseconds);
         self.bench.skip(cycles);
-        self.rules.iter_mut().for_each(|rules| rules.observer.now += cycles);
+        Ok(())
     }
 }
 
 /// Counts the cycles that [`simulate`] would run, roughly, and stops counting at `enough`.
-pub fn expected_cycles(project: &Project, inputs: &Trace, until: Option<Time>, enough: u64) -> u64 {
+pub fn expected_cycles(
+    project: &Project,
+    timing: Option<Timing>,
+    inputs: &Trace,
+    until: Option<Time>,
+    enough: u64,
+) -> u64 {
     struct Counter<'a>(model::IdealRules<'a>, u64, u64);
     impl Companion for Counter<'_> {
         type Error = std::convert::Infallible;
@@ -285,14 +327,33 @@ pub fn expected_cycles(project: &Project, inputs: &Trace, until: Option<Time>, e
             self.0.is_idle(station)
         }
 
-        fn skip(&mut self, _: u32) {}
+        fn skip(&mut self, system: &System, microseconds: u32) -> Result<(), Self::Error> {
+            self.1 +=
+                system.scan_ends.map_or(0, |_| u64::from(microseconds) * u64::from(CLOCK_MHZ));
+            Ok(())
+        }
+    }
+    if let (Some(Timing { period, duration }), false) = (timing, project.has_flag_bus) {
+        let end = until.or(inputs.rows.last().map(|row| row.time)).unwrap_or_default();
+        return (end.0 / period.0).saturating_mul(duration.0 / crate::CYCLE_NANOSECONDS);
     }
     let mut counter = Counter(model::IdealRules::new(project), 0, enough);
-    let Ok(_) = model::run(project, inputs, until, Pace::SkipWaits, &mut counter);
+    let Ok(_) = model::run(project, timing, inputs, until, Pace::SkipWaits, &mut counter);
     counter.1
 }
 
 impl Run {
+    fn finish(
+        bench: Bench,
+        history: History,
+        controllers: Vec<(usize, controller::Run)>,
+        mismatch: Option<Trouble>,
+    ) -> Result<Self> {
+        let simulated_cycles = bench.cycles();
+        bench.finish()?;
+        Ok(Run { history, controllers, mismatch, simulated_cycles })
+    }
+
     /// Skipped ones too.
     pub fn cycles(&self) -> u64 {
         self.history.end.0 / crate::CYCLE_NANOSECONDS

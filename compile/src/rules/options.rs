@@ -11,6 +11,8 @@ use rulefab_hdl::rules::controller::{ControllerSizes, MakeProcedure};
 #[derive(Clone, Debug)]
 pub struct Options {
     pub join_units: usize,
+    /// The scan cores that one ladder is split over.
+    pub cores: Option<usize>,
     /// Sizes that the compiler must use rather than choose.
     pub sizes: BTreeMap<Size, usize>,
     /// The blocks of the custom procedures, in the order in which the parser had them.
@@ -19,7 +21,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { join_units: 2, sizes: BTreeMap::new(), procedures: Vec::new() }
+        Self { join_units: 2, cores: None, sizes: BTreeMap::new(), procedures: Vec::new() }
     }
 }
 

@@ -14,8 +14,10 @@ pub struct Lamps {
     /// The lowest bit of each count of overruns.
     pub overruns: Vec<Bus<In>>,
     pub timed_out: Bus<In, Bit>,
+    pub link_fault: Bus<In>,
     /// Bit 0: out of reset, and every rule controller is ready. The rest stay until reset. Bit 1: a
-    /// trigger was lost. Bits 2 to 5: the code of the latest fault. Bit 6: a bus time-out.
+    /// trigger was lost. Bits 2 to 5: the code of the latest fault. Bit 6: a bus time-out. Bit 7: the
+    /// ladders have stopped.
     pub leds: Bus<Out>,
 
     all_ready: Register,
@@ -34,6 +36,7 @@ impl Lamps {
             faults: several(rule_controllers, || Bus::new(4)),
             overruns: several(groups, || Bus::new(1)),
             timed_out: Bus::default(),
+            link_fault: Bus::new(2),
             leds: Bus::new(8),
             all_ready: Register::new(1),
             lost: Register::new(1),
@@ -74,6 +77,9 @@ impl Logic for Lamps {
             | (self.lost.q.val() << 1)
             | (self.last_fault.q.val() << 2)
             | (self.unanswered.q.val() << 6);
+        if self.link_fault.val().any() {
+            self.leds.next = self.leds.val() | 128;
+        }
     }
 }
 
@@ -83,6 +89,6 @@ impl Design for Lamps {
     }
 
     fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
-        visit_ports!(self, visit: reset, ready, finished, faults, overruns, timed_out, leds);
+        visit_ports!(self, visit: reset, ready, finished, faults, overruns, timed_out, link_fault, leds);
     }
 }

@@ -15,7 +15,8 @@ pub fn warnings(project: &Project, station: usize) -> Vec<Problem> {
     });
     let is_set =
         |flag| (0..project.stations.len()).any(|from| project.can_write(from, station, flag, true));
-    let in_vain = awaited_flags(program).into_iter().filter(|(flag, _)| !is_set(*flag));
+    let in_vain =
+        awaited_flags(program, project.has_flag_bus).into_iter().filter(|(flag, _)| !is_set(*flag));
     in_vain
         .map(|(flag, span)| {
             Problem::new(span, format!("this waits for {flag}, which nothing sets"))
@@ -24,7 +25,7 @@ pub fn warnings(project: &Project, station: usize) -> Vec<Problem> {
         .collect()
 }
 
-fn awaited_flags(program: &Program) -> Vec<(Flags, Span)> {
+fn awaited_flags(program: &Program, has_flags: bool) -> Vec<(Flags, Span)> {
     let mut flags = Vec::new();
     match program {
         Program::Steps(sequence) => {
@@ -36,7 +37,8 @@ fn awaited_flags(program: &Program) -> Vec<(Flags, Span)> {
                 }
             }
         }
-        Program::Rules(_) => flags.extend(
+        Program::Ladder(_) if !has_flags => {}
+        Program::Rules(_) | Program::Ladder(_) => flags.extend(
             program
                 .input_lines()
                 .iter()

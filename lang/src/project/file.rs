@@ -6,12 +6,13 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::signals::{self, Wire};
-use super::{Problems, Program, Project, Station};
+use super::{Driver, Problems, Program, Project, Reach, Station, races};
 use crate::rules::CustomProcedure;
-use crate::{Error, MACHINE_NUMBERS, Problem, Source, Span};
+use crate::{Error, FlagWrite, MACHINE_NUMBERS, Problem, Source, Span};
 
 const VERSION: u32 = 1;
 const MOST_SEQUENCERS: usize = 8;
+const MOST_LADDERS: usize = 4;
 
 /// Read first, so that a newer file is not refused for the keys that it has gained.
 #[derive(Deserialize)]
@@ -25,7 +26,10 @@ struct File {
     #[serde(rename = "version")]
     _version: u32,
     board: Option<Spanned<String>>,
+    scan: Option<Spanned<String>>,
     controllers: Spanned<Vec<Entry>>,
+    #[serde(default)]
+    flags: Vec<Command>,
     #[serde(default)]
     wires: Vec<Wire>,
     #[serde(default)]
@@ -38,6 +42,15 @@ struct Entry {
     name: Spanned<String>,
     machine: Spanned<u8>,
     program: Spanned<String>,
+}
+
+/// Writes a flag when a coil of a ladder rises.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Command {
+    when: Spanned<String>,
+    set: Option<Spanned<String>>,
+    reset: Option<Spanned<String>>,
 }
 
 pub fn span<T>(spanned: &Spanned<T>) -> Span {
@@ -69,14 +82,62 @@ pub fn project(
         })
     });
     let stations = stations.collect::<Result<_, Error>>()?;
-    let board = file.board.map(|board| (board.get_ref().clone(), span(&board)));
-    let mut project = Project { source, stations, signals: Vec::new(), board, pins: Vec::new() };
-    match signals::connect(&mut project, &file.wires)
-        .and_then(|()| add_pins(&mut project, &file.pins))
-    {
-        Ok(()) => Ok(project),
-        Err(problems) => Err(project.source.error(problems)),
+    let mut project = Project::new(source, stations);
+    project.board = file.board.as_ref().map(|board| (board.get_ref().clone(), span(board)));
+    project.has_flag_bus |= !file.flags.is_empty();
+    signals::connect(&mut project, &file.wires)?;
+    let mut problems = Vec::from_iter(choose_scan(&mut project, &file).err());
+    problems.extend(file.flags.iter().filter_map(|it| add_command(&mut project, it).err()));
+    problems.extend(add_pins(&mut project, &file.pins));
+    match problems.is_empty() {
+        true => races::check(&project).map(|()| project),
+        false => Err(project.source.error(problems)),
     }
+}
+
+fn choose_scan(project: &mut Project, file: &File) -> Result<(), Problem> {
+    if let Some(scan) = &file.scan {
+        project.set_scan(scan.get_ref().parse().map_err(|why| Problem::new(span(scan), why))?);
+    }
+    let odd = project.ladders().find(|it| it.1.ladder.scan.is_some_and(|own| own != project.scan));
+    match odd {
+        Some((station, _)) => {
+            let place = span(&file.controllers.get_ref()[station].program);
+            Err(Problem::new(
+                place,
+                format!("this ladder's scan is not {}, as an earlier one's is", project.scan),
+            )
+            .help("linked ladders scan together: give the project a `scan`"))
+        }
+        None => {
+            project.set_scan(project.scan);
+            Ok(())
+        }
+    }
+}
+
+fn add_command(
+    project: &mut Project,
+    Command { when, set, reset }: &Command,
+) -> Result<(), Problem> {
+    let ((Some(target), None) | (None, Some(target))) = (set, reset) else {
+        return Err(Problem::new(span(when), "give either `set` or `reset` with this"));
+    };
+    let (coil, flag) = (signals::find(project, when)?, signals::find(project, target)?);
+    let Driver::Flag(receiver, flag) = project.signals[flag].driver else {
+        return Err(Problem::new(span(target), format!("`{target}` is not a flag")));
+    };
+    let write =
+        FlagWrite { machine: Some(project.stations[receiver].machine), flag, on: set.is_some() };
+    let line = project.signals[coil].line.clone();
+    if let (Driver::Coil { station, .. }, None) = (project.signals[coil].driver, line.width)
+        && let Program::Ladder(linked) = &mut project.stations[station].program
+    {
+        linked.commands.push((coil, write, line.span));
+        project.extend_reach(coil, Reach::Chip);
+        return Ok(());
+    }
+    Err(Problem::new(span(when), format!("`{when}` is not a coil of a ladder")))
 }
 
 fn parse(text: &str) -> Result<File, Problems> {
@@ -99,8 +160,8 @@ fn parse(text: &str) -> Result<File, Problems> {
 }
 
 fn check_controllers(controllers: &Spanned<Vec<Entry>>) -> Problems {
-    let (mut names, mut machines, mut sequencers) = (BTreeSet::new(), BTreeSet::new(), 0);
-    let mut problems = Vec::new();
+    let (mut names, mut machines) = (BTreeSet::new(), BTreeSet::new());
+    let (mut sequencers, mut ladders, mut problems) = (0, 0, Vec::new());
     let mut require = |holds: bool, span, message: String| {
         problems.extend((!holds).then(|| Problem::new(span, message)))
     };
@@ -127,10 +188,17 @@ fn check_controllers(controllers: &Spanned<Vec<Entry>>) -> Problems {
             format!("the machine number {machine} is used twice"),
         );
         let is_steps = program.get_ref().ends_with(".steps");
+        let is_ladder = [".lad", ".xml"].iter().any(|it| program.get_ref().ends_with(it));
         require(
-            is_steps || program.get_ref().ends_with(".rules"),
+            is_steps || is_ladder || program.get_ref().ends_with(".rules"),
             span(program),
-            "a program's name ends in .steps or .rules".into(),
+            "a program's name ends in .steps, .rules, .lad or .xml".into(),
+        );
+        ladders += usize::from(is_ladder);
+        require(
+            !is_ladder || ladders <= MOST_LADDERS,
+            span(program),
+            format!("a project has at most {MOST_LADDERS} ladders"),
         );
         sequencers += usize::from(is_steps);
         require(
@@ -142,10 +210,7 @@ fn check_controllers(controllers: &Spanned<Vec<Entry>>) -> Problems {
     problems
 }
 
-fn add_pins(
-    project: &mut Project,
-    pins: &BTreeMap<Spanned<String>, Spanned<String>>,
-) -> Result<(), Problems> {
+fn add_pins(project: &mut Project, pins: &BTreeMap<Spanned<String>, Spanned<String>>) -> Problems {
     let mut pins = Vec::from_iter(pins);
     pins.sort_by_key(|(name, _)| span(name));
     let (mut used, mut problems) = (BTreeSet::new(), Vec::new());
@@ -169,10 +234,12 @@ fn add_pins(
         for ball in balls.iter().filter(|ball| !used.insert(ball.to_string())) {
             problems.push(Problem::new(span(listed), format!("the pin {ball} is used twice")));
         }
+        project.extend_reach(signal, Reach::Pin);
+        project.signals[signal].line.is_preset = false;
         project.pins.push((
             signal,
             balls.into_iter().map(|ball| (ball.to_owned(), span(listed))).collect(),
         ));
     }
-    if problems.is_empty() { Ok(()) } else { Err(problems) }
+    problems
 }

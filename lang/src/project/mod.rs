@@ -1,13 +1,19 @@
-//! Projects: several controllers on one flag bus, and the wires between them.
+//! Projects: several controllers on one flag bus and one link bus, and the wires between them.
 
 mod bus_usage;
 mod file;
+mod linked;
+mod races;
 mod signals;
 
 use std::path::Path;
 
+pub use linked::Linked;
+
+use crate::ladder::{Ladder, Scan, VariableId};
 use crate::rules::{Controller, CustomProcedure, sentences};
 use crate::steps::{self, Operation, Sequence};
+use crate::trace::Trace;
 use crate::{Error, FlagWrite, Flags, Line, Problem, Source, Span};
 
 /// An index into [`Project::signals`].
@@ -18,8 +24,12 @@ pub struct Project {
     pub source: Source,
     /// In the order in which they take turns on the bus.
     pub stations: Vec<Station>,
-    /// Those from outside come first.
+    /// Those from outside come first, and coils last.
     pub signals: Vec<Signal>,
+    /// Ladders alone, which write no flag, need none. There are then no flags.
+    pub has_flag_bus: bool,
+    /// That of all its ladders.
+    pub scan: Scan,
     /// Names that only the synthesis flow can check.
     pub board: Option<(String, Span)>,
     pub pins: Vec<(SignalId, Vec<(String, Span)>)>,
@@ -38,6 +48,7 @@ pub struct Station {
 pub enum Program {
     Steps(Sequence),
     Rules(Controller),
+    Ladder(Linked),
 }
 
 #[derive(Clone, Debug)]
@@ -54,6 +65,23 @@ pub enum Driver {
     Output(usize, usize),
     Strobe(usize, usize),
     Flag(usize, Flags),
+    /// A variable that the ladder of `station` writes, and the station whose terminals it is on.
+    Coil {
+        station: usize,
+        variable: VariableId,
+        terminals: usize,
+        reach: Reach,
+    },
+}
+
+/// How far the value of a coil goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    /// To ladders only.
+    Image,
+    /// To controllers of other kinds too.
+    Chip,
+    Pin,
 }
 
 impl Project {
@@ -71,24 +99,80 @@ impl Project {
         file::project(source, read, &[])
     }
 
-    /// A step program by itself, as machine 1.
-    pub fn lone(sequence: Sequence) -> Self {
-        let source = sequence.source.clone();
-        let station = Station {
-            name: String::new(),
-            machine: 1,
-            program: Program::Steps(sequence),
-            inputs: Vec::new(),
-        };
+    /// A step program or a ladder by itself, as machine 1.
+    pub fn lone(program: Program) -> Self {
+        let source = program.source().clone();
+        let station = Station { name: String::new(), machine: 1, program, inputs: Vec::new() };
+        let mut project = Self::new(source, vec![station]);
+        signals::connect(&mut project, &[]).expect("there is no wire to be wrong");
+        project
+    }
+
+    fn new(source: Source, stations: Vec<Station>) -> Self {
         let mut project = Self {
             source,
-            stations: vec![station],
+            stations,
             signals: Vec::new(),
+            has_flag_bus: false,
+            scan: Scan::DEFAULT,
             board: None,
             pins: Vec::new(),
         };
-        signals::connect(&mut project, &[]).expect("there is no wire to be wrong");
+        project.has_flag_bus = project.ladders().count() < project.stations.len();
+        let scan = project.ladders().find_map(|it| it.1.ladder.scan);
+        project.scan = scan.unwrap_or(Scan::DEFAULT);
         project
+    }
+
+    pub fn set_scan(&mut self, scan: Scan) {
+        self.scan = scan;
+        for station in &mut self.stations {
+            if let Program::Ladder(linked) = &mut station.program {
+                linked.ladder.scan = Some(scan);
+            }
+        }
+    }
+
+    /// Makes an input of each preset that the trace changes.
+    pub fn follow(&mut self, inputs: &Trace) {
+        for row in &inputs.rows {
+            for (signal, value) in self.signals.iter_mut().zip(&row.values) {
+                signal.line.is_preset &= *value == signal.line.initial;
+            }
+        }
+    }
+
+    /// Each station that runs a ladder.
+    pub fn ladders(&self) -> impl Iterator<Item = (usize, &Linked)> {
+        self.stations.iter().enumerate().filter_map(|(id, station)| match &station.program {
+            Program::Ladder(linked) => Some((id, linked)),
+            _ => None,
+        })
+    }
+
+    /// The variables of that station's ladder that each scan takes from signals.
+    pub fn reads_of(&self, station: usize) -> Vec<(VariableId, SignalId)> {
+        let Station { program: Program::Ladder(linked), inputs, .. } = &self.stations[station]
+        else {
+            return Vec::new();
+        };
+        linked.inputs.iter().copied().zip(inputs.iter().copied()).collect()
+    }
+
+    /// The variables of that station's ladder that drive signals.
+    pub fn writes_of(&self, writer: usize) -> Vec<(VariableId, SignalId)> {
+        let own = self.signals.iter().enumerate().filter_map(|(id, signal)| match signal.driver {
+            Driver::Coil { station, variable, .. } if station == writer => Some((variable, id)),
+            _ => None,
+        });
+        own.collect()
+    }
+
+    /// Lets a coil go at least that far.
+    fn extend_reach(&mut self, signal: SignalId, least: Reach) {
+        if let Driver::Coil { reach, .. } = &mut self.signals[signal].driver {
+            *reach = least.max(*reach);
+        }
     }
 
     pub fn input_lines(&self) -> Vec<&Line> {
@@ -103,16 +187,17 @@ impl Project {
     pub fn rule_controllers(&self) -> impl Iterator<Item = (usize, &Controller)> {
         self.stations.iter().enumerate().filter_map(|(id, station)| match &station.program {
             Program::Rules(controller) => Some((id, controller)),
-            Program::Steps(_) => None,
+            _ => None,
         })
     }
 
-    /// Those that reach the board's pins: the outside inputs, the outputs that no wire takes, and
-    /// whatever the file gives a pin.
+    /// Those that reach the board's pins: the outside inputs, a ladder's outputs, the other outputs
+    /// that no wire takes, and whatever the file gives a pin.
     pub fn pinned_signals(&self) -> Vec<SignalId> {
         let is_pinned = |&id: &SignalId| match self.signals[id].driver {
             _ if self.pins.iter().any(|(signal, _)| *signal == id) => true,
-            Driver::Outside => true,
+            Driver::Outside => !self.signals[id].line.is_preset,
+            Driver::Coil { reach, .. } => reach == Reach::Pin,
             Driver::Flag(..) => false,
             Driver::Output(..) | Driver::Strobe(..) => {
                 !self.stations.iter().any(|station| station.inputs.contains(&id))
@@ -144,10 +229,11 @@ impl Project {
     pub fn warnings(&self) -> Vec<String> {
         let of_station = |(id, station): (usize, &Station)| {
             let own = match &station.program {
-                Program::Steps(sequence) => &sequence.warnings,
-                Program::Rules(controller) => &controller.warnings,
+                Program::Steps(sequence) => sequence.warnings.clone(),
+                Program::Rules(controller) => controller.warnings.clone(),
+                Program::Ladder(it) => linked::warnings(self, id, it),
             };
-            let all = own.iter().cloned().chain(bus_usage::warnings(self, id));
+            let all = own.into_iter().chain(bus_usage::warnings(self, id));
             all.map(|warning| station.program.source().warning(warning)).collect::<Vec<_>>()
         };
         self.stations.iter().enumerate().flat_map(of_station).collect()
@@ -155,6 +241,10 @@ impl Project {
 }
 
 impl Station {
+    fn qualified(&self, line: &str) -> String {
+        if self.name.is_empty() { line.into() } else { format!("{}.{line}", self.name) }
+    }
+
     pub fn title(&self) -> String {
         if self.name.is_empty() { format!("machine {}", self.machine) } else { self.name.clone() }
     }
@@ -162,9 +252,10 @@ impl Station {
 
 impl Program {
     fn parse(source: Source, procedures: &[CustomProcedure]) -> Result<Self, Error> {
-        match source.name.ends_with(".steps") {
-            true => steps::parse(source).map(Program::Steps),
-            false => sentences::parse(source, procedures).map(Program::Rules),
+        match source.name.rsplit('.').next() {
+            Some("steps") => steps::parse(source).map(Program::Steps),
+            Some("rules") => sentences::parse(source, procedures).map(Program::Rules),
+            _ => Ladder::parse(source).map(Program::from),
         }
     }
 
@@ -172,6 +263,7 @@ impl Program {
         match self {
             Program::Steps(sequence) => &sequence.source,
             Program::Rules(controller) => &controller.program.source,
+            Program::Ladder(linked) => &linked.ladder.source,
         }
     }
 
@@ -179,6 +271,7 @@ impl Program {
         match self {
             Program::Steps(sequence) => sequence.inputs.iter().collect(),
             Program::Rules(controller) => controller.input_lines(),
+            Program::Ladder(linked) => linked.lines.iter().collect(),
         }
     }
 
@@ -196,7 +289,14 @@ impl Program {
             Program::Rules(controller) => {
                 controller.outputs.iter().filter_map(|it| Some((it.flag?, it.line.span))).collect()
             }
+            Program::Ladder(linked) => linked.commands.iter().map(|it| (it.1, it.2)).collect(),
         }
+    }
+}
+
+impl From<Ladder> for Program {
+    fn from(ladder: Ladder) -> Self {
+        Program::Ladder(Linked::new(ladder))
     }
 }
 

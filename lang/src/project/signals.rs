@@ -4,18 +4,14 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::file::{is_name, span};
-use super::{Driver, Problems, Program, Project, Signal, SignalId, Station};
-use crate::{Flags, Line, Problem, Span};
+use super::{Driver, Problems, Program, Project, Reach, Signal, SignalId, linked};
+use crate::{Error, Flags, Line, Problem, Span};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Wire {
     from: Spanned<String>,
     to: Spanned<String>,
-}
-
-fn qualified(station: &Station, line: &str) -> String {
-    if station.name.is_empty() { line.into() } else { format!("{}.{line}", station.name) }
 }
 
 /// An input of a program, and the name of the signal that it reads if that is not its own.
@@ -26,27 +22,16 @@ struct Sink<'a> {
     wire: Option<&'a Wire>,
 }
 
-pub fn connect(project: &mut Project, wires: &[Wire]) -> Result<(), Problems> {
-    let mut sinks = Vec::new();
-    for (id, station) in project.stations.iter().enumerate() {
-        for line in station.program.input_lines() {
-            let from = Flags::from_name(&line.name).map(|_| qualified(station, &line.name));
-            sinks.push(Sink {
-                station: id,
-                line: Line { name: qualified(station, &line.name), ..line.clone() },
-                from,
-                wire: None,
-            });
-        }
-    }
-    let driven = driven_signals(project);
-    let mut problems: Problems =
+pub fn connect(project: &mut Project, wires: &[Wire]) -> Result<(), Error> {
+    let driven = [driven_signals(project), linked::coils(project)?].concat();
+    let mut sinks = sinks(project, &driven);
+    let problems: Problems =
         wires.iter().filter_map(|wire| attach(wire, &mut sinks, &driven).err()).collect();
 
     // An input without a wire comes from outside, and so does a wire from a name without a dot.
-    for Sink { line, from, .. } in &sinks {
+    for Sink { line, from, wire, .. } in &sinks {
         let name = from.as_ref().unwrap_or(&line.name);
-        if (from.is_none() || is_name(name))
+        if (from.is_none() || wire.is_some() && is_name(name))
             && !project.signals.iter().any(|it| it.line.name == *name)
         {
             project.signals.push(Signal {
@@ -56,26 +41,58 @@ pub fn connect(project: &mut Project, wires: &[Wire]) -> Result<(), Problems> {
         }
     }
     project.signals.extend(driven);
-    for Sink { station, line, from, wire } in sinks {
-        let place = wire.map_or(Span::default(), |wire| span(&wire.from));
-        match find(
-            project,
-            &Spanned::new(place.start..place.end, from.unwrap_or(line.name.clone())),
-        ) {
-            Ok(signal) if project.signals[signal].line.width == line.width => {
-                project.stations[station].inputs.push(signal)
-            }
+    let mut errors = Vec::from_iter((!problems.is_empty()).then(|| project.source.error(problems)));
+    for sink in &sinks {
+        match source_of(project, sink, &sinks) {
             Ok(signal) => {
-                let message = format!(
-                    "`{}` and `{}` differ in width or sign",
-                    project.signals[signal].line.name, line.name
-                );
-                problems.push(Problem::new(place, message));
+                if !matches!(project.stations[sink.station].program, Program::Ladder(_)) {
+                    project.extend_reach(signal, Reach::Chip);
+                }
+                project.signals[signal].line.is_preset &= sink.from.is_none();
+                project.stations[sink.station].inputs.push(signal)
             }
-            Err(problem) => problems.push(problem),
+            Err(problem) if sink.wire.is_some() => errors.push(project.source.error([problem])),
+            Err(problem) => {
+                errors.push(project.stations[sink.station].program.source().error([problem]))
+            }
         }
     }
-    if problems.is_empty() { Ok(()) } else { Err(problems) }
+    errors.into_iter().reduce(Error::and).map_or(Ok(()), Err)
+}
+
+fn sinks<'a>(project: &Project, driven: &[Signal]) -> Vec<Sink<'a>> {
+    let mut sinks = Vec::new();
+    for (id, station) in project.stations.iter().enumerate() {
+        for line in station.program.input_lines() {
+            let name = station.qualified(&line.name);
+            // A ladder may name another's signal, and another ladder may write its output.
+            let is_written_elsewhere = |it: &Signal| match it.driver {
+                Driver::Coil { station, .. } => it.line.name == name && station != id,
+                driver => it.line.name == name && matches!(driver, Driver::Flag(..)),
+            };
+            let is_foreign = linked::foreign(project, &line.name).is_some();
+            let from = (is_foreign || driven.iter().any(is_written_elsewhere))
+                .then(|| linked::signal_name(project, id, &line.name));
+            sinks.push(Sink { station: id, line: Line { name, ..line.clone() }, from, wire: None });
+        }
+    }
+    sinks
+}
+
+fn source_of(project: &Project, sink: &Sink, all: &[Sink]) -> Result<SignalId, Problem> {
+    let place = sink.wire.map_or(sink.line.span, |wire| span(&wire.from));
+    let name = sink.from.as_ref().unwrap_or(&sink.line.name);
+    // Another's input is whatever is wired to that.
+    let other = all.iter().find(|it| it.line.name == *name && sink.wire.is_none());
+    let name = other.and_then(|it| it.from.as_ref()).unwrap_or(name);
+    let signal = find(project, &Spanned::new(place.start..place.end, name.clone()))?;
+    match project.signals[signal].line.width == sink.line.width {
+        true => Ok(signal),
+        false => Err(Problem::new(
+            place,
+            format!("`{name}` and `{}` differ in width or sign", sink.line.name),
+        )),
+    }
 }
 
 fn attach<'a>(wire: &'a Wire, sinks: &mut [Sink<'a>], driven: &[Signal]) -> Result<(), Problem> {
@@ -107,12 +124,13 @@ fn driven_signals(project: &Project) -> Vec<Signal> {
     for (id, station) in project.stations.iter().enumerate() {
         let mut add = |name: &str, width, driver| {
             signals.push(Signal {
-                line: Line { name: qualified(station, name), span: Span::default(), width },
+                line: Line::new(station.qualified(name), Span::default(), width),
                 driver,
             });
         };
         let outputs: Vec<_> = match &station.program {
             Program::Steps(sequence) => sequence.outputs.iter().map(Some).collect(),
+            Program::Ladder(_) => Vec::new(),
             Program::Rules(controller) => {
                 controller.outputs.iter().map(|it| it.flag.is_none().then_some(&it.line)).collect()
             }
@@ -125,7 +143,8 @@ fn driven_signals(project: &Project) -> Vec<Signal> {
                 add(&line.strobe_name(), None, Driver::Strobe(id, output));
             }
         }
-        Flags::all().iter_names().for_each(|(name, flag)| add(name, None, Driver::Flag(id, flag)));
+        let flags = Flags::all().iter_names().filter(|_| project.has_flag_bus);
+        flags.for_each(|(name, flag)| add(name, None, Driver::Flag(id, flag)));
     }
     signals
 }

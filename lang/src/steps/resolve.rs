@@ -39,9 +39,7 @@ pub fn parse(source: Source) -> Result<Sequence, Error> {
     if !problems.is_empty() {
         return Err(source.error(problems));
     }
-    let lines = |names: &[Name]| {
-        names.iter().map(|it| Line { name: it.text.into(), span: it.span, width: None }).collect()
-    };
+    let lines = |names: &[Name]| names.iter().map(|it| Line::new(it.text, it.span, None)).collect();
     let (inputs, outputs) = (lines(&names.inputs), lines(&names.outputs));
     let mut sequence = Sequence { source, inputs, outputs, steps, warnings: Vec::new() };
     sequence.warnings = unreachable_steps(&sequence);

@@ -34,7 +34,9 @@ fn can_move(system: &System, id: usize, live: &[bool], is_idle: &dyn Fn(usize) -
     let (project, station) = (system.project, &system.project.stations[id]);
     let can_become = |signal: SignalId, level: bool| match project.signals[signal].driver {
         Driver::Outside => true,
-        Driver::Output(from, _) | Driver::Strobe(from, _) => live[from],
+        Driver::Output(from, _) | Driver::Strobe(from, _) | Driver::Coil { station: from, .. } => {
+            live[from]
+        }
         Driver::Flag(to, flag) => {
             (0..live.len()).any(|from| live[from] && project.can_write(from, to, flag, level))
         }
@@ -72,6 +74,7 @@ fn can_move(system: &System, id: usize, live: &[bool], is_idle: &dyn Fn(usize) -
                 || system.is_sending(id)
                 || controller.groups.iter().any(|it| can_turn(station.inputs[it.trigger], true))
         }
+        (Program::Ladder(_), _) => system.next_scan().is_some(),
         (Program::Steps(_), None) => unreachable!("a step program has a sequencer"),
     }
 }

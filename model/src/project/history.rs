@@ -5,6 +5,7 @@ use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{FlagWrite, Problem, Time};
 
 use super::{System, deadlock};
+use crate::ladder::Link;
 use crate::steps::Outcome;
 
 /// A loop without a wait begins millions of steps a second.
@@ -12,7 +13,7 @@ const MOST_STEPS_KEPT: usize = 100_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct History {
-    /// Every output and flag.
+    /// Every output and flag. What a ladder writes carries the time at which its scan began.
     pub outputs: Trace,
     /// For each station, when it began which step: all of them, or the first so many.
     pub steps: Vec<Vec<(Time, usize)>>,
@@ -20,6 +21,7 @@ pub struct History {
     pub last_steps: Vec<Option<usize>>,
     pub transfers: Vec<Sent>,
     pub troubles: Vec<Trouble>,
+    pub scans: u64,
     pub end: Time,
 }
 
@@ -53,31 +55,45 @@ impl Sent {
 }
 
 impl History {
-    pub(super) fn new(system: &System) -> Self {
-        let driven =
-            system.project.signals.iter().filter(|signal| signal.driver != Driver::Outside);
-        let signals: Vec<_> = driven.map(|signal| signal.line.name.clone()).collect();
-        let first = Moment {
-            time: Time(0),
-            values: system.signals[system.signals.len() - signals.len()..].to_vec(),
-        };
-        let mut history = Self {
-            outputs: Trace { signals, rows: vec![first] },
-            steps: vec![Vec::new(); system.sequencers.len()],
+    pub(crate) fn empty(project: &Project) -> Self {
+        let driven = project.signals.iter().filter(|signal| signal.driver != Driver::Outside);
+        Self {
+            outputs: Trace::at_rest(driven.map(|signal| signal.line.name.clone()).collect()),
+            steps: vec![Vec::new(); project.stations.len()],
             is_cut_short: false,
-            last_steps: vec![None; system.sequencers.len()],
+            last_steps: vec![None; project.stations.len()],
             transfers: Vec::new(),
             troubles: Vec::new(),
+            scans: 0,
             end: Time(0),
-        };
-        history.record(system);
-        history
+        }
+    }
+
+    /// `values` are those of the columns from `first` on.
+    fn record_values(&mut self, time: Time, first: usize, values: &[i32]) {
+        let rows = &mut self.outputs.rows;
+        let own = first..first + values.len();
+        let last = rows.last().expect("there is a row at time 0");
+        if last.values[own.clone()] != *values {
+            let mut row = Moment { time, values: last.values.clone() };
+            row.values[own].copy_from_slice(values);
+            rows.pop_if(|last| last.time == time);
+            rows.push(row);
+        }
+        self.end = time;
+    }
+
+    pub(crate) fn record_scan(&mut self, time: Time, link: &Link) {
+        let coils = &link.image[link.first_coil..];
+        self.record_values(time, self.outputs.signals.len() - coils.len(), coils);
+        self.scans = link.scans;
+        self.troubles.extend(link.fault.clone());
     }
 
     pub(super) fn record(&mut self, system: &System) {
-        self.end = system.time();
-        self.outputs
-            .record(self.end, &system.signals[system.signals.len() - self.outputs.signals.len()..]);
+        let (all, driven) = (&system.signals, self.outputs.signals.len());
+        let end = system.link.as_ref().map_or(all.len(), |link| link.first_coil);
+        self.record_values(system.time(), 0, &all[all.len() - driven..end]);
         for (id, _, sequencer) in system.running().filter(|(.., sequencer)| sequencer.age == 0) {
             self.last_steps[id] = Some(sequencer.step);
             match self.steps[id].len() < MOST_STEPS_KEPT {

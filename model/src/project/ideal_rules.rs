@@ -11,6 +11,7 @@ use rulefab_lang::Time;
 use rulefab_lang::trace::Trace;
 
 use super::{Companion, History, Pace, System, run};
+use crate::ladder::{self, Timing};
 use crate::rules::{Command, Fault, Machine, Trigger};
 use crate::steps::CYCLES_IN_A_MICROSECOND;
 
@@ -24,11 +25,17 @@ pub struct Decided {
 /// Runs the model alone.
 pub fn run_ideally(
     project: &Project,
+    timing: Option<Timing>,
     inputs: &Trace,
     until: Option<Time>,
 ) -> (History, Vec<Decided>) {
     let mut rules = IdealRules::new(project);
-    let Ok(history) = run(project, inputs, until, Pace::SkipWaits, &mut rules);
+    let Ok(history) = match timing.filter(|_| !project.has_flag_bus) {
+        Some(timing) => {
+            ladder::run(project, timing, inputs, until, |_| Ok(ControlFlow::Continue(())))
+        }
+        None => run(project, timing, inputs, until, Pace::SkipWaits, &mut rules),
+    };
     (history, rules.decisions)
 }
 
@@ -86,7 +93,9 @@ impl Companion for IdealRules<'_> {
             .all(|it| it.id != station || it.waiting.is_empty() && it.changes.is_empty())
     }
 
-    fn skip(&mut self, _: u32) {}
+    fn skip(&mut self, _: &System, _: u32) -> Result<(), Infallible> {
+        Ok(())
+    }
 }
 
 impl Station<'_> {

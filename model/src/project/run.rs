@@ -8,13 +8,18 @@ use rulefab_lang::trace::Trace;
 
 use super::system::NANOSECONDS_IN_A_CYCLE;
 use super::{History, System};
+use crate::ladder::Timing;
 use crate::rules::{Trigger, risen};
 use crate::steps::{CYCLES_IN_A_MICROSECOND as MICROSECOND, Sequencer};
 
-/// Without an end time, a run that is still busy ends so long after its last input.
+/// Without an end time, a run that is still busy ends so long after its last input, and so many
+/// scans later.
 const LONGEST_AFTERMATH: u64 = 1000 * MICROSECOND;
+const SCANS_OF_AFTERMATH: u64 = 10;
 /// The end of a timer is never skipped.
 const TIMER_MARGIN: u64 = 2 * MICROSECOND;
+/// Nor is the start or the end of a scan.
+const SCAN_MARGIN: u64 = 2;
 const LONGEST_SKIP: u64 = u32::MAX as u64 * MICROSECOND;
 
 /// Makes the decisions of the rule controllers, and may check the system as it goes.
@@ -31,7 +36,8 @@ pub trait Companion {
     /// Whether the rule controller at this station has nothing to do.
     fn is_idle(&self, station: usize) -> bool;
 
-    fn skip(&mut self, microseconds: u32);
+    /// Lets time pass in which only timers run, and perhaps a scan.
+    fn skip(&mut self, system: &System, microseconds: u32) -> Result<(), Self::Error>;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,25 +49,26 @@ pub enum Pace {
 /// Without `until`, the run ends when the last input has had its effects and only timers run.
 pub fn run<C: Companion>(
     project: &Project,
+    timing: Option<Timing>,
     inputs: &Trace,
     until: Option<Time>,
     pace: Pace,
     companion: &mut C,
 ) -> Result<History, C::Error> {
     let cycle_of = |time: Time| time.0.div_ceil(NANOSECONDS_IN_A_CYCLE);
-    let end = until.map_or(
-        inputs.rows.last().map_or(0, |last| cycle_of(last.time)) + LONGEST_AFTERMATH,
-        cycle_of,
-    );
+    let last_row = inputs.rows.last().map_or(0, |last| cycle_of(last.time));
+    let scans = timing.map_or(0, |it| SCANS_OF_AFTERMATH * cycle_of(it.period));
+    let end = until.map_or(last_row + LONGEST_AFTERMATH + scans, cycle_of);
     let mut rows = inputs.rows.iter().peekable();
-    let mut system = System::new(project);
-    let mut history = History::new(&system);
+    let (mut system, mut history) = (System::new(project, timing), History::empty(project));
+    history.record(&system);
     let mut calm = Calm::default();
     while system.now < end {
         while let Some(row) = rows.next_if(|row| cycle_of(row.time) <= system.now) {
             row.values.iter().enumerate().for_each(|(signal, value)| system.set(signal, *value));
         }
-        let triggers = triggers(&system);
+        let (time, triggers) = (system.time(), triggers(&system));
+        system.scan().into_iter().for_each(|link| history.record_scan(time, link));
         let flow = companion.cycle(&mut system, triggers)?;
         history.record(&system);
         if flow.is_break() {
@@ -69,9 +76,17 @@ pub fn run<C: Companion>(
         }
         let is_still = is_still(&system, companion);
         let Some(period) = calm.period(&system, is_still) else { continue };
-        let Some(next) = rows.peek().map(|row| cycle_of(row.time)).or(until.map(|_| end)) else {
+        let awaits_a_scan = timing
+            .zip(system.next_scan())
+            .is_some_and(|(timing, next)| next < last_row + cycle_of(timing.period));
+        let goes_on = until.is_some() || awaits_a_scan || !system.has_scanned_all();
+        let Some(next) = rows.peek().map(|row| cycle_of(row.time)).or(goes_on.then_some(end))
+        else {
             break;
         };
+        let scan = [system.next_scan(), system.scan_ends].into_iter().flatten();
+        let next =
+            scan.map(|it| it.saturating_sub(SCAN_MARGIN).max(system.now)).fold(next, u64::min);
         let timers = system.running().filter_map(|(_, sequence, it)| it.time_left(sequence));
         let room = timers
             .map(|left| left.saturating_sub(TIMER_MARGIN))
@@ -80,7 +95,7 @@ pub fn run<C: Companion>(
         let cycles = room.unwrap_or(0) / period * period;
         if pace == Pace::SkipWaits && cycles > 0 {
             system.skip(cycles);
-            companion.skip((cycles / MICROSECOND) as u32);
+            companion.skip(&system, (cycles / MICROSECOND) as u32)?;
         }
         calm = Calm::default();
     }

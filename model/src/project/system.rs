@@ -2,14 +2,15 @@
 
 use std::collections::VecDeque;
 
-use rulefab_lang::project::{Driver, Program, Project, SignalId};
+use rulefab_lang::project::{Driver, Program, Project, Reach, SignalId};
 use rulefab_lang::steps::{Operand, Sequence, Signal};
 use rulefab_lang::{FlagWrite, Time};
 
+use crate::ladder::{Link, Timing};
 use crate::steps::{Bus, CYCLES_IN_A_MICROSECOND, Sequencer};
 
 pub const NANOSECONDS_IN_A_CYCLE: u64 = 1000 / CYCLES_IN_A_MICROSECOND;
-/// A rule controller asks for a write so many cycles after its decision, or after its last write.
+/// A write is asked for so many cycles after a decision or a scan, or after the last write.
 const CYCLES_BEFORE_A_COMMAND: u64 = 3;
 
 /// The rule controllers' decisions come from outside, through [`System::set`] and [`System::send`].
@@ -21,26 +22,35 @@ pub struct System<'a> {
     /// For each station that runs steps.
     pub sequencers: Vec<Option<Sequencer>>,
     pub bus: Bus,
+    pub link: Option<Link<'a>>,
+    /// The cycle in which the outputs of the scan under way appear.
+    pub scan_ends: Option<u64>,
     /// The signals one and two cycles ago. A sequencer's inputs are that late.
     pub(super) earlier: [Vec<i32>; 2],
-    /// For each rule controller: the writes to come, and the cycle in which it asks for the first.
+    /// For each rule controller and ladder: the writes to come, and the cycle in which it asks for the first.
     commands: Vec<(VecDeque<FlagWrite>, u64)>,
 }
 
 impl<'a> System<'a> {
-    pub fn new(project: &'a Project) -> Self {
+    /// `timing` is that of its ladders, if it has any.
+    pub fn new(project: &'a Project, timing: Option<Timing>) -> Self {
         let stations = &project.stations;
-        let signals = vec![0; project.signals.len()];
+        let at_first = |it: &rulefab_lang::project::Signal| {
+            if it.driver == Driver::Outside { it.line.initial } else { 0 }
+        };
+        let signals: Vec<_> = project.signals.iter().map(at_first).collect();
         let mut system = Self {
             project,
             now: 0,
-            earlier: [signals.clone(), signals.clone()],
+            earlier: [vec![0; signals.len()], vec![0; signals.len()]],
             signals,
             sequencers: stations
                 .iter()
                 .map(|it| matches!(it.program, Program::Steps(_)).then(|| Sequencer::at(0)))
                 .collect(),
             bus: Bus::new(stations.len()),
+            link: timing.map(|timing| Link::new(project, timing)),
+            scan_ends: None,
             commands: vec![Default::default(); stations.len()],
         };
         system.begin_cycle();
@@ -56,7 +66,7 @@ impl<'a> System<'a> {
         self.signals[signal] = value;
     }
 
-    /// A rule controller's decision, in this cycle, commands these writes.
+    /// A decision or a scan, in this cycle, commands these writes.
     pub fn send(&mut self, station: usize, writes: impl IntoIterator<Item = FlagWrite>) {
         self.commands[station] = (writes.into_iter().collect(), self.now + CYCLES_BEFORE_A_COMMAND);
     }
@@ -71,7 +81,7 @@ impl<'a> System<'a> {
             match pair {
                 (station, Some(sequencer)) => match &station.program {
                     Program::Steps(sequence) => Some((id, sequence, sequencer)),
-                    Program::Rules(_) => None,
+                    _ => None,
                 },
                 _ => None,
             }
@@ -100,7 +110,51 @@ impl<'a> System<'a> {
         self.earlier.swap(0, 1);
         self.earlier[0].clone_from(&self.signals);
         self.now += 1;
+        if self.scan_ends.take_if(|ends| *ends == self.now).is_some() {
+            self.drive_coils();
+        }
         self.begin_cycle();
+    }
+
+    /// The cycle in which the ladders next read their inputs.
+    pub(super) fn next_scan(&self) -> Option<u64> {
+        Some(self.link.as_ref()?.next_scan()?.0 / NANOSECONDS_IN_A_CYCLE)
+    }
+
+    /// Makes the scan that begins in this cycle, if one does.
+    pub(super) fn scan(&mut self) -> Option<&Link<'a>> {
+        let is_due = self.next_scan() == Some(self.now);
+        let link = self.link.as_mut().filter(|_| is_due)?;
+        link.image[..link.first_coil].copy_from_slice(&self.signals[..link.first_coil]);
+        link.scan();
+        self.scan_ends = Some(self.now + link.timing.duration.0 / NANOSECONDS_IN_A_CYCLE);
+        Some(link)
+    }
+
+    /// Whether another scan would see nothing new, and the last has changed no output that is not
+    /// yet driven.
+    pub(super) fn has_scanned_all(&self) -> bool {
+        self.link.as_ref().is_none_or(|link| {
+            let mut ends = link.inputs().chain(self.terminals());
+            link.fault.is_some() || ends.all(|signal| link.image[signal] == self.signals[signal])
+        })
+    }
+
+    /// The coils that leave the link bus.
+    fn terminals(&self) -> impl Iterator<Item = SignalId> + use<'a> {
+        let signals = &self.project.signals;
+        (0..signals.len()).filter(
+            |&it| matches!(signals[it].driver, Driver::Coil { reach, .. } if reach > Reach::Image),
+        )
+    }
+
+    fn drive_coils(&mut self) {
+        let image = self.link.as_ref().map(|link| link.image.clone()).unwrap_or_default();
+        for (station, linked) in self.project.ladders() {
+            let risen = linked.commands.iter().filter(|it| image[it.0] > self.signals[it.0]);
+            self.send(station, risen.map(|it| it.1).collect::<Vec<_>>());
+        }
+        self.terminals().for_each(|signal| self.signals[signal] = image[signal]);
     }
 
     /// Lets cycles pass in which only timers run.
@@ -134,7 +188,7 @@ impl<'a> System<'a> {
                         *value = sequencer.is_on(sequence, output).into();
                     }
                 }
-                Driver::Outside | Driver::Strobe(..) => {}
+                Driver::Outside | Driver::Strobe(..) | Driver::Coil { .. } => {}
             }
         }
     }

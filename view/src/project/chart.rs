@@ -32,7 +32,7 @@ pub fn history(project: &Project, history: &History) -> Vec<Section> {
         project.stations.iter().zip(&history.steps).filter_map(|(station, begun)| {
             match &station.program {
                 Program::Steps(sequence) => Some((station.title(), sequence, begun)),
-                Program::Rules(_) => None,
+                _ => None,
             }
         })
     };

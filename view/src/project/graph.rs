@@ -1,4 +1,5 @@
-//! How the controllers of a project are joined, or how the steps of a lone program follow.
+//! How the controllers of a project are joined, how the steps of a lone program follow, or a lone
+//! ladder.
 
 use std::path::Path;
 
@@ -10,6 +11,7 @@ use crate::diagram::{Diagram, Edge, Node};
 const OUTSIDE: &str = "#eef1f4";
 const STEPS: &str = "#e1effa";
 const RULES: &str = "#fdf0d9";
+const LADDER: &str = "#e3f4e6";
 
 pub fn graph(project: &Project) -> String {
     match &project.stations[..] {
@@ -18,6 +20,12 @@ pub fn graph(project: &Project) -> String {
                 && let Program::Steps(sequence) = &station.program =>
         {
             flow(sequence)
+        }
+        [station]
+            if station.name.is_empty()
+                && let Program::Ladder(linked) = &station.program =>
+        {
+            crate::ladder::picture(&linked.ladder)
         }
         _ => stations(project),
     }
@@ -31,9 +39,13 @@ fn stations(project: &Project) -> String {
         for (line, &signal) in station.program.input_lines().into_iter().zip(&station.inputs) {
             let signal = &project.signals[signal];
             match signal.driver {
+                Driver::Outside if signal.line.is_preset => {}
                 Driver::Outside => outside.push(signal.line.name.as_str()),
                 Driver::Flag(from, _) if from == to => {}
-                Driver::Output(from, _) | Driver::Strobe(from, _) | Driver::Flag(from, _) => {
+                Driver::Output(from, _)
+                | Driver::Strobe(from, _)
+                | Driver::Flag(from, _)
+                | Driver::Coil { station: from, .. } => {
                     text += &format!("\n{} ← {}", line.name, signal.line.name);
                     diagram.edges.insert(Edge { from, to, dashed: false });
                 }
@@ -52,7 +64,11 @@ fn stations(project: &Project) -> String {
             to: receiver,
             dashed: true,
         }));
-        let fill = if let Program::Steps(_) = station.program { STEPS } else { RULES };
+        let fill = match station.program {
+            Program::Steps(_) => STEPS,
+            Program::Rules(_) => RULES,
+            Program::Ladder(_) => LADDER,
+        };
         diagram.nodes.push(Node {
             heading: format!("{}, machine {}", station.name, station.machine),
             text,

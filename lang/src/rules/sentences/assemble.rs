@@ -153,10 +153,8 @@ impl Parts {
         for (number, (name, trigger)) in self.groups.into_iter().enumerate() {
             let declared = self.inputs.iter().position(|input| input.line.name == trigger.text);
             if declared.is_none() {
-                self.inputs.push(Input {
-                    line: Line { name: trigger.text, span: trigger.span, width: None },
-                    fact: None,
-                });
+                self.inputs
+                    .push(Input { line: Line::new(trigger.text, trigger.span, None), fact: None });
             }
             let rules = (0..self.rules.len())
                 .filter(|&id| self.rules[id].0.is_none_or(|group| group == number));

@@ -50,7 +50,7 @@ peg::parser! {
         rule colon() = quiet! { ":"? }
 
         rule line() -> Line = name:name() width:(_ word("OF") _ width:width() { width })?
-            { Line { name: name.text, span: name.span, width } }
+            { Line::new(name.text, name.span, width) }
 
         rule flag_line() -> (Line, Option<FlagWrite>) = write:spanned(<
             on:quiet! { word("SET") { true } / word("RESET") { false } } _ flag:flag() _ word("OF") _ machine:machine()
@@ -58,7 +58,7 @@ peg::parser! {
         >) {
             let (write, span) = write;
             let name = format!("{}_{}_of_{}", write.verb(), write.flag, write.machine.map_or("self".into(), |it| it.to_string()));
-            (Line { name, span, width: None }, Some(write))
+            (Line::new(name, span, None), Some(write))
         }
 
         rule flag() -> Flags = quiet! { name:name() {? Flags::from_name(&name.text).ok_or("") } } / expected!("F1, F2, F3 or F4")

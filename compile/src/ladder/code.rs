@@ -1,0 +1,129 @@
+//! Instructions whose cells have no addresses yet.
+
+use rulefab_hdl::ladder::{Op, Source};
+
+use super::part::Point;
+
+/// After a number is stored, so many instructions read what was there before.
+const STORE_LATENCY: usize = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Cell {
+    Zero,
+    /// The core's own cells, from 0.
+    Own(usize),
+    Linked(Point),
+    /// No cells: the two other sources of a bit, and a number in the instruction.
+    Stack,
+    Sign,
+    Literal(usize),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Operand {
+    pub cell: Cell,
+    pub inverts: bool,
+}
+
+pub const TRUE: Operand = Operand { cell: Cell::Zero, inverts: true };
+
+impl From<Cell> for Operand {
+    fn from(cell: Cell) -> Self {
+        Self { cell, inverts: false }
+    }
+}
+
+impl std::ops::Not for Cell {
+    type Output = Operand;
+
+    fn not(self) -> Operand {
+        Operand { cell: self, inverts: true }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Line {
+    pub op: Op,
+    pub operand: Operand,
+    pub sends: bool,
+    /// The number of a check, whose operand is the sign.
+    pub check: Option<usize>,
+}
+
+impl Line {
+    pub fn internal_source(&self) -> Option<Source> {
+        match self.operand.cell {
+            Cell::Stack => Some(Source::Stack),
+            Cell::Sign => Some(Source::Sign),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Code {
+    pub lines: Vec<Line>,
+}
+
+macro_rules! verbs {
+    ($($name:ident: $op:ident),*) => {
+        $(pub fn $name(&mut self, operand: impl Into<Operand>) -> &mut Self {
+            self.push(Op::$op, operand)
+        })*
+    };
+}
+
+impl Code {
+    pub fn push(&mut self, op: Op, operand: impl Into<Operand>) -> &mut Self {
+        let operand = operand.into();
+        let is_stale = |lines: &[Line]| {
+            lines
+                .iter()
+                .rev()
+                .take(STORE_LATENCY)
+                .any(|it| it.op == Op::Store && it.operand.cell == operand.cell)
+        };
+        while op != Op::Store && is_stale(&self.lines) {
+            self.lines.push(Line {
+                op: Op::Nop,
+                operand: Cell::Zero.into(),
+                sends: false,
+                check: None,
+            });
+        }
+        self.lines.push(Line { op, operand, sends: false, check: None });
+        self
+    }
+
+    verbs!(load: Load, and: And, or: Or, out: Out, save: Save, set: Set, reset: Reset, rise: Rise, fall: Fall);
+    verbs!(guard: Guard, fetch: Fetch, plus: Add, minus: Sub, store: Store);
+
+    /// Fails if the condition and `sign` are on.
+    pub fn check(&mut self, sign: impl Into<Operand>, number: usize) {
+        self.lines.push(Line {
+            op: Op::Check,
+            operand: sign.into(),
+            sends: false,
+            check: Some(number),
+        });
+    }
+
+    /// Needs the condition on.
+    pub fn store_constant(&mut self, cell: Cell, value: i32) {
+        self.fetch(Cell::Zero);
+        for byte in value.to_be_bytes().into_iter().skip_while(|&byte| byte == 0) {
+            self.push(Op::Byte, Cell::Literal(byte.into()));
+        }
+        self.store(cell);
+    }
+
+    /// The most conditions that ever wait on the stack to be joined.
+    pub fn deepest_stack(&self) -> usize {
+        let depths = self.lines.iter().rev().scan(0_usize, |awaited, line| {
+            *awaited += usize::from(line.operand.cell == Cell::Stack);
+            *awaited = awaited.saturating_sub(usize::from(line.op == Op::Load));
+            Some(*awaited)
+        });
+        depths.max().unwrap_or(0)
+    }
+}

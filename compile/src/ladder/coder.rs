@@ -1,0 +1,364 @@
+//! Writes the instructions of one core.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use rulefab_hdl::ladder::{CoreSizes, Instruction, Op, Source};
+use rulefab_hdl::parts::bits_for;
+use rulefab_lang::Span;
+use rulefab_lang::ladder::mnemonics::{self, Mnemonic, Term};
+use rulefab_lang::ladder::{
+    self, Coil, Element, Gate, Kind, Ladder, Rung, Sense, Type, VariableId,
+};
+
+use super::code::{Cell, Code, Operand, TRUE};
+use super::part::{Part, Point};
+use super::slots::Slots;
+
+/// A block RAM is no cheaper for holding fewer words.
+const FEWEST_WORDS: usize = 256;
+const USUAL_STACK: usize = 8;
+
+/// What one of the core's own cells is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Use {
+    Variable(VariableId),
+    Constant(i32),
+    /// Something that an instance remembers.
+    State(usize, &'static str),
+    /// An edge, by the place of its first instruction.
+    Before(usize),
+    /// Within one rung.
+    Saved(usize),
+    /// Of the block at hand.
+    Input(usize),
+    Preset,
+    /// A jump has been taken, and its label is yet to come.
+    Jumping,
+    JumpingTo(usize),
+    /// The time of this scan: milliseconds, and cycles beyond them.
+    Now,
+    Fraction,
+    /// The period, in the same units, and the cycles in a millisecond.
+    Step,
+    FractionStep,
+    Millisecond,
+}
+
+pub struct Coder<'a> {
+    pub ladder: &'a Ladder,
+    part: &'a Part<'a>,
+    pub code: Code,
+    cells: HashMap<Use, usize>,
+    /// Something reads it, or a block hands it on.
+    pub is_used: Vec<bool>,
+    is_written: Vec<bool>,
+    pub checks: Vec<Span>,
+    pub rung_lengths: Vec<usize>,
+    /// In the order in which they go to the outbox.
+    pub sent_bits: Vec<(VariableId, Point)>,
+    pub sent_numbers: Vec<(VariableId, Point)>,
+}
+
+impl<'a> Coder<'a> {
+    /// `is_in_milliseconds` says that the period is a whole number of them.
+    pub fn scan(part: &'a Part, shared: &BTreeSet<Point>, is_in_milliseconds: bool) -> Self {
+        let ladder = &part.program.ladder;
+        let mut coder = Self {
+            ladder,
+            part,
+            code: Code::default(),
+            cells: HashMap::new(),
+            is_used: ladder.readers().iter().map(Option::is_some).collect(),
+            is_written: ladder.writers().iter().map(Option::is_some).collect(),
+            checks: Vec::new(),
+            rung_lengths: Vec::new(),
+            sent_bits: Vec::new(),
+            sent_numbers: Vec::new(),
+        };
+        for element in ladder.elements() {
+            if let Kind::Block { instance, results, .. } = &element.kind
+                && let Some(number) = ladder.instances[*instance].number
+            {
+                coder.is_used[number] |= !results.is_empty();
+            }
+        }
+        for &rung in &part.rungs {
+            let before = coder.code.lines.len();
+            coder.rung(&ladder.rungs[rung]);
+            coder.rung_lengths.push(coder.code.lines.len() - before);
+        }
+        if coder.has(Use::Now) {
+            coder.advance_time(is_in_milliseconds);
+        }
+        coder.send(part.sends(shared));
+        coder
+    }
+
+    pub fn cell(&mut self, purpose: Use) -> Cell {
+        let next = self.cells.len();
+        match purpose {
+            Use::Constant(0) => Cell::Zero,
+            _ => Cell::Own(*self.cells.entry(purpose).or_insert(next)),
+        }
+    }
+
+    fn has(&self, purpose: Use) -> bool {
+        self.cells.contains_key(&purpose)
+    }
+
+    /// The value of a literal, or of a variable that nothing changes.
+    pub fn constant(&self, operand: ladder::Operand) -> Option<i32> {
+        match operand {
+            ladder::Operand::Constant(value, _) => Some(value),
+            ladder::Operand::Variable(it) => (!self.is_written[it]
+                && !self.part.receives.contains_key(&it))
+            .then(|| self.ladder.variables[it].initial),
+        }
+    }
+
+    pub fn operand(&mut self, operand: ladder::Operand) -> Operand {
+        match (self.constant(operand), operand) {
+            (Some(level), _) if operand.kind(self.ladder) == Type::Bool => {
+                Operand { cell: Cell::Zero, inverts: level != 0 }
+            }
+            (None, ladder::Operand::Variable(variable)) => {
+                match self.part.receives.get(&variable) {
+                    Some(&point) => Cell::Linked(point).into(),
+                    None => self.cell(Use::Variable(variable)).into(),
+                }
+            }
+            (value, _) => self.cell(Use::Constant(value.unwrap_or(0))).into(),
+        }
+    }
+
+    /// On unless a jump is under way.
+    pub fn running(&mut self) -> Option<Operand> {
+        self.has(Use::Jumping).then(|| !self.cell(Use::Jumping))
+    }
+
+    fn rung(&mut self, rung: &Rung) {
+        let mut saved = HashMap::new();
+        for mnemonic in mnemonics::of(rung) {
+            match mnemonic {
+                Mnemonic::Load(term) => self.term(Op::Load, term, rung, &saved),
+                Mnemonic::Join(gate, term) => self.term(joining(gate), term, rung, &saved),
+                Mnemonic::JoinBlocks(gate) => _ = self.code.push(joining(gate), Cell::Stack),
+                Mnemonic::Sense(sense) => _ = self.sense(sense),
+                Mnemonic::Save(element) => {
+                    let cell = self.cell(Use::Saved(saved.len()));
+                    saved.insert(element, cell);
+                    self.code.save(cell);
+                }
+                Mnemonic::Input(pin) => {
+                    if let (0, Some(running)) = (pin, self.running()) {
+                        self.code.and(running);
+                    }
+                    let cell = self.cell(Use::Input(pin));
+                    self.code.save(cell);
+                }
+                Mnemonic::Act(element) => self.action(&rung.elements[element]),
+            }
+        }
+    }
+
+    fn term(&mut self, op: Op, term: Term, rung: &Rung, saved: &HashMap<usize, Cell>) {
+        let (operand, sense) = match term {
+            Term::Rail => (TRUE, Sense::Plain),
+            Term::Saved(element) => (saved[&element].into(), Sense::Plain),
+            Term::Contact(element) => match rung.elements[element].kind {
+                Kind::Contact(operand, sense) => (self.operand(operand), sense),
+                _ => unreachable!("the term is a contact"),
+            },
+        };
+        if let Sense::Plain | Sense::Negated = sense {
+            self.code.push(
+                op,
+                Operand { inverts: operand.inverts != (sense == Sense::Negated), ..operand },
+            );
+            return;
+        }
+        self.code.load(operand);
+        self.sense(sense);
+        if op != Op::Load {
+            self.code.push(op, Cell::Stack);
+        }
+    }
+
+    /// An edge leaves what the condition was in a cell.
+    fn sense(&mut self, sense: Sense) -> Option<Cell> {
+        let op = match sense {
+            Sense::Plain => return None,
+            Sense::Negated => {
+                self.code.push(Op::Xor, TRUE);
+                return None;
+            }
+            Sense::Rising => Op::Rise,
+            Sense::Falling => Op::Fall,
+        };
+        let before = self.cell(Use::Before(self.code.lines.len()));
+        self.code.push(op, before);
+        Some(before)
+    }
+
+    fn action(&mut self, element: &Element) {
+        match element.kind {
+            Kind::Coil(variable, coil) => {
+                let cell = self.cell(Use::Variable(variable));
+                match coil {
+                    Coil::Set => self.code.set(cell),
+                    Coil::Reset => self.code.reset(cell),
+                    Coil::Follow(Sense::Negated) => self.code.out(!cell),
+                    Coil::Follow(sense) => match self.sense(sense) {
+                        Some(condition) => self.code.out(cell).load(condition),
+                        None => self.code.out(cell),
+                    },
+                };
+            }
+            Kind::Function { function, ref operands, ref results } => {
+                self.function(function, operands, results, element.span)
+            }
+            Kind::Block { .. } => self.block(element),
+            Kind::Jump { label, .. } => {
+                let (jumping, taken) = (self.cell(Use::Jumping), self.cell(Use::JumpingTo(label)));
+                self.code.set(taken).set(jumping).guard(!jumping);
+            }
+            Kind::Label(label) if self.has(Use::JumpingTo(label)) => {
+                let (jumping, taken) = (self.cell(Use::Jumping), self.cell(Use::JumpingTo(label)));
+                self.code.guard(TRUE).load(taken).reset(jumping).reset(taken).guard(!jumping);
+            }
+            Kind::Label(_) => {}
+            _ => unreachable!("a standard ladder has no other action"),
+        }
+    }
+
+    /// Scans come at a fixed pace, so counting them tells the time.
+    fn advance_time(&mut self, is_in_milliseconds: bool) {
+        let [now, step] = [Use::Now, Use::Step].map(|it| self.cell(it));
+        self.code.load(TRUE).fetch(now).plus(step).store(now);
+        if !is_in_milliseconds {
+            let [fraction, step, whole, one] =
+                [Use::Fraction, Use::FractionStep, Use::Millisecond, Use::Constant(1)]
+                    .map(|it| self.cell(it));
+            self.code
+                .fetch(fraction)
+                .plus(step)
+                .store(fraction)
+                .minus(whole)
+                .load(!Cell::Sign)
+                .store(fraction);
+            self.code.fetch(now).plus(one).store(now);
+        }
+    }
+
+    /// A bit goes with its last write, which costs no cycle.
+    fn send(&mut self, variables: Vec<(VariableId, Point)>) {
+        let writes = self.code.lines.iter().enumerate().filter(|it| it.1.op.writes_bit());
+        let last_writes: HashMap<_, _> = writes.map(|(at, line)| (line.operand.cell, at)).collect();
+        let mut bits = BTreeMap::new();
+        for (variable, point) in variables {
+            let cell = self.cell(Use::Variable(variable));
+            if self.ladder.variables[variable].kind == Type::Bool {
+                self.code.lines[last_writes[&cell]].sends = true;
+                bits.insert(last_writes[&cell], (variable, point));
+            } else {
+                self.code.fetch(cell).push(Op::Send, Cell::Zero);
+                self.sent_numbers.push((variable, point));
+            }
+        }
+        self.sent_bits = bits.into_values().collect();
+    }
+
+    fn own(&self, variable: VariableId) -> Cell {
+        Cell::Own(self.cells[&Use::Variable(variable)])
+    }
+
+    pub fn cell_of(&self, variable: VariableId, slots: &Slots) -> usize {
+        slots.locate(self.own(variable)).0
+    }
+
+    /// The table's first run: gives cells their first values, and the others what they start from.
+    fn setup(&self, period: usize, millisecond: usize) -> Code {
+        let mut code = Code::default();
+        code.load(TRUE);
+        for (cell, purpose) in
+            BTreeMap::from_iter(self.cells.iter().map(|(purpose, cell)| (*cell, *purpose)))
+        {
+            let (value, is_bit) = match purpose {
+                Use::Variable(it) => (
+                    self.ladder.variables[it].initial,
+                    self.ladder.variables[it].kind == Type::Bool,
+                ),
+                Use::Constant(value) => (value, false),
+                Use::Step => ((period / millisecond) as i32, false),
+                Use::FractionStep => ((period % millisecond) as i32, false),
+                Use::Millisecond => (millisecond as i32, false),
+                _ => continue,
+            };
+            match (value, is_bit) {
+                (0, _) => {}
+                (_, true) => _ = code.set(Cell::Own(cell)),
+                _ => code.store_constant(Cell::Own(cell), value),
+            }
+        }
+        let starts_from_zero = |sent: &[(VariableId, Point)]| {
+            sent.iter().all(|it| self.ladder.variables[it.0].initial == 0)
+        };
+        if !starts_from_zero(&self.sent_bits) {
+            code.load(Cell::Zero);
+            let first = code.lines.len();
+            self.sent_bits.iter().for_each(|it| _ = code.set(self.own(it.0)));
+            code.lines[first..].iter_mut().for_each(|line| line.sends = true);
+        }
+        if !starts_from_zero(&self.sent_numbers) {
+            self.sent_numbers
+                .iter()
+                .for_each(|it| _ = code.fetch(self.own(it.0)).push(Op::Send, Cell::Zero));
+        }
+        code
+    }
+
+    /// Also says how many of the instructions each scan carries out.
+    pub fn assemble(
+        &self,
+        slots: &Slots,
+        period: usize,
+        millisecond: usize,
+    ) -> (CoreSizes, Vec<Instruction>, usize) {
+        let (mut setup, mut scan) = (self.setup(period, millisecond), self.code.clone());
+        let start = setup.lines.len() + 1;
+        for code in [&mut setup, &mut scan] {
+            code.push(Op::End, Cell::Literal(start));
+        }
+        let instructions = setup.lines.iter().chain(&scan.lines).map(|line| {
+            let (cell, place) = slots.locate(line.operand.cell);
+            Instruction {
+                op: line.op,
+                inverts: line.operand.inverts,
+                sends: line.sends,
+                source: line.internal_source().unwrap_or(Source::Bit(place)),
+                cell: line.check.unwrap_or(cell),
+            }
+        });
+        let instructions: Vec<_> = instructions.collect();
+        let words = |needed: usize| needed.next_power_of_two().max(FEWEST_WORDS);
+        let cells = words(slots.locate(Cell::Own(self.cells.len())).0);
+        let sizes = CoreSizes {
+            instructions: words(instructions.len()),
+            cells,
+            operand_bits: bits_for((cells - 1).max(start).max(self.checks.len())),
+            stack: scan.deepest_stack().max(USUAL_STACK),
+            has_numbers: instructions.iter().any(|it| it.op == Op::Fetch),
+            sent_bits: self.sent_bits.len(),
+            sent_numbers: self.sent_numbers.len(),
+        };
+        (sizes, instructions, scan.lines.len())
+    }
+}
+
+fn joining(gate: Gate) -> Op {
+    match gate {
+        Gate::And => Op::And,
+        Gate::Or => Op::Or,
+        Gate::Xor | Gate::Sense(_) => Op::Xor,
+    }
+}

@@ -1,0 +1,103 @@
+//! Compiles the ladders of a project for the cores of one link.
+
+mod blocks;
+mod code;
+mod coder;
+mod functions;
+mod part;
+mod slots;
+mod split;
+
+use std::collections::BTreeMap;
+
+use anyhow::{Result, ensure};
+use rulefab_hdl::ladder::{CoreBlueprint, LinkBlueprint};
+use rulefab_lang::Span;
+use rulefab_lang::ladder::Scan;
+use rulefab_lang::project::{Project, SignalId};
+
+use crate::project::{CYCLES_TO_ASK, sending_cycles};
+use coder::Coder;
+use slots::Slots;
+
+pub const MOST_CORES: usize = 4;
+
+#[derive(Clone, Debug)]
+pub struct CompiledLink {
+    pub blueprint: LinkBlueprint,
+    pub cores: Vec<CompiledCore>,
+    /// The core and the cell that hold each coil.
+    pub coils: BTreeMap<SignalId, (usize, usize)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct CompiledCore {
+    pub station: usize,
+    /// The element that each range check belongs to.
+    pub checks: Vec<Span>,
+}
+
+/// `cores` splits a project's one ladder. A project without ladders has no link.
+pub fn compile_link(
+    project: &Project,
+    cores: Option<usize>,
+    clock_mhz: u32,
+) -> Result<Option<CompiledLink>> {
+    let Some(commands) = project.ladders().map(|it| it.1.commands.len()).max() else {
+        return Ok(None);
+    };
+    // A scan's flag writes are over before the next scan has any.
+    let shortest = sending_cycles(commands, project.stations.len()) + CYCLES_TO_ASK;
+    let ladders = project.ladders().count();
+    ensure!(
+        cores.is_none_or(|cores| ladders == 1 || cores == ladders),
+        "--cores splits one ladder, and this project has {ladders}: each has a core of its own"
+    );
+    let programs = part::programs(project);
+    let cycles_in_a_millisecond = 1000 * clock_mhz as usize;
+    let fixed = match project.scan {
+        Scan::Every(period) => Some((period.0 * u64::from(clock_mhz) / 1000) as usize),
+        Scan::Free => None,
+    };
+    let is_in_milliseconds = fixed.is_some_and(|it| it.is_multiple_of(cycles_in_a_millisecond));
+    let parts = match (&programs[..], cores) {
+        ([program], Some(cores @ 2..)) => split::split(program, cores),
+        _ => programs.iter().map(part::Part::whole).collect(),
+    };
+    let shared = part::shared(project, &parts);
+    let coders: Vec<_> =
+        parts.iter().map(|part| Coder::scan(part, &shared, is_in_milliseconds)).collect();
+    let slots = Slots::new(project, &parts, &coders);
+
+    let assemble = |period: usize| {
+        let each = coders.iter().zip(&parts).map(|(coder, part)| {
+            let (sizes, instructions, scanned) =
+                coder.assemble(&slots, period, cycles_in_a_millisecond);
+            CoreBlueprint { machine: part.machine, sizes, instructions, scanned }
+        });
+        LinkBlueprint {
+            period,
+            cores: each.collect(),
+            roster: parts.iter().map(|part| part.machine).collect(),
+            inputs: slots.inputs.clone(),
+            outputs: slots.outputs.clone(),
+        }
+    };
+    // Only the table's first run depends on the period.
+    let blueprint =
+        assemble(fixed.unwrap_or_else(|| assemble(shortest).scan_cycles().max(shortest)));
+    ensure!(
+        blueprint.period >= shortest,
+        "the flag writes of one scan can take {shortest} cycles, and the period is {}",
+        blueprint.period
+    );
+    let coils = parts.iter().zip(&coders).enumerate().flat_map(|(core, (part, coder))| {
+        let slots = &slots;
+        part.coils().map(move |(variable, signal)| (signal, (core, coder.cell_of(variable, slots))))
+    });
+    let cores = parts.iter().zip(&coders).map(|(part, coder)| CompiledCore {
+        station: part.program.station,
+        checks: coder.checks.clone(),
+    });
+    Ok(Some(CompiledLink { blueprint, coils: coils.collect(), cores: cores.collect() }))
+}

@@ -1,0 +1,140 @@
+//! What one core has to run, and which of its variables travel on the link bus.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rulefab_lang::ladder::{
+    Builder, Coil, Function, Ladder, Operand, Sense, Type, VariableId, Wire,
+};
+use rulefab_lang::project::{Driver, Project, Reach, SignalId};
+
+/// Something that has a place in a slot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Point {
+    Signal(SignalId),
+    /// A variable of a split ladder that is no signal.
+    Hidden(VariableId),
+}
+
+/// The ladder of one station.
+pub struct Program {
+    pub station: usize,
+    pub machine: u8,
+    /// In standard form, and it writes none of `reads`.
+    pub ladder: Ladder,
+    /// Presets are left out: they are variables that nothing writes.
+    pub reads: BTreeMap<VariableId, SignalId>,
+    pub writes: BTreeMap<VariableId, SignalId>,
+}
+
+pub struct Part<'a> {
+    pub program: &'a Program,
+    pub machine: u8,
+    pub rungs: Vec<usize>,
+    /// The variables that the others take from this core.
+    pub owns: BTreeSet<VariableId>,
+    /// Those that it reads, and takes from the link bus.
+    pub receives: BTreeMap<VariableId, Point>,
+}
+
+pub fn programs(project: &Project) -> Vec<Program> {
+    let each = project.ladders().map(|(station, linked)| {
+        let ladder = linked.ladder.standard();
+        let (mut builder, writers, mut reads) =
+            (Builder::like(&ladder), ladder.writers(), BTreeMap::new());
+        for (variable, signal) in
+            project.reads_of(station).into_iter().filter(|it| !project.signals[it.1].line.is_preset)
+        {
+            let kind = ladder.variables[variable].kind;
+            let received = writers[variable].map_or(variable, |_| builder.hidden("input", kind));
+            reads.insert(received, signal);
+            if received != variable && kind == Type::Bool {
+                let level = builder.contact(Wire::Rail, received, Sense::Plain);
+                builder.coil(level, variable, Coil::Follow(Sense::Plain));
+            } else if received != variable {
+                builder.function(
+                    Wire::Rail,
+                    Function::Move,
+                    &[Operand::Variable(received)],
+                    [variable],
+                );
+            }
+        }
+        ladder.rungs.iter().for_each(|rung| {
+            builder.copy(rung, |builder, kind, inputs| builder.add(kind.clone(), inputs))
+        });
+        let writes = project.writes_of(station).into_iter().collect();
+        Program {
+            station,
+            machine: project.stations[station].machine,
+            ladder: builder.finish(),
+            reads,
+            writes,
+        }
+    });
+    each.collect()
+}
+
+impl Program {
+    pub fn point(&self, variable: VariableId) -> Point {
+        let signal = self.reads.get(&variable).or(self.writes.get(&variable));
+        signal.map_or(Point::Hidden(variable), |&signal| Point::Signal(signal))
+    }
+
+    pub fn written_by(&self, rungs: &[usize]) -> BTreeSet<VariableId> {
+        let elements = rungs.iter().flat_map(|&rung| &self.ladder.rungs[rung].elements);
+        elements.flat_map(|it| it.writes(&self.ladder)).collect()
+    }
+}
+
+impl<'a> Part<'a> {
+    pub fn whole(program: &'a Program) -> Self {
+        Self::new(
+            program,
+            program.machine,
+            (0..program.ladder.rungs.len()).collect(),
+            &mut BTreeSet::new(),
+        )
+    }
+
+    /// It owns what it writes, unless that is `taken`.
+    pub fn new(
+        program: &'a Program,
+        machine: u8,
+        rungs: Vec<usize>,
+        taken: &mut BTreeSet<VariableId>,
+    ) -> Self {
+        let (ladder, written) = (&program.ladder, program.written_by(&rungs));
+        let writers = ladder.writers();
+        let read = rungs
+            .iter()
+            .flat_map(|&rung| &ladder.rungs[rung].elements)
+            .flat_map(|it| it.reads(ladder));
+        let received = read.filter(|it| {
+            program.reads.contains_key(it) || writers[*it].is_some() && !written.contains(it)
+        });
+        let receives = received.map(|variable| (variable, program.point(variable))).collect();
+        let owns = written.into_iter().filter(|&variable| taken.insert(variable)).collect();
+        Self { program, machine, rungs, owns, receives }
+    }
+
+    pub fn coils(&self) -> impl Iterator<Item = (VariableId, SignalId)> {
+        self.owns
+            .iter()
+            .filter_map(|variable| Some((*variable, *self.program.writes.get(variable)?)))
+    }
+
+    /// Those of its own that are among `shared`.
+    pub fn sends(&self, shared: &BTreeSet<Point>) -> Vec<(VariableId, Point)> {
+        let point = |it: &VariableId| {
+            self.program.writes.get(it).map_or(Point::Hidden(*it), |&signal| Point::Signal(signal))
+        };
+        self.owns.iter().map(|it| (*it, point(it))).filter(|it| shared.contains(&it.1)).collect()
+    }
+}
+
+/// All that a core or an output terminal takes from the bus.
+pub fn shared(project: &Project, parts: &[Part]) -> BTreeSet<Point> {
+    let has_terminal = |it: &SignalId| matches!(project.signals[*it].driver, Driver::Coil { reach, .. } if reach > Reach::Image);
+    let terminals = (0..project.signals.len()).filter(has_terminal).map(Point::Signal);
+    parts.iter().flat_map(|part| part.receives.values().copied()).chain(terminals).collect()
+}

@@ -1,0 +1,25 @@
+//! Scan cores on a link bus. docs/ladder-hardware.md describes both.
+
+mod arithmetic;
+mod blueprint;
+mod core;
+mod input_slot;
+mod link_bus;
+mod outbox;
+mod output_slot;
+mod rises;
+mod roll_call;
+mod table;
+
+pub(crate) use blueprint::Linked;
+pub use blueprint::{CoreBlueprint, LinkBlueprint, Slot, Terminal};
+pub use link_bus::LinkFault;
+pub(crate) use rises::Rises;
+pub use table::{CoreSizes, Instruction, Op, Source};
+
+/// On/off signals travel on the link bus in words of so many.
+pub const BITS_IN_A_SLOT: usize = 16;
+/// The width of a cell and of the link bus, where there are numbers.
+pub const NUMBER_BITS: usize = 32;
+/// The slots that end an exchange. Nobody sends in them, so their cells are always 0.
+pub const IDLE_SLOTS: usize = 2;

@@ -1,0 +1,93 @@
+//! Collects what a core sends while it executes, and offers it in the core's slots.
+
+use super::{BITS_IN_A_SLOT, CoreSizes};
+use crate::design::{Design, visit_ports};
+use crate::prelude::*;
+
+/// Both bits and numbers are shifted in, so the last to be sent lies first.
+#[derive(LogicBlock)]
+pub struct Outbox {
+    pub clock: ClockIn,
+    pub reset: Bus<In, Bit>,
+    pub sends_bit: Bus<In, Bit>,
+    pub sends_number: Bus<In, Bit>,
+    pub written: Bus<In>,
+    pub exchanges: Bus<In, Bit>,
+    pub slot: Bus<In>,
+    pub offer: Bus<Out>,
+
+    /// The slots with bits come first.
+    bit_slots: Constant<Word>,
+    own_slots: Vec<Constant<Word>>,
+    words: Vec<Register>,
+    has_turn: Vec<Register<Bit>>,
+    next_bit: Bus<Local>,
+    next_number: Bus<Local>,
+}
+
+impl Outbox {
+    pub fn new(sizes: &CoreSizes, first_slot: usize, address_bits: usize) -> Self {
+        let bits = (0..sizes.sent_bits).step_by(BITS_IN_A_SLOT);
+        let bits = bits.map(|first| BITS_IN_A_SLOT.min(sizes.sent_bits - first));
+        let widths: Vec<_> = bits.chain(vec![sizes.cell_bits(); sizes.sent_numbers]).collect();
+        Self {
+            clock: Bus::default(),
+            reset: Bus::default(),
+            sends_bit: Bus::default(),
+            sends_number: Bus::default(),
+            written: Bus::new(sizes.cell_bits()),
+            exchanges: Bus::default(),
+            slot: Bus::new(address_bits),
+            offer: Bus::new(sizes.cell_bits()),
+            bit_slots: constant(widths.len() - sizes.sent_numbers),
+            own_slots: (first_slot..).take(widths.len()).map(constant).collect(),
+            has_turn: several(widths.len(), Register::default),
+            words: widths.into_iter().map(Register::new).collect(),
+            next_bit: Bus::new(1),
+            next_number: Bus::new(sizes.cell_bits()),
+        }
+    }
+}
+
+impl Logic for Outbox {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.offer.next = 0.into();
+        self.next_bit.next = self.written.val();
+        self.next_number.next = self.written.val();
+        for w in 0..self.words.len() {
+            self.words[w].clock.next = self.clock.val();
+            self.words[w].d.next = self.words[w].q.val();
+            if w < self.bit_slots.val().index() {
+                if self.sends_bit.val() {
+                    self.words[w].d.next = (self.words[w].q.val() << 1) | self.next_bit.val();
+                }
+                self.next_bit.next = self.words[w].q.val() >> 15;
+            } else {
+                if self.sends_number.val() {
+                    self.words[w].d.next = self.next_number.val();
+                }
+                self.next_number.next = self.words[w].q.val();
+            }
+            if self.reset.val() {
+                self.words[w].d.next = 0.into();
+            }
+            self.has_turn[w].clock.next = self.clock.val();
+            self.has_turn[w].d.next =
+                self.exchanges.val() && (self.slot.val() == self.own_slots[w].val());
+            if self.has_turn[w].q.val() {
+                self.offer.next = self.offer.val() | self.words[w].q.val();
+            }
+        }
+    }
+}
+
+impl Design for Outbox {
+    fn clock(&mut self) -> &mut ClockIn {
+        &mut self.clock
+    }
+
+    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
+        visit_ports!(self, visit: reset, sends_bit, sends_number, written, exchanges, slot, offer);
+    }
+}

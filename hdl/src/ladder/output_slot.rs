@@ -1,0 +1,71 @@
+//! The output terminals of one controller that take their values from one slot of the link bus.
+
+use super::Slot;
+use crate::design::{Design, visit_ports};
+use crate::prelude::*;
+
+#[derive(LogicBlock)]
+pub struct OutputSlot {
+    pub clock: ClockIn,
+    pub exchanges: Bus<In, Bit>,
+    pub slot: Bus<In>,
+    pub data: Bus<In>,
+    pub drives: Bus<In, Bit>,
+    pub stops: Bus<In, Bit>,
+    pub lines: Vec<Bus<Out>>,
+
+    own_slot: Constant<Word>,
+    places: Vec<Constant<Word>>,
+    arrives: Delay<Bit>,
+    received: Register,
+    driven: Register,
+}
+
+impl OutputSlot {
+    pub fn new(own: &Slot, address_bits: usize) -> Self {
+        Self {
+            clock: Bus::default(),
+            exchanges: Bus::default(),
+            slot: Bus::new(address_bits),
+            data: Bus::new(own.bits()),
+            drives: Bus::default(),
+            stops: Bus::default(),
+            lines: own.terminals.iter().map(|it| Bus::new(it.bits)).collect(),
+            own_slot: constant(own.number),
+            places: own.terminals.iter().map(|it| constant(it.place)).collect(),
+            arrives: Delay::by(2),
+            received: Register::new(own.bits()),
+            driven: Register::new(own.bits()),
+        }
+    }
+}
+
+impl Logic for OutputSlot {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, received, driven);
+        clock!(self, clock, arrives);
+        self.arrives.d.next = self.exchanges.val() && (self.slot.val() == self.own_slot.val());
+        if self.arrives.q.val() {
+            self.received.d.next = self.data.val();
+        }
+        if self.stops.val() {
+            self.driven.d.next = 0.into();
+        } else if self.drives.val() {
+            self.driven.d.next = self.received.q.val();
+        }
+        for i in 0..self.lines.len() {
+            self.lines[i].next = self.driven.q.val() >> self.places[i].val();
+        }
+    }
+}
+
+impl Design for OutputSlot {
+    fn clock(&mut self) -> &mut ClockIn {
+        &mut self.clock
+    }
+
+    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
+        visit_ports!(self, visit: exchanges, slot, data, drives, stops, lines);
+    }
+}

@@ -1,0 +1,45 @@
+//! Finds the coils that a scan has turned on, for the flag writes that they command.
+
+use crate::design::{Design, visit_ports};
+use crate::prelude::*;
+
+#[derive(LogicBlock)]
+pub struct Rises {
+    pub clock: ClockIn,
+    pub inputs: Vec<Bus<In, Bit>>,
+    /// High in the first cycle in which the line is.
+    pub risen: Vec<Bus<Out, Bit>>,
+    before: Vec<Register<Bit>>,
+}
+
+impl Rises {
+    pub fn new(lines: usize) -> Self {
+        Self {
+            clock: Bus::default(),
+            inputs: several(lines, Bus::default),
+            risen: several(lines, Bus::default),
+            before: several(lines, Register::default),
+        }
+    }
+}
+
+impl Logic for Rises {
+    #[hdl_gen]
+    fn update(&mut self) {
+        for i in 0..self.inputs.len() {
+            self.before[i].clock.next = self.clock.val();
+            self.before[i].d.next = self.inputs[i].val();
+            self.risen[i].next = self.inputs[i].val() && !self.before[i].q.val();
+        }
+    }
+}
+
+impl Design for Rises {
+    fn clock(&mut self) -> &mut ClockIn {
+        &mut self.clock
+    }
+
+    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
+        visit_ports!(self, visit: inputs, risen);
+    }
+}

@@ -1,0 +1,278 @@
+//! Takes elements in the order in which they are meant, and makes rungs of them.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::{
+    BlockType, Coil, Element, Function, Gate, Instance, Instruction, Kind, Ladder, Operand, Role,
+    Rung, Sense, Type, Variable, VariableId, Wire,
+};
+use crate::{Problem, Source, Span};
+
+/// Its wires count elements from the start of the ladder, not of a rung.
+pub struct Builder {
+    pub ladder: Ladder,
+    /// The place of the elements that are added next.
+    pub span: Span,
+    pub(super) elements: Vec<Element>,
+    /// Each with the element that it stands before.
+    comments: Vec<(usize, String)>,
+    /// In lower case.
+    names: HashSet<String>,
+    hidden: usize,
+}
+
+impl Builder {
+    pub fn new(source: Source) -> Self {
+        Self::like(&Ladder {
+            source,
+            scan: None,
+            variables: Vec::new(),
+            instances: Vec::new(),
+            counters: Vec::new(),
+            rungs: Vec::new(),
+            warnings: Vec::new(),
+        })
+    }
+
+    /// With all that `ladder` has but its rungs.
+    pub fn like(ladder: &Ladder) -> Self {
+        let names = ladder.variables.iter().map(|it| &it.name);
+        let names = names.chain(ladder.instances.iter().map(|it| &it.name));
+        Self {
+            names: names.map(|it| it.to_lowercase()).collect(),
+            ladder: Ladder { rungs: Vec::new(), ..ladder.clone() },
+            span: Span::default(),
+            elements: Vec::new(),
+            comments: Vec::new(),
+            hidden: 0,
+        }
+    }
+
+    /// Keeps hidden variables from taking a name that may yet be met.
+    pub(super) fn reserve(&mut self, name: &str) {
+        self.names.insert(name.to_lowercase());
+    }
+
+    pub fn variable(&mut self, variable: Variable) -> VariableId {
+        self.reserve(&variable.name);
+        self.ladder.variables.push(variable);
+        self.ladder.variables.len() - 1
+    }
+
+    pub(super) fn unused_name(&mut self, stem: &str) -> String {
+        loop {
+            self.hidden += 1;
+            let name = format!("_{stem}{}", self.hidden);
+            if !self.names.contains(&name) {
+                return name;
+            }
+        }
+    }
+
+    pub fn hidden(&mut self, stem: &str, kind: Type) -> VariableId {
+        let name = self.unused_name(stem);
+        self.variable(Variable::new(name, self.span, kind, Role::Hidden))
+    }
+
+    pub fn instance(&mut self, name: &str, kind: BlockType) -> usize {
+        self.reserve(name);
+        let mut member = |pin: &str, kind| {
+            self.variable(Variable::new(format!("{name}.{pin}"), self.span, kind, Role::Member))
+        };
+        let outputs = kind.pins().outputs.iter().map(|pin| member(pin, Type::Bool)).collect();
+        let number = kind.pins().numbers.map(|(_, pin, kind)| member(pin, kind));
+        self.ladder.instances.push(Instance { name: name.into(), kind, outputs, number });
+        self.ladder.instances.len() - 1
+    }
+
+    /// For the rung of the next element.
+    pub fn comment(&mut self, text: &str) {
+        if !text.is_empty() {
+            self.comments.push((self.elements.len(), text.into()));
+        }
+    }
+
+    /// For the last element.
+    pub fn note(&mut self, text: &str) {
+        if let Some(last) = self.elements.last_mut() {
+            last.note = text.into();
+        }
+    }
+
+    pub fn add(&mut self, kind: Kind, inputs: &[Wire]) -> Wire {
+        let (inputs, note) = (inputs.to_vec(), String::new());
+        self.elements.push(Element { kind, inputs, span: self.span, note });
+        Wire::From(self.elements.len() - 1)
+    }
+
+    pub fn contact(&mut self, power: Wire, variable: VariableId, sense: Sense) -> Wire {
+        self.add(Kind::Contact(Operand::Variable(variable), sense), &[power])
+    }
+
+    pub fn off(&mut self) -> Wire {
+        self.add(Kind::Contact(Operand::OFF, Sense::Plain), &[Wire::Rail])
+    }
+
+    pub fn gate(&mut self, gate: Gate, inputs: &[Wire]) -> Wire {
+        match (gate, inputs) {
+            (Gate::Sense(Sense::Plain) | Gate::Or | Gate::And | Gate::Xor, &[only])
+            | (Gate::And, &[Wire::Rail, only] | &[only, Wire::Rail]) => only,
+            _ => self.add(Kind::Gate(gate), inputs),
+        }
+    }
+
+    pub fn not(&mut self, input: Wire) -> Wire {
+        self.gate(Gate::Sense(Sense::Negated), &[input])
+    }
+
+    pub fn coil(&mut self, power: Wire, variable: VariableId, coil: Coil) {
+        self.add(Kind::Coil(variable, coil), &[power]);
+    }
+
+    /// Writes `value` only while `enable` has power.
+    pub fn assign(&mut self, enable: Wire, value: Wire, variable: VariableId) {
+        let (on, not_value) = (self.gate(Gate::And, &[enable, value]), self.not(value));
+        let off = self.gate(Gate::And, &[enable, not_value]);
+        self.coil(on, variable, Coil::Set);
+        self.coil(off, variable, Coil::Reset);
+    }
+
+    pub fn function(
+        &mut self,
+        enable: Wire,
+        function: Function,
+        operands: &[Operand],
+        result: impl IntoIterator<Item = VariableId>,
+    ) -> Wire {
+        let (operands, results) = (operands.to_vec(), Vec::from_iter(result));
+        self.add(Kind::Function { function, operands, results }, &[enable])
+    }
+
+    /// Adds a rung of another ladder, each element of it through `add`.
+    pub fn copy(&mut self, rung: &Rung, mut add: impl FnMut(&mut Self, &Kind, &[Wire]) -> Wire) {
+        self.comment(&rung.comment);
+        let mut wires = Vec::new();
+        for element in &rung.elements {
+            let wire = |input: &Wire| input.source().map_or(Wire::Rail, |source| wires[source]);
+            let inputs: Vec<_> = element.inputs.iter().map(wire).collect();
+            self.span = element.span;
+            let before = self.elements.len();
+            wires.push(add(self, &element.kind, &inputs));
+            if self.elements.len() > before {
+                self.note(&element.note);
+            }
+        }
+    }
+
+    /// Drops what no action depends on, and cuts the rest where no wire passes.
+    pub fn finish(mut self) -> Ladder {
+        let order = self.order();
+        let mut position = vec![0; self.elements.len()];
+        order.iter().enumerate().for_each(|(at, &element)| position[element] = at);
+        let (mut starts, mut earliest) = (vec![false; order.len()], usize::MAX);
+        for (at, &element) in order.iter().enumerate().rev() {
+            let sources = self.elements[element].inputs.iter().filter_map(|it| it.source());
+            earliest = sources.map(|source| position[source]).fold(earliest.min(at), usize::min);
+            starts[at] = earliest == at;
+        }
+
+        let mut comments = self.comments.into_iter().peekable();
+        let (mut rungs, mut start) = (Vec::<Rung>::new(), 0);
+        for (at, &original) in order.iter().enumerate() {
+            if starts[at] {
+                rungs.push(Rung::default());
+                start = at;
+            }
+            let rung = rungs.last_mut().expect("the first element starts a rung");
+            let mut element = self.elements[original].clone();
+            for input in &mut element.inputs {
+                *input = input.source().map_or(Wire::Rail, |it| Wire::From(position[it] - start));
+            }
+            while let Some((_, text)) = comments.next_if(|it| it.0 <= original) {
+                rung.comment += &if rung.comment.is_empty() { text } else { format!("\n{text}") };
+            }
+            rung.elements.push(element);
+        }
+        Ladder { rungs, ..self.ladder }
+    }
+
+    /// Each contact and gate waits for the first action that needs it. A contact whose variable is
+    /// written by then gets an action of its own: a hidden coil.
+    fn order(&mut self) -> Vec<usize> {
+        let mut due = vec![None::<usize>; self.elements.len()];
+        let (mut next_write, mut order) = (HashMap::new(), BTreeMap::new());
+        for at in (0..due.len()).rev() {
+            let element = &self.elements[at];
+            let is_unused = due[at].is_none()
+                && matches!(&element.kind, Kind::Function { results, .. } if results.is_empty());
+            if element.is_action() && !is_unused {
+                next_write.extend(element.writes(&self.ladder).into_iter().map(|it| (it, at)));
+                due[at] = Some(at);
+            }
+            let Some(mut moment) = due[at] else { continue };
+            if let Kind::Contact(Operand::Variable(variable), _) = element.kind
+                && next_write.get(&variable).is_some_and(|&write| write < moment)
+            {
+                (moment, self.span) = (at, element.span);
+                let held = self.hidden("held", Type::Bool);
+                order.insert((moment, self.elements.len()), self.elements.len());
+                self.coil(Wire::From(at), held, Coil::Follow(Sense::Plain));
+            }
+            order.insert((moment, at), at);
+            for source in self.elements[at].inputs.iter().filter_map(|it| it.source()) {
+                due[source] = Some(due[source].map_or(moment, |earlier| earlier.min(moment)));
+            }
+        }
+        order.into_values().collect()
+    }
+
+    /// Also settles the roles that the source leaves open, and warns of coils written twice.
+    pub(super) fn finish_source(self) -> Ladder {
+        let mut ladder = self.finish();
+        settle_roles(&mut ladder);
+        let warnings = coils_written_twice(&ladder);
+        ladder.warnings.extend(warnings);
+        ladder
+    }
+}
+
+fn settle_roles(ladder: &mut Ladder) {
+    let declares = |role| ladder.variables.iter().any(|it| it.role == role);
+    let (declares_inputs, declares_outputs) = (declares(Role::Input), declares(Role::Output));
+    let (readers, writers) = (ladder.readers(), ladder.writers());
+    for (id, variable) in ladder.variables.iter_mut().enumerate() {
+        let is_time = variable.kind == Type::Time;
+        let is_setting = is_time || variable.kind != Type::Bool && variable.initial != 0;
+        variable.role = match (variable.role, writers[id].is_some()) {
+            (Role::Undeclared | Role::Local, false) if is_setting => Role::Preset,
+            (Role::Undeclared, false) if !declares_inputs && readers[id].is_some() => Role::Input,
+            (Role::Undeclared, true) if !declares_outputs && !is_time => Role::Output,
+            (Role::Undeclared, _) | (Role::Preset, true) => Role::Local,
+            (role, _) => role,
+        };
+    }
+}
+
+/// SET and RSET are meant to share a bit, so two of those are no cause for a warning.
+fn coils_written_twice(ladder: &Ladder) -> Vec<Problem> {
+    let (mut earlier, mut warnings) = (HashMap::new(), Vec::new());
+    for (number, rung) in (1..).zip(&ladder.rungs) {
+        for element in &rung.elements {
+            let (variable, overwrites) = match element.kind {
+                Kind::Coil(variable, coil) => (variable, matches!(coil, Coil::Follow(_))),
+                Kind::Omron(Instruction::Keep(variable)) => (variable, true),
+                _ => continue,
+            };
+            if let Some((first, also)) = earlier.insert(variable, (number, overwrites))
+                && (overwrites || also)
+                && ladder.variables[variable].is_public()
+            {
+                let name = &ladder.variables[variable].name;
+                let message =
+                    format!("the coil `{name}` is written twice, in rungs {first} and {number}");
+                warnings.push(Problem::new(element.span, message).help("the last write wins"));
+            }
+        }
+    }
+    warnings
+}

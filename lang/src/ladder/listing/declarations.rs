@@ -1,0 +1,228 @@
+//! What must be known before the first rung: declarations, blocks, timers, and how words are used.
+
+use super::address::{Address, Area};
+use super::names::{Key, Names};
+use super::statement::{Statement, Token};
+use crate::Problem;
+use crate::ladder::{BlockType, Counter, Counting, Operand, Role, Type, Variable, Word};
+
+const COUNTERS: [(&str, Counting, bool); 7] = [
+    ("TIM", Counting::Time(100), true),
+    ("TIMH", Counting::Time(10), true),
+    ("TIMX", Counting::Time(100), false),
+    ("TIMHX", Counting::Time(10), false),
+    ("CNT", Counting::Down, true),
+    ("CNTX", Counting::Down, false),
+    ("CNTR", Counting::Ring, true),
+];
+pub const ROLES: [(&str, Role); 5] = [
+    ("INPUT", Role::Input),
+    ("OUTPUT", Role::Output),
+    ("VAR", Role::Local),
+    ("CONST", Role::Preset),
+    ("HIDDEN", Role::Hidden),
+];
+const COILS: [&str; 7] = ["OUT", "OUTNOT", "SET", "RSET", "KEEP", "DIFU", "DIFD"];
+const CONTACTS: [&str; 8] = ["LD", "LDNOT", "AND", "ANDNOT", "OR", "ORNOT", "XOR", "XORNOT"];
+/// The words of one shift register.
+const LONGEST_SHIFT: u32 = 64;
+
+pub fn declare(names: &mut Names, statements: &[Statement]) -> Vec<Problem> {
+    let operands = statements.iter().flat_map(|it| &it.operands);
+    operands.for_each(|operand| names.builder.reserve(&operand.text));
+    let mut problems = Vec::new();
+    for pass in [declaration, definition] {
+        problems.extend(statements.iter().filter_map(|statement| pass(names, statement).err()));
+    }
+    statements.iter().for_each(|statement| note_writes(names, statement));
+    find_words_in_bits(names, statements);
+    problems
+}
+
+fn declaration(names: &mut Names, statement: &Statement) -> Result<(), Problem> {
+    let problem = |message: String| Problem::new(statement.span, message);
+    if statement.mnemonic == "SCAN" {
+        let text: String = statement.operands.iter().map(|it| &*it.text).collect();
+        let earlier = names.builder.ladder.scan.replace(text.parse().map_err(problem)?);
+        return earlier.map_or(Ok(()), |_| Err(problem("SCAN is given twice".into())));
+    }
+    let Some(&(_, role)) = ROLES.iter().find(|it| it.0 == statement.mnemonic) else {
+        return Ok(());
+    };
+    let mut rest = &statement.operands[..];
+    let mut last_after = |mark: &str| match rest {
+        [before @ .., own, value] if own.text.eq_ignore_ascii_case(mark) => {
+            rest = before;
+            Some(value)
+        }
+        _ => None,
+    };
+    let (initial, kind, location) = (last_after(":="), last_after(":"), last_after("AT"));
+    if rest.is_empty()
+        || rest.iter().any(|it| it.text.contains([':', '=', '(']))
+        || location.is_some() && rest.len() > 1
+    {
+        let form = format!("write {} name AT address : TYPE := value", statement.mnemonic);
+        return Err(problem("this is not a declaration".into())
+            .help(form + "; all but the name is optional"));
+    }
+    if let Some(block) = kind.and_then(|it| BlockType::named(&it.text)) {
+        return rest.iter().try_for_each(|name| instance(names, name, block).map(drop));
+    }
+    let kind = kind.map_or(Ok(Type::Bool), |it| {
+        Type::named(&it.text).ok_or_else(|| {
+            Problem::new(it.span, format!("the type `{}` is not supported", it.text))
+                .help("the types are BOOL, INT, UINT, WORD and TIME")
+        })
+    })?;
+    let initial = initial
+        .map_or(Ok(0), |it| kind.value(&it.text).map_err(|why| Problem::new(it.span, why)))?;
+    for name in rest {
+        let variable = Variable {
+            initial,
+            location: location.map(|it| it.text.clone()),
+            comment: statement.note.clone(),
+            ..Variable::new(&name.text, name.span, kind, role)
+        };
+        let id = names.builder.variable(variable);
+        claim(names, Key::name(&name.text), name, id)?;
+        let address = if kind == Type::Bool { Address::of_bit } else { Address::of_word };
+        match location.map(|it| (it, address(&it.text))) {
+            Some((location, Some(address))) if address.bit < Some(16) => {
+                claim(names, Key::Address(address), location, id)?
+            }
+            Some((location, _)) if !location.text.starts_with('%') => {
+                return Err(Problem::new(
+                    location.span,
+                    format!("`{}` is not an address", location.text),
+                ));
+            }
+            // A name that is an address stands for it in every spelling.
+            None if let Some(address) = address(&name.text) => {
+                _ = names.known.entry(Key::Address(address)).or_insert(id)
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+fn claim(names: &mut Names, key: Key, token: &Token, id: usize) -> Result<(), Problem> {
+    match names.known.insert(key, id) {
+        Some(_) => Err(Problem::new(token.span, format!("`{}` is defined twice", token.text))),
+        None => Ok(()),
+    }
+}
+
+/// Makes it on first use.
+pub fn instance(names: &mut Names, name: &Token, kind: BlockType) -> Result<usize, Problem> {
+    let instances = &names.builder.ladder.instances;
+    match instances.iter().position(|it| it.name.eq_ignore_ascii_case(&name.text)) {
+        Some(known) if instances[known].kind == kind => Ok(known),
+        None if names.declared(&name.text).is_none() => {
+            let first = names.builder.ladder.variables.len();
+            names.builder.span = name.span;
+            let instance = names.builder.instance(&name.text, kind);
+            for member in first..names.builder.ladder.variables.len() {
+                claim(names, Key::name(&names.variable(member).name), name, member)?;
+            }
+            Ok(instance)
+        }
+        _ => Err(Problem::new(name.span, format!("`{}` is not a {}", name.text, kind.pins().name))),
+    }
+}
+
+/// Whether a block's first operand is `EN`, and the operands after that.
+pub fn after_enable(statement: &Statement) -> (bool, &[Token]) {
+    match &statement.operands[..] {
+        [first, rest @ ..] if first.text.eq_ignore_ascii_case("EN") => (true, rest),
+        all => (false, all),
+    }
+}
+
+/// Contacts may come before the block, the timer or the counter that drives them.
+fn definition(names: &mut Names, statement: &Statement) -> Result<(), Problem> {
+    if let (Some(kind), [name, ..]) =
+        (BlockType::named(&statement.mnemonic), after_enable(statement).1)
+    {
+        // The instruction itself reports what is wrong.
+        _ = instance(names, name, kind);
+    }
+    let Some(&(mnemonic, counting, is_bcd)) = COUNTERS.iter().find(|it| it.0 == statement.mnemonic)
+    else {
+        return Ok(());
+    };
+    let token = &statement.operands[0];
+    let (area, letter) =
+        if let Counting::Time(_) = counting { (Area::Timer, 'T') } else { (Area::Counter, 'C') };
+    let (key, name) = match Address::of_word(&token.text) {
+        Some(address) if address.area == Area::Io => {
+            (Key::Address(Address { area, ..address }), format!("{letter}{}", token.text))
+        }
+        Some(address) if address.is_counter() => (Key::Address(address), token.text.clone()),
+        _ => (Key::name(&token.text), token.text.clone()),
+    };
+    let flag = names.known.get(&key).copied().filter(|&it| {
+        names.variable(it).kind == Type::Bool
+            && !names.builder.ladder.counters.iter().any(|other| other.flag == it)
+    });
+    let declared = flag.is_some();
+    let flag = flag.unwrap_or_else(|| {
+        names.builder.variable(Variable::new(name, token.span, Type::Bool, Role::Local))
+    });
+    let set = Word::Whole(Operand::Constant(0, Type::Word));
+    names.builder.ladder.counters.push(Counter { mnemonic, counting, is_bcd, flag, set });
+    if declared { Ok(()) } else { claim(names, key, token, flag) }
+}
+
+/// The words of SFT.
+pub fn shifted(statement: &Statement) -> Result<Vec<Address>, Problem> {
+    match [0, 1].map(|at| Address::of_word(&statement.operands[at].text)) {
+        [Some(first), Some(last)]
+            if first.area == last.area
+                && !first.is_counter()
+                && last.word.checked_sub(first.word).is_some_and(|more| more < LONGEST_SHIFT) =>
+        {
+            Ok((first.word..=last.word).map(|word| Address { word, ..first }).collect())
+        }
+        _ => {
+            Err(Problem::new(statement.span, "SFT takes the addresses of its first and last word")
+                .help(format!(
+                    "they lie in one area, in rising order, and span at most {LONGEST_SHIFT} words"
+                )))
+        }
+    }
+}
+
+fn note_writes(names: &mut Names, statement: &Statement) {
+    let words = match &*statement.mnemonic {
+        "SFT" => {
+            shifted(statement).inspect(|words| names.in_bits.extend(words)).unwrap_or_default()
+        }
+        "MOV" => Vec::from_iter(Address::of_word(&statement.operands[1].text)),
+        _ => Vec::new(),
+    };
+    for word in words {
+        let bits = (0..16).map(Some).chain([None]);
+        names.written.extend(bits.map(|bit| Key::Address(Address { bit, ..word })));
+    }
+    if COILS.contains(&&*statement.mnemonic) {
+        names.written.insert(Key::of_bit(&statement.operands[0].text));
+    }
+}
+
+/// Also names each bit as it is first spelt, even if its word is used before that.
+fn find_words_in_bits(names: &mut Names, statements: &[Statement]) {
+    let takes_bit = |it: &&Statement| COILS.iter().chain(&CONTACTS).any(|own| *own == it.mnemonic);
+    for operand in statements.iter().filter(takes_bit).map(|it| &it.operands[0]) {
+        if Address::of_bit(&operand.text).is_some() {
+            // The instruction itself reports what is wrong.
+            _ = names.contact(operand);
+        }
+    }
+    for key in names.known.keys() {
+        if let Key::Address(address @ Address { bit: Some(_), .. }) = key {
+            names.in_bits.insert(Address { bit: None, ..*address });
+        }
+    }
+}

@@ -1,0 +1,200 @@
+//! Finds the variable that an operand stands for, and makes it on first use.
+
+use std::collections::{HashMap, HashSet};
+
+use super::address::{Address, Area, SystemFlag, system_flag};
+use super::statement::Token;
+use crate::Problem;
+use crate::ladder::{Builder, Operand, Role, Type, Variable, VariableId, Word};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Key {
+    /// In lower case.
+    Name(String),
+    Address(Address),
+}
+
+pub struct Names {
+    pub builder: Builder,
+    pub known: HashMap<Key, VariableId>,
+    /// The words that some instruction takes bit by bit, and the bits that some instruction writes.
+    pub in_bits: HashSet<Address>,
+    pub written: HashSet<Key>,
+}
+
+impl Key {
+    pub fn name(text: &str) -> Self {
+        Key::Name(text.to_lowercase())
+    }
+
+    pub fn of_bit(text: &str) -> Self {
+        Address::of_bit(text).map_or(Key::name(text), Key::Address)
+    }
+}
+
+fn problem<T>(token: &Token, what: &str) -> Result<T, Problem> {
+    Err(Problem::new(token.span, format!("`{}` {what}", token.text)))
+}
+
+impl Names {
+    pub fn new(builder: Builder) -> Self {
+        Self { builder, known: HashMap::new(), in_bits: HashSet::new(), written: HashSet::new() }
+    }
+
+    pub fn declared(&self, text: &str) -> Option<VariableId> {
+        self.known.get(&Key::name(text)).copied()
+    }
+
+    pub fn variable(&self, id: VariableId) -> &Variable {
+        &self.builder.ladder.variables[id]
+    }
+
+    fn is_part_of_a_block(&self, name: &str) -> bool {
+        let whole = name.split('.').next().unwrap_or(name);
+        self.builder.ladder.instances.iter().any(|it| it.name.to_lowercase() == whole)
+    }
+
+    fn find_or_make(&mut self, key: Key, token: &Token, kind: Type) -> Result<VariableId, Problem> {
+        let role = match &key {
+            _ if let Some(&known) = self.known.get(&key) => return Ok(known),
+            Key::Address(Address { bit: Some(16..), .. }) => {
+                return problem(token, "is not a bit: those of a word run from 00 to 15");
+            }
+            Key::Address(address) => address.role(self.written.contains(&key)),
+            Key::Name(name) if self.is_part_of_a_block(name) => {
+                return problem(token, "is not an output of that block");
+            }
+            Key::Name(name) if is_name(name) => Role::Undeclared,
+            Key::Name(_) => return problem(token, "is neither an address nor a name"),
+        };
+        let id = self.builder.variable(Variable::new(&token.text, token.span, kind, role));
+        self.known.insert(key, id);
+        Ok(id)
+    }
+
+    /// The C series has one set of numbers for timers and counters, so either prefix finds both.
+    fn counter(&self, address: Address) -> Option<usize> {
+        let flag = |area| self.known.get(&Key::Address(Address { area, ..address }));
+        let other = if address.area == Area::Timer { Area::Counter } else { Area::Timer };
+        let flag = flag(address.area).or(flag(other)).filter(|_| address.is_counter())?;
+        self.builder.ladder.counters.iter().position(|it| it.flag == *flag)
+    }
+
+    pub fn contact(&mut self, token: &Token) -> Result<Operand, Problem> {
+        let (text, key) = (&token.text, Key::of_bit(&token.text));
+        let is_relay =
+            text.len() == 4 && self.written.contains(&key) && matches!(key, Key::Address(_));
+        let variable = match (self.declared(text), system_flag(text).filter(|_| !is_relay), &key) {
+            (Some(declared), ..) => declared,
+            (_, Some(SystemFlag::Always(on)), _) => {
+                return Ok(Operand::Constant(on.into(), Type::Bool));
+            }
+            (_, Some(SystemFlag::Kept(role)), _) => {
+                let known = self.builder.ladder.variables.iter().position(|it| it.role == role);
+                known.unwrap_or_else(|| {
+                    self.builder.variable(Variable::new(text, token.span, Type::Bool, role))
+                })
+            }
+            (_, Some(SystemFlag::Unsupported), _) => {
+                return problem(token, "is a system flag that is not supported");
+            }
+            (.., Key::Address(address)) if let Some(counter) = self.counter(*address) => {
+                self.builder.ladder.counters[counter].flag
+            }
+            _ => self.find_or_make(key, token, Type::Bool)?,
+        };
+        match self.variable(variable).kind {
+            Type::Bool => Ok(Operand::Variable(variable)),
+            kind => problem(token, &format!("is of the type {}, not a bit", kind.name())),
+        }
+    }
+
+    pub fn coil(&mut self, token: &Token) -> Result<VariableId, Problem> {
+        let operand = self.contact(token)?;
+        self.writable(token, operand)
+    }
+
+    pub fn writable(&self, token: &Token, operand: Operand) -> Result<VariableId, Problem> {
+        let is_writable = |id: &VariableId| {
+            !matches!(
+                self.variable(*id).role,
+                Role::Member | Role::Preset | Role::FirstScan | Role::Clock(_)
+            ) && !self.builder.ladder.counters.iter().any(|it| it.flag == *id)
+        };
+        operand
+            .variable()
+            .filter(is_writable)
+            .map_or_else(|| problem(token, "cannot be written"), Ok)
+    }
+
+    /// An operand of an instruction of the dialect, for which plain digits are an address.
+    pub fn word(&mut self, token: &Token) -> Result<Word, Problem> {
+        let (declared, address) = (self.declared(&token.text), Address::of_word(&token.text));
+        let counters = &self.builder.ladder.counters;
+        let operand = match (declared, address) {
+            (Some(flag), _)
+                if let Some(counter) = counters.iter().position(|it| it.flag == flag) =>
+            {
+                return Ok(Word::Present(counter));
+            }
+            (None, Some(address)) if let Some(counter) = self.counter(address) => {
+                return Ok(Word::Present(counter));
+            }
+            (None, Some(address)) if self.in_bits.contains(&address) => {
+                return Ok(Word::Bits(token.text.clone(), self.bits(token, address)?));
+            }
+            (None, Some(address)) => {
+                Operand::Variable(self.find_or_make(Key::Address(address), token, Type::Word)?)
+            }
+            _ => self.number(token, Type::Word)?,
+        };
+        match operand.kind(&self.builder.ladder).mixes_with(Type::Word) {
+            true => Ok(Word::Whole(operand)),
+            false => problem(token, "is not a word"),
+        }
+    }
+
+    /// Bits that no instruction names are spelt like `10.03`.
+    pub fn bits(&mut self, token: &Token, word: Address) -> Result<Vec<VariableId>, Problem> {
+        let prefix = token.text.trim_end_matches(char::is_numeric);
+        let each = (0..16).map(|bit| {
+            let token = Token { text: format!("{prefix}{}.{bit:02}", word.word), span: token.span };
+            self.find_or_make(Key::Address(Address { bit: Some(bit), ..word }), &token, Type::Bool)
+        });
+        each.collect()
+    }
+
+    /// An operand of a function or a block, for which plain digits are a number. A new name gets
+    /// the type `usual`.
+    pub fn number(&mut self, token: &Token, usual: Type) -> Result<Operand, Problem> {
+        let text = &token.text;
+        let literal = match text.split_at_checked(1) {
+            Some(("#", digits)) => Operand::literal(&format!("16#{digits}")),
+            Some(("&", digits)) => Operand::literal(digits),
+            _ => Operand::literal(text),
+        };
+        let operand = match (self.declared(text), literal, Address::of_word(text)) {
+            (Some(declared), ..) => Operand::Variable(declared),
+            (_, Some(literal), _) => {
+                literal.map_err(|message| Problem::new(token.span, message))?
+            }
+            (.., Some(word)) if self.in_bits.contains(&word) || self.counter(word).is_some() => {
+                return problem(token, "can be used as a word by MOV only");
+            }
+            (.., Some(word)) => {
+                Operand::Variable(self.find_or_make(Key::Address(word), token, Type::Word)?)
+            }
+            _ => Operand::Variable(self.find_or_make(Key::name(text), token, usual)?),
+        };
+        match operand.kind(&self.builder.ladder) {
+            Type::Bool => problem(token, "is a bit, not a number"),
+            _ => Ok(operand),
+        }
+    }
+}
+
+/// Dots are for the outputs of blocks, and for the signals of other controllers.
+fn is_name(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_alphabetic() || first == '_')
+        && text.chars().all(|letter| letter.is_alphanumeric() || "_.".contains(letter))
+}

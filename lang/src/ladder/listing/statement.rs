@@ -1,0 +1,214 @@
+//! Cuts a listing into statements, whichever of the two styles it has.
+
+use logos::Logos;
+
+use super::address::LONG_PREFIXES;
+use crate::ladder::{BlockType, Function, Sense};
+use crate::{Problem, Source, Span};
+
+#[derive(Clone, Debug)]
+pub struct Token {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Statement {
+    /// In upper case and in one word, such as `ANDNOT`, without its function code.
+    pub mnemonic: String,
+    /// From a leading `@` or `%`.
+    pub edge: Sense,
+    pub operands: Vec<Token>,
+    pub span: Span,
+    /// The lines of comment before it, and what follows it on its line.
+    pub comment: String,
+    pub note: String,
+}
+
+/// Each mnemonic with a fixed number of operands.
+const FIXED: [(&str, usize); 36] = [
+    ("LD", 1),
+    ("LDNOT", 1),
+    ("AND", 1),
+    ("ANDNOT", 1),
+    ("OR", 1),
+    ("ORNOT", 1),
+    ("XOR", 1),
+    ("XORNOT", 1),
+    ("ANDLD", 0),
+    ("ORLD", 0),
+    ("XORLD", 0),
+    ("NOT", 0),
+    ("UP", 0),
+    ("DOWN", 0),
+    ("OUT", 1),
+    ("OUTNOT", 1),
+    ("SET", 1),
+    ("RSET", 1),
+    ("KEEP", 1),
+    ("DIFU", 1),
+    ("DIFD", 1),
+    ("TIM", 2),
+    ("TIMH", 2),
+    ("TIMX", 2),
+    ("TIMHX", 2),
+    ("CNT", 2),
+    ("CNTX", 2),
+    ("CNTR", 2),
+    ("SFT", 2),
+    ("MOV", 2),
+    ("IL", 0),
+    ("ILC", 0),
+    ("JMP", 1),
+    ("CJP", 1),
+    ("JME", 1),
+    ("NOP", 0),
+];
+pub const DECLARATIONS: [&str; 6] = ["INPUT", "OUTPUT", "VAR", "CONST", "HIDDEN", "SCAN"];
+
+fn operand_count(mnemonic: &str) -> Option<usize> {
+    FIXED.iter().find(|it| it.0 == mnemonic).map(|it| it.1)
+}
+
+/// AND, OR and XOR on numbers end in W.
+pub fn function(mnemonic: &str) -> Option<Function> {
+    let function = Function::named(mnemonic.strip_suffix('W').unwrap_or(mnemonic))?;
+    (function.is_bitwise() == mnemonic.ends_with('W')).then_some(function)
+}
+
+fn is_known(mnemonic: &str) -> bool {
+    operand_count(mnemonic).is_some()
+        || mnemonic == "END"
+        || DECLARATIONS.contains(&mnemonic)
+        || function(mnemonic).is_some()
+        || BlockType::named(mnemonic).is_some()
+}
+
+fn is_number(text: &str) -> bool {
+    text.chars().all(|it| it.is_ascii_digit())
+}
+
+/// Those up to END.
+pub fn statements(source: &Source) -> (Vec<Statement>, Vec<Problem>) {
+    let (mut statements, mut comment) = (Vec::<Statement>::new(), Vec::new());
+    for (span, line) in source.lines() {
+        let end = ["'", ";", "//"].iter().filter_map(|mark| line.find(mark)).min();
+        let (code, remark) = line.split_at(end.unwrap_or(line.len()));
+        let (mut words, remark) =
+            (words(code, span.start), remark.trim_start_matches(['\'', ';', '/']).trim());
+        if words.is_empty() {
+            comment.extend(Some(remark).filter(|it| !it.is_empty()));
+        } else if let Some(last) = statements.last_mut().filter(|it| it.goes_on_with(&words)) {
+            last.add(words, remark);
+        } else {
+            if words.len() > 1 && is_number(&words[0].text) {
+                words.remove(0);
+            }
+            let statement = Statement::new(words, std::mem::take(&mut comment).join("\n"), remark);
+            if statement.mnemonic == "END" {
+                break;
+            }
+            statements.push(statement);
+        }
+    }
+    let problems = statements.iter_mut().filter_map(Statement::check).collect();
+    (statements, problems)
+}
+
+#[derive(Logos)]
+#[logos(skip r"[\s,]+")]
+// Function codes differ between models, and a dash stands for no operand.
+#[logos(skip r"\([0-9 ]*\)")]
+#[logos(skip(r"[-–—]+", priority = 5))]
+enum Piece {
+    /// CX-Programmer shows terminals like `I: 0.01`.
+    #[regex(r"[IQ]: *[0-9][0-9.]*")]
+    Terminal,
+    #[regex(r":=|=>|:|[^\s,:(=]+")]
+    Word,
+}
+
+fn words(code: &str, offset: usize) -> Vec<Token> {
+    let words = Piece::lexer(code).spanned().map(|(piece, at)| {
+        let text = &code[at.clone()];
+        let text = if let Ok(Piece::Terminal) = piece { text[2..].trim() } else { text };
+        Token { text: text.into(), span: Span::new(offset + at.start, offset + at.end) }
+    });
+    words.collect()
+}
+
+impl Statement {
+    /// Stands for one that has been refused, so that those after it can still be checked.
+    pub const REFUSED: &str = "?";
+
+    fn new(mut words: Vec<Token>, comment: String, note: &str) -> Self {
+        let Token { text, mut span } = words.remove(0);
+        let edge = match text.chars().next() {
+            Some('@') => Sense::Rising,
+            Some('%') => Sense::Falling,
+            _ => Sense::Plain,
+        };
+        let mut mnemonic = text[usize::from(edge != Sense::Plain)..].to_uppercase();
+        if let Some(second) = words.first()
+            && let both = mnemonic.clone() + &second.text.to_uppercase()
+            && (both.ends_with("NOT") || both.ends_with("LD"))
+            && operand_count(&both).is_some()
+        {
+            (mnemonic, span) = (both, span.to(words.remove(0).span));
+        }
+        let mut statement =
+            Self { mnemonic, edge, operands: Vec::new(), span, comment, note: String::new() };
+        statement.add(words, note);
+        statement
+    }
+
+    /// The manuals put further operands on lines of their own, without a step number.
+    fn goes_on_with(&self, words: &[Token]) -> bool {
+        let first = words[0].text.to_uppercase();
+        let is_operand = match words {
+            [_] => !is_known(first.trim_start_matches(['@', '%'])),
+            [_, number] => is_prefix(&first) && is_number(&number.text) || first == "#",
+            _ => false,
+        };
+        is_operand
+            && operand_count(&self.mnemonic)
+                .map_or(!is_known(&self.mnemonic), |it| self.operands.len() < it)
+    }
+
+    fn add(&mut self, words: Vec<Token>, note: &str) {
+        let mut words = words.into_iter().peekable();
+        while let Some(mut word) = words.next() {
+            let is_whole = |next: &Token| match &*word.text {
+                "#" => true,
+                text => is_prefix(&text.to_uppercase()) && next.text.starts_with(char::is_numeric),
+            };
+            if let Some(rest) = words.next_if(is_whole) {
+                word = Token { text: word.text + &rest.text, span: word.span.to(rest.span) };
+            }
+            self.span = self.span.to(word.span);
+            self.operands.push(word);
+        }
+        self.note = [&self.note, note].join(" ").trim().into();
+    }
+
+    fn check(&mut self) -> Option<Problem> {
+        let problem = match operand_count(&self.mnemonic) {
+            Some(count) if count != self.operands.len() => {
+                let wanted = ["no operand", "one operand", "two operands"][count];
+                Problem::new(self.span, format!("{} takes {wanted}", self.mnemonic))
+            }
+            _ if is_known(&self.mnemonic) => return None,
+            _ => Problem::new(
+                self.span,
+                format!("the instruction `{}` is not supported", self.mnemonic),
+            )
+            .suggest(&self.mnemonic, FIXED.map(|it| it.0)),
+        };
+        self.mnemonic = Self::REFUSED.into();
+        Some(problem)
+    }
+}
+
+fn is_prefix(upper: &str) -> bool {
+    upper == "&" || LONG_PREFIXES.contains(&upper)
+}

@@ -1,0 +1,170 @@
+//! Writes a ladder as a listing in the style of CX-Programmer.
+
+use std::collections::{HashMap, HashSet};
+
+use super::declarations::ROLES;
+use super::instructions::TEMPORARY_RELAYS;
+use crate::ladder::mnemonics::{self, Mnemonic, Term};
+use crate::ladder::{
+    Builder, Coil, Element, Gate, Kind, Ladder, Operand, Role, Rung, Type, Variable, VariableId,
+    Wire,
+};
+
+/// Where a comment at the end of a line begins.
+const NOTE_COLUMN: usize = 36;
+
+pub fn write(ladder: &Ladder) -> String {
+    let ladder = ladder.standard();
+    let taken: HashSet<_> = ladder.variables.iter().map(|it| it.name.to_uppercase()).collect();
+    let mut relays: Vec<_> = (0..TEMPORARY_RELAYS).rev().map(|it| format!("TR{it}")).collect();
+    relays.retain(|it| !taken.contains(it));
+    let levels = [("P_Off", "FALSE"), ("P_On", "TRUE")]
+        .map(|(usual, other)| if taken.contains(&usual.to_uppercase()) { other } else { usual });
+    let mut writer =
+        Writer { builder: Builder::like(&ladder), relays, levels, text: String::new() };
+    ladder.rungs.iter().for_each(|rung| writer.rung(rung));
+
+    let scan = ladder.scan.map(|scan| format!("SCAN {scan}\n"));
+    let variables = writer.builder.ladder.variables.iter().filter_map(declaration);
+    let instances =
+        ladder.instances.iter().map(|it| format!("VAR {} : {}\n", it.name, it.kind.pins().name));
+    scan.into_iter().chain(variables).chain(instances).collect::<String>()
+        + &writer.text
+        + "\nEND\n"
+}
+
+fn line(code: &str, note: &str) -> String {
+    match note.split_whitespace().collect::<Vec<_>>().join(" ").as_str() {
+        "" => format!("{code}\n"),
+        note => format!("{code:NOTE_COLUMN$} ' {note}\n"),
+    }
+}
+
+fn declaration(variable: &Variable) -> Option<String> {
+    let Variable { name, kind, role, initial, location, comment, .. } = variable;
+    let mut code = format!("{} {name}", ROLES.iter().find(|it| it.1 == *role)?.0);
+    code.extend(location.as_ref().filter(|it| it.starts_with('%')).map(|it| format!(" AT {it}")));
+    code.extend((*kind != Type::Bool).then(|| format!(" : {}", kind.name())));
+    code.extend(
+        (*initial != 0 || *role == Role::Preset).then(|| format!(" := {}", kind.literal(*initial))),
+    );
+    Some(line(&code, comment))
+}
+
+struct Writer {
+    /// For the variables, and for more of them when the temporary relays run out.
+    builder: Builder,
+    /// The free ones, the next last.
+    relays: Vec<String>,
+    levels: [&'static str; 2],
+    text: String,
+}
+
+impl Writer {
+    fn rung(&mut self, rung: &Rung) {
+        self.text += "\n";
+        rung.comment.lines().for_each(|it| self.text += &format!("' {}\n", it.trim()));
+        let code = mnemonics::of(rung);
+        let last_uses: HashMap<_, _> =
+            code.iter().enumerate().filter_map(|(at, it)| Some((it.saved()?, at))).collect();
+        let mut saved = HashMap::new();
+        for (at, &mnemonic) in code.iter().enumerate() {
+            let (code, note) = match mnemonic {
+                Mnemonic::Load(term) => self.term("LD", term, rung, &saved),
+                Mnemonic::Join(gate, term) => self.term(gate_name(gate), term, rung, &saved),
+                Mnemonic::JoinBlocks(gate) => (format!("{}LD", gate_name(gate)), ""),
+                Mnemonic::Sense(sense) => (["NOP", "NOT", "UP", "DOWN"][sense as usize].into(), ""),
+                Mnemonic::Input(_) => continue,
+                Mnemonic::Save(element) => {
+                    let relay = self.relays.pop().unwrap_or_else(|| {
+                        let variable = self.builder.hidden("branch", Type::Bool);
+                        self.name(variable)
+                    });
+                    (format!("OUT {}", saved.entry(element).or_insert(relay)), "")
+                }
+                Mnemonic::Act(element) => {
+                    (self.action(&rung.elements[element]), &*rung.elements[element].note)
+                }
+            };
+            self.text += &line(&code, note);
+            let done = mnemonic.saved().filter(|it| last_uses[it] == at);
+            self.relays.extend(done.and_then(|it| saved.remove(&it)));
+        }
+    }
+
+    fn name(&self, variable: VariableId) -> String {
+        self.builder.ladder.variables[variable].name.clone()
+    }
+
+    fn operand(&self, operand: Operand) -> String {
+        match operand {
+            Operand::Constant(level, Type::Bool) => self.levels[level as usize].into(),
+            // Without the mark, it could be taken for a variable that is named like an address.
+            Operand::Constant(value @ 0.., Type::Int | Type::Uint | Type::Word) => {
+                format!("&{value}")
+            }
+            _ => operand.text(&self.builder.ladder),
+        }
+    }
+
+    fn term<'a>(
+        &self,
+        verb: &str,
+        term: Term,
+        rung: &'a Rung,
+        saved: &HashMap<usize, String>,
+    ) -> (String, &'a str) {
+        match term {
+            Term::Rail => (format!("{verb} {}", self.levels[1]), ""),
+            Term::Saved(element) => (format!("{verb} {}", saved[&element]), ""),
+            Term::Contact(element) => {
+                let Element { kind: Kind::Contact(operand, sense), note, .. } =
+                    &rung.elements[element]
+                else {
+                    unreachable!("the term is a contact")
+                };
+                let (before, after) =
+                    [("", ""), ("", "NOT"), ("@", ""), ("%", "")][*sense as usize];
+                (format!("{before}{verb}{after} {}", self.operand(*operand)), note)
+            }
+        }
+    }
+
+    fn action(&self, element: &Element) -> String {
+        let (mut words, operands, results) = match &element.kind {
+            Kind::Coil(variable, coil) => {
+                let verb = match coil {
+                    Coil::Follow(sense) => ["OUT", "OUTNOT", "DIFU", "DIFD"][*sense as usize],
+                    Coil::Set => "SET",
+                    Coil::Reset => "RSET",
+                };
+                return format!("{verb} {}", self.name(*variable));
+            }
+            Kind::Jump { label, .. } => return format!("CJP {label}"),
+            Kind::Label(label) => return format!("JME {label}"),
+            Kind::Function { function, operands, results } => {
+                let suffix = if function.is_bitwise() { "W" } else { "" };
+                (vec![format!("{}{suffix}", function.name())], &operands[..], results)
+            }
+            Kind::Block { instance, preset, results } => {
+                let instance = &self.builder.ladder.instances[*instance];
+                let enable = if element.inputs[0] == Wire::Rail { "" } else { " EN" };
+                let verb = format!("{}{enable}", instance.kind.pins().name);
+                (vec![verb, instance.name.clone()], preset.as_slice(), results)
+            }
+            _ => unreachable!("a standard ladder has no other action"),
+        };
+        words.extend(operands.iter().map(|it| self.operand(*it)));
+        words.extend((!results.is_empty()).then(|| "=>".into()));
+        words.extend(results.iter().map(|it| self.name(*it)));
+        words.join(" ")
+    }
+}
+
+fn gate_name(gate: Gate) -> &'static str {
+    match gate {
+        Gate::And => "AND",
+        Gate::Or => "OR",
+        Gate::Xor | Gate::Sense(_) => "XOR",
+    }
+}

@@ -1,0 +1,169 @@
+//! Ladders: one form, its two file formats, and the views of it that writers and compilers need.
+
+mod block;
+mod builder;
+mod call;
+mod element;
+pub mod layout;
+pub mod listing;
+pub mod mnemonics;
+mod omron;
+pub mod plcopen;
+mod standard;
+mod value;
+
+use std::fmt;
+use std::str::FromStr;
+
+pub use block::{BlockType, Comparison, Function, Instance, Pins};
+pub use builder::Builder;
+pub use call::Call;
+pub use element::{Coil, Element, Gate, Kind, Sense, Wire};
+pub use omron::{Counter, Counting, Instruction, Word};
+pub use value::{Operand, Type};
+
+use crate::{Line, Problem, Source, Span, Time};
+
+/// An index into [`Ladder::variables`].
+pub type VariableId = usize;
+
+#[derive(Clone, Debug)]
+pub struct Ladder {
+    pub source: Source,
+    pub scan: Option<Scan>,
+    pub variables: Vec<Variable>,
+    pub instances: Vec<Instance>,
+    pub counters: Vec<Counter>,
+    pub rungs: Vec<Rung>,
+    pub warnings: Vec<Problem>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Rung {
+    pub comment: String,
+    /// In the order of their evaluation. A contact or a gate stands just before the first action
+    /// that depends on it, with no other action between.
+    pub elements: Vec<Element>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    pub span: Span,
+    pub kind: Type,
+    pub role: Role,
+    pub initial: i32,
+    /// Such as `%IX0.1`.
+    pub location: Option<String>,
+    pub comment: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Input,
+    Output,
+    Local,
+    /// Never written. It keeps its initial value, unless a trace or a project says otherwise.
+    Preset,
+    /// Left to the way in which the ladder uses it. No finished ladder has one.
+    Undeclared,
+    /// Made by a translation, and in no trace.
+    Hidden,
+    /// An output of an [`Instance`].
+    Member,
+    FirstScan,
+    /// Off for the first half of so many milliseconds, and on for the second.
+    Clock(i32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scan {
+    Every(Time),
+    /// Each scan begins as the one before ends.
+    Free,
+}
+
+impl Ladder {
+    /// Reads either format, as the name of the source says.
+    pub fn parse(source: Source) -> Result<Self, crate::Error> {
+        match source.name.ends_with(".xml") {
+            true => plcopen::parse(source),
+            false => listing::parse(source),
+        }
+    }
+
+    pub fn elements(&self) -> impl Iterator<Item = &Element> {
+        self.rungs.iter().flat_map(|rung| &rung.elements)
+    }
+
+    /// For each variable, the first element that reads it.
+    pub fn readers(&self) -> Vec<Option<Span>> {
+        self.first_uses(Element::reads)
+    }
+
+    /// For each variable, the first element that writes it.
+    pub fn writers(&self) -> Vec<Option<Span>> {
+        self.first_uses(Element::writes)
+    }
+
+    fn first_uses(&self, uses: fn(&Element, &Self) -> Vec<VariableId>) -> Vec<Option<Span>> {
+        let mut first = vec![None; self.variables.len()];
+        for element in self.elements() {
+            for variable in uses(element, self) {
+                first[variable].get_or_insert(element.span);
+            }
+        }
+        first
+    }
+}
+
+impl Variable {
+    pub fn new(name: impl Into<String>, span: Span, kind: Type, role: Role) -> Self {
+        let name = name.into();
+        Self { name, span, kind, role, initial: 0, location: None, comment: String::new() }
+    }
+
+    /// Whether it can be a signal of a trace or a project.
+    pub fn is_public(&self) -> bool {
+        matches!(self.role, Role::Input | Role::Output | Role::Local | Role::Preset)
+    }
+
+    pub fn line(&self) -> Line {
+        Line { initial: self.initial, ..Line::new(&self.name, self.span, self.kind.width()) }
+    }
+}
+
+impl Scan {
+    pub const DEFAULT: Scan = Scan::Every(Time(1_000_000));
+    const LONGEST: Time = Time(10_000_000_000);
+
+    fn every(period: Time) -> Result<Self, String> {
+        match period <= Self::LONGEST && period.0 > 0 && period.0.is_multiple_of(1000) {
+            true => Ok(Scan::Every(period)),
+            false => Err("a scan period is a whole number of microseconds, up to 10 s".into()),
+        }
+    }
+}
+
+/// Such as `10ms` or `free`.
+impl FromStr for Scan {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.eq_ignore_ascii_case("free") {
+            true => Ok(Scan::Free),
+            false => Self::every(
+                text.to_lowercase().parse().or(Err("write a period such as 10ms, or `free`"))?,
+            ),
+        }
+    }
+}
+
+impl fmt::Display for Scan {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Scan::Every(period) => write!(f, "{}ms", period.milliseconds()),
+            Scan::Free => f.write_str("free"),
+        }
+    }
+}

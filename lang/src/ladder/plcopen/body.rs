@@ -1,0 +1,170 @@
+//! The elements of a ladder body, their wires, and the order in which they run.
+
+use std::collections::{BTreeMap, HashMap};
+
+use petgraph::unionfind::UnionFind;
+use roxmltree::Node;
+
+use super::document::Xml;
+
+/// An element, by its number in the file, and the name of one of its outputs.
+pub type Output<'a> = (usize, &'a str);
+
+pub struct Body<'a> {
+    pub nodes: Vec<Node<'a, 'a>>,
+    by_id: HashMap<&'a str, usize>,
+}
+
+impl<'a> Body<'a> {
+    pub fn new(body: Node<'a, 'a>) -> Self {
+        let nodes: Vec<_> = body.children().filter(|it| it.has_attribute("localId")).collect();
+        let ids = nodes
+            .iter()
+            .enumerate()
+            .filter_map(|(at, it)| Some((it.attribute("localId")?.trim(), at)));
+        Self { by_id: ids.collect(), nodes }
+    }
+
+    /// What is wired to the `connectionPointIn` of an element or a pin. A wire from nothing is none.
+    pub fn sources(&self, holder: Node<'a, 'a>) -> Vec<Output<'a>> {
+        let name = holder.attribute("name").filter(|_| holder.name() == "continuation");
+        let is_other_end = |it: &&Node| it.name() == "connector" && it.attribute("name") == name;
+        let holder =
+            name.and_then(|_| self.nodes.iter().find(is_other_end)).map_or(holder, |it| *it);
+        let wires = holder.all("connectionPointIn").flat_map(|point| point.all("connection"));
+        let source = |wire: Node<'a, 'a>| {
+            let element = *self.by_id.get(wire.attribute("refLocalId")?.trim())?;
+            let is_block = self.nodes[element].name() == "block";
+            Some((
+                element,
+                wire.attribute("formalParameter").filter(|_| is_block).unwrap_or_default(),
+            ))
+        };
+        wires.filter_map(source).collect()
+    }
+
+    /// The elements that are wired to its inputs, but not the rail.
+    pub fn upstream(&self, element: usize) -> Vec<usize> {
+        let node = self.nodes[element];
+        let holders = [node]
+            .into_iter()
+            .chain(pins(node, "inputVariables"))
+            .chain(pins(node, "inOutVariables"));
+        let sources = holders.flat_map(|it| self.sources(it)).map(|it| it.0);
+        sources.filter(|&it| self.nodes[it].name() != "leftPowerRail").collect()
+    }
+
+    pub fn is_wired(&self, element: usize) -> bool {
+        let node = self.nodes[element];
+        let has_input = |it: Node<'a, 'a>| {
+            !self.sources(it).is_empty() || expression(it, "connectionPointIn").is_some()
+        };
+        has_input(node)
+            || pins(node, "inputVariables").chain(pins(node, "inOutVariables")).any(has_input)
+    }
+
+    /// From the top, then from the left, then by the order of the file.
+    fn position(&self, element: usize) -> (i64, i64, usize) {
+        let along = |axis| {
+            let text = self.nodes[element].child("position").and_then(|it| it.attribute(axis));
+            (text.and_then(|it| it.trim().parse::<f64>().ok()).unwrap_or(0.0) * 1000.0) as i64
+        };
+        (along("y"), along("x"), element)
+    }
+
+    /// When it runs within its rung, if it does anything by itself.
+    fn turn(&self, element: usize) -> Option<usize> {
+        let node = self.nodes[element];
+        let writes = || {
+            pins(node, "outputVariables").any(|it| expression(it, "connectionPointOut").is_some())
+        };
+        match node.name() {
+            "label" => Some(0),
+            _ if !self.is_wired(element) => None,
+            "coil" | "outVariable" | "inOutVariable" => Some(1),
+            "block" if writes() => Some(1),
+            "block" if node.attribute("instanceName").is_some_and(|it| !it.is_empty()) => Some(2),
+            "jump" | "return" => Some(3),
+            "vendorElement" | "actionBlock" => Some(1),
+            _ => None,
+        }
+    }
+
+    fn execution_order(&self, element: usize) -> Option<u64> {
+        self.nodes[element].attribute("executionOrderId")?.trim().parse().ok().filter(|&it| it > 0)
+    }
+
+    /// The elements that run, each after those that it depends on, and the comments among them.
+    pub fn order(&self) -> Vec<usize> {
+        let mut is_seen = vec![false; self.nodes.len()];
+        let mut order = Vec::new();
+        for root in self.roots() {
+            let mut waiting = vec![(root, false)];
+            while let Some((element, is_ready)) = waiting.pop() {
+                if is_ready {
+                    order.push(element);
+                } else if !std::mem::replace(&mut is_seen[element], true) {
+                    waiting.push((element, true));
+                    waiting.extend(self.upstream(element).into_iter().rev().map(|it| (it, false)));
+                }
+            }
+        }
+        order
+    }
+
+    fn roots(&self) -> Vec<usize> {
+        let all = || 0..self.nodes.len();
+        let mut rungs = UnionFind::new(self.nodes.len());
+        for element in all().filter(|&it| self.nodes[it].name() != "rightPowerRail") {
+            self.upstream(element).into_iter().for_each(|source| _ = rungs.union(element, source));
+        }
+        let mut tops = HashMap::new();
+        for element in all() {
+            let top = tops.entry(rungs.find(element)).or_insert(self.position(element));
+            *top = self.position(element).min(*top);
+        }
+        let top = |element| tops[&rungs.find(element)];
+
+        let is_numbered = all().all(|it| {
+            self.turn(it).is_none_or(|turn| turn == 2) || self.execution_order(it).is_some()
+        });
+        let number = |element| self.execution_order(element).filter(|_| is_numbered);
+        let mut roots: Vec<_> = all()
+            .filter(|&it| self.turn(it).is_some() || number(it).is_some() && self.is_wired(it))
+            .collect();
+        roots.sort_by_cached_key(|&it| {
+            (number(it).unwrap_or(u64::MAX), top(it), self.turn(it), self.position(it))
+        });
+
+        let mut comments = BTreeMap::<_, Vec<_>>::new();
+        let firsts: BTreeMap<_, _> = roots.iter().rev().map(|&root| (top(root), root)).collect();
+        for comment in all().filter(|&it| is_comment(self.nodes[it]) && self.turn(it).is_none()) {
+            let (y, x, _) = self.position(comment);
+            let below = firsts.range(self.position(comment)..);
+            let nearest = below.min_by_key(|((top, left, _), _)| {
+                top.abs_diff(y).saturating_add(left.abs_diff(x) / 4)
+            });
+            nearest
+                .into_iter()
+                .for_each(|(_, &root)| comments.entry(root).or_default().push(comment));
+        }
+        roots
+            .into_iter()
+            .flat_map(|root| comments.remove(&root).into_iter().flatten().chain([root]))
+            .collect()
+    }
+}
+
+/// CODESYS keeps the title of a rung in an element of its own.
+fn is_comment(node: Node) -> bool {
+    matches!(node.name(), "comment" | "vendorElement")
+}
+
+pub fn pins<'a>(block: Node<'a, 'a>, list: &'static str) -> impl Iterator<Item = Node<'a, 'a>> {
+    block.all(list).flat_map(|it| it.all("variable"))
+}
+
+/// A variable or a literal that is written at a pin, in the place of a wire.
+pub fn expression(pin: Node, point: &str) -> Option<String> {
+    Some(pin.child(point)?.child("expression")?.content()).filter(|it| !it.is_empty())
+}

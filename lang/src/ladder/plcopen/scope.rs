@@ -1,0 +1,193 @@
+//! The declarations of a program. One of an unsupported type is a problem only where it is used.
+
+use std::collections::HashMap;
+
+use roxmltree::Node;
+
+use super::OWN_DATA;
+use super::document::Xml;
+use crate::ladder::{BlockType, Builder, Operand, Role, Type, Variable, VariableId};
+use crate::{Problem, Span};
+
+#[derive(Clone)]
+enum Meaning {
+    Variable(VariableId),
+    Instance(usize),
+    Refused(Problem),
+}
+
+pub struct Scope<'a> {
+    pub builder: Builder,
+    /// By name and by address, in lower case.
+    known: HashMap<String, Meaning>,
+    globals: Vec<Node<'a, 'a>>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(builder: Builder, unit: Node<'a, 'a>) -> Self {
+        let lists = unit.document().descendants().filter(|it| it.name() == "globalVars");
+        let globals = lists.flat_map(|list| list.all("variable")).collect();
+        let mut scope = Self { builder, known: HashMap::new(), globals };
+        for node in unit.document().descendants().filter(|it| it.name() == "variable") {
+            scope.builder.reserve(node.attribute("name").unwrap_or_default());
+        }
+        let lists = unit.all("interface").flat_map(|it| it.children());
+        for node in lists.flat_map(|list| list.all("variable")) {
+            let is_external = node.parent().is_some_and(|list| list.name() == "externalVars");
+            let name = node.attribute("name").unwrap_or_default();
+            scope.declare(name, scope.global(name).filter(|_| is_external).unwrap_or(node));
+        }
+        scope
+    }
+
+    /// CODESYS puts the name of the list before that of the variable.
+    fn global(&self, name: &str) -> Option<Node<'a, 'a>> {
+        let (list, name) =
+            name.split_once('.').map_or((None, name), |(list, own)| (Some(list), own));
+        let is_named = |node: Node, name| {
+            node.attribute("name").is_some_and(|it| it.eq_ignore_ascii_case(name))
+        };
+        let is_in_list =
+            |node: Node| list.is_none_or(|list| node.parent().is_some_and(|it| is_named(it, list)));
+        self.globals.iter().copied().find(|&node| is_named(node, name) && is_in_list(node))
+    }
+
+    fn declare(&mut self, name: &str, node: Node<'a, 'a>) {
+        self.builder.span = node.span();
+        let own = node.attribute("name").unwrap_or_default();
+        let meaning = match self.known.get(&own.to_lowercase()) {
+            Some(_) if own == name => Err(format!("`{name}` is declared twice")),
+            Some(known) if self.global(own) == Some(node) => Ok(known.clone()),
+            _ => self.meaning(own, node),
+        };
+        let meaning =
+            meaning.unwrap_or_else(|why| Meaning::Refused(Problem::new(node.span(), why)));
+        if let Some(address) = node.attribute("address") {
+            self.known.entry(address.to_lowercase()).or_insert(meaning.clone());
+        }
+        self.known.entry(own.to_lowercase()).or_insert(meaning.clone());
+        self.known.insert(name.to_lowercase(), meaning);
+    }
+
+    fn meaning(&mut self, name: &str, node: Node<'a, 'a>) -> Result<Meaning, String> {
+        let kind = node.child("type").and_then(|it| it.first_element_child());
+        let kind = kind.map_or("", |it| it.attribute("name").unwrap_or(it.name()));
+        if let Some(block) = BlockType::named(kind.rsplit('.').next().unwrap_or(kind)) {
+            return Ok(Meaning::Instance(self.instance(name, block)));
+        }
+        let kind = Type::named(kind)
+            .ok_or(format!("`{name}` has the type {kind}, which is not supported"))?;
+        let initial =
+            node.child("initialValue").and_then(|it| it.child("simpleValue")?.attribute("value"));
+        let own = node
+            .all("addData")
+            .flat_map(|it| it.all("data"))
+            .find(|it| it.attribute("name") == Some(OWN_DATA));
+        let own = own.and_then(|it| it.first_element_child());
+        let (list, location) = (
+            node.parent().unwrap_or(node),
+            node.attribute("address").filter(|it| it.starts_with('%')),
+        );
+        let role = match (list.name(), location.map_or(Role::Undeclared, role_at)) {
+            _ if own.is_some_and(|it| it.is_set("hidden")) => Role::Hidden,
+            _ if list.is_set("constant") => Role::Preset,
+            ("inputVars", _) => Role::Input,
+            ("outputVars", _) => Role::Output,
+            (_, role) => role,
+        };
+        let name = own.and_then(|it| it.attribute("name")).unwrap_or(name);
+        if name.is_empty() || !name.chars().all(|it| it.is_alphanumeric() || "_.%".contains(it)) {
+            return Err(format!("`{name}` is not a name"));
+        }
+        Ok(Meaning::Variable(self.builder.variable(Variable {
+            initial:
+                initial.filter(|it| !it.is_empty()).map_or(Ok(0), |it| kind.value(it.trim()))?,
+            location: location.map(|it| it.split_whitespace().collect()),
+            comment: node.child("documentation").map(Xml::content).unwrap_or_default(),
+            ..Variable::new(name, node.span(), kind, role)
+        })))
+    }
+
+    fn instance(&mut self, name: &str, kind: BlockType) -> usize {
+        let first = self.builder.ladder.variables.len();
+        let instance = self.builder.instance(name, kind);
+        for (id, member) in self.builder.ladder.variables.iter().enumerate().skip(first) {
+            self.known.insert(member.name.to_lowercase(), Meaning::Variable(id));
+        }
+        instance
+    }
+
+    fn find(&mut self, name: &str, span: Span) -> Option<Meaning> {
+        let (key, whole) = (name.to_lowercase(), name.split('.').next().unwrap_or(name));
+        for name in [name, whole] {
+            if let (false, Some(global)) =
+                (self.known.contains_key(&name.to_lowercase()), self.global(name))
+            {
+                self.declare(name, global);
+            }
+        }
+        if let (false, Some(kind)) = (self.known.contains_key(&key), type_at(&key)) {
+            let variable = Variable {
+                location: Some(name.into()),
+                ..Variable::new(name, span, kind, role_at(name))
+            };
+            self.known.insert(key.clone(), Meaning::Variable(self.builder.variable(variable)));
+        }
+        let refused =
+            || self.known.get(&whole.to_lowercase()).filter(|it| matches!(it, Meaning::Refused(_)));
+        self.known.get(&key).or_else(refused).cloned()
+    }
+
+    pub fn operand(&mut self, text: &str, span: Span) -> Result<Operand, Problem> {
+        let problem = |message| Problem::new(span, message);
+        match (self.find(text, span), Operand::literal(text)) {
+            (Some(Meaning::Variable(variable)), _) => Ok(Operand::Variable(variable)),
+            (Some(Meaning::Refused(refusal)), _) => Err(refusal),
+            (Some(Meaning::Instance(_)), _) => {
+                Err(problem(format!("`{text}` is a block, not a value")))
+            }
+            (_, Some(literal)) => literal.map_err(problem),
+            _ if text.is_empty() => Err(problem("this element names no variable".into())),
+            _ if text.chars().all(|it| it.is_alphanumeric() || it == '_') => {
+                let names = self.builder.ladder.variables.iter().map(|it| &*it.name);
+                Err(problem(format!("`{text}` is not declared")).suggest(text, names))
+            }
+            _ => Err(problem(format!("the expression `{text}` is not supported"))
+                .help("use a variable, a literal, or an output of a block such as `delay.Q`")),
+        }
+    }
+
+    pub fn target(&mut self, text: &str, span: Span) -> Result<VariableId, Problem> {
+        let variable = self.operand(text, span)?.variable();
+        let variable =
+            variable.filter(|&it| self.builder.ladder.variables[it].role != Role::Member);
+        variable.ok_or(Problem::new(span, format!("`{text}` cannot be written")))
+    }
+
+    pub fn block(&mut self, name: &str, kind: BlockType, span: Span) -> Result<usize, Problem> {
+        match self.find(name, span) {
+            Some(Meaning::Instance(it)) if self.builder.ladder.instances[it].kind == kind => Ok(it),
+            _ => Err(Problem::new(
+                span,
+                format!("`{name}` is not declared as a {}", kind.pins().name),
+            )),
+        }
+    }
+}
+
+fn role_at(address: &str) -> Role {
+    match address.as_bytes().get(1).map(u8::to_ascii_uppercase) {
+        Some(b'I') => Role::Input,
+        Some(b'Q') => Role::Output,
+        _ => Role::Local,
+    }
+}
+
+/// Of an address in lower case that stands in the place of a name.
+fn type_at(address: &str) -> Option<Type> {
+    let rest = address.strip_prefix('%')?.strip_prefix(['i', 'q', 'm'])?;
+    let (kind, number) = rest
+        .strip_prefix('w')
+        .map_or((Type::Bool, rest.trim_start_matches('x')), |it| (Type::Word, it));
+    number.split('.').all(|part| part.parse::<u32>().is_ok()).then_some(kind)
+}

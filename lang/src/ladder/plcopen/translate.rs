@@ -1,0 +1,371 @@
+//! Turns the elements of a ladder body into those of the ladder form.
+
+use std::collections::{BTreeSet, HashMap};
+
+use roxmltree::Node;
+
+use super::body::{Body, Output, expression};
+use super::document::Xml;
+use super::scope::Scope;
+use crate::ladder::{Coil, Function, Gate, Kind, Ladder, Operand, Sense, Type, VariableId, Wire};
+use crate::{Problem, Span};
+
+/// What an output carries. `enable` is the EN of its block, without which no variable takes it.
+#[derive(Clone, Copy)]
+pub enum Flow {
+    Power {
+        wire: Wire,
+        enable: Wire,
+    },
+    /// A variable or a literal, which is read by whatever takes it.
+    Value(Operand),
+    /// The result of a function, or the ET or CV of a block.
+    Result {
+        element: usize,
+        kind: Type,
+        enable: Wire,
+    },
+    /// Comes from something that was refused.
+    Unknown,
+}
+
+/// No problem means that the cause has been reported where it lies.
+pub type Refusal = Option<Problem>;
+
+pub struct Translator<'a> {
+    pub scope: Scope<'a>,
+    pub body: Body<'a>,
+    /// For each element that has run: its outputs by name, the main one first.
+    outputs: Vec<Option<Vec<(&'static str, Flow)>>>,
+    junctions: HashMap<Vec<Wire>, Wire>,
+    /// The wires that loop back, and the variables that carry them into the next scan.
+    loops: Vec<(Output<'a>, VariableId)>,
+    /// The names of the labels, and where each was first jumped to while it has not been met.
+    labels: Vec<(String, Option<Span>)>,
+    /// The number of elements up to the last label, which no wire may pass.
+    fence: usize,
+}
+
+pub fn ladder<'a>(scope: Scope<'a>, body: Node<'a, 'a>) -> Result<Ladder, Vec<Problem>> {
+    let body = Body::new(body);
+    let order = body.order();
+    let mut it = Translator {
+        outputs: vec![None; body.nodes.len()],
+        scope,
+        body,
+        junctions: HashMap::new(),
+        loops: Vec::new(),
+        labels: Vec::new(),
+        fence: 0,
+    };
+    let mut problems = Vec::new();
+    for element in order {
+        it.scope.builder.span = it.body.nodes[element].span();
+        let outputs = it.element(it.body.nodes[element]);
+        it.outputs[element] = Some(outputs.clone().unwrap_or(vec![("", Flow::Unknown)]));
+        problems.extend(outputs.and_then(|_| it.close_loops(element)).err().flatten());
+    }
+    for (name, jump) in &it.labels {
+        problems.extend(
+            jump.map(|span| Problem::new(span, format!("no label `{name}` follows this jump"))),
+        );
+    }
+    let loose = (0..it.body.nodes.len())
+        .filter(|&at| it.body.nodes[at].name() == "coil" && !it.body.is_wired(at));
+    let loose = loose.map(|at| {
+        Problem::new(it.body.nodes[at].span(), "this coil is not connected, so it is left out")
+    });
+    it.scope.builder.ladder.warnings.extend(loose);
+    if problems.is_empty() { Ok(it.scope.builder.finish_source()) } else { Err(problems) }
+}
+
+impl Flow {
+    pub fn power(wire: Wire) -> Self {
+        Flow::Power { wire, enable: Wire::Rail }
+    }
+}
+
+pub fn sense(node: Node) -> Sense {
+    match node.attribute("edge") {
+        Some("rising") => Sense::Rising,
+        Some("falling") => Sense::Falling,
+        _ if node.is_set("negated") => Sense::Negated,
+        _ => Sense::Plain,
+    }
+}
+
+impl<'a> Translator<'a> {
+    pub fn refuse<T>(&self, message: impl Into<String>) -> Result<T, Refusal> {
+        Err(Some(Problem::new(self.scope.builder.span, message)))
+    }
+
+    fn element(&mut self, node: Node<'a, 'a>) -> Result<Vec<(&'static str, Flow)>, Refusal> {
+        let text = |name| node.child(name).map(Xml::content).unwrap_or_default();
+        let flow = match node.name() {
+            "block" => return self.block(node).inspect(|_| self.note(node)),
+            "contact" | "coil" => Flow::power(self.contact_or_coil(node, &text("variable"))?),
+            "continuation" | "connector" => self.input(node)?.unwrap_or(Flow::Value(Operand::OFF)),
+            "inVariable" => {
+                let value = Flow::Value(self.scope.operand(&text("expression"), node.span())?);
+                self.sensed(value, sense(node))?
+            }
+            "outVariable" | "inOutVariable" => {
+                let target = self.scope.target(&text("expression"), node.span())?;
+                let negated = |name| if node.is_set(name) { Sense::Negated } else { Sense::Plain };
+                if let Some(flow) = self.input(node)? {
+                    let flow = self.sensed(flow, negated("negatedIn"))?;
+                    self.write(flow, target)?;
+                }
+                self.sensed(Flow::Value(Operand::Variable(target)), negated("negatedOut"))?
+            }
+            "jump" | "label" => return self.jump_or_label(node).map(|()| Vec::new()),
+            "comment" | "vendorElement"
+                if self.body.sources(node).is_empty() && node.child("inputVariables").is_none() =>
+            {
+                self.scope.builder.comment(&(text("content") + &text("alternativeText")));
+                return Ok(Vec::new());
+            }
+            other => return self.refuse(format!("the element `{other}` is not supported")),
+        };
+        Ok(vec![("", flow)])
+    }
+
+    fn note(&mut self, node: Node) {
+        if let Some(documentation) = node.child("documentation") {
+            self.scope.builder.note(&documentation.content());
+        }
+    }
+
+    fn contact_or_coil(&mut self, node: Node<'a, 'a>, name: &str) -> Result<Wire, Refusal> {
+        let (span, sources) = (node.span(), self.body.sources(node));
+        let kind = match (node.name(), node.attribute("storage")) {
+            ("contact", _) => Kind::Contact(self.scope.operand(name, span)?, sense(node)),
+            (_, Some("set")) => Kind::Coil(self.scope.target(name, span)?, Coil::Set),
+            (_, Some("reset")) => Kind::Coil(self.scope.target(name, span)?, Coil::Reset),
+            _ => Kind::Coil(self.scope.target(name, span)?, Coil::Follow(sense(node))),
+        };
+        let own = self.scope.operand(name, span)?.kind(&self.scope.builder.ladder);
+        if own != Type::Bool {
+            return self.refuse(format!("`{name}` is of the type {}, not a BOOL", own.name()));
+        }
+        let flow = self.joined(&sources)?;
+        let (is_coil, power) = (matches!(kind, Kind::Coil(..)), self.power(flow)?);
+        if is_coil && flow.is_none() {
+            return Ok(power);
+        }
+        if flow.is_none() {
+            let warning = Problem::new(span, "this contact is not connected, so it has no power");
+            self.scope.builder.ladder.warnings.push(warning);
+        }
+        let output = self.scope.builder.add(kind, &[power]);
+        self.note(node);
+        Ok(if is_coil { power } else { output })
+    }
+
+    fn jump_or_label(&mut self, node: Node<'a, 'a>) -> Result<(), Refusal> {
+        let (name, is_jump) =
+            (node.attribute("label").unwrap_or_default().to_lowercase(), node.name() == "jump");
+        let known = self.labels.iter().position(|it| it.0 == name);
+        if known.is_some_and(|it| self.labels[it].1.is_none()) {
+            let wrong = if is_jump { "a jump backwards" } else { "a second label of one name" };
+            return self.refuse(format!("{wrong} is not supported"));
+        }
+        let label = known.unwrap_or_else(|| {
+            self.labels.push((name, Some(node.span())));
+            self.labels.len() - 1
+        });
+        if is_jump {
+            let flow = self.input(node)?;
+            let power = self.power(flow)?;
+            self.scope.builder.add(Kind::Jump { label, when: true }, &[power]);
+        } else {
+            self.labels[label].1 = None;
+            self.scope.builder.add(Kind::Label(label), &[]);
+            self.fence = self.scope.builder.elements.len();
+            self.junctions.clear();
+        }
+        Ok(())
+    }
+
+    /// What comes into an element or a pin, with the negation or the edge that it is marked with.
+    pub fn input(&mut self, holder: Node<'a, 'a>) -> Result<Option<Flow>, Refusal> {
+        self.unmarked_input(holder)?.map(|flow| self.sensed(flow, sense(holder))).transpose()
+    }
+
+    pub fn unmarked_input(&mut self, holder: Node<'a, 'a>) -> Result<Option<Flow>, Refusal> {
+        match expression(holder, "connectionPointIn") {
+            Some(text) => Ok(Some(Flow::Value(self.scope.operand(&text, holder.span())?))),
+            None => self.joined(&self.body.sources(holder)),
+        }
+    }
+
+    pub fn sensed(&mut self, flow: Flow, sense: Sense) -> Result<Flow, Refusal> {
+        if sense == Sense::Plain {
+            return Ok(flow);
+        }
+        let enable = if let Flow::Power { enable, .. } = flow { enable } else { Wire::Rail };
+        let plain = self.power(Some(flow))?;
+        Ok(Flow::Power { wire: self.scope.builder.gate(Gate::Sense(sense), &[plain]), enable })
+    }
+
+    fn joined(&mut self, sources: &[Output<'a>]) -> Result<Option<Flow>, Refusal> {
+        let sources: Vec<_> = BTreeSet::from_iter(sources)
+            .into_iter()
+            .map(|it| self.output(*it))
+            .collect::<Result<_, _>>()?;
+        if sources.len() < 2 {
+            return Ok(sources.first().copied());
+        }
+        let mut wires =
+            sources.into_iter().map(|it| self.power(Some(it))).collect::<Result<Vec<_>, _>>()?;
+        wires.sort();
+        wires.dedup();
+        let new = || self.scope.builder.gate(Gate::Or, &wires);
+        Ok(Some(Flow::power(*self.junctions.entry(wires.clone()).or_insert_with(new))))
+    }
+
+    fn output(&mut self, (element, pin): Output<'a>) -> Result<Flow, Refusal> {
+        let Some(outputs) = &self.outputs[element] else {
+            return match self.body.nodes[element].name() {
+                "leftPowerRail" => Ok(Flow::power(Wire::Rail)),
+                _ => self.open_loop((element, pin)),
+            };
+        };
+        let named = outputs.iter().find(|it| it.0.eq_ignore_ascii_case(pin));
+        match named.or(outputs.first().filter(|it| pin.is_empty() || it.0.is_empty())) {
+            Some((_, Flow::Unknown)) => Err(None),
+            Some((
+                _,
+                Flow::Power { wire: Wire::From(source), .. } | Flow::Result { element: source, .. },
+            )) if *source < self.fence => self.refuse("a wire into this element passes a label"),
+            Some(&(_, flow)) => Ok(flow),
+            None => self.refuse(format!("this is wired to an output `{pin}`, which is not there")),
+        }
+    }
+
+    /// A wire from an element that is yet to run carries what that gave in the last scan.
+    fn open_loop(&mut self, output: Output<'a>) -> Result<Flow, Refusal> {
+        let node = self.body.nodes[output.0];
+        let instance = node.attribute("instanceName").map(|name| format!("{name}.{}", output.1));
+        if let Some(name) = instance.or(node.child("expression").map(Xml::content))
+            && let Ok(operand) = self.scope.operand(&name, node.span())
+        {
+            return Ok(Flow::Value(operand));
+        }
+        let variable = self.scope.builder.hidden("loop", Type::Bool);
+        self.loops.push((output, variable));
+        Ok(Flow::Value(Operand::Variable(variable)))
+    }
+
+    fn close_loops(&mut self, element: usize) -> Result<(), Refusal> {
+        for (output, variable) in
+            self.loops.extract_if(.., |it| it.0.0 == element).collect::<Vec<_>>()
+        {
+            let flow = self.output(output)?;
+            let power = self.power(Some(flow))?;
+            self.write(Flow::power(power), variable)?;
+        }
+        Ok(())
+    }
+
+    pub fn kind(&self, flow: Flow) -> Type {
+        match flow {
+            Flow::Value(operand) => operand.kind(&self.scope.builder.ladder),
+            Flow::Result { kind, .. } => kind,
+            Flow::Power { .. } | Flow::Unknown => Type::Bool,
+        }
+    }
+
+    fn mismatch<T>(&self, flow: Flow, wanted: Type) -> Result<T, Refusal> {
+        self.refuse(format!(
+            "this needs {}, and is wired to {}",
+            wanted.class(),
+            self.kind(flow).class()
+        ))
+    }
+
+    /// An input that is not connected has none.
+    pub fn power(&mut self, flow: Option<Flow>) -> Result<Wire, Refusal> {
+        let operand = match flow.unwrap_or(Flow::Value(Operand::OFF)) {
+            Flow::Power { wire, .. } => return Ok(wire),
+            Flow::Value(Operand::Constant(1, Type::Bool | Type::Int)) => return Ok(Wire::Rail),
+            Flow::Value(Operand::Constant(0, Type::Int)) => Operand::OFF,
+            flow @ Flow::Value(operand) if self.kind(flow) == Type::Bool => operand,
+            flow => return self.mismatch(flow, Type::Bool),
+        };
+        Ok(self.scope.builder.add(Kind::Contact(operand, Sense::Plain), &[Wire::Rail]))
+    }
+
+    /// An input that is not connected is 0, and so is the result of a function whose EN is off.
+    pub fn number(&mut self, flow: Option<Flow>, wanted: Type) -> Result<Operand, Refusal> {
+        let flow = flow.unwrap_or(Flow::Value(Operand::Constant(0, wanted)));
+        let (element, kind, enable) = match flow {
+            Flow::Value(operand) if self.kind(flow).mixes_with(wanted) => return Ok(operand),
+            Flow::Result { element, kind, enable } if kind.mixes_with(wanted) => {
+                (element, kind, enable)
+            }
+            _ => return self.mismatch(flow, wanted),
+        };
+        let variable = self.kept(element, kind);
+        let builder = &mut self.scope.builder;
+        if enable != Wire::Rail && matches!(builder.elements[element].kind, Kind::Function { .. }) {
+            let is_off = builder.not(enable);
+            builder.function(is_off, Function::Move, &[Operand::Constant(0, kind)], [variable]);
+        }
+        Ok(Operand::Variable(variable))
+    }
+
+    /// A variable that holds the result of that element.
+    fn kept(&mut self, element: usize, kind: Type) -> VariableId {
+        let builder = &mut self.scope.builder;
+        if let Kind::Block { instance, .. } = builder.elements[element].kind {
+            return builder.ladder.instances[instance].number.expect("it has a result");
+        }
+        let variable = builder.hidden("value", kind);
+        self.add_result(element, variable);
+        variable
+    }
+
+    fn add_result(&mut self, element: usize, variable: VariableId) {
+        if let Kind::Function { results, .. } | Kind::Block { results, .. } =
+            &mut self.scope.builder.elements[element].kind
+        {
+            results.push(variable);
+        }
+    }
+
+    pub fn write(&mut self, flow: Flow, target: VariableId) -> Result<(), Refusal> {
+        let builder = &self.scope.builder;
+        let wanted = builder.ladder.variables[target].kind;
+        let is_untouched_since = |element: usize| {
+            builder.elements[element + 1..].iter().all(|it| {
+                !it.reads(&builder.ladder).contains(&target)
+                    && !it.writes(&builder.ladder).contains(&target)
+                    && !matches!(it.kind, Kind::Jump { .. })
+            })
+        };
+        match flow {
+            Flow::Power { wire, enable: enable @ Wire::From(_) } if wanted == Type::Bool => {
+                self.scope.builder.assign(enable, wire, target)
+            }
+            _ if wanted == Type::Bool => {
+                let power = self.power(Some(flow))?;
+                self.scope.builder.coil(power, target, Coil::Follow(Sense::Plain));
+            }
+            Flow::Result { element, kind, .. }
+                if kind.mixes_with(wanted) && is_untouched_since(element) =>
+            {
+                self.add_result(element, target)
+            }
+            Flow::Result { element, kind, enable } if kind.mixes_with(wanted) => {
+                let kept = Operand::Variable(self.kept(element, kind));
+                self.scope.builder.function(enable, Function::Move, &[kept], [target]);
+            }
+            _ => {
+                let value = self.number(Some(flow), wanted)?;
+                self.scope.builder.function(Wire::Rail, Function::Move, &[value], [target]);
+            }
+        }
+        Ok(())
+    }
+}

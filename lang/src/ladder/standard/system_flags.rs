@@ -1,0 +1,68 @@
+//! The clocks and the first-scan flag, as rungs.
+
+use crate::ladder::{
+    BlockType, Builder, Coil, Comparison, Function, Kind, Operand, Role, Scan, Sense, Type,
+    VariableId, Wire,
+};
+
+const DAY: i32 = 86_400_000;
+
+fn time(milliseconds: i32) -> Operand {
+    Operand::Constant(milliseconds, Type::Time)
+}
+
+/// A pair of timers would lose a scan at each change, so each clock adds up the time that passes.
+pub fn start_scan(builder: &mut Builder) {
+    let longest_scan = match builder.ladder.scan {
+        Some(Scan::Every(period)) => period.0.div_ceil(1_000_000) as i32,
+        _ => 1,
+    };
+    let mut stopwatch = None;
+    for clock in 0..builder.ladder.variables.len() {
+        let Role::Clock(period) = builder.ladder.variables[clock].role else { continue };
+        builder.ladder.variables[clock].role = Role::Hidden;
+        builder.span = builder.ladder.variables[clock].span;
+        let passed = *stopwatch.get_or_insert_with(|| time_since_last_scan(builder));
+        builder.comment(&format!("The clock {}", builder.ladder.variables[clock].name));
+        let phase = builder.hidden("phase", Type::Time);
+        let [own, passed] = [phase, passed].map(Operand::Variable);
+        let reaches = |builder: &mut Builder, limit| {
+            builder.function(
+                Wire::Rail,
+                Function::Compare(Comparison::Ge),
+                &[own, time(limit)],
+                None,
+            )
+        };
+        builder.function(Wire::Rail, Function::Add, &[own, passed], [phase]);
+        for doublings in (0..=((longest_scan + period - 1) / period).ilog2()).rev() {
+            let is_past = reaches(builder, period << doublings);
+            builder.function(is_past, Function::Sub, &[own, time(period << doublings)], [phase]);
+        }
+        let is_late = reaches(builder, period / 2);
+        builder.coil(is_late, clock, Coil::Follow(Sense::Plain));
+    }
+}
+
+fn time_since_last_scan(builder: &mut Builder) -> VariableId {
+    builder.comment("Reads the time since the last scan, and starts the stopwatch again");
+    let (name, passed) = (builder.unused_name("stopwatch"), builder.hidden("passed", Type::Time));
+    let instance = builder.instance(&name, BlockType::Ton);
+    let call = |results| Kind::Block { instance, preset: Some(time(DAY)), results };
+    builder.add(call(vec![passed]), &[Wire::Rail, Wire::Rail]);
+    let off = builder.off();
+    builder.add(call(Vec::new()), &[Wire::Rail, off]);
+    builder.add(call(Vec::new()), &[Wire::Rail, Wire::Rail]);
+    passed
+}
+
+pub fn end_scan(builder: &mut Builder) {
+    for id in 0..builder.ladder.variables.len() {
+        let flag = &mut builder.ladder.variables[id];
+        if flag.role == Role::FirstScan {
+            (flag.role, flag.initial, builder.span) = (Role::Hidden, 1, flag.span);
+            builder.comment("The first scan is over");
+            builder.coil(Wire::Rail, id, Coil::Reset);
+        }
+    }
+}

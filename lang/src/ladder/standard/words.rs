@@ -1,0 +1,104 @@
+//! Moves words between bits, BCD and binary, with nothing but comparisons, ADD and SUB.
+
+use super::counters::Lowered;
+use crate::ladder::{
+    Builder, Coil, Comparison, Function, Operand, Sense, Type, VariableId, Wire, Word,
+};
+
+/// What each bit of a word is worth, from the lowest.
+pub type Weights = [i32; 16];
+
+pub fn weights(is_bcd: bool, unit: i32) -> Weights {
+    std::array::from_fn(|bit| {
+        unit * if is_bcd { 10_i32.pow(bit as u32 / 4) << (bit % 4) } else { 1 << bit }
+    })
+}
+
+pub fn constant(builder: &Builder, value: i32, like: VariableId) -> Operand {
+    Operand::Constant(value, builder.ladder.variables[like].kind)
+}
+
+pub fn set(builder: &mut Builder, enable: Wire, variable: VariableId, value: i32) {
+    builder.function(enable, Function::Move, &[constant(builder, value, variable)], [variable]);
+}
+
+pub fn change(builder: &mut Builder, enable: Wire, variable: VariableId, by: Function, value: i32) {
+    let operands = [Operand::Variable(variable), constant(builder, value, variable)];
+    builder.function(enable, by, &operands, [variable]);
+}
+
+/// Takes each weight out of `rest` if it can, the largest first, and tells `each` whether it could.
+fn take_apart(
+    builder: &mut Builder,
+    enable: Wire,
+    rest: VariableId,
+    weights: Weights,
+    mut each: impl FnMut(&mut Builder, usize, Wire),
+) {
+    for (bit, weight) in weights.into_iter().enumerate().rev() {
+        let operands = [Operand::Variable(rest), constant(builder, weight, rest)];
+        let fits = builder.function(enable, Function::Compare(Comparison::Ge), &operands, None);
+        change(builder, fits, rest, Function::Sub, weight);
+        each(builder, bit, fits);
+    }
+}
+
+/// Uses up `rest`, which has the weights `from`, and gives `result` the same bits with others.
+pub fn reweigh(
+    builder: &mut Builder,
+    enable: Wire,
+    (rest, from): (VariableId, Weights),
+    (result, to): (VariableId, Weights),
+) {
+    set(builder, enable, result, 0);
+    take_apart(builder, enable, rest, from, |builder, bit, is_on| {
+        change(builder, is_on, result, Function::Add, to[bit])
+    });
+}
+
+/// A hidden copy of the word.
+pub fn read(builder: &mut Builder, enable: Wire, word: &Word, counters: &[Lowered]) -> VariableId {
+    let copy = builder.hidden("word", Type::Word);
+    match word {
+        Word::Whole(operand) => _ = builder.function(enable, Function::Move, &[*operand], [copy]),
+        Word::Present(counter) => counters[*counter].read_present(builder, enable, copy),
+        Word::Bits(_, bits) => {
+            set(builder, enable, copy, 0);
+            for (place, &bit) in bits.iter().enumerate() {
+                let is_on = builder.contact(enable, bit, Sense::Plain);
+                change(builder, is_on, copy, Function::Add, 1 << place);
+            }
+        }
+    }
+    copy
+}
+
+pub fn copy(builder: &mut Builder, enable: Wire, from: &Word, to: &Word, counters: &[Lowered]) {
+    match (from, to) {
+        (Word::Whole(from), Word::Whole(to)) => {
+            builder.function(enable, Function::Move, &[*from], to.variable());
+        }
+        (_, Word::Whole(to)) => {
+            let word = Operand::Variable(read(builder, enable, from, counters));
+            builder.function(enable, Function::Move, &[word], to.variable());
+        }
+        (Word::Whole(Operand::Constant(value, _)), _) => {
+            for (place, bit) in to.variables().into_iter().enumerate() {
+                builder.coil(enable, bit, [Coil::Reset, Coil::Set][(value >> place & 1) as usize]);
+            }
+        }
+        (Word::Bits(_, bits), _) => {
+            for (&from, to) in bits.iter().zip(to.variables()) {
+                let is_on = builder.contact(Wire::Rail, from, Sense::Plain);
+                builder.assign(enable, is_on, to);
+            }
+        }
+        _ => {
+            let (word, bits) = (read(builder, enable, from, counters), to.variables());
+            take_apart(builder, enable, word, weights(false, 1), |builder, bit, is_on| {
+                builder.coil(enable, bits[bit], Coil::Reset);
+                builder.coil(is_on, bits[bit], Coil::Set);
+            });
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! A ladder as a controller of a project: which of its variables are signals, and whose.
+
+use super::{Driver, Program, Project, Reach, Signal, SignalId, Station};
+use crate::ladder::{Ladder, Role, VariableId};
+use crate::{Error, FlagWrite, Line, Problem, Span};
+
+#[derive(Clone, Debug)]
+pub struct Linked {
+    pub ladder: Ladder,
+    /// The variables that come from elsewhere, and their lines.
+    pub inputs: Vec<VariableId>,
+    pub lines: Vec<Line>,
+    /// Each flag write is made when that coil rises, and has the coil's place.
+    pub commands: Vec<(SignalId, FlagWrite, Span)>,
+}
+
+impl Linked {
+    pub fn new(ladder: Ladder) -> Self {
+        let (readers, writers) = (ladder.readers(), ladder.writers());
+        let (mut inputs, mut lines) = (Vec::new(), Vec::new());
+        for (id, variable) in ladder.variables.iter().enumerate().filter(|it| it.1.is_public()) {
+            if variable.role == Role::Input || writers[id].is_none() {
+                let is_unused = variable.role != Role::Input && readers[id].is_none();
+                inputs.push(id);
+                lines.push(Line {
+                    is_preset: variable.role == Role::Preset || is_unused,
+                    ..variable.line()
+                });
+            }
+        }
+        Self { ladder, inputs, lines, commands: Vec::new() }
+    }
+}
+
+/// The station and its own name for it, if `name` is like `press.ready`.
+pub fn foreign<'a>(project: &Project, name: &'a str) -> Option<(usize, &'a str)> {
+    let (station, own) = name.split_once('.')?;
+    Some((project.stations.iter().position(|it| it.name.eq_ignore_ascii_case(station))?, own))
+}
+
+fn variable_named(station: &Station, name: &str) -> Option<VariableId> {
+    let Program::Ladder(linked) = &station.program else { return None };
+    linked.ladder.variables.iter().position(|it| it.name.to_lowercase() == name.to_lowercase())
+}
+
+/// As the project spells the signal that a variable of that station stands for.
+pub fn signal_name(project: &Project, station: usize, name: &str) -> String {
+    let (owner, own) = foreign(project, name).unwrap_or((station, name));
+    let owner = &project.stations[owner];
+    match (&owner.program, variable_named(owner, own)) {
+        (Program::Ladder(linked), Some(id)) => owner.qualified(&linked.ladder.variables[id].name),
+        _ => owner.qualified(own),
+    }
+}
+
+/// A signal for each variable that a ladder writes.
+pub fn coils(project: &Project) -> Result<Vec<Signal>, Error> {
+    let mut signals = Vec::<Signal>::new();
+    for (station, linked) in project.ladders() {
+        let writers = linked.ladder.writers().into_iter().zip(&linked.ladder.variables).enumerate();
+        for (variable, (writer, own)) in writers.filter(|it| it.1.1.is_public()) {
+            let Some(span) = writer else { continue };
+            let refusal = |message: String, help: &str| {
+                linked.ladder.source.error([Problem::new(span, message).help(help)])
+            };
+            let name = signal_name(project, station, &own.name);
+            let (terminals, is_output) = match foreign(project, &own.name) {
+                Some((owner, theirs))
+                    if is_output(&project.stations[owner], theirs, own.line()) =>
+                {
+                    (owner, true)
+                }
+                Some(_) => {
+                    let message =
+                        format!("`{}` is not an output of another ladder, of this type", own.name);
+                    return Err(refusal(message, "declare it there with OUTPUT"));
+                }
+                None => (station, own.role == Role::Output),
+            };
+            if let Some(Driver::Coil { station: other, .. }) =
+                signals.iter().find(|it| it.line.name == name).map(|it| it.driver)
+            {
+                let (first, second) =
+                    (project.stations[other].title(), project.stations[station].title());
+                let message =
+                    format!("`{name}` is written by the programs of both {first} and {second}");
+                return Err(refusal(message, "one program writes each output"));
+            }
+            if project.has_flag_bus && crate::Flags::from_name(&own.name).is_some() {
+                return Err(refusal(
+                    format!("`{name}` is a flag"),
+                    "write it from `flags` in the project file",
+                ));
+            }
+            let reach = if is_output { Reach::Pin } else { Reach::Image };
+            signals.push(Signal {
+                line: Line { name, ..own.line() },
+                driver: Driver::Coil { station, variable, terminals, reach },
+            });
+        }
+    }
+    Ok(signals)
+}
+
+fn is_output(owner: &Station, name: &str, line: Line) -> bool {
+    match (&owner.program, variable_named(owner, name)) {
+        (Program::Ladder(linked), Some(id)) => {
+            let theirs = &linked.ladder.variables[id];
+            theirs.role == Role::Output && theirs.line().width == line.width
+        }
+        _ => false,
+    }
+}
+
+/// Of contacts that nothing drives, and inputs that the program overwrites.
+pub fn warnings(project: &Project, station: usize, linked: &Linked) -> Vec<Problem> {
+    let (readers, writers) = (linked.ladder.readers(), linked.ladder.writers());
+    let mut warnings = linked.ladder.warnings.clone();
+    for (&id, &signal) in linked.inputs.iter().zip(&project.stations[station].inputs) {
+        let (variable, signal) = (&linked.ladder.variables[id], &project.signals[signal]);
+        let is_loose = signal.driver == Driver::Outside
+            && signal.line.name == project.stations[station].qualified(&variable.name);
+        match (variable.role, readers[id], writers[id]) {
+            (Role::Local | Role::Output, Some(span), _) if is_loose => {
+                let warning =
+                    Problem::new(span, format!("the contact `{}` is never driven", variable.name));
+                warnings.push(warning.help("no rung writes it, so it is taken for an input"));
+            }
+            (Role::Input, _, Some(span)) => {
+                let warning =
+                    Problem::new(span, format!("this writes the input `{}`", variable.name));
+                warnings.push(warning.help("each scan begins by reading it again"));
+            }
+            _ => {}
+        }
+    }
+    warnings.sort_by_key(|it| it.span);
+    warnings
+}

@@ -1,0 +1,282 @@
+//! One ladder at work.
+
+use rulefab_lang::Problem;
+use rulefab_lang::ladder::{
+    BlockType, Coil, Comparison, Counting, Element, Function, Gate, Instruction, Kind, Ladder,
+    Operand, Role, Sense, Type, VariableId, Word,
+};
+
+use super::block::Block;
+use super::counter::{Count, decode};
+
+#[derive(Clone)]
+pub struct Machine<'a> {
+    ladder: &'a Ladder,
+    /// One for each variable.
+    pub values: Vec<i32>,
+    /// For each element, the level that it looks for edges in, as it last saw it.
+    before: Vec<bool>,
+    blocks: Vec<Block>,
+    counts: Vec<Count>,
+    now: u64,
+    has_scanned: bool,
+    mode: Mode,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Running,
+    JumpingTo(usize),
+    Interlocked,
+}
+
+/// A number, and the type that it does not fit.
+type Overflow = (i32, Type);
+
+fn within(value: i32, kind: Type) -> Result<i32, Overflow> {
+    if kind.range().contains(&value) { Ok(value) } else { Err((value, kind)) }
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(ladder: &'a Ladder) -> Self {
+        let counts = ladder.counters.iter().map(|counter| {
+            let mut count = Count::default();
+            if let Word::Whole(Operand::Constant(word, _)) = counter.set {
+                count.set = decode(word, counter.is_bcd);
+            }
+            count
+        });
+        Self {
+            ladder,
+            values: ladder.variables.iter().map(|it| it.initial).collect(),
+            before: vec![false; ladder.elements().count()],
+            blocks: vec![Block::default(); ladder.instances.len()],
+            counts: counts.collect(),
+            now: 0,
+            has_scanned: false,
+            mode: Mode::Running,
+        }
+    }
+
+    /// `now` is in whole milliseconds.
+    pub fn scan(&mut self, now: u64) -> Result<(), Problem> {
+        for (value, variable) in self.values.iter_mut().zip(&self.ladder.variables) {
+            match variable.role {
+                Role::FirstScan => *value = (!self.has_scanned).into(),
+                Role::Clock(period) => *value = (now % period as u64 >= period as u64 / 2).into(),
+                _ => {}
+            }
+        }
+        (self.now, self.has_scanned, self.mode) = (now, true, Mode::Running);
+        let (mut wires, mut inputs, mut id) = (Vec::new(), Vec::new(), 0);
+        for (number, rung) in (1..).zip(&self.ladder.rungs) {
+            wires.clear();
+            for element in &rung.elements {
+                inputs.clear();
+                inputs
+                    .extend(element.inputs.iter().map(|it| it.source().is_none_or(|it| wires[it])));
+                let output = match self.mode {
+                    Mode::Running => self.evaluate(element, id, &inputs),
+                    _ => self.pass_over(element).map(|()| false),
+                };
+                wires.push(output.map_err(|(value, kind)| {
+                    let (value, kind) = (kind.literal(value), kind.name());
+                    Problem::new(
+                        element.span,
+                        format!("rung {number} gives {value}, which is out of range for {kind}"),
+                    )
+                })?);
+                id += 1;
+            }
+        }
+        Ok(())
+    }
+
+    fn pass_over(&mut self, element: &Element) -> Result<(), Overflow> {
+        match (&element.kind, self.mode) {
+            (Kind::Label(label), Mode::JumpingTo(target)) if *label == target => {
+                self.mode = Mode::Running
+            }
+            (_, Mode::JumpingTo(_)) => {}
+            (Kind::Omron(Instruction::InterlockEnd), _) => self.mode = Mode::Running,
+            (Kind::Coil(variable, Coil::Follow(Sense::Plain | Sense::Negated)), _) => {
+                self.values[*variable] = 0
+            }
+            (Kind::Omron(Instruction::Count(id)), _) => {
+                let counter = &self.ladder.counters[*id];
+                if let Counting::Time(_) = counter.counting {
+                    self.values[counter.flag] =
+                        self.counts[*id].run(counter, &[false], false, self.now).into();
+                }
+            }
+            (Kind::Block { instance, .. }, _)
+                if self.ladder.instances[*instance].kind == BlockType::Ton =>
+            {
+                self.evaluate(element, 0, &[true, false])?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn value(&self, operand: Operand) -> i32 {
+        match operand {
+            Operand::Variable(variable) => self.values[variable],
+            Operand::Constant(value, _) => value,
+        }
+    }
+
+    fn write(&mut self, variables: &[VariableId], value: i32) -> Result<(), Overflow> {
+        for &variable in variables {
+            self.values[variable] = within(value, self.ladder.variables[variable].kind)?;
+        }
+        Ok(())
+    }
+
+    fn sense(&mut self, id: usize, level: bool, sense: Sense) -> bool {
+        let before = std::mem::replace(&mut self.before[id], level);
+        match sense {
+            Sense::Plain => level,
+            Sense::Negated => !level,
+            Sense::Rising => level && !before,
+            Sense::Falling => !level && before,
+        }
+    }
+
+    /// Gives the element's output, if it has one.
+    fn evaluate(
+        &mut self,
+        element: &Element,
+        id: usize,
+        inputs: &[bool],
+    ) -> Result<bool, Overflow> {
+        let power = inputs.first() == Some(&true);
+        match element.kind {
+            Kind::Contact(operand, sense) => {
+                return Ok(self.sense(id, self.value(operand) != 0, sense) && power);
+            }
+            Kind::Gate(Gate::Or) => return Ok(inputs.contains(&true)),
+            Kind::Gate(Gate::And) => return Ok(!inputs.contains(&false)),
+            Kind::Gate(Gate::Xor) => return Ok(inputs.iter().filter(|&&it| it).count() % 2 == 1),
+            Kind::Gate(Gate::Sense(sense)) => return Ok(self.sense(id, power, sense)),
+            Kind::Coil(variable, Coil::Follow(sense)) => {
+                self.values[variable] = self.sense(id, power, sense).into()
+            }
+            Kind::Coil(variable, coil) if power => {
+                self.values[variable] = (coil == Coil::Set).into()
+            }
+            Kind::Function { function, ref operands, ref results } if power => {
+                let value = self.function(function, operands)?;
+                return self.write(results, value).map(|()| value != 0);
+            }
+            Kind::Block { instance, preset, ref results } => {
+                let own = &self.ladder.instances[instance];
+                if power {
+                    let preset = preset.map_or(0, |it| self.value(it));
+                    self.blocks[instance].call(own.kind, &inputs[1..], preset, self.now);
+                    let Block { outputs, number, .. } = self.blocks[instance];
+                    own.outputs
+                        .iter()
+                        .zip(outputs)
+                        .for_each(|(&it, level)| self.values[it] = level.into());
+                    self.write(own.number.as_slice(), number)?;
+                    self.write(results, number)?;
+                }
+                return Ok(self.blocks[instance].outputs[0]);
+            }
+            Kind::Jump { label, when } if power == when => self.mode = Mode::JumpingTo(label),
+            Kind::Omron(ref instruction) => self.instruction(instruction, id, inputs)?,
+            _ => {}
+        }
+        Ok(false)
+    }
+
+    fn function(&self, function: Function, operands: &[Operand]) -> Result<i32, Overflow> {
+        let mut value = self.value(operands[0]);
+        for pair in operands.windows(2) {
+            let (before, next) = (self.value(pair[0]), self.value(pair[1]));
+            value = match function {
+                Function::Add if pair[0].kind(self.ladder) == Type::Time => {
+                    within(value + next, Type::Time)?
+                }
+                Function::Add => value + next,
+                Function::Sub => value - next,
+                Function::And => value & next,
+                Function::Or => value | next,
+                Function::Xor => value ^ next,
+                Function::Compare(comparison) if !holds(comparison, before, next) => return Ok(0),
+                Function::Compare(_) | Function::Move => 1,
+            };
+        }
+        Ok(value)
+    }
+
+    fn word(&self, word: &Word) -> i32 {
+        match word {
+            Word::Whole(operand) => self.value(*operand),
+            Word::Bits(_, bits) => {
+                bits.iter().rev().fold(0, |word, &bit| word << 1 | self.values[bit])
+            }
+            Word::Present(id) => self.counts[*id].present(&self.ladder.counters[*id]),
+        }
+    }
+
+    fn instruction(
+        &mut self,
+        instruction: &Instruction,
+        id: usize,
+        inputs: &[bool],
+    ) -> Result<(), Overflow> {
+        match instruction {
+            Instruction::Keep(variable) => {
+                self.values[*variable] =
+                    (!inputs[1] && (inputs[0] || self.values[*variable] != 0)).into()
+            }
+            Instruction::Count(own) => {
+                let counter = &self.ladder.counters[*own];
+                if self.counts[*own].takes_set_value(counter, inputs) {
+                    let set = decode(within(self.word(&counter.set), Type::Word)?, counter.is_bcd);
+                    let is_timer = matches!(counter.counting, Counting::Time(_));
+                    self.counts[*own].set = if is_timer { set } else { within(set, Type::Int)? };
+                }
+                let was = self.values[counter.flag] != 0;
+                self.values[counter.flag] =
+                    self.counts[*own].run(counter, inputs, was, self.now).into();
+            }
+            Instruction::Shift(bits) => {
+                let (shifts, mut carry) =
+                    (self.sense(id, inputs[1], Sense::Rising), inputs[0].into());
+                for &bit in bits {
+                    if inputs[2] {
+                        self.values[bit] = 0;
+                    } else if shifts {
+                        std::mem::swap(&mut self.values[bit], &mut carry);
+                    }
+                }
+            }
+            Instruction::Move { from, to: Word::Bits(_, bits) } if inputs[0] => {
+                let word = within(self.word(from), Type::Word)?;
+                bits.iter()
+                    .enumerate()
+                    .for_each(|(place, &bit)| self.values[bit] = word >> place & 1);
+            }
+            Instruction::Move { from, to: Word::Whole(to) } if inputs[0] => {
+                self.write(to.variable().as_slice(), self.word(from))?
+            }
+            Instruction::Interlock if !inputs[0] => self.mode = Mode::Interlocked,
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+fn holds(comparison: Comparison, left: i32, right: i32) -> bool {
+    match comparison {
+        Comparison::Eq => left == right,
+        Comparison::Ne => left != right,
+        Comparison::Lt => left < right,
+        Comparison::Le => left <= right,
+        Comparison::Gt => left > right,
+        Comparison::Ge => left >= right,
+    }
+}

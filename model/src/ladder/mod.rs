@@ -1,0 +1,9 @@
+//! The meaning of ladders: each rung in turn, scan after scan.
+
+mod block;
+mod counter;
+mod link;
+mod machine;
+
+pub use link::{Link, Timing, run};
+pub use machine::Machine;
