@@ -81,7 +81,7 @@ fn project(project: &Project, compiled: &CompiledProject) -> Outcome {
                 json!({ "steps": it.steps.len() }),
             ),
             (Program::Ladder(it), _) => Outcome::done(
-                format!("{heading}\n{} rungs\n", it.ladder.rungs.len()),
+                format!("{heading}\nrungs: {}\n", it.ladder.rungs.len()),
                 json!({ "rungs": it.ladder.rungs.len() }),
             ),
             (Program::Rules(_), None) => unreachable!("rules are compiled"),

@@ -18,7 +18,7 @@ pub struct Board {
 }
 
 pub(crate) const SMALLER: &str = "for rules, use fewer `--join-units`, or a smaller `--size` for \
-    value-bits, rows or facts; for sequencers, fewer steps or outputs";
+    value-bits, rows or facts; for sequencers, fewer steps or outputs; for ladders, fewer `--cores`";
 
 /// The board crate does not know the reset button.
 const BUTTON: &str = "P8";

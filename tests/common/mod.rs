@@ -2,9 +2,11 @@
 #![allow(dead_code)]
 
 pub mod controllers;
+pub mod ladders;
 pub mod pins;
 pub mod projects;
 pub mod random;
+pub mod random_ladders;
 
 use std::collections::BTreeSet;
 use std::fs;

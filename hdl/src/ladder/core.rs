@@ -34,7 +34,7 @@ pub struct ScanCore {
     pub sends_bit: Bus<Out, Bit>,
     pub sends_number: Bus<Out, Bit>,
 
-    program: Rom<InstructionWord>,
+    instructions: Rom<InstructionWord>,
     image: Ram,
     arithmetic: Vec<Arithmetic>,
     awake: Register<Bit>,
@@ -105,7 +105,7 @@ impl ScanCore {
             sends_bit: Bus::default(),
             sends_number: Bus::default(),
             place2: Register::new(word.place.bits()),
-            program: Rom::new(sizes.step_bits(), word, instructions.to_vec()),
+            instructions: Rom::new(sizes.step_bits(), word, instructions.to_vec()),
             image: Ram::new(address, &[cell]),
             arithmetic: several(sizes.has_numbers.into(), Arithmetic::default),
             awake: Register::default(),
@@ -156,7 +156,7 @@ impl Logic for ScanCore {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, step, condition, stack, skips, has_failed, check);
-        clock!(self, clock, program, image, awake, running, ended, valid1);
+        clock!(self, clock, instructions, image, awake, running, ended, valid1);
         clock!(self, clock, op2, inverts2, sends2, internal2, place2, operand2);
         clock!(
             self,
@@ -172,7 +172,7 @@ impl Logic for ScanCore {
             read3
         );
         clock!(self, clock, writes4, cell4, data4, sends_bit4, sends_number4, writes5, bit5);
-        self.cell1.next = self.program.word.operand.val();
+        self.cell1.next = self.instructions.word.operand.val();
         self.cell2.next = self.operand2.q.val();
         self.cell3.next = self.operand3.q.val();
 
@@ -181,15 +181,15 @@ impl Logic for ScanCore {
             self.executes.val() && (self.ended.q.val() || (self.op2.q.val() == Op::End));
         self.running.d.next = self.awake.q.val() && !self.ended.q.val();
         self.valid1.d.next = self.running.q.val();
-        self.program.enable.next = true;
-        self.program.address.next = self.step.q.val();
+        self.instructions.enable.next = true;
+        self.instructions.address.next = self.step.q.val();
         if self.running.q.val() {
             self.step.d.next = self.step.q.val() + 1;
         }
 
         self.op2.d.next = Op::Nop;
         if self.valid1.q.val() {
-            self.op2.d.next = self.program.word.op.val();
+            self.op2.d.next = self.instructions.word.op.val();
         }
         if (self.op2.q.val() == Op::End) || self.reset.val() {
             self.running.d.next = false;
@@ -197,11 +197,11 @@ impl Logic for ScanCore {
             self.op2.d.next = Op::Nop;
             self.step.d.next = self.operand2.q.val();
         }
-        self.inverts2.d.next = self.program.word.inverts.val();
-        self.sends2.d.next = self.program.word.sends.val();
-        self.internal2.d.next = self.program.word.internal.val();
-        self.place2.d.next = self.program.word.place.val();
-        self.operand2.d.next = self.program.word.operand.val();
+        self.inverts2.d.next = self.instructions.word.inverts.val();
+        self.sends2.d.next = self.instructions.word.sends.val();
+        self.internal2.d.next = self.instructions.word.internal.val();
+        self.place2.d.next = self.instructions.word.place.val();
+        self.operand2.d.next = self.instructions.word.operand.val();
         self.image.read_enable.next = true;
         self.image.read_address.next = self.cell1.val();
         for i in 0..self.shares2.len() {

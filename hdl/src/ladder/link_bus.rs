@@ -38,8 +38,8 @@ impl Carried for LinkFault {}
 pub struct LinkBus {
     pub clock: ClockIn,
     pub reset: Bus<In, Bit>,
-    /// Cycles that pass in this one on top of itself. For simulation, and only between scans; two
-    /// more must be left.
+    /// Cycles that pass in this one on top of itself. For simulation, and only between scans, up to
+    /// the cycle before the next.
     pub skipped: Bus<In>,
     /// High in reset and during start-up. The first scan is due in the second cycle after it.
     pub starting: Bus<Out, Bit>,
@@ -74,17 +74,18 @@ pub struct LinkBus {
     last_input: Constant<Word>,
     first_output: Constant<Word>,
     last_slot: Constant<Word>,
-    full_count: Constant<Word>,
-    due_bit: Constant<Word>,
+    last_age: Constant<Word>,
     phase: Register<Phase>,
     turn: Register,
     word: Register,
     stored: Delay<Bit>,
     stored_at: Delay,
     has_begun: Register<Bit>,
-    /// Counts down through 0, so that its top bit says that a scan is due.
-    countdown: Register,
-    due: Bus<Local, Bit>,
+    had_begun: Register<Bit>,
+    /// Counts from the cycle after a scan was due.
+    age: Register,
+    passed: Bus<Local>,
+    due: Register<Bit>,
     all_agree: Bus<Local, Bit>,
     all_finished: Bus<Local, Bit>,
     any_failed: Bus<Local, Bit>,
@@ -123,16 +124,14 @@ impl LinkBus {
             last_input: constant(inputs - 1),
             first_output: constant(inputs),
             last_slot: constant(link.slots() + IDLE_SLOTS - 1),
-            full_count: constant(link.period - 2),
-            due_bit: constant(1 << count),
+            last_age: constant(link.period - 2),
             phase: Register::default(),
             turn: Register::new(address),
             word: Register::new(width),
             stored: Delay::by(2),
             stored_at: Delay::new(address, 2),
             has_begun: Register::default(),
-            countdown: Register::new(count + 1),
-            due: Bus::default(),
+            had_begun: Register::default(), age: Register::new(count), passed: Bus::new(count), due: Register::default(),
             all_agree: Bus::default(),
             all_finished: Bus::default(),
             any_failed: Bus::default(),
@@ -145,7 +144,7 @@ impl Logic for LinkBus {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, phase, has_begun, cause);
-        clock!(self, clock, turn, word, stored, stored_at, countdown);
+        clock!(self, clock, turn, word, stored, stored_at, had_begun, age, due);
         self.all_agree.next = true;
         self.all_finished.next = true;
         self.any_failed.next = false;
@@ -154,14 +153,14 @@ impl Logic for LinkBus {
             self.all_finished.next = self.all_finished.val() && self.finished[c].val();
             self.any_failed.next = self.any_failed.val() || self.failed[c].val();
         }
-        self.due.next = (self.countdown.q.val() & self.due_bit.val()).any();
-        if !self.has_begun.q.val() {
-            self.countdown.d.next = 0.into();
-        } else if self.due.val() {
-            self.countdown.d.next = self.full_count.val();
-        } else {
-            self.countdown.d.next = self.countdown.q.val() - self.skipped.val() - 1;
+        self.had_begun.d.next = self.has_begun.q.val();
+        self.passed.next = self.age.q.val() + self.skipped.val();
+        self.age.d.next = self.passed.val() + 1;
+        if self.due.q.val() || !self.had_begun.q.val() {
+            self.age.d.next = 0.into();
         }
+        self.due.d.next = self.has_begun.q.val() && !self.reset.val()
+            && (!self.had_begun.q.val() || (self.passed.val() == self.last_age.val()));
 
         self.turn.d.next = self.turn.q.val() + 1;
         match self.phase.q.val() {
@@ -181,7 +180,7 @@ impl Logic for LinkBus {
                 }
             }
             Phase::Wait => {
-                if self.due.val() {
+                if self.due.q.val() {
                     self.phase.d.next = Phase::ReadInputs;
                 }
             }
@@ -215,7 +214,7 @@ impl Logic for LinkBus {
             }
             Phase::Halted => {}
         }
-        if self.due.val()
+        if self.due.q.val()
             && (self.phase.q.val() != Phase::Wait)
             && (self.phase.q.val() != Phase::Halted)
         {
@@ -245,7 +244,7 @@ impl Logic for LinkBus {
         self.drives.next = self.phase.q.val() == Phase::Drive;
         self.stops.next = !self.has_begun.q.val()
             || (self.phase.q.val() == Phase::Halted)
-            || (self.drives.val() && (self.any_failed.val() || self.due.val()));
+            || (self.drives.val() && (self.any_failed.val() || self.due.q.val()));
         self.calls.next = self.phase.q.val() == Phase::RollCall;
         self.slot.next = self.turn.q.val();
         self.data.next = self.word.q.val();

@@ -64,6 +64,7 @@ impl Logic for ControllerPins {
             self.lamps.overruns[g].next = self.controller.overruns[g].val();
         }
         self.lamps.timed_out.next = false;
+        self.lamps.link_fault.next = 0.into();
         self.leds.next = self.lamps.leds.val();
     }
 }
