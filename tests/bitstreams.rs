@@ -98,36 +98,59 @@ fn dispatch_builds_and_its_netlist_decides_rightly() {
     assert_eq!(ports["outputs"]["carry"], 0);
 }
 
-#[test]
-fn four_sequencers_build_and_their_netlist_agrees_at_every_pin() {
-    let file = project("examples/ring/project.toml");
-    let sandbox = builds_at_100_mhz(&file);
-    let ring = Project::read(&file, &[]).unwrap();
-    let blueprint = compile_project(&ring, &options(2, &[]), BOARD.clock_mhz).unwrap().blueprint;
-    let design = || blueprint.for_board(&ring.pinned_signals(), BOARD.reset_cycles());
+/// Gives the gates and the Rust of a project the same random inputs, and says in how many cycles its
+/// last pin was on. The button is pressed half way.
+fn netlist_agrees(file: &Path, cycles: usize) -> usize {
+    let (sandbox, project) = (builds_at_100_mhz(file), Project::read(file, &[]).unwrap());
+    let blueprint = compile_project(&project, &options(2, &[]), BOARD.clock_mhz).unwrap().blueprint;
+    let design = || blueprint.for_board(&project.pinned_signals(), BOARD.reset_cycles());
     let benches = [
         Bench::standing_in(&netlist(&sandbox), &design()),
         Bench::new(design(), &Setup::default()),
     ];
     let [gates, native] = benches.map(|bench| {
-        let (mut bench, mut rng) = (bench.unwrap(), fastrand::Rng::with_seed(5));
-        let [inputs @ .., last_output] = &Vec::from_iter(
-            ring.pinned_signals().into_iter().map(|it| bench.port(&signal_port(it))),
-        )[..] else {
-            panic!()
-        };
-        let mut has_gone_round = false;
-        bench.set(bench.port("button"), true);
+        let (mut bench, mut rng, mut on) = (bench.unwrap(), fastrand::Rng::with_seed(5), 0);
+        let pins = project.pinned_signals().into_iter().map(|it| bench.port(&signal_port(it)));
+        let pins: Vec<_> = pins.collect();
         bench.record();
-        for _ in 0..20_000 {
-            inputs[..ring.input_lines().len()].iter().for_each(|&port| bench.set(port, rng.bool()));
+        for cycle in 0..cycles {
+            bench.set(bench.port("button"), cycle != cycles / 2);
+            pins[..project.input_lines().len()]
+                .iter()
+                .for_each(|&port| bench.set(port, rng.bool()));
             bench.cycle().unwrap();
-            has_gone_round |= bench.is_high(*last_output);
+            on += usize::from(bench.is_high(pins[pins.len() - 1]));
         }
-        assert!(has_gone_round);
-        bench.finish().unwrap()
+        (bench.finish().unwrap(), on)
     });
     assert!(gates == native);
+    native.1
+}
+
+#[test]
+fn four_sequencers_build_and_their_netlist_agrees_at_every_pin() {
+    assert!(netlist_agrees(&project("examples/ring/project.toml"), 20_000) > 0);
+}
+
+#[test]
+fn linked_ladders_build_and_their_netlist_agrees_at_every_pin() {
+    let file = "version = 1\nscan = 'free'\ncontrollers = [{ name = 'a', machine = 1, program = 'a.lad' }, { name = 'b', machine = 2, program = 'b.lad' }]";
+    let counter = "INPUT reset\nOUTPUT n : INT\nOUTPUT full\nLD a.r0_49\nLD reset\nAND full\nCTU c 2 => n\nOUT full\nTON t T#0s\nOUT late";
+    let sandbox = Sandbox::with(&[
+        ("p.toml", file),
+        ("a.lad", &common::ladders::chains(250, 1)),
+        ("b.lad", counter),
+    ]);
+    assert!(netlist_agrees(&sandbox.path("p.toml"), 30_000) > 1000);
+}
+
+#[test]
+fn a_thousand_instructions_build_on_one_core_and_on_four() {
+    let sandbox = Sandbox::with(&[("p.lad", &common::ladders::chains(1000, 4))]);
+    for cores in ["1", "4"] {
+        let json = sandbox.run(&["build", "p.lad", "--cores", cores, "--json"]).succeeds().json();
+        assert!(json["fmax_mhz"].as_f64().unwrap() >= 100.0);
+    }
 }
 
 #[test]

@@ -4,7 +4,7 @@ mod common;
 
 use std::fs;
 
-use common::{Finished, Sandbox, project, workload};
+use common::{Finished, Sandbox, project, random_ladders, workload};
 
 const HOSTILE: &str = r#"OUTPUT out MEANS say <"<script>alert(1)</script>"> & "more"
 GROUP g WHEN go
@@ -99,4 +99,60 @@ fn the_readme_shows_what_its_first_command_gives() {
     );
     sandbox.run(&["draw", "examples/dispatch/dispatch.rules", "-o", "rules.svg"]).succeeds();
     is_current("docs/rules.svg", &sandbox.read("rules.svg"));
+}
+
+#[test]
+fn a_ladder_has_rails_numbers_names_and_comments() {
+    let sandbox = Sandbox::with(&[(
+        "p.lad",
+        "INPUT a ' <b>lid\n' First & last\nLD a\nORNOT 0.01\nOUT x\nLD x\nTIM 4 #0150",
+    )]);
+    sandbox.run(&["draw", "p.lad", "-o", "p.svg"]).succeeds();
+    let picture = sandbox.read("p.svg");
+    let texts: Vec<_> = picture.split("</text>").filter_map(|it| it.rsplit('>').next()).collect();
+    assert_eq!(
+        texts[..texts.len() - 1],
+        [
+            "p.lad",
+            "1",
+            "First &amp; last",
+            "a",
+            "&lt;b&gt;lid",
+            "0.01",
+            "x",
+            "2",
+            "x",
+            "TIM",
+            "T4",
+            "SV",
+            "#0150"
+        ]
+    );
+    assert_eq!(picture.matches("class=\"rail\"").count(), 2);
+}
+
+/// A wire along a row must not touch an element or another wire, or the picture would lie.
+#[test]
+fn nothing_overlaps_in_the_layout_of_a_rung() {
+    use rulefab_lang::ladder::layout::{Layout, is_junction};
+    let texts =
+        (0..300).flat_map(|seed| [random_ladders::listing(seed), random_ladders::network(seed)]);
+    for ladder in texts.map(|text| common::ladders::parse(&text)) {
+        for rung in &ladder.rungs {
+            let (places, mut taken) =
+                (Layout::of(rung, &ladder).places, std::collections::HashSet::new());
+            for (element, place) in rung.elements.iter().zip(&places) {
+                let own = (place.row..place.bottom)
+                    .filter(|_| !is_junction(element))
+                    .map(|row| (place.column, row));
+                let wires = place.pins.iter().flat_map(|&(pin, row)| {
+                    let source = element.inputs[pin].source().map(|it| &places[it]);
+                    assert!(source.is_none_or(|it| it.gutter <= place.column && it.row <= row));
+                    (source.map_or(0, |it| it.gutter)..place.column)
+                        .map(move |column| (column, row))
+                });
+                assert!(own.chain(wires).all(|cell| taken.insert(cell)), "{}", ladder.source.text);
+            }
+        }
+    }
 }

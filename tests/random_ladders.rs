@@ -20,7 +20,10 @@ fn one_to_four_cores_agree_with_the_model() {
         let inputs = inputs(&project, seed, SCANS);
         let expected = model(&project, &inputs);
         for cores in 1..=4 {
-            assert_eq!(hardware(&project, &inputs, cores, &Setup::default()).outputs, expected.outputs);
+            assert_eq!(
+                hardware(&project, &inputs, cores, &Setup::default()).outputs,
+                expected.outputs
+            );
         }
         changes += expected.outputs.rows.len() as u64;
         faults += expected.troubles.len() as u64;
@@ -38,10 +41,15 @@ fn conversions_keep_names_and_behaviour() {
         for converted in conversions(&text) {
             let other = lone(&converted);
             let found = model(&other, &renumbered(&inputs, &other));
-            assert_eq!(found.outputs.signals.len(), expected.outputs.signals.len(), "{text}\n{converted}");
+            assert_eq!(
+                found.outputs.signals.len(),
+                expected.outputs.signals.len(),
+                "{text}\n{converted}"
+            );
             assert_eq!(found.end, expected.end, "{text}\n{converted}");
             for name in &expected.outputs.signals {
-                let [found, expected] = [&found, &expected].map(|it| wave(&it.outputs, name, period(&project), scans as usize));
+                let [found, expected] = [&found, &expected]
+                    .map(|it| wave(&it.outputs, name, period(&project), scans as usize));
                 assert_eq!(found, expected, "{name} with seed {seed}:\n{text}\n{converted}");
             }
         }
@@ -50,9 +58,18 @@ fn conversions_keep_names_and_behaviour() {
 
 #[test]
 fn the_verilog_agrees_with_the_model() {
-    for (seed, cores, scans, engine) in [(1, 1, 3000, Engine::Verilator), (4, 4, 3000, Engine::Verilator), (3, 2, 8, Engine::Icarus)] {
+    for (seed, cores, scans, engine) in [
+        (1, 1, 3000, Engine::Verilator),
+        (4, 4, 3000, Engine::Verilator),
+        (3, 2, 8, Engine::Icarus),
+    ] {
         let project = lone(&ladder(seed));
-        let history = hardware(&project, &inputs(&project, seed, scans), cores, &Setup { engine, ..Setup::default() });
+        let history = hardware(
+            &project,
+            &inputs(&project, seed, scans),
+            cores,
+            &Setup { engine, ..Setup::default() },
+        );
         assert!(history.outputs.rows.len() as u64 > scans / 10, "{seed}");
     }
 }

@@ -3,6 +3,7 @@
 mod clips;
 mod compiled_datalog;
 mod controllers;
+mod ladders;
 mod sequencers;
 
 use std::path::Path;
@@ -23,6 +24,7 @@ const RUNS: usize = 2000;
 const SIMULATOR_TIME: Duration = Duration::from_secs(2);
 const BOARD: Board = Board::ALCHITRY_CU;
 
+type Print = fn() -> Result<()>;
 type Rows = Vec<Vec<i32>>;
 
 struct Workload {
@@ -32,7 +34,32 @@ struct Workload {
     facts: Facts,
 }
 
+/// The arguments name the parts to measure. Without any, all are.
 fn main() -> Result<()> {
+    let parts: [(&str, Print); 5] = [
+        ("workloads", decisions),
+        ("controllers", controllers::print),
+        ("sequencers", sequencers::print),
+        ("ladders", ladders::print),
+        ("simulators", || {
+            table(
+                "Simulated cycles a second",
+                "native | verilator | icarus",
+                &workloads()?,
+                simulators,
+            )
+        }),
+    ];
+    let wanted: Vec<_> = std::env::args().skip(1).collect();
+    let names = parts.map(|it| it.0);
+    ensure!(wanted.iter().all(|it| names.contains(&&**it)), "the parts are {}", names.join(", "));
+    parts
+        .into_iter()
+        .filter(|it| wanted.is_empty() || wanted.iter().any(|name| name == it.0))
+        .try_for_each(|it| it.1())
+}
+
+fn decisions() -> Result<()> {
     let workloads = workloads()?;
     table(
         "Decisions",
@@ -46,10 +73,7 @@ fn main() -> Result<()> {
         "fmax, MHz | logic cells | block RAMs | value bits | rows",
         &workloads,
         area,
-    )?;
-    controllers::print()?;
-    sequencers::print()?;
-    table("Simulated cycles a second", "native | verilator | icarus", &workloads, simulators)
+    )
 }
 
 fn table(

@@ -54,11 +54,18 @@ pub fn renumbered(inputs: &Trace, project: &Project) -> Trace {
     let lines = project.input_lines();
     let values = |row: &Moment| {
         let column = |name| inputs.signals.iter().position(|it| it == name);
-        lines.iter().map(|line| column(&line.name).map_or(line.initial, |at| row.values[at])).collect()
+        lines
+            .iter()
+            .map(|line| column(&line.name).map_or(line.initial, |at| row.values[at]))
+            .collect()
     };
     Trace {
         signals: lines.iter().map(|line| line.name.clone()).collect(),
-        rows: inputs.rows.iter().map(|row| Moment { time: row.time, values: values(row) }).collect(),
+        rows: inputs
+            .rows
+            .iter()
+            .map(|row| Moment { time: row.time, values: values(row) })
+            .collect(),
     }
 }
 
@@ -75,7 +82,9 @@ pub fn wave(outputs: &Trace, name: &str, period: Time, scans: usize) -> Vec<i32>
 fn waves(text: &str) -> Vec<(&str, Vec<i32>)> {
     let lines = text.lines().filter_map(|line| line.trim().split_once(' '));
     let values = |values: &str| match values.trim() {
-        numbers if numbers.contains(' ') => numbers.split_whitespace().map(|it| it.parse().unwrap()).collect(),
+        numbers if numbers.contains(' ') => {
+            numbers.split_whitespace().map(|it| it.parse().unwrap()).collect()
+        }
         levels => levels.bytes().map(|it| i32::from(it - b'0')).collect(),
     };
     lines.map(|(name, rest)| (name, values(rest))).collect()
@@ -87,9 +96,14 @@ pub fn inputs(project: &Project, text: &str) -> Trace {
         time: Time(scan as u64 * period(project).0),
         values: given.iter().map(|it| it.1[scan]).collect(),
     });
-    let trace = Trace { signals: given.iter().map(|it| it.0.into()).collect(), rows: rows.collect() };
+    let trace =
+        Trace { signals: given.iter().map(|it| it.0.into()).collect(), rows: rows.collect() };
     let own = renumbered(&trace, project);
-    assert!(trace.signals.iter().all(|it| it == "none" || own.signals.contains(it)), "{:?}", own.signals);
+    assert!(
+        trace.signals.iter().all(|it| it == "none" || own.signals.contains(it)),
+        "{:?}",
+        own.signals
+    );
     own
 }
 
@@ -98,12 +112,17 @@ pub fn inputs(project: &Project, text: &str) -> Trace {
 #[track_caller]
 pub fn gives(text: &str, given: &str, expected: &str) {
     let project = lone(text);
-    let simulated = [1, 2].map(|cores| hardware(&project, &inputs(&project, given), cores, &Setup::default()));
+    let simulated =
+        [1, 2].map(|cores| hardware(&project, &inputs(&project, given), cores, &Setup::default()));
     let converted = conversions(text).map(|it| lone(&it)).map(|it| model(&it, &inputs(&it, given)));
     for (way, history) in simulated.iter().chain(&converted).enumerate() {
         assert_eq!(history.troubles, []);
         for (name, values) in waves(expected) {
-            assert_eq!(wave(&history.outputs, name, period(&project), values.len()), values, "{name}, way {way}");
+            assert_eq!(
+                wave(&history.outputs, name, period(&project), values.len()),
+                values,
+                "{name}, way {way}"
+            );
         }
     }
 }
@@ -127,7 +146,9 @@ pub fn xml(declarations: &str, body: &str) -> String {
 
 fn declaration(text: &str) -> String {
     let (text, initial) = text.split_once('=').unwrap_or((text, ""));
-    let (text, address) = text.split_once('@').map_or((text, String::new()), |it| (it.0, format!(" address='{}'", it.1)));
+    let (text, address) = text
+        .split_once('@')
+        .map_or((text, String::new()), |it| (it.0, format!(" address='{}'", it.1)));
     let (names, kind) = text.split_once(':').unwrap_or((text, "BOOL"));
     let is_plain = ["BOOL", "INT", "UINT", "WORD", "TIME", "REAL", "DINT"].contains(&kind);
     let kind = if is_plain { format!("<{kind}/>") } else { format!("<derived name='{kind}'/>") };
@@ -138,8 +159,11 @@ fn declaration(text: &str) -> String {
 }
 
 fn element(row: usize, line: &str) -> String {
-    let [id, kind, rest @ ..] = &Vec::from_iter(line.split_whitespace())[..] else { panic!("{line}") };
-    let (mut name, mut attributes, mut pins, mut y) = ("", String::new(), String::new(), row.to_string());
+    let [id, kind, rest @ ..] = &Vec::from_iter(line.split_whitespace())[..] else {
+        panic!("{line}")
+    };
+    let (mut name, mut attributes, mut pins, mut y) =
+        ("", String::new(), String::new(), row.to_string());
     for word in rest {
         match (word.split_once('='), word.split_once(':')) {
             (Some((pin, sources)), _) => pins += &input(pin, sources),
@@ -152,7 +176,9 @@ fn element(row: usize, line: &str) -> String {
     match *kind {
         "contact" | "coil" => format!("<{kind} {start}{pins}<variable>{name}</variable></{kind}>"),
         _ if kind.starts_with(char::is_uppercase) => {
-            format!("<block typeName='{kind}' instanceName='{name}' {start}<inputVariables>{pins}</inputVariables></block>")
+            format!(
+                "<block typeName='{kind}' instanceName='{name}' {start}<inputVariables>{pins}</inputVariables></block>"
+            )
         }
         _ => format!("<{kind} {start}{pins}<expression>{name}</expression></{kind}>"),
     }
@@ -172,4 +198,20 @@ fn input(pin: &str, sources: &str) -> String {
         _ => ("", pin),
     };
     format!("<variable formalParameter='{name}'{mark}>{point}</variable>")
+}
+
+/// So many instructions in independent parts. Each rung reads the coil of the rung before it.
+pub fn chains(instructions: usize, parts: usize) -> String {
+    let rungs = instructions / parts / 5;
+    let part = |part| {
+        let chain = (0..rungs).map(|rung| {
+            let (last, other) = ((rung + rungs - 1) % rungs, rung * 7 % rungs);
+            let (on, off) = (rung % 6, (rung + rung / 6 + 1) % 6);
+            format!("LD r{part}_{last}\nOR i{part}_{on}\nAND i{part}_{off}\nORNOT r{part}_{other}\nOUT r{part}_{rung}\n")
+        });
+        let inputs =
+            (0..6).map(|it| format!("INPUT i{part}_{it}\nOUTPUT r{part}_{}\n", rungs - 1 - it));
+        inputs.chain(chain).collect::<String>()
+    };
+    (0..parts).map(part).collect()
 }

@@ -8,8 +8,16 @@ use rulefab_lang::trace::{Moment, Trace};
 use super::ladders::{period, xml};
 
 const BLOCKS: [(&str, &[&str]); 10] = [
-    ("TON", &["IN"]), ("TOF", &["IN"]), ("TP", &["IN"]), ("CTU", &["CU", "R"]), ("CTD", &["CD", "LD"]),
-    ("CTUD", &["CU", "CD", "R", "LD"]), ("R_TRIG", &["CLK"]), ("F_TRIG", &["CLK"]), ("SR", &["S1", "R"]), ("RS", &["S", "R1"]),
+    ("TON", &["IN"]),
+    ("TOF", &["IN"]),
+    ("TP", &["IN"]),
+    ("CTU", &["CU", "R"]),
+    ("CTD", &["CD", "LD"]),
+    ("CTUD", &["CU", "CD", "R", "LD"]),
+    ("R_TRIG", &["CLK"]),
+    ("F_TRIG", &["CLK"]),
+    ("SR", &["S1", "R"]),
+    ("RS", &["S", "R1"]),
 ];
 const COMPARISONS: [&str; 6] = ["EQ", "NE", "LT", "LE", "GT", "GE"];
 
@@ -43,7 +51,9 @@ pub fn listing(seed: u64) -> String {
                 it.text += &format!("{} {number}\n", one(&mut it.rng, &["JMP", "CJP"]));
                 jumps.push(number);
             }
-            2 | 3 if !jumps.is_empty() => it.text += &format!("JME {}\n", jumps.remove(it.rng.usize(..jumps.len()))),
+            2 | 3 if !jumps.is_empty() => {
+                it.text += &format!("JME {}\n", jumps.remove(it.rng.usize(..jumps.len())))
+            }
             4 => {
                 it.condition(1);
                 it.text += "IL\n";
@@ -72,7 +82,9 @@ impl Listing {
 
     fn bit(&mut self) -> String {
         match self.rng.usize(..12) {
-            0 => one(&mut self.rng, &["P_On", "P_Off", "P_First_Cycle", "P_0_1s", "P_0_02s"]).into(),
+            0 => {
+                one(&mut self.rng, &["P_On", "P_Off", "P_First_Cycle", "P_0_1s", "P_0_02s"]).into()
+            }
             1..=3 if !self.bits.is_empty() => self.bits[self.rng.usize(..self.bits.len())].clone(),
             1..=6 => self.coil(),
             _ => one(&mut self.rng, &["a", "b", "c", "d"]).into(),
@@ -80,7 +92,16 @@ impl Listing {
     }
 
     fn contact(&mut self, verb: &str) {
-        let [before, after] = [["", ""], ["", ""], ["", ""], ["", "NOT"], ["", "NOT"], ["@", ""], ["%", ""], ["@", "NOT"]][self.rng.usize(..8)];
+        let [before, after] = [
+            ["", ""],
+            ["", ""],
+            ["", ""],
+            ["", "NOT"],
+            ["", "NOT"],
+            ["@", ""],
+            ["%", ""],
+            ["@", "NOT"],
+        ][self.rng.usize(..8)];
         let bit = self.bit();
         self.text += &format!("{before}{verb}{after} {bit}\n");
     }
@@ -108,7 +129,11 @@ impl Listing {
     }
 
     fn operands(&mut self) -> String {
-        let all: &[_] = if self.rng.usize(..4) == 0 { &["span", "passed", "T#20ms"] } else { &["level", "n0", "n1", "2", "-3", "u"] };
+        let all: &[_] = if self.rng.usize(..4) == 0 {
+            &["span", "passed", "T#20ms"]
+        } else {
+            &["level", "n0", "n1", "2", "-3", "u"]
+        };
         format!("{} {}", one(&mut self.rng, all), one(&mut self.rng, all))
     }
 
@@ -147,7 +172,14 @@ impl Listing {
                 self.line(&["KEEP"], &coil);
             }
             1..=3 => {
-                let (verb, letter, inputs) = [("TIMH", 'T', 0), ("TIM", 'T', 0), ("TIMHX", 'T', 0), ("CNT", 'C', 1), ("CNTX", 'C', 1), ("CNTR", 'C', 2)][self.rng.usize(..6)];
+                let (verb, letter, inputs) = [
+                    ("TIMH", 'T', 0),
+                    ("TIM", 'T', 0),
+                    ("TIMHX", 'T', 0),
+                    ("CNT", 'C', 1),
+                    ("CNTX", 'C', 1),
+                    ("CNTR", 'C', 2),
+                ][self.rng.usize(..6)];
                 self.more_inputs(inputs);
                 let set = one(&mut self.rng, &["#0", "#1", "#2", "#3", "#11", "D0", "10"]);
                 self.line(&[verb], &format!("{number} {set}"));
@@ -159,8 +191,10 @@ impl Listing {
                 self.line(&["SFT"], "10 10");
             }
             4..=6 => {
-                let own = one(&mut self.rng, &["#2", "#13", "&1", "D0", "10", "W0", "n0"]).to_owned();
-                let from = self.rng.choice(self.words.clone()).filter(|_| self.rng.bool()).unwrap_or(own);
+                let own =
+                    one(&mut self.rng, &["#2", "#13", "&1", "D0", "10", "W0", "n0"]).to_owned();
+                let from =
+                    self.rng.choice(self.words.clone()).filter(|_| self.rng.bool()).unwrap_or(own);
                 let to = one(&mut self.rng, &["D0", "D0", "D1", "10", "W0", "u"]);
                 self.line(&["MOV", "@MOV"], &format!("{from} {to}"));
             }
@@ -170,10 +204,16 @@ impl Listing {
                 match operands.starts_with(['s', 'p', 'T']) {
                     true => self.line(&["ADD", "SUB"], &format!("{operands} => passed")),
                     false if operands.contains('u') => self.line(&["ANDW"], "u #7FF => n1 u"),
-                    false => self.line(&["@ADD", "%SUB", "ANDW", "ORW", "XORW"], &format!("{operands} => n1")),
+                    false => self.line(
+                        &["@ADD", "%SUB", "ANDW", "ORW", "XORW"],
+                        &format!("{operands} => n1"),
+                    ),
                 }
             }
-            _ => self.line(&["OUT", "OUT", "OUT", "OUTNOT", "SET", "RSET", "@SET", "DIFU", "DIFD"], &coil),
+            _ => self.line(
+                &["OUT", "OUT", "OUT", "OUTNOT", "SET", "RSET", "@SET", "DIFU", "DIFD"],
+                &coil,
+            ),
         }
     }
 
@@ -198,28 +238,46 @@ impl Listing {
 /// Its wires branch and join in any way, and its elements lie anywhere.
 pub fn network(seed: u64) -> String {
     let mut rng = Rng::with_seed(seed);
-    let mut declarations = "a,b,c,d,q0,q1,q2,q3,q4 q5=TRUE level:INT@%IW0 n0:INT=3 n1:INT passed:TIME".to_owned();
-    let (mut body, mut id) = ("900 inVariable level\n901 inVariable n0\n902 inVariable 2\n903 inVariable T#30ms\n".to_owned(), 0);
+    let mut declarations =
+        "a,b,c,d,q0,q1,q2,q3,q4 q5=TRUE level:INT@%IW0 n0:INT=3 n1:INT passed:TIME".to_owned();
+    let (mut body, mut id) = (
+        "900 inVariable level\n901 inVariable n0\n902 inVariable 2\n903 inVariable T#30ms\n"
+            .to_owned(),
+        0,
+    );
     for rung in 0..rng.usize(1..6) {
-        let (mut wires, mut numbers) = (vec!["0".to_owned()], vec!["900".to_owned(), "901".into(), "902".into()]);
+        let (mut wires, mut numbers) =
+            (vec!["0".to_owned()], vec!["900".to_owned(), "901".into(), "902".into()]);
         for _ in 0..rng.usize(2..20) {
             id += 1;
             let y = format!("y:{}", 100 * rung + rng.usize(..120));
             let mut wire = || {
                 let count = [1, 1, 1, 2, 2, 3][rng.usize(..6)];
                 let first = wires.len().saturating_sub(4);
-                Vec::from_iter((0..count).map(|_| if rng.usize(..5) == 0 { "0" } else { &wires[rng.usize(first..wires.len())] })).join(",")
+                Vec::from_iter((0..count).map(|_| {
+                    if rng.usize(..5) == 0 { "0" } else { &wires[rng.usize(first..wires.len())] }
+                }))
+                .join(",")
             };
             let inputs = [(); 5].map(|()| wire());
             let [x, z] = [(); 2].map(|()| numbers[rng.usize(..numbers.len())].clone());
             let enable = if rng.bool() { format!("EN={}", inputs[4]) } else { String::new() };
-            let (coil, mark) = (format!("q{}", rng.usize(..6)), one(&mut rng, &["", "", "", "negated:true", "edge:rising", "edge:falling"]));
+            let (coil, mark) = (
+                format!("q{}", rng.usize(..6)),
+                one(&mut rng, &["", "", "", "negated:true", "edge:rising", "edge:falling"]),
+            );
             let element = match rng.usize(..20) {
-                0..=3 => format!("coil {coil} {} ={}", one(&mut rng, &[mark, mark, "storage:set", "storage:reset"]), inputs[0]),
+                0..=3 => format!(
+                    "coil {coil} {} ={}",
+                    one(&mut rng, &[mark, mark, "storage:set", "storage:reset"]),
+                    inputs[0]
+                ),
                 4 | 5 => {
                     let (kind, pins) = BLOCKS[rng.usize(..BLOCKS.len())];
                     declarations += &format!(" block{id}:{kind}");
-                    let pins = pins.iter().zip(&inputs).map(|(pin, wire)| format!("{}{pin}={wire} ", one(&mut rng, &["", "", "!", "^", "_"])));
+                    let pins = pins.iter().zip(&inputs).map(|(pin, wire)| {
+                        format!("{}{pin}={wire} ", one(&mut rng, &["", "", "!", "^", "_"]))
+                    });
                     let pins = String::from_iter(pins);
                     let preset = match kind.as_bytes()[0] {
                         b'T' => format!("PT=903\n{} outVariable passed {y}1 ={id}.ET", 1000 + id),
@@ -231,9 +289,17 @@ pub fn network(seed: u64) -> String {
                     format!("{kind} block{id} {y} {enable} {pins} {preset}")
                 }
                 6 => format!("{} {enable} IN1={x} IN2={z}", one(&mut rng, &COMPARISONS)),
-                7 => format!("{} {enable} IN1={} !IN2={}", one(&mut rng, &["AND", "OR", "XOR", "EQ", "GT"]), inputs[0], inputs[1]),
+                7 => format!(
+                    "{} {enable} IN1={} !IN2={}",
+                    one(&mut rng, &["AND", "OR", "XOR", "EQ", "GT"]),
+                    inputs[0],
+                    inputs[1]
+                ),
                 8 | 9 => {
-                    body += &format!("{id} {} {y} {enable} IN1={x} IN2={z}\n", one(&mut rng, &["ADD", "SUB", "AND", "XOR"]));
+                    body += &format!(
+                        "{id} {} {y} {enable} IN1={x} IN2={z}\n",
+                        one(&mut rng, &["ADD", "SUB", "AND", "XOR"])
+                    );
                     numbers.push(format!("{id}.OUT"));
                     wires.push(format!("{id}.ENO"));
                     continue;
@@ -242,13 +308,26 @@ pub fn network(seed: u64) -> String {
                     body += &format!("{id} outVariable n1 {y} ={x}\n");
                     continue;
                 }
-                _ => format!("contact {} {mark} ={}", one(&mut rng, &["a", "b", "c", "d", &coil, &coil]), inputs[0]),
+                _ => format!(
+                    "contact {} {mark} ={}",
+                    one(&mut rng, &["a", "b", "c", "d", &coil, &coil]),
+                    inputs[0]
+                ),
             };
-            body += &if element.contains(" y:") { format!("{id} {element}\n") } else { format!("{id} {element} {y}\n") };
+            body += &if element.contains(" y:") {
+                format!("{id} {element}\n")
+            } else {
+                format!("{id} {element} {y}\n")
+            };
             wires.push(id.to_string());
         }
         id += 1;
-        body += &format!("{id} coil q{} y:{} ={}\n", rng.usize(..6), 100 * rung + 50, wires[wires.len() - 1]);
+        body += &format!(
+            "{id} coil q{} y:{} ={}\n",
+            rng.usize(..6),
+            100 * rung + 50,
+            wires[wires.len() - 1]
+        );
     }
     xml(&declarations, &body)
 }
@@ -256,7 +335,8 @@ pub fn network(seed: u64) -> String {
 /// Rows fall between scans as well as on them.
 pub fn inputs(project: &Project, seed: u64, scans: u64) -> Trace {
     let (mut rng, lines) = (Rng::with_seed(seed), project.input_lines());
-    let (mut values, mut rows): (Vec<_>, _) = (lines.iter().map(|it| it.initial).collect(), Vec::new());
+    let (mut values, mut rows): (Vec<_>, _) =
+        (lines.iter().map(|it| it.initial).collect(), Vec::new());
     for scan in 0..scans {
         for (value, line) in values.iter_mut().zip(&lines).filter(|it| !it.1.is_preset) {
             if rng.usize(..4) == 0 {

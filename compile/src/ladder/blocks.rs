@@ -1,5 +1,6 @@
 //! The instructions for function blocks. Their inputs are in cells by then.
 
+use rulefab_hdl::ladder::Op;
 use rulefab_lang::Span;
 use rulefab_lang::ladder::{BlockType, Element, Instance, Kind, Operand, Type, Wire};
 
@@ -46,6 +47,7 @@ impl Coder<'_> {
             span: element.span,
         };
         match kind {
+            BlockType::Ton if call.number.is_none() => self.on_delay(&call),
             _ if is_timer => self.timer(&call),
             BlockType::Ctu | BlockType::Ctd | BlockType::Ctud => self.counter(&call),
             _ => self.bits(&call),
@@ -89,6 +91,16 @@ impl Coder<'_> {
                     .out(q)
             }
         };
+    }
+
+    /// The commonest block, a TON without ET, in fewer cycles. IN is still the condition.
+    fn on_delay(&mut self, call: &Call) {
+        let [before, since] =
+            ["before", "since"].map(|it| self.cell(Use::State(call.instance, it)));
+        let (q, now) = (call.outputs[0], self.cell(Use::Now));
+        // `since` is stale only in the scan that starts the timer, when the time does not count.
+        self.code.rise(before).fetch(now).store(since).push_even_if_stale(Op::Sub, since);
+        self.code.minus(call.preset).or(Cell::Sign).and(!q).or(!before).out(!q);
     }
 
     fn timer(&mut self, call: &Call) {

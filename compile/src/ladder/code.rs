@@ -74,6 +74,7 @@ macro_rules! verbs {
 }
 
 impl Code {
+    /// Waits for a number that has just been stored.
     pub fn push(&mut self, op: Op, operand: impl Into<Operand>) -> &mut Self {
         let operand = operand.into();
         let is_stale = |lines: &[Line]| {
@@ -84,14 +85,13 @@ impl Code {
                 .any(|it| it.op == Op::Store && it.operand.cell == operand.cell)
         };
         while op != Op::Store && is_stale(&self.lines) {
-            self.lines.push(Line {
-                op: Op::Nop,
-                operand: Cell::Zero.into(),
-                sends: false,
-                check: None,
-            });
+            self.push_even_if_stale(Op::Nop, Cell::Zero);
         }
-        self.lines.push(Line { op, operand, sends: false, check: None });
+        self.push_even_if_stale(op, operand)
+    }
+
+    pub fn push_even_if_stale(&mut self, op: Op, operand: impl Into<Operand>) -> &mut Self {
+        self.lines.push(Line { op, operand: operand.into(), sends: false, check: None });
         self
     }
 

@@ -131,7 +131,10 @@ impl LinkBus {
             stored: Delay::by(2),
             stored_at: Delay::new(address, 2),
             has_begun: Register::default(),
-            had_begun: Register::default(), age: Register::new(count), passed: Bus::new(count), due: Register::default(),
+            had_begun: Register::default(),
+            age: Register::new(count),
+            passed: Bus::new(count),
+            due: Register::default(),
             all_agree: Bus::default(),
             all_finished: Bus::default(),
             any_failed: Bus::default(),
@@ -159,7 +162,8 @@ impl Logic for LinkBus {
         if self.due.q.val() || !self.had_begun.q.val() {
             self.age.d.next = 0.into();
         }
-        self.due.d.next = self.has_begun.q.val() && !self.reset.val()
+        self.due.d.next = self.has_begun.q.val()
+            && !self.reset.val()
             && (!self.had_begun.q.val() || (self.passed.val() == self.last_age.val()));
 
         self.turn.d.next = self.turn.q.val() + 1;

@@ -141,9 +141,8 @@ impl<'a> Body<'a> {
         for comment in all().filter(|&it| is_comment(self.nodes[it]) && self.turn(it).is_none()) {
             let (y, x, _) = self.position(comment);
             let below = firsts.range(self.position(comment)..);
-            let nearest = below.min_by_key(|((top, left, _), _)| {
-                top.abs_diff(y).saturating_add(left.abs_diff(x) / 4)
-            });
+            let nearest = below
+                .min_by_key(|((top, left, _), _)| top.abs_diff(y).saturating_add(left.abs_diff(x)));
             nearest
                 .into_iter()
                 .for_each(|(_, &root)| comments.entry(root).or_default().push(comment));

@@ -1,0 +1,250 @@
+//! Every refusal of a ladder or of a link, and every warning, names its cause and line.
+
+use rulefab_lang::ladder::Ladder;
+use rulefab_lang::project::Project;
+use rulefab_lang::{Error, Source};
+
+fn listing(text: &str) -> Result<Ladder, Error> {
+    Ladder::parse(Source::new("p.lad", text.replace('|', "\n")))
+}
+
+#[track_caller]
+fn has(text: &str, line: usize, cause: &str) {
+    let mut messages = text.split("error: ").flat_map(|it| it.split("warning: "));
+    assert!(
+        messages.any(|it| it.contains(cause) && it.contains(&format!(":{line}:"))),
+        "no {cause:?} at {line}:\n{text}"
+    );
+}
+
+#[test]
+fn a_wrong_listing() {
+    for (text, line, cause) in [
+        ("LD a|KEPP x", 2, "did you mean `KEEP`?"),
+        ("LD|OUT x", 1, "LD takes one operand"),
+        ("LD a|TIM 0|LD b", 2, "TIM takes two operands"),
+        ("AND a|OUT x", 1, "there is no condition here"),
+        ("LD a|KEEP x", 2, "this takes 2 conditions"),
+        ("LD a|OR LD", 2, "this takes 2 conditions"),
+        ("LD a|LD a|LD a|LD a|LD a|LD a|LD a|LD a|LD a", 9, "more than 8 blocks are pending"),
+        ("LD TR1|OUT x", 1, "no OUT TR1 comes before this"),
+        ("LD a|OUT TR16", 2, "the last TR is TR15"),
+        ("LD 00016|OUT x", 1, "run from 00 to 15"),
+        ("LD a-b|OUT x", 1, "neither an address nor a name"),
+        ("LD 25503|OUT x", 1, "system flag that is not supported"),
+        ("LD a|OUT P_On", 2, "cannot be written"),
+        ("LD a|TIM 0 #1|OUT T0", 3, "cannot be written"),
+        ("LD a|TIM 0 #1|TIMH 000 #2", 3, "defined twice"),
+        ("LD a|TIM 0 #00A0", 2, "four BCD digits"),
+        ("LD a|TIM 0 &10", 2, "four BCD digits"),
+        ("LD a|TIMX 0 &65536", 2, "does not fit 16 bits"),
+        ("LD a|LD b|CNTX 0 &32768", 3, "from &0 to &32767"),
+        ("LD a|LD a|LD a|SFT 11 10", 4, "in rising order"),
+        ("LD a|MOV D0 #1", 2, "cannot be written"),
+        ("LD a|TIM 0 #1|MOV D0 T0", 3, "writing a present value"),
+        ("LD a|@OUT x", 2, "takes neither @ nor %"),
+        ("JME 1|LD a|JMP 1", 3, "no JME 1 follows"),
+        ("LD a|ADD(30) D0 D1 D2", 2, "this form of ADD is not supported"),
+        ("LD a|ADD n T#1s => t|ADD n 1 => n", 3, "`1` is not a TIME"),
+        ("LD a|SUB 1 2 3 => n", 2, "SUB takes two operands"),
+        ("LD a|TON t 5", 2, "`5` is not a TIME"),
+        ("LD a|TON t T#13d", 2, "longer than 12 days"),
+        ("LD a|TON t T#1.5ms", 2, "finer than a millisecond"),
+        ("LD a|TON t T#1s|TOF t T#1s", 3, "`t` is not a TOF"),
+        ("LD t.PT|TON t T#1s", 1, "not an output of that block"),
+        ("VAR n : INT|LD n|OUT x", 2, "of the type INT, not a bit"),
+        ("VAR n : REAL", 1, "the type `REAL` is not supported"),
+        ("VAR n : INT := 40000", 1, "not a value of the type INT"),
+        ("INPUT a|OUTPUT A", 2, "defined twice"),
+        ("INPUT a AT 0.01|INPUT b AT 00001", 2, "defined twice"),
+        ("INPUT a AT home", 1, "not an address"),
+        ("SCAN 11s", 1, "up to 10 s"),
+    ] {
+        has(&listing(text).expect_err(text).to_string(), line, cause);
+    }
+}
+
+#[test]
+fn all_that_a_listing_cannot_do_is_refused_at_once() {
+    let error = listing("LD a|CMP(20)|  D0|  #1|AND P_EQ|OUT x|LD b|BSET(71) #0 D0 D9|OUT y")
+        .unwrap_err()
+        .to_string();
+    has(&error, 2, "`CMP` is not supported");
+    has(&error, 5, "`P_EQ` is a system flag");
+    has(&error, 8, "`BSET` is not supported");
+    assert_eq!(error.matches("error: ").count(), 3, "{error}");
+}
+
+fn warnings(text: &str) -> String {
+    Project::lone(listing(text).unwrap().into()).warnings().join("\n")
+}
+
+#[test]
+fn warnings_of_a_listing() {
+    for (text, line, cause) in [
+        ("LD a|OUT x|LD b|OUT x", 4, "the coil `x` is written twice, in rungs 1 and 2"),
+        ("LD a|SET 0500|LD b|DIFU 00500", 4, "written twice"),
+        ("LD 0.00|AND W5.00|OUT 100.00", 2, "the contact `W5.00` is never driven"),
+        ("LD 0.00|AND 200.00|OUT 100.00", 2, "never driven"),
+        ("LD TIM 004|OUT 0500", 1, "never driven"),
+        ("INPUT start|LD strat|OUT x", 2, "`strat` is never driven"),
+        ("INPUT a|LD b|SET a", 3, "writes the input `a`"),
+        ("LD a|LD b|OUT x", 1, "no instruction uses this condition"),
+    ] {
+        has(&warnings(text), line, cause);
+    }
+    assert_eq!(warnings("LD a|SET x|LD b|RSET x|LD 0.00|AND x|OUT TR0|AND c|LD TR0|KEEP y"), "");
+}
+
+/// Its elements begin on line 2.
+fn project(body: &str, after: &str) -> Result<Ladder, Error> {
+    let variable = |name, kind| format!("<variable name='{name}'><type>{kind}</type></variable>");
+    let variables =
+        [("a", "<BOOL/>"), ("n", "<INT/>"), ("r", "<REAL/>"), ("t", "<derived name='TON'/>")];
+    let variables = String::from_iter(variables.map(|it| variable(it.0, it.1)));
+    let text = format!(
+        "<project><pou name='p' pouType='program'><interface><localVars>{variables}</localVars></interface><body><LD><leftPowerRail localId='0'/>\n{}</LD></body></pou>{after}</project>",
+        body.replace("<-", "<connectionPointIn><connection refLocalId='")
+            .replace("->", "'/></connectionPointIn>")
+    );
+    Ladder::parse(Source::new("p.xml", text))
+}
+
+fn coil(id: u32, from: u32, name: &str) -> String {
+    format!("<coil localId='{id}'><-{from}-><variable>{name}</variable></coil>\n")
+}
+
+fn block(id: u32, kind: &str, pins: &[(&str, u32)]) -> String {
+    let pins = pins
+        .iter()
+        .map(|(pin, from)| format!("<variable formalParameter='{pin}'><-{from}-></variable>"));
+    format!(
+        "<block localId='{id}' typeName='{kind}' instanceName='t'><inputVariables>{}</inputVariables></block>\n",
+        String::from_iter(pins)
+    )
+}
+
+#[test]
+fn all_that_a_project_cannot_do_is_refused_at_once() {
+    let value = |id, text| {
+        format!("<inVariable localId='{id}'><expression>{text}</expression></inVariable>")
+    };
+    let body = [
+        block(1, "MUL", &[("EN", 0)]) + &coil(2, 1, "a"),
+        coil(3, 0, "b") + &coil(4, 0, "n") + &coil(5, 0, "r") + &coil(6, 0, "t.Q"),
+        value(7, "n + 1") + &coil(8, 7, "a") + &value(9, "1.5") + &coil(10, 9, "a"),
+        value(11, "n")
+            + &block(12, "TON", &[("PT", 11)])
+            + &block(13, "CTU", &[("CU", 0)])
+            + &block(14, "TON", &[("START", 0)]),
+        "<return localId='15'><-0-></return>\n<jump localId='16' label='away'><-0-></jump>".into(),
+    ];
+    let error = project(&body.concat(), "").unwrap_err().to_string();
+    let causes = [
+        (1, "`r` has the type REAL, which is not supported"),
+        (2, "the block `MUL` is not supported"),
+        (4, "`b` is not declared"),
+        (5, "`n` is of the type INT, not a BOOL"),
+        (7, "`t.Q` cannot be written"),
+        (8, "the expression `n + 1` is not supported"),
+        (9, "`1.5` is not a BOOL, a TIME or a 16-bit integer"),
+        (10, "this needs a TIME, and is wired to an integer"),
+        (11, "`t` is not declared as a CTU"),
+        (12, "TON has no input `START`"),
+        (13, "the element `return` is not supported"),
+        (14, "no label `away` follows"),
+    ];
+    causes.iter().for_each(|(line, cause)| has(&error, *line, cause));
+    assert_eq!(error.matches("error: ").count(), causes.len(), "{error}");
+}
+
+#[test]
+fn a_project_needs_one_ladder_and_a_period() {
+    let task =
+        |attributes, unit| format!("<task {attributes}><pouInstance typeName='{unit}'/></task>");
+    let text = "<pou name='s' pouType='program'><body><ST/></body></pou>";
+    for (after, cause) in [
+        (task("interval='soon'", "p"), "`soon` is not an interval"),
+        (task("single='go'", "p"), "a task that an event starts"),
+        (task("", "p") + &task("", "p"), "a second program, `p`"),
+        (task("", "s") + text, "written in ST"),
+        ("<open>".into(), "not well-formed XML"),
+    ] {
+        has(&project("", &after).unwrap_err().to_string(), 2, cause);
+    }
+    assert!(project("", &(task("interval='PT0.02S'", "p") + text)).is_ok());
+    let entities = "<!DOCTYPE a [<!ENTITY b 'c'>]><a>&b;</a>";
+    has(&Ladder::parse(Source::new("p.xml", entities)).unwrap_err().to_string(), 1, "DTD");
+}
+
+fn link(left: &str, right: &str, more: &str) -> Result<Project, Error> {
+    let file = format!(
+        "version = 1\ncontrollers = [{{ name = 'l', machine = 1, program = 'l.lad' }},\n{{ name = 'r', machine = 2, program = 'r.lad' }}]\n{more}"
+    );
+    let read = |name: &str| {
+        Ok(Source::new(name, if name == "l.lad" { left } else { right }.replace('|', "\n")))
+    };
+    Project::parse(Source::new("p.toml", file), &read)
+}
+
+#[test]
+fn a_wrong_link() {
+    for (left, right, more, line, cause) in [
+        ("LD a|OUT r.x", "LD b|OUT x", "", 2, "`r.x` is written by the programs of both l and r"),
+        ("LD a|OUT r.b", "LD b|OUT x", "", 2, "not an output of another ladder"),
+        ("LD r.xx|OUT y", "LD b|OUT x", "", 1, "did you mean `r.x`?"),
+        ("LD r.n|OUT y", "LD b|MOVE 1 => n", "", 1, "differ in width"),
+        ("SCAN 1ms", "SCAN 2ms", "", 3, "give the project a `scan`"),
+        ("", "", "scan = 'fast'", 4, "write a period such as 10ms"),
+        ("LD a|OUT x", "", "flags = [{ when = 'l.a', set = 'r.F1' }]", 4, "not a coil of a ladder"),
+        ("LD a|OUT x", "", "flags = [{ when = 'l.x', set = 'l.a' }]", 4, "`l.a` is not a flag"),
+        ("LD a|OUT x", "", "flags = [{ when = 'l.x' }]", 4, "either `set` or `reset`"),
+        (
+            "LD a|OUT F1|OUT x",
+            "",
+            "flags = [{ when = 'l.x', set = 'r.F1' }]",
+            2,
+            "`l.F1` is a flag",
+        ),
+    ] {
+        has(&link(left, right, more).expect_err(cause).to_string(), line, cause);
+    }
+}
+
+#[test]
+fn every_way_to_lock_out_across_programs_is_a_race() {
+    let right = "LD b|ANDNOT l.x|OUT y";
+    for left in [
+        "LD a|ANDNOT r.y|OUT x",
+        "LD a|ANDNOT r.y|OR x|ANDNOT stop|OUT x",
+        "LD a|ANDNOT r.y|SET x|LD stop|RSET x",
+        "LD a|LD r.y|KEEP x",
+        "LD r.y|ORNOT a|OUTNOT x",
+        "LD a|AND free|OUT x|LDNOT r.y|OUT free",
+        "LD a|ANDNOT r.y|TIM 0 #5|LD T0|OUT x",
+        "LDNOT r.y|IL|LD a|OUT x|ILC",
+        "LDNOT r.y|JMP 1|LD a|OUT x|JME 1",
+    ] {
+        let error = link(left, right, "").expect_err(left).to_string();
+        assert!(
+            error.contains("race: `l.x` in rung") && error.contains("`r.y` in rung 1 of r.lad"),
+            "{error}"
+        );
+    }
+    let wires = "wires = [{ from = 'l.x', to = 'r.other' }, { from = 'r.copy', to = 'l.other' }]";
+    let error =
+        link("LD a|ANDNOT other|OUT x", "LD b|ANDNOT other|OUT y|OUT copy", wires).unwrap_err();
+    has(&error.to_string(), 4, "`r.copy` in rung 1 of r.lad and `l.x`");
+}
+
+#[test]
+fn a_handshake_or_a_priority_is_no_race() {
+    for (left, right) in [
+        ("LD a|ANDNOT r.y|OUT x", "LD l.x|OUT y"),
+        ("LD a|ANDNOT r.y|OUT x", "LD b|OUT y"),
+        ("LD a|ANDNOT r.y|OUT x", "LD b|ORNOT l.x|OUT y"),
+        ("LD a|ANDNOT r.y|OUT x|LD r.b|ANDNOT x|OUT r.y", "INPUT b|OUTPUT y"),
+    ] {
+        assert_eq!(link(left, right, "").unwrap().warnings(), [""; 0]);
+    }
+}
