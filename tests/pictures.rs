@@ -99,6 +99,8 @@ fn the_readme_shows_what_its_first_command_gives() {
     );
     sandbox.run(&["draw", "examples/dispatch/dispatch.rules", "-o", "rules.svg"]).succeeds();
     is_current("docs/rules.svg", &sandbox.read("rules.svg"));
+    sandbox.run(&["draw", "examples/conveyor/conveyor.lad", "-o", "ladder.svg"]).succeeds();
+    is_current("docs/ladder.svg", &sandbox.read("ladder.svg"));
 }
 
 #[test]

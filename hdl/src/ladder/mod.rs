@@ -1,4 +1,4 @@
-//! Scan cores on a link bus. docs/ladder-hardware.md describes both.
+//! Scan cores on a link bus. docs/link.md describes both.
 
 mod arithmetic;
 mod blueprint;

@@ -68,7 +68,7 @@ impl<'a> Translator<'a> {
                 Some(at)
                     if matches!(&*name, "CU" | "CD")
                         && sense(pin) == Sense::Rising
-                        && !pin.is_set("negated") =>
+                        && !pin.says("negated") =>
                 {
                     flows[at] = self.unmarked_input(pin)?
                 }

@@ -18,7 +18,7 @@ pub trait Xml<'a>: Sized {
     fn span(self) -> Span;
     /// All the text inside it, trimmed.
     fn content(self) -> String;
-    fn is_set(self, attribute: &str) -> bool;
+    fn says(self, attribute: &str) -> bool;
 }
 
 impl<'a> Xml<'a> for Node<'a, 'a> {
@@ -41,7 +41,7 @@ impl<'a> Xml<'a> for Node<'a, 'a> {
         texts.collect::<String>().trim().into()
     }
 
-    fn is_set(self, attribute: &str) -> bool {
+    fn says(self, attribute: &str) -> bool {
         matches!(self.attribute(attribute).map(str::trim), Some("true" | "1"))
     }
 }

@@ -89,8 +89,8 @@ impl<'a> Scope<'a> {
             node.attribute("address").filter(|it| it.starts_with('%')),
         );
         let role = match (list.name(), location.map_or(Role::Undeclared, role_at)) {
-            _ if own.is_some_and(|it| it.is_set("hidden")) => Role::Hidden,
-            _ if list.is_set("constant") => Role::Preset,
+            _ if own.is_some_and(|it| it.says("hidden")) => Role::Hidden,
+            _ if list.says("constant") => Role::Preset,
             ("inputVars", _) => Role::Input,
             ("outputVars", _) => Role::Output,
             (_, role) => role,

@@ -89,7 +89,7 @@ pub fn sense(node: Node) -> Sense {
     match node.attribute("edge") {
         Some("rising") => Sense::Rising,
         Some("falling") => Sense::Falling,
-        _ if node.is_set("negated") => Sense::Negated,
+        _ if node.says("negated") => Sense::Negated,
         _ => Sense::Plain,
     }
 }
@@ -111,7 +111,7 @@ impl<'a> Translator<'a> {
             }
             "outVariable" | "inOutVariable" => {
                 let target = self.scope.target(&text("expression"), node.span())?;
-                let negated = |name| if node.is_set(name) { Sense::Negated } else { Sense::Plain };
+                let negated = |name| if node.says(name) { Sense::Negated } else { Sense::Plain };
                 if let Some(flow) = self.input(node)? {
                     let flow = self.sensed(flow, negated("negatedIn"))?;
                     self.write(flow, target)?;
