@@ -11,7 +11,7 @@ use rulefab_lang::ladder::{Ladder, Scan};
 use rulefab_lang::project::{self, Project};
 use rulefab_lang::rules::{Controller, Facts, Program, datalog, facts, sentences};
 use rulefab_lang::trace::Trace;
-use rulefab_lang::{Line, Problem, Source, Time, steps};
+use rulefab_lang::{Line, Problem, Source, Time, chart, steps};
 use rulefab_model::ladder::Timing;
 use rulefab_sim::{CLOCK_MHZ, ladder};
 use rulefab_synth::Board;
@@ -41,9 +41,10 @@ pub fn load(file: &Path, procedures: &[Procedure]) -> Result<Loaded> {
         Some("lad" | "xml") => {
             Loaded::Project(Project::lone(Ladder::parse(Source::read(file)?)?.into()))
         }
+        Some("chart") => Loaded::Project(Project::lone(chart::parse(Source::read(file)?)?.into())),
         Some("toml") => Loaded::Project(Project::read(file, &procedures)?),
         _ => bail!(
-            "{} is not a program: its name must end in .rules, .dl, .steps, .lad, .xml or .toml",
+            "{} is not a program: its name must end in .rules, .dl, .steps, .lad, .xml, .chart or .toml",
             file.display()
         ),
     };
@@ -79,7 +80,7 @@ pub fn only_for(kind: &str, flags: &str, is_given: bool) -> Result<()> {
 
 #[derive(Args)]
 pub struct Input {
-    /// A `.rules`, `.dl`, `.steps`, `.lad` or PLCopen `.xml` program, or a `.toml` project
+    /// A `.rules`, `.dl`, `.steps`, `.lad`, PLCopen `.xml` or `.chart` program, or a `.toml` project
     file: PathBuf,
     /// The folder of a `.dl` program's input facts [default: `facts` beside it, else the current one]
     #[arg(short = 'F', long = "fact-dir", value_name = "DIR")]
@@ -161,21 +162,60 @@ pub struct Stimulus {
     /// End at this time, such as `10s` or `250ms`
     #[arg(long, value_name = "TIME")]
     pub until: Option<Time>,
+    /// Break something: SENSOR=on, SENSOR=off, ACTUATOR=slow or ACTUATOR=stop, from a time such as `@3s`
+    #[arg(long = "fault", value_name = "NAME=HOW@TIME")]
+    faults: Vec<String>,
+    /// The seed of the plant's jitter [default: what the project says]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
 }
 
 impl Stimulus {
     pub fn refuse(&self) -> Result<()> {
-        only_for(CONTROLLER, "--inputs and --until", self.inputs.is_some() || self.until.is_some())
+        only_for(
+            CONTROLLER,
+            "--inputs and --until",
+            self.inputs.is_some() || self.until.is_some(),
+        )?;
+        self.refuse_plant()
+    }
+
+    fn refuse_plant(&self) -> Result<()> {
+        only_for("a project", "--fault and --seed", !self.faults.is_empty() || self.seed.is_some())
     }
 
     /// A preset that the trace changes becomes an input of the project.
     pub fn read_for(&self, input: &Input, project: &mut Project) -> Result<Trace> {
-        let trace = self.read(input, &project.input_lines())?;
+        self.faults.iter().try_for_each(|it| project.add_failure(it)).map_err(BadUsage)?;
+        only_for(
+            "a project with a plant",
+            "--seed",
+            self.seed.is_some() && project.plant.is_none(),
+        )?;
+        let mut lines: Vec<_> = project.input_lines().into_iter().cloned().collect();
+        if let Some(plant) = &mut project.plant {
+            plant.seed = self.seed.unwrap_or(plant.seed);
+            plant.sensors().into_iter().for_each(|&sensor| lines[sensor].is_preset = true);
+        }
+        let trace = self.read_lines(input, &Vec::from_iter(&lines))?;
+        let mut sensors = project.plant.iter().flat_map(|plant| plant.sensors());
+        if sensors
+            .any(|&sensor| trace.rows.iter().any(|row| row.values[sensor] != lines[sensor].initial))
+        {
+            eprintln!(
+                "note: the plant drives its sensors, so their columns in the trace are not used"
+            );
+        }
         project.follow(&trace);
         Ok(trace)
     }
 
     pub fn read(&self, input: &Input, lines: &[&Line]) -> Result<Trace> {
+        self.refuse_plant()?;
+        self.read_lines(input, lines)
+    }
+
+    fn read_lines(&self, input: &Input, lines: &[&Line]) -> Result<Trace> {
         let beside =
             || Some(input.file.with_file_name("inputs.csv")).filter(|beside| beside.is_file());
         let Some(path) = self.inputs.clone().or_else(beside) else {

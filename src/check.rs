@@ -80,10 +80,18 @@ fn project(project: &Project, compiled: &CompiledProject) -> Outcome {
                 format!("{heading}\n{} steps\n", it.steps.len()),
                 json!({ "steps": it.steps.len() }),
             ),
-            (Program::Ladder(it), _) => Outcome::done(
-                format!("{heading}\nrungs: {}\n", it.ladder.rungs.len()),
-                json!({ "rungs": it.ladder.rungs.len() }),
-            ),
+            (Program::Ladder(it), _) => {
+                let marks = it.chart.iter().flat_map(|chart| {
+                    chart
+                        .marks()
+                        .map(|mark| format!("  mark {}: {}\n", mark.number, chart.describe(mark)))
+                });
+                let rungs = it.ladder.rungs.len();
+                Outcome::done(
+                    format!("{heading}\nrungs: {rungs}\n{}", String::from_iter(marks)),
+                    json!({ "rungs": rungs }),
+                )
+            }
             (Program::Rules(_), None) => unreachable!("rules are compiled"),
         };
         text += &outcome.text;

@@ -4,15 +4,15 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 use clap::Args;
-use rulefab_lang::Source;
 use rulefab_lang::ladder::{Ladder, listing, plcopen};
+use rulefab_lang::{Source, chart};
 
 use crate::outcome::{BadUsage, Outcome};
 use crate::results;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A ladder: a `.lad` listing, or PLCopen `.xml`
+    /// A `.lad` listing, PLCopen `.xml`, or a `.chart`
     file: PathBuf,
     /// The ladder to write; its name ends in `.lad` or `.xml`
     #[arg(short, long, value_name = "FILE")]
@@ -25,12 +25,17 @@ pub fn run(Arguments { file, output }: &Arguments) -> Result<Outcome> {
         Some("xml") => plcopen::write,
         _ => bail!(BadUsage("the name of the output must end in .lad or .xml".into())),
     };
-    let is_ladder = file.extension().is_some_and(|it| it == "lad" || it == "xml");
-    ensure!(is_ladder, "{} is not a ladder: its name must end in .lad or .xml", file.display());
     let is_input =
         file.canonicalize().is_ok_and(|own| output.canonicalize().is_ok_and(|it| it == own));
     ensure!(!is_input, BadUsage("the output would replace the ladder itself".into()));
-    let ladder = Ladder::parse(Source::read(file)?)?;
+    let ladder = match file.extension().and_then(|extension| extension.to_str()) {
+        Some("lad" | "xml") => Ladder::parse(Source::read(file)?)?,
+        Some("chart") => chart::parse(Source::read(file)?)?.ladder(),
+        _ => bail!(
+            "{} is not a ladder or a chart: its name must end in .lad, .xml or .chart",
+            file.display()
+        ),
+    };
     ladder.warnings.iter().for_each(|it| eprintln!("{}", ladder.source.warning(it.clone())));
     results::deliver_file(output, &write(&ladder))
 }

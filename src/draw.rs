@@ -12,7 +12,7 @@ use crate::{Procedure, results};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A `.rules`, `.dl`, `.steps`, `.lad` or PLCopen `.xml` program, or a `.toml` project
+    /// A `.rules`, `.dl`, `.steps`, `.lad`, PLCopen `.xml` or `.chart` program, or a `.toml` project
     file: PathBuf,
     #[arg(short, long, value_name = "FILE.svg")]
     output: PathBuf,

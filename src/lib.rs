@@ -65,9 +65,9 @@ enum Verb {
     Sim(sim::Arguments),
     /// Say why a fact or a command holds, or why it does not
     Explain(explain::Arguments),
-    /// Draw a ladder, which rule feeds which, how steps follow, or how a project is joined
+    /// Draw a ladder, a time chart, which rule feeds which, how steps follow, or how a project is joined
     Draw(draw::Arguments),
-    /// Convert a ladder between mnemonics and PLCopen XML
+    /// Write a ladder or a chart as mnemonics or as PLCopen XML
     Convert(convert::Arguments),
     /// Write the Verilog
     Verilog(verilog::Arguments),

@@ -145,6 +145,16 @@ fn linked_ladders_build_and_their_netlist_agrees_at_every_pin() {
 }
 
 #[test]
+fn the_press_builds_with_pins_for_step_and_direction() {
+    let pins = builds_at_100_mhz(&project("examples/press/press.chart")).read("o/top.pcf");
+    assert!(
+        pins.contains("# table_step,")
+            && pins.contains("# table_dir,")
+            && !pins.contains("table_position")
+    );
+}
+
+#[test]
 fn a_thousand_instructions_build_on_one_core_and_on_four() {
     let sandbox = Sandbox::with(&[("p.lad", &common::ladders::chains(1000, 4))]);
     for cores in ["1", "4"] {

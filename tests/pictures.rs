@@ -101,6 +101,8 @@ fn the_readme_shows_what_its_first_command_gives() {
     is_current("docs/rules.svg", &sandbox.read("rules.svg"));
     sandbox.run(&["draw", "examples/conveyor/conveyor.lad", "-o", "ladder.svg"]).succeeds();
     is_current("docs/ladder.svg", &sandbox.read("ladder.svg"));
+    sandbox.run(&["draw", "examples/press/press.chart", "-o", "chart.svg"]).succeeds();
+    is_current("docs/chart.svg", &sandbox.read("chart.svg"));
 }
 
 #[test]
@@ -157,4 +159,17 @@ fn nothing_overlaps_in_the_layout_of_a_rung() {
             }
         }
     }
+}
+
+#[test]
+fn a_chart_has_its_marks_and_an_arrow_from_each_cause_to_each_effect() {
+    let chart = "INPUT a, b, c # <b>\nDEVICE x, y\nWHEN a AND b IF c WITHIN 2s DO x ON, y ON\nREPEAT DO x OFF UNTIL a WHEN c";
+    let sandbox = Sandbox::with(&[("p.chart", chart)]);
+    sandbox.run(&["draw", "p.chart", "-o", "p.svg"]).succeeds();
+    let picture = sandbox.read("p.svg");
+    let count = |class| picture.matches(&format!("class=\"{class}\"")).count();
+    assert_eq!(["event", "action", "condition", "time-out", "cause"].map(count), [4, 3, 1, 1, 5]);
+    assert!(
+        picture.contains(">2s<") && picture.contains("repeat until") && !picture.contains("<b>")
+    );
 }

@@ -47,7 +47,7 @@ pub enum Source {
         machine: usize,
         flag: usize,
     },
-    /// An output terminal of the link.
+    /// An output terminal or a pulse generator of the link.
     Link,
     /// It is in the images of the ladders only, and on no wire.
     Image,
@@ -100,7 +100,11 @@ impl ProjectBlueprint {
         }
         if let (Some(link), Some(linked)) = (&self.link, parts.link) {
             let skipped = netlist.input("link_skipped", 32);
-            netlist.drive(linked.bus, "skipped", skipped);
+            linked
+                .axes
+                .iter()
+                .chain([&linked.bus])
+                .for_each(|&it| netlist.drive(it, "skipped", skipped));
             netlist.expose(linked.bus, "link_");
             link.cores
                 .iter()

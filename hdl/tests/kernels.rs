@@ -212,6 +212,13 @@ fn link() -> ladder::LinkBlueprint {
         roster: vec![3, 4],
         inputs: vec![slot(0, 1, 6)],
         outputs: vec![slot(1, 3, 1)],
+        axes: vec![ladder::AxisBlueprint {
+            half_period: 500,
+            home: -3,
+            target: 3,
+            run: 3,
+            lines: [4, 5, 6],
+        }],
     }
 }
 

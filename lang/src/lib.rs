@@ -1,5 +1,6 @@
 //! Source files to checked programs, with diagnostics; traces.
 
+pub mod chart;
 mod flags;
 pub mod ladder;
 mod line;

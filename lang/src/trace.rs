@@ -125,10 +125,11 @@ fn records(text: &str) -> impl Iterator<Item = (Span, csv::StringRecord)> {
 
 /// The line that each column after the time stands for.
 fn columns(header: &csv::StringRecord, span: Span, lines: &[&Line]) -> Result<Vec<usize>, Problem> {
-    let mut columns = Vec::new();
+    let (mut columns, all) =
+        (Vec::new(), Vec::from_iter(lines.iter().map(|line| line.name.as_str())));
     for name in header.iter().skip(1) {
-        let line = lines.iter().position(|line| line.name == name).ok_or_else(|| {
-            let names = || lines.iter().map(|line| line.name.as_str());
+        let line = column_of(name, &all).ok_or_else(|| {
+            let names = || all.iter().copied();
             Problem::new(span, format!("the program has no input `{name}`"))
                 .help(format!("its inputs are {}", names().collect::<Vec<_>>().join(", ")))
                 .suggest(name, names())
@@ -139,4 +140,19 @@ fn columns(header: &csv::StringRecord, span: Span, lines: &[&Line]) -> Result<Ve
         columns.push(line);
     }
     Ok(columns)
+}
+
+/// The signal that `name` stands for. Its case and its controller's name may be left out, if that
+/// leaves no doubt.
+pub fn column_of(name: &str, signals: &[&str]) -> Option<usize> {
+    let lower = name.to_lowercase();
+    let is_meant = |at: &usize| {
+        let own = signals[*at].to_lowercase();
+        own == lower || own.split_once('.').is_some_and(|it| it.1 == lower)
+    };
+    let meant: Vec<_> = (0..signals.len()).filter(is_meant).collect();
+    signals
+        .iter()
+        .position(|it| *it == name)
+        .or(meant.first().copied().filter(|_| meant.len() == 1))
 }

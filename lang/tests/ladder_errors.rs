@@ -59,6 +59,8 @@ fn a_wrong_listing() {
         ("INPUT a AT 0.01|INPUT b AT 00001", 2, "defined twice"),
         ("INPUT a AT home", 1, "not an address"),
         ("SCAN 11s", 1, "up to 10 s"),
+        ("AXIS m RATE 0", 1, "from 1 to 100000 steps"),
+        ("AXIS m RATE 10|LD a|OUT m_run", 1, "must write the INT `m_target`"),
     ] {
         has(&listing(text).expect_err(text).to_string(), line, cause);
     }

@@ -1,6 +1,8 @@
 //! What a program means, in plain Rust: the reference that the hardware is checked against.
 
+pub mod chart;
 pub mod ladder;
+mod plant;
 pub mod project;
 pub mod rules;
 pub mod steps;

@@ -6,13 +6,16 @@ use anyhow::{Result, ensure};
 use rulefab_compile::ladder::CompiledLink;
 use rulefab_hdl::ladder::LinkFault;
 use rulefab_hdl::project::signal_port;
-use rulefab_lang::project::{Driver, Project, Reach, SignalId};
+use rulefab_lang::project::{Driver, Project, Reach, Signal, SignalId};
 use rulefab_lang::{Span, Time};
 use rulefab_model::ladder::{Link, Timing};
 use rulefab_model::project::Trouble;
 
 use crate::rules::mismatch;
 use crate::{Bench, CYCLE_NANOSECONDS, PortId};
+
+/// They are never skipped.
+const CYCLES_BEFORE_AN_EVENT: u64 = 2;
 
 pub fn timing(link: &CompiledLink) -> Timing {
     let time = |cycles: usize| Time(cycles as u64 * CYCLE_NANOSECONDS);
@@ -33,6 +36,9 @@ pub(crate) struct Observer<'a> {
     images: Vec<Image>,
     inputs: Vec<(SignalId, PortId)>,
     terminals: Vec<(SignalId, PortId)>,
+    axis_lines: Vec<(SignalId, PortId)>,
+    /// The cycle that [`Observer::follow`] has reached.
+    now: u64,
     skipped: PortId,
     drives: PortId,
     fault: PortId,
@@ -67,6 +73,8 @@ impl<'a> Observer<'a> {
             terminals: ports(
                 &|it| matches!(signals[it].driver, Driver::Coil { reach, .. } if reach > Reach::Image),
             ),
+            axis_lines: ports(&|it| matches!(signals[it].driver, Driver::Axis { .. })),
+            now: 0,
             skipped: bench.port("link_skipped"),
             drives: bench.port("link_drives"),
             fault: bench.port("link_fault"),
@@ -107,23 +115,66 @@ impl<'a> Observer<'a> {
         self.is_skipping = true;
     }
 
-    /// Runs the scan that the model has just made, and waits for the next.
-    pub fn follow(&mut self, bench: &mut Bench, link: &Link) -> Result<ControlFlow<Trouble>> {
-        for &(signal, port) in &self.inputs {
-            bench.set_line(port, &self.project.signals[signal].line, link.image[signal]);
+    /// Runs up to the model's next scan or pulse, or without one to the end of the scan under way.
+    pub fn follow(
+        &mut self,
+        bench: &mut Bench,
+        link: &Link,
+        until: Option<Time>,
+    ) -> Result<ControlFlow<Trouble>> {
+        let Timing { period, duration } = link.timing;
+        let began = (link.scans - 1) * period.0 / CYCLE_NANOSECONDS;
+        if began == self.now {
+            for &(signal, port) in &self.inputs {
+                bench.set_line(port, &self.project.signals[signal].line, link.image[signal]);
+            }
         }
-        let (period, duration) =
-            (self.compiled.blueprint.period, self.compiled.blueprint.scan_cycles());
-        (0..duration).try_for_each(|_| self.cycle(bench))?;
-        if let Some(trouble) = self.difference(bench, link) {
-            return Ok(ControlFlow::Break(trouble));
-        }
-        if let (Some(idle), None) = (period.checked_sub(duration + 1), &link.fault) {
-            self.skip(bench, idle as u64);
-            bench.skip(idle as u64);
+        let scan_ends = began + duration.0 / CYCLE_NANOSECONDS;
+        let (first, end) = (self.now, until.map_or(scan_ends, |it| it.0 / CYCLE_NANOSECONDS));
+        while self.now < end {
+            // A pulse that is late shows in the first cycle, and one that is early in the last.
+            if (self.now == first || self.now + 1 == end)
+                && let Some(trouble) = self.different_axis(bench, link).filter(|_| until.is_some())
+            {
+                return Ok(ControlFlow::Break(trouble));
+            }
+            if let Some(idle @ 1..) = (end - self.now)
+                .checked_sub(CYCLES_BEFORE_AN_EVENT)
+                .filter(|_| self.now >= scan_ends)
+            {
+                self.skip(bench, idle);
+                bench.skip(idle);
+                self.now += idle;
+            }
             self.cycle(bench)?;
+            self.now += 1;
+            if self.now == scan_ends
+                && let Some(trouble) = self.difference(bench, link)
+            {
+                return Ok(ControlFlow::Break(trouble));
+            }
         }
         Ok(ControlFlow::Continue(()))
+    }
+
+    pub fn different_axis(&self, bench: &Bench, link: &Link) -> Option<Trouble> {
+        let mut lines = self.axis_lines.iter().filter(|_| link.fault.is_none());
+        lines.find_map(|&(signal, port)| {
+            let Signal { line, driver: Driver::Axis { station, .. } } =
+                &self.project.signals[signal]
+            else {
+                return None;
+            };
+            let (found, expected) = (bench.line(port, line), link.image[signal]);
+            let what = || {
+                format!(
+                    "after scan {}, {} is {found} in the hardware and {expected} in the model",
+                    link.scans, line.name
+                )
+            };
+            (found != expected)
+                .then(|| Trouble { station: *station, problem: mismatch(line.span, &what()) })
+        })
     }
 
     /// For the cycle in which the outputs of the model's last scan are to appear.

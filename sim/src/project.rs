@@ -57,8 +57,8 @@ pub fn simulate(
     let timing = compiled.link.as_ref().map(ladder::timing);
     if let (Some(link), Some(timing), false) = (&mut link, timing, project.has_flag_bus) {
         let mut mismatch = None;
-        let history = rulefab_model::ladder::run(project, timing, inputs, until, |model| {
-            anyhow::Ok(link.follow(&mut bench, model)?.map_break(|it| mismatch = Some(it)))
+        let history = rulefab_model::ladder::run(project, timing, inputs, until, |model, next| {
+            anyhow::Ok(link.follow(&mut bench, model, next)?.map_break(|it| mismatch = Some(it)))
         })?;
         return Run::finish(bench, history, Vec::new(), mismatch);
     }
@@ -255,8 +255,9 @@ impl Companion for Hardware<'_> {
         self.edge()?;
         let ends_a_scan = system.scan_ends == Some(system.now + 1);
         system.advance();
-        if let (Some(observer), Some(link), true) = (&self.link, &system.link, ends_a_scan) {
-            self.mismatch = observer.difference(&self.bench, link);
+        if let (Some(observer), Some(link)) = (&self.link, &system.link) {
+            let of_scan = ends_a_scan.then(|| observer.difference(&self.bench, link)).flatten();
+            self.mismatch = of_scan.or_else(|| observer.different_axis(&self.bench, link));
         }
 
         for rules in &mut self.rules {
@@ -351,6 +352,7 @@ impl Run {
     ) -> Result<Self> {
         let simulated_cycles = bench.cycles();
         bench.finish()?;
+        let mismatch = history.disagreement.clone().or(mismatch);
         Ok(Run { history, controllers, mismatch, simulated_cycles })
     }
 

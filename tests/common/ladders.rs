@@ -2,6 +2,7 @@
 
 use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::Options;
+use rulefab_lang::chart::{self, Chart};
 use rulefab_lang::ladder::{Ladder, Scan, listing, plcopen};
 use rulefab_lang::project::Project;
 use rulefab_lang::trace::{Moment, Trace};
@@ -13,12 +14,22 @@ use rulefab_sim::{CLOCK_MHZ, Pace, Setup};
 
 #[track_caller]
 pub fn parse(text: &str) -> Ladder {
+    if text.starts_with('#') {
+        return parse_chart(text).ladder();
+    }
     let name = if text.starts_with('<') { "test.xml" } else { "test.lad" };
     Ladder::parse(Source::new(name, text)).unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
+/// A chart begins with `#`, and XML with `<`.
+#[track_caller]
 pub fn lone(text: &str) -> Project {
-    Project::lone(parse(text).into())
+    Project::lone(if text.starts_with('#') { parse_chart(text).into() } else { parse(text).into() })
+}
+
+#[track_caller]
+fn parse_chart(text: &str) -> Chart {
+    chart::parse(Source::new("test.chart", text)).unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
 pub fn period(project: &Project) -> Time {
@@ -116,7 +127,7 @@ pub fn gives(text: &str, given: &str, expected: &str) {
         [1, 2].map(|cores| hardware(&project, &inputs(&project, given), cores, &Setup::default()));
     let converted = conversions(text).map(|it| lone(&it)).map(|it| model(&it, &inputs(&it, given)));
     for (way, history) in simulated.iter().chain(&converted).enumerate() {
-        assert_eq!(history.troubles, []);
+        assert_eq!((&history.troubles[..], &history.disagreement), (&[][..], &None));
         for (name, values) in waves(expected) {
             assert_eq!(
                 wave(&history.outputs, name, period(&project), values.len()),

@@ -1,5 +1,6 @@
 //! SVG and HTML pictures. Each is one file, which refers to no other.
 
+mod chart;
 mod diagram;
 pub mod ladder;
 mod page;

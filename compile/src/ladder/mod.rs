@@ -11,10 +11,10 @@ mod split;
 use std::collections::BTreeMap;
 
 use anyhow::{Result, ensure};
-use rulefab_hdl::ladder::{CoreBlueprint, LinkBlueprint};
-use rulefab_lang::Span;
+use rulefab_hdl::ladder::{AxisBlueprint, CoreBlueprint, LinkBlueprint};
 use rulefab_lang::ladder::Scan;
-use rulefab_lang::project::{Project, SignalId};
+use rulefab_lang::project::{Project, SignalId, WiredAxis};
+use rulefab_lang::{Span, Time};
 
 use crate::project::{CYCLES_TO_ASK, sending_cycles};
 use coder::Coder;
@@ -53,10 +53,15 @@ pub fn compile_link(
         cores.is_none_or(|cores| ladders == 1 || cores == ladders),
         "--cores splits one ladder, and this project has {ladders}: each has a core of its own"
     );
+    ensure!(
+        project.scan != Scan::Free || project.axes().next().is_none(),
+        "a pulse motor takes its orders at the start of each scan, so the scan needs a fixed period"
+    );
     let programs = part::programs(project);
     let cycles_in_a_millisecond = 1000 * clock_mhz as usize;
+    let cycles = |time: Time| (time.0 * u64::from(clock_mhz) / 1000) as usize;
     let fixed = match project.scan {
-        Scan::Every(period) => Some((period.0 * u64::from(clock_mhz) / 1000) as usize),
+        Scan::Every(period) => Some(cycles(period)),
         Scan::Free => None,
     };
     let is_in_milliseconds = fixed.is_some_and(|it| it.is_multiple_of(cycles_in_a_millisecond));
@@ -69,6 +74,10 @@ pub fn compile_link(
         parts.iter().map(|part| Coder::scan(part, &shared, is_in_milliseconds)).collect();
     let slots = Slots::new(project, &parts, &coders);
 
+    let axis = |WiredAxis { axis, target, run, lines }| {
+        let home = project.signals[target].line.initial;
+        AxisBlueprint { half_period: cycles(axis.half_period()), home, target, run, lines }
+    };
     let assemble = |period: usize| {
         let each = coders.iter().zip(&parts).map(|(coder, part)| {
             let (sizes, instructions, scanned) =
@@ -81,6 +90,7 @@ pub fn compile_link(
             roster: parts.iter().map(|part| part.machine).collect(),
             inputs: slots.inputs.clone(),
             outputs: slots.outputs.clone(),
+            axes: project.axes().map(axis).collect(),
         }
     };
     // Only the table's first run depends on the period.

@@ -5,6 +5,7 @@ use super::input_slot::InputSlot;
 use super::link_bus::LinkBus;
 use super::outbox::Outbox;
 use super::output_slot::OutputSlot;
+use super::pulse_generator::PulseGenerator;
 use super::roll_call::RollCall;
 use super::{BITS_IN_A_SLOT, CoreSizes, Instruction, NUMBER_BITS};
 use crate::netlist::{Netlist, Node, PartId};
@@ -19,6 +20,19 @@ pub struct LinkBlueprint {
     /// The first slots. There is at least one. The slots of each core follow in turn.
     pub inputs: Vec<Slot>,
     pub outputs: Vec<Slot>,
+    pub axes: Vec<AxisBlueprint>,
+}
+
+#[derive(Clone, Debug)]
+pub struct AxisBlueprint {
+    /// In cycles.
+    pub half_period: usize,
+    pub home: i32,
+    /// The signals at its ports. These two are on output terminals.
+    pub target: usize,
+    pub run: usize,
+    /// Position, step and direction.
+    pub lines: [usize; 3],
 }
 
 #[derive(Clone, Debug)]
@@ -50,6 +64,7 @@ pub struct Terminal {
 pub struct Linked {
     pub bus: PartId,
     pub cores: Vec<PartId>,
+    pub axes: Vec<PartId>,
     /// For each terminal: its signal, and its port.
     pub inputs: Vec<(usize, PartId, String)>,
     pub outputs: Vec<(usize, Node)>,
@@ -106,7 +121,13 @@ impl LinkBlueprint {
         let follow = |netlist: &mut Netlist, part, lines: &[&str]| {
             lines.iter().for_each(|line| netlist.wire((bus, line), (part, line)));
         };
-        let mut linked = Linked { bus, cores: Vec::new(), inputs: Vec::new(), outputs: Vec::new() };
+        let mut linked = Linked {
+            bus,
+            cores: Vec::new(),
+            axes: Vec::new(),
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+        };
         let (mut senders, mut first_slot) = (Vec::new(), self.inputs.len());
         for (at, CoreBlueprint { machine, sizes, instructions, .. }) in
             self.cores.iter().enumerate()
@@ -153,6 +174,21 @@ impl LinkBlueprint {
             linked
                 .outputs
                 .extend(lines(slot).map(|(signal, port)| (signal, netlist.port(part, &port))));
+        }
+        for (at, axis) in self.axes.iter().enumerate() {
+            let part = netlist.add(format!("axis{at}"), PulseGenerator::new(axis));
+            follow(netlist, part, &["stops", "begins"]);
+            for (port, signal) in [("target", axis.target), ("run", axis.run)] {
+                let terminal =
+                    linked.outputs.iter().find(|it| it.0 == signal).expect("it has a terminal");
+                netlist.drive(part, port, terminal.1);
+            }
+            linked.outputs.extend(
+                axis.lines
+                    .into_iter()
+                    .zip(["position", "step", "direction"].map(|it| netlist.port(part, it))),
+            );
+            linked.axes.push(part);
         }
         for (at, sender) in senders.into_iter().enumerate() {
             netlist.wire((sender, "offer"), (bus, &format!("offers${at}")));

@@ -46,6 +46,8 @@ pub struct LinkBus {
     /// Stays until reset.
     pub fault: Bus<Out, LinkFault>,
 
+    /// A scan is due. This is the cycle whose inputs it reads.
+    pub begins: Bus<Out, Bit>,
     /// The terminals take the inputs of the cycle before.
     pub samples: Bus<Out, Bit>,
     pub executes: Bus<Out, Bit>,
@@ -105,6 +107,7 @@ impl LinkBus {
             skipped: Bus::new(count),
             starting: Bus::default(),
             fault: Bus::default(),
+            begins: Bus::default(),
             samples: Bus::default(),
             executes: Bus::default(),
             drives: Bus::default(),
@@ -243,6 +246,7 @@ impl Logic for LinkBus {
 
         self.starting.next = !self.has_begun.q.val();
         self.fault.next = self.cause.q.val();
+        self.begins.next = self.due.q.val();
         self.samples.next = self.phase.q.val() == Phase::ReadInputs;
         self.executes.next = self.phase.q.val() == Phase::Execute;
         self.drives.next = self.phase.q.val() == Phase::Drive;
@@ -263,7 +267,7 @@ impl Design for LinkBus {
     }
 
     fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
-        visit_ports!(self, visit: reset, skipped, starting, fault, samples, executes, drives, stops);
+        visit_ports!(self, visit: reset, skipped, starting, fault, begins, samples, executes, drives, stops);
         visit_ports!(self, visit: agrees, finished, failed, calls, exchanges, slot, offers, data, stores, address);
     }
 

@@ -7,12 +7,13 @@ mod input_slot;
 mod link_bus;
 mod outbox;
 mod output_slot;
+mod pulse_generator;
 mod rises;
 mod roll_call;
 mod table;
 
 pub(crate) use blueprint::Linked;
-pub use blueprint::{CoreBlueprint, LinkBlueprint, Slot, Terminal};
+pub use blueprint::{AxisBlueprint, CoreBlueprint, LinkBlueprint, Slot, Terminal};
 pub use link_bus::LinkFault;
 pub(crate) use rises::Rises;
 pub use table::{CoreSizes, Instruction, Op, Source};

@@ -29,6 +29,7 @@ impl Builder {
             variables: Vec::new(),
             instances: Vec::new(),
             counters: Vec::new(),
+            axes: Vec::new(),
             rungs: Vec::new(),
             warnings: Vec::new(),
         })
@@ -49,7 +50,7 @@ impl Builder {
     }
 
     /// Keeps hidden variables from taking a name that may yet be met.
-    pub(super) fn reserve(&mut self, name: &str) {
+    pub(crate) fn reserve(&mut self, name: &str) {
         self.names.insert(name.to_lowercase());
     }
 
@@ -66,6 +67,15 @@ impl Builder {
             if !self.names.contains(&name) {
                 return name;
             }
+        }
+    }
+
+    /// That name, or if it is taken, one like it.
+    pub(crate) fn free_name(&mut self, wanted: &str) -> String {
+        if self.names.contains(&wanted.to_lowercase()) {
+            self.unused_name(&wanted.to_lowercase())
+        } else {
+            wanted.into()
         }
     }
 

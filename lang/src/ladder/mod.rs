@@ -1,5 +1,6 @@
 //! Ladders: one form, its two file formats, and the views of it that writers and compilers need.
 
+mod axis;
 mod block;
 mod builder;
 mod call;
@@ -15,6 +16,7 @@ mod value;
 use std::fmt;
 use std::str::FromStr;
 
+pub use axis::Axis;
 pub use block::{BlockType, Comparison, Function, Instance, Pins};
 pub use builder::Builder;
 pub use call::Call;
@@ -34,6 +36,7 @@ pub struct Ladder {
     pub variables: Vec<Variable>,
     pub instances: Vec<Instance>,
     pub counters: Vec<Counter>,
+    pub axes: Vec<Axis>,
     pub rungs: Vec<Rung>,
     pub warnings: Vec<Problem>,
 }
@@ -86,10 +89,11 @@ pub enum Scan {
 impl Ladder {
     /// Reads either format, as the name of the source says.
     pub fn parse(source: Source) -> Result<Self, crate::Error> {
-        match source.name.ends_with(".xml") {
-            true => plcopen::parse(source),
-            false => listing::parse(source),
-        }
+        let parse = if source.name.ends_with(".xml") { plcopen::parse } else { listing::parse };
+        let ladder = parse(source)?;
+        let problems: Vec<_> =
+            ladder.axes.iter().filter_map(|it| it.check(&ladder).err()).collect();
+        if problems.is_empty() { Ok(ladder) } else { Err(ladder.source.error(problems)) }
     }
 
     pub fn elements(&self) -> impl Iterator<Item = &Element> {

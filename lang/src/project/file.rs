@@ -6,7 +6,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::signals::{self, Wire};
-use super::{Driver, Problems, Program, Project, Reach, Station, races};
+use super::{Driver, Problems, Program, Project, Reach, Station, plant, plant_wiring, races};
 use crate::rules::CustomProcedure;
 use crate::{Error, FlagWrite, MACHINE_NUMBERS, Problem, Source, Span};
 
@@ -34,6 +34,7 @@ struct File {
     wires: Vec<Wire>,
     #[serde(default)]
     pins: BTreeMap<Spanned<String>, Spanned<String>>,
+    plant: Option<plant::Plant<Spanned<String>>>,
 }
 
 #[derive(Deserialize)]
@@ -89,6 +90,7 @@ pub fn project(
     let mut problems = Vec::from_iter(choose_scan(&mut project, &file).err());
     problems.extend(file.flags.iter().filter_map(|it| add_command(&mut project, it).err()));
     problems.extend(add_pins(&mut project, &file.pins));
+    problems.extend(file.plant.iter().flat_map(|it| plant_wiring::add(&mut project, it)));
     match problems.is_empty() {
         true => races::check(&project).map(|()| project),
         false => Err(project.source.error(problems)),
@@ -188,17 +190,17 @@ fn check_controllers(controllers: &Spanned<Vec<Entry>>) -> Problems {
             format!("the machine number {machine} is used twice"),
         );
         let is_steps = program.get_ref().ends_with(".steps");
-        let is_ladder = [".lad", ".xml"].iter().any(|it| program.get_ref().ends_with(it));
+        let is_ladder = [".lad", ".xml", ".chart"].iter().any(|it| program.get_ref().ends_with(it));
         require(
             is_steps || is_ladder || program.get_ref().ends_with(".rules"),
             span(program),
-            "a program's name ends in .steps, .rules, .lad or .xml".into(),
+            "a program's name ends in .steps, .rules, .lad, .xml or .chart".into(),
         );
         ladders += usize::from(is_ladder);
         require(
             !is_ladder || ladders <= MOST_LADDERS,
             span(program),
-            format!("a project has at most {MOST_LADDERS} ladders"),
+            format!("a project has at most {MOST_LADDERS} ladders and charts"),
         );
         sequencers += usize::from(is_steps);
         require(

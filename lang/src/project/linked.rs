@@ -1,12 +1,15 @@
 //! A ladder as a controller of a project: which of its variables are signals, and whose.
 
-use super::{Driver, Program, Project, Reach, Signal, SignalId, Station};
-use crate::ladder::{Ladder, Role, VariableId};
+use super::{AxisLine, Driver, Program, Project, Reach, Signal, SignalId, Station};
+use crate::chart::Chart;
+use crate::ladder::{Axis, Ladder, Role, VariableId};
 use crate::{Error, FlagWrite, Line, Problem, Span};
 
 #[derive(Clone, Debug)]
 pub struct Linked {
     pub ladder: Ladder,
+    /// What the ladder was made from.
+    pub chart: Option<Chart>,
     /// The variables that come from elsewhere, and their lines.
     pub inputs: Vec<VariableId>,
     pub lines: Vec<Line>,
@@ -28,7 +31,7 @@ impl Linked {
                 });
             }
         }
-        Self { ladder, inputs, lines, commands: Vec::new() }
+        Self { ladder, chart: None, inputs, lines, commands: Vec::new() }
     }
 }
 
@@ -92,7 +95,15 @@ pub fn coils(project: &Project) -> Result<Vec<Signal>, Error> {
                     "write it from `flags` in the project file",
                 ));
             }
-            let reach = if is_output { Reach::Pin } else { Reach::Image };
+            let commands_axis =
+                linked.ladder.axes.iter().any(|it| [it.target, it.run].contains(&variable));
+            let reach = if is_output {
+                Reach::Pin
+            } else if commands_axis {
+                Reach::Chip
+            } else {
+                Reach::Image
+            };
             signals.push(Signal {
                 line: Line { name, ..own.line() },
                 driver: Driver::Coil { station, variable, terminals, reach },
@@ -100,6 +111,56 @@ pub fn coils(project: &Project) -> Result<Vec<Signal>, Error> {
         }
     }
     Ok(signals)
+}
+
+/// A pulse generator, and its signals.
+pub struct WiredAxis<'a> {
+    pub axis: &'a Axis,
+    pub target: SignalId,
+    pub run: SignalId,
+    /// Position, step and direction.
+    pub lines: [SignalId; 3],
+}
+
+impl Project {
+    pub fn axes(&self) -> impl Iterator<Item = WiredAxis<'_>> {
+        self.ladders().flat_map(move |(station, linked)| {
+            let writes = self.writes_of(station);
+            linked.ladder.axes.iter().enumerate().map(move |(id, axis)| {
+                let coil =
+                    |variable| writes.iter().find(|it| it.0 == variable).expect("it is written").1;
+                let line = |line| {
+                    self.signal(Driver::Axis { station, axis: id, line }).expect("it has all three")
+                };
+                let lines = [AxisLine::Position, AxisLine::Step, AxisLine::Direction].map(line);
+                WiredAxis { axis, target: coil(axis.target), run: coil(axis.run), lines }
+            })
+        })
+    }
+}
+
+/// The signals of the pulse generators.
+pub fn axes(project: &Project) -> Vec<Signal> {
+    let mut signals = Vec::new();
+    for (station, Linked { ladder, .. }) in project.ladders() {
+        for (axis, own) in ladder.axes.iter().enumerate() {
+            let position = Line {
+                initial: ladder.variables[own.target].initial,
+                ..ladder.variables[own.position].line()
+            };
+            let [step, direction] = [3, 4]
+                .map(|at| Line::new(format!("{}{}", own.name, Axis::SUFFIXES[at]), own.span, None));
+            for (line, kind) in [
+                (position, AxisLine::Position),
+                (step, AxisLine::Step),
+                (direction, AxisLine::Direction),
+            ] {
+                let line = Line { name: project.stations[station].qualified(&line.name), ..line };
+                signals.push(Signal { line, driver: Driver::Axis { station, axis, line: kind } });
+            }
+        }
+    }
+    signals
 }
 
 fn is_output(owner: &Station, name: &str, line: Line) -> bool {

@@ -1,15 +1,21 @@
 //! Projects: several controllers on one flag bus and one link bus, and the wires between them.
 
 mod bus_usage;
+mod failure;
 mod file;
 mod linked;
+pub mod plant;
+mod plant_wiring;
 mod races;
 mod signals;
 
 use std::path::Path;
 
-pub use linked::Linked;
+pub use failure::{Defect, Failure};
+pub(crate) use file::is_name;
+pub use linked::{Linked, WiredAxis};
 
+use crate::chart::{self, Chart};
 use crate::ladder::{Ladder, Scan, VariableId};
 use crate::rules::{Controller, CustomProcedure, sentences};
 use crate::steps::{self, Operation, Sequence};
@@ -24,12 +30,14 @@ pub struct Project {
     pub source: Source,
     /// In the order in which they take turns on the bus.
     pub stations: Vec<Station>,
-    /// Those from outside come first, and coils last.
+    /// Those from outside come first, and coils and axes last.
     pub signals: Vec<Signal>,
     /// Ladders alone, which write no flag, need none. There are then no flags.
     pub has_flag_bus: bool,
     /// That of all its ladders.
     pub scan: Scan,
+    pub plant: Option<plant::Plant>,
+    pub failures: Vec<Failure>,
     /// Names that only the synthesis flow can check.
     pub board: Option<(String, Span)>,
     pub pins: Vec<(SignalId, Vec<(String, Span)>)>,
@@ -48,7 +56,8 @@ pub struct Station {
 pub enum Program {
     Steps(Sequence),
     Rules(Controller),
-    Ladder(Linked),
+    /// Also a chart.
+    Ladder(Box<Linked>),
 }
 
 #[derive(Clone, Debug)]
@@ -72,6 +81,19 @@ pub enum Driver {
         terminals: usize,
         reach: Reach,
     },
+    /// A pulse generator of that station's ladder.
+    Axis {
+        station: usize,
+        axis: usize,
+        line: AxisLine,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AxisLine {
+    Position,
+    Step,
+    Direction,
 }
 
 /// How far the value of a coil goes.
@@ -99,7 +121,7 @@ impl Project {
         file::project(source, read, &[])
     }
 
-    /// A step program or a ladder by itself, as machine 1.
+    /// A step program, a ladder or a chart by itself, as machine 1.
     pub fn lone(program: Program) -> Self {
         let source = program.source().clone();
         let station = Station { name: String::new(), machine: 1, program, inputs: Vec::new() };
@@ -115,6 +137,8 @@ impl Project {
             signals: Vec::new(),
             has_flag_bus: false,
             scan: Scan::DEFAULT,
+            plant: None,
+            failures: Vec::new(),
             board: None,
             pins: Vec::new(),
         };
@@ -145,7 +169,7 @@ impl Project {
     /// Each station that runs a ladder.
     pub fn ladders(&self) -> impl Iterator<Item = (usize, &Linked)> {
         self.stations.iter().enumerate().filter_map(|(id, station)| match &station.program {
-            Program::Ladder(linked) => Some((id, linked)),
+            Program::Ladder(linked) => Some((id, &**linked)),
             _ => None,
         })
     }
@@ -198,6 +222,7 @@ impl Project {
             _ if self.pins.iter().any(|(signal, _)| *signal == id) => true,
             Driver::Outside => !self.signals[id].line.is_preset,
             Driver::Coil { reach, .. } => reach == Reach::Pin,
+            Driver::Axis { line, .. } => line != AxisLine::Position,
             Driver::Flag(..) => false,
             Driver::Output(..) | Driver::Strobe(..) => {
                 !self.stations.iter().any(|station| station.inputs.contains(&id))
@@ -255,6 +280,7 @@ impl Program {
         match source.name.rsplit('.').next() {
             Some("steps") => steps::parse(source).map(Program::Steps),
             Some("rules") => sentences::parse(source, procedures).map(Program::Rules),
+            Some("chart") => chart::parse(source).map(Program::from),
             _ => Ladder::parse(source).map(Program::from),
         }
     }
@@ -296,7 +322,16 @@ impl Program {
 
 impl From<Ladder> for Program {
     fn from(ladder: Ladder) -> Self {
-        Program::Ladder(Linked::new(ladder))
+        Program::Ladder(Box::new(Linked::new(ladder)))
+    }
+}
+
+impl From<Chart> for Program {
+    fn from(chart: Chart) -> Self {
+        Program::Ladder(Box::new(Linked {
+            chart: Some(chart.clone()),
+            ..Linked::new(chart.ladder())
+        }))
     }
 }
 

@@ -23,7 +23,7 @@ struct Sink<'a> {
 }
 
 pub fn connect(project: &mut Project, wires: &[Wire]) -> Result<(), Error> {
-    let driven = [driven_signals(project), linked::coils(project)?].concat();
+    let driven = [driven_signals(project), linked::coils(project)?, linked::axes(project)].concat();
     let mut sinks = sinks(project, &driven);
     let problems: Problems =
         wires.iter().filter_map(|wire| attach(wire, &mut sinks, &driven).err()).collect();
@@ -68,7 +68,9 @@ fn sinks<'a>(project: &Project, driven: &[Signal]) -> Vec<Sink<'a>> {
             // A ladder may name another's signal, and another ladder may write its output.
             let is_written_elsewhere = |it: &Signal| match it.driver {
                 Driver::Coil { station, .. } => it.line.name == name && station != id,
-                driver => it.line.name == name && matches!(driver, Driver::Flag(..)),
+                driver => {
+                    it.line.name == name && matches!(driver, Driver::Flag(..) | Driver::Axis { .. })
+                }
             };
             let is_foreign = linked::foreign(project, &line.name).is_some();
             let from = (is_foreign || driven.iter().any(is_written_elsewhere))
@@ -86,6 +88,11 @@ fn source_of(project: &Project, sink: &Sink, all: &[Sink]) -> Result<SignalId, P
     let other = all.iter().find(|it| it.line.name == *name && sink.wire.is_none());
     let name = other.and_then(|it| it.from.as_ref()).unwrap_or(name);
     let signal = find(project, &Spanned::new(place.start..place.end, name.clone()))?;
+    if let Driver::Axis { .. } = project.signals[signal].driver
+        && !matches!(project.stations[sink.station].program, Program::Ladder(_))
+    {
+        return Err(Problem::new(place, format!("only a ladder can read `{name}`")));
+    }
     match project.signals[signal].line.width == sink.line.width {
         true => Ok(signal),
         false => Err(Problem::new(

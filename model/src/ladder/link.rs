@@ -2,12 +2,13 @@
 
 use std::ops::ControlFlow;
 
-use rulefab_lang::ladder::VariableId;
 use rulefab_lang::project::{Driver, Project, SignalId};
 use rulefab_lang::trace::Trace;
 use rulefab_lang::{Problem, Span, Time};
 
-use super::Machine;
+use super::axis::Pulses;
+use super::core::Core;
+use crate::plant::World;
 use crate::project::{History, Trouble};
 
 /// The model cannot tell how long a scan takes, so it is told.
@@ -24,38 +25,50 @@ pub struct Link<'a> {
     /// For each signal that a ladder reads or writes, its value at the end of the last scan. After
     /// a fault every coil is off.
     pub image: Vec<i32>,
-    /// Every signal from this one on is a coil.
+    /// Every signal from this one on is a coil, or a line of a pulse generator.
     pub first_coil: SignalId,
     pub scans: u64,
     pub fault: Option<Trouble>,
+    /// The first difference between a chart and its ladder.
+    pub disagreement: Option<Trouble>,
     cores: Vec<Core<'a>>,
+    axes: Vec<Axis>,
 }
 
 #[derive(Clone)]
-struct Core<'a> {
-    station: usize,
-    machine: Machine<'a>,
-    reads: Vec<(VariableId, SignalId)>,
-    writes: Vec<(VariableId, SignalId)>,
+struct Axis {
+    pulses: Pulses,
+    target: SignalId,
+    run: SignalId,
+    /// Position, step and direction.
+    lines: [SignalId; 3],
 }
 
 impl<'a> Link<'a> {
     pub fn new(project: &'a Project, timing: Timing) -> Self {
-        let cores = project.ladders().map(|(station, linked)| Core {
-            station,
-            machine: Machine::new(&linked.ladder),
-            reads: project.reads_of(station),
-            writes: project.writes_of(station),
+        let cores = project.ladders().map(|(station, linked)| Core::new(project, station, linked));
+        let image: Vec<_> = project.signals.iter().map(|it| it.line.initial).collect();
+        let axes = project.axes().map(|it| Axis {
+            pulses: Pulses::new(it.axis.half_period(), image[it.target]),
+            target: it.target,
+            run: it.run,
+            lines: it.lines,
         });
-        let image = project.signals.iter().map(|it| it.line.initial).collect();
-        let first_coil =
-            project.signals.partition_point(|it| !matches!(it.driver, Driver::Coil { .. }));
-        Self { timing, image, first_coil, scans: 0, fault: None, cores: cores.collect() }
+        let (axes, cores) = (axes.collect(), cores.collect());
+        let first_coil = project
+            .signals
+            .partition_point(|it| !matches!(it.driver, Driver::Coil { .. } | Driver::Axis { .. }));
+        Self { timing, image, first_coil, scans: 0, fault: None, disagreement: None, cores, axes }
     }
 
     /// None follows a fault.
     pub fn next_scan(&self) -> Option<Time> {
         self.fault.is_none().then_some(Time(self.scans * self.timing.period.0))
+    }
+
+    /// When a pulse generator next acts.
+    pub fn next_tick(&self) -> Option<Time> {
+        self.axes.iter().filter_map(|it| it.pulses.next_tick).min().filter(|_| self.fault.is_none())
     }
 
     /// The signals that it reads from outside or from controllers of other kinds.
@@ -64,63 +77,91 @@ impl<'a> Link<'a> {
         all.map(|it| it.1).filter(|&signal| signal < self.first_coil)
     }
 
+    /// Comes before a scan of the same time.
+    pub fn tick(&mut self, time: Time) {
+        for Axis { pulses, lines, .. } in
+            self.axes.iter_mut().filter(|it| it.pulses.next_tick == Some(time))
+        {
+            pulses.tick(time);
+            for (&line, value) in
+                lines.iter().zip([pulses.position, pulses.step.into(), pulses.is_forward.into()])
+            {
+                self.image[line] = value;
+            }
+        }
+    }
+
     /// Makes the next scan, on an image whose inputs have been set.
     pub fn scan(&mut self) {
         let Some(time) = self.next_scan() else { return };
+        for axis in self.axes.iter_mut().filter(|_| self.scans > 0) {
+            axis.pulses.order(time, (self.image[axis.run] == 1).then_some(self.image[axis.target]));
+        }
         self.scans += 1;
         for core in &mut self.cores {
-            core.reads
-                .iter()
-                .for_each(|&(variable, signal)| core.machine.values[variable] = self.image[signal]);
-            if let (Err(problem), None) = (core.machine.scan(time.0 / 1_000_000), &self.fault) {
-                let problem =
-                    Problem { message: format!("at {time}, {}", problem.message), ..problem };
-                self.fault = Some(Trouble {
-                    station: core.station,
-                    problem: problem.help("the ladders stop, with every output off"),
-                });
+            let station = core.station;
+            let trouble = |before: &str, help: &str, problem: Problem| {
+                let message = format!("{before}at {time}, {}", problem.message);
+                Trouble { station, problem: Problem::new(problem.span, message).help(help) }
+            };
+            if let Err(problem) = core.scan(time.0 / 1_000_000, &self.image) {
+                self.fault.get_or_insert(trouble(
+                    "",
+                    "the ladders stop, with every output off",
+                    problem,
+                ));
+            }
+            if let Some(problem) = core.follow_chart() {
+                self.disagreement.get_or_insert(trouble(
+                    "mismatch: ",
+                    "this is a defect of rulefab",
+                    problem,
+                ));
             }
         }
         let Timing { period, duration } = self.timing;
         if duration > period {
-            let problem = Problem::new(
-                Span::default(),
-                format!("scan overrun: a scan takes {duration}, and the period is {period}"),
-            );
-            let problem = problem.help("give it a longer period, or more `--cores`");
+            let message =
+                format!("scan overrun: a scan takes {duration}, and the period is {period}");
+            let problem = Problem::new(Span::default(), message)
+                .help("give it a longer period, or more `--cores`");
             self.fault = Some(Trouble { station: self.cores[0].station, problem });
         }
-        for core in &self.cores {
-            for &(variable, signal) in &core.writes {
-                self.image[signal] =
-                    if self.fault.is_some() { 0 } else { core.machine.values[variable] };
-            }
+        match self.fault {
+            None => self.cores.iter().for_each(|core| core.publish(&mut self.image)),
+            Some(_) => self.image[self.first_coil..].fill(0),
         }
     }
 }
 
-/// Runs a project without a flag bus, scan by scan, and shows each to `watch`. Without `until`, the
-/// last scan is the first that sees the last row.
+/// Runs a project without a flag bus, from one scan or pulse to the next. After each, `watch` gets the
+/// link and the time up to which it stays so. Without `until`, the last scan is the first that sees the
+/// last row.
 pub fn run<E>(
     project: &Project,
     timing: Timing,
     inputs: &Trace,
     until: Option<Time>,
-    mut watch: impl FnMut(&Link) -> Result<ControlFlow<()>, E>,
+    mut watch: impl FnMut(&Link, Option<Time>) -> Result<ControlFlow<()>, E>,
 ) -> Result<History, E> {
     let last_row = inputs.rows.last().map_or(0, |row| row.time.0);
     let end = until.unwrap_or(Time(last_row.next_multiple_of(timing.period.0)));
     let (mut link, mut history) = (Link::new(project, timing), History::empty(project));
-    let mut rows = inputs.rows.iter().peekable();
-    while let Some(time) = link.next_scan().filter(|time| *time <= end) {
-        while let Some(row) = rows.next_if(|row| row.time <= time) {
-            link.image[..row.values.len()].copy_from_slice(&row.values);
+    let (mut world, mut next) = (World::new(project, inputs), Some(Time(0)));
+    while let Some(time) = next {
+        link.tick(time);
+        let inputs = world.inputs_at(time);
+        if link.next_scan() == Some(time) {
+            link.image[..inputs.len()].copy_from_slice(inputs);
+            link.scan();
         }
-        link.scan();
-        history.record_scan(time, &link);
-        if watch(&link)?.is_break() {
+        history.record_link(time, &link, 0);
+        world.observe(link.first_coil, &link.image[link.first_coil..]);
+        next = link.next_scan().into_iter().chain(link.next_tick()).min().filter(|it| *it <= end);
+        if watch(&link, next)?.is_break() {
             break;
         }
     }
+    history.finish_link(&link);
     Ok(history)
 }

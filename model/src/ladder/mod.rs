@@ -1,6 +1,8 @@
 //! The meaning of ladders: each rung in turn, scan after scan.
 
+mod axis;
 mod block;
+mod core;
 mod counter;
 mod link;
 mod machine;

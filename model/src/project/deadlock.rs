@@ -34,9 +34,10 @@ fn can_move(system: &System, id: usize, live: &[bool], is_idle: &dyn Fn(usize) -
     let (project, station) = (system.project, &system.project.stations[id]);
     let can_become = |signal: SignalId, level: bool| match project.signals[signal].driver {
         Driver::Outside => true,
-        Driver::Output(from, _) | Driver::Strobe(from, _) | Driver::Coil { station: from, .. } => {
-            live[from]
-        }
+        Driver::Output(from, _)
+        | Driver::Strobe(from, _)
+        | Driver::Coil { station: from, .. }
+        | Driver::Axis { station: from, .. } => live[from],
         Driver::Flag(to, flag) => {
             (0..live.len()).any(|from| live[from] && project.can_write(from, to, flag, level))
         }

@@ -1,6 +1,6 @@
 //! What happened in a run.
 
-use rulefab_lang::project::{Driver, Project};
+use rulefab_lang::project::{Project, SignalId};
 use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{FlagWrite, Problem, Time};
 
@@ -13,14 +13,19 @@ const MOST_STEPS_KEPT: usize = 100_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct History {
-    /// Every output and flag. What a ladder writes carries the time at which its scan began.
+    /// Every output and flag, and with a plant or a failure every input too. What a ladder writes
+    /// carries the time at which its scan began.
     pub outputs: Trace,
+    /// That of the first column.
+    pub first_signal: SignalId,
     /// For each station, when it began which step: all of them, or the first so many.
     pub steps: Vec<Vec<(Time, usize)>>,
     pub is_cut_short: bool,
     pub last_steps: Vec<Option<usize>>,
     pub transfers: Vec<Sent>,
     pub troubles: Vec<Trouble>,
+    /// Between a chart and its ladder.
+    pub disagreement: Option<Trouble>,
     pub scans: u64,
     pub end: Time,
 }
@@ -56,9 +61,13 @@ impl Sent {
 
 impl History {
     pub(crate) fn empty(project: &Project) -> Self {
-        let driven = project.signals.iter().filter(|signal| signal.driver != Driver::Outside);
+        let has_world = project.plant.is_some() || !project.failures.is_empty();
+        let first_signal = if has_world { 0 } else { project.input_lines().len() };
+        let names = project.signals[first_signal..].iter().map(|signal| signal.line.name.clone());
         Self {
-            outputs: Trace::at_rest(driven.map(|signal| signal.line.name.clone()).collect()),
+            outputs: Trace::at_rest(names.collect()),
+            first_signal,
+            disagreement: None,
             steps: vec![Vec::new(); project.stations.len()],
             is_cut_short: false,
             last_steps: vec![None; project.stations.len()],
@@ -69,10 +78,11 @@ impl History {
         }
     }
 
-    /// `values` are those of the columns from `first` on.
-    fn record_values(&mut self, time: Time, first: usize, values: &[i32]) {
-        let rows = &mut self.outputs.rows;
-        let own = first..first + values.len();
+    /// `values` are those of the signals from `first` on.
+    pub(super) fn record_values(&mut self, time: Time, first: SignalId, values: &[i32]) {
+        let unrecorded = self.first_signal.saturating_sub(first).min(values.len());
+        let (values, column) = (&values[unrecorded..], first.saturating_sub(self.first_signal));
+        let (rows, own) = (&mut self.outputs.rows, column..column + values.len());
         let last = rows.last().expect("there is a row at time 0");
         if last.values[own.clone()] != *values {
             let mut row = Moment { time, values: last.values.clone() };
@@ -83,17 +93,20 @@ impl History {
         self.end = time;
     }
 
-    pub(crate) fn record_scan(&mut self, time: Time, link: &Link) {
-        let coils = &link.image[link.first_coil..];
-        self.record_values(time, self.outputs.signals.len() - coils.len(), coils);
+    /// Takes the signals from `first` on from the link's image.
+    pub(crate) fn record_link(&mut self, time: Time, link: &Link, first: SignalId) {
+        self.record_values(time, first, &link.image[first..]);
+    }
+
+    pub(crate) fn finish_link(&mut self, link: &Link) {
         self.scans = link.scans;
         self.troubles.extend(link.fault.clone());
+        self.disagreement = link.disagreement.clone();
     }
 
     pub(super) fn record(&mut self, system: &System) {
-        let (all, driven) = (&system.signals, self.outputs.signals.len());
-        let end = system.link.as_ref().map_or(all.len(), |link| link.first_coil);
-        self.record_values(system.time(), 0, &all[all.len() - driven..end]);
+        self.record_values(system.time(), 0, &system.signals[..system.first_coil()]);
+        system.link.iter().for_each(|link| self.record_link(system.time(), link, link.first_coil));
         for (id, _, sequencer) in system.running().filter(|(.., sequencer)| sequencer.age == 0) {
             self.last_steps[id] = Some(sequencer.step);
             match self.steps[id].len() < MOST_STEPS_KEPT {
@@ -142,6 +155,7 @@ impl History {
 
     pub(super) fn finish(&mut self, system: &System, is_idle: &dyn Fn(usize) -> bool) {
         self.end = system.time();
+        system.link.iter().for_each(|link| self.finish_link(link));
         self.troubles.extend(deadlock::stuck(system, is_idle));
     }
 }

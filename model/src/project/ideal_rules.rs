@@ -32,7 +32,7 @@ pub fn run_ideally(
     let mut rules = IdealRules::new(project);
     let Ok(history) = match timing.filter(|_| !project.has_flag_bus) {
         Some(timing) => {
-            ladder::run(project, timing, inputs, until, |_| Ok(ControlFlow::Continue(())))
+            ladder::run(project, timing, inputs, until, |_, _| Ok(ControlFlow::Continue(())))
         }
         None => run(project, timing, inputs, until, Pace::SkipWaits, &mut rules),
     };

@@ -9,6 +9,7 @@ use rulefab_lang::trace::Trace;
 use super::system::NANOSECONDS_IN_A_CYCLE;
 use super::{History, System};
 use crate::ladder::Timing;
+use crate::plant::World;
 use crate::rules::{Trigger, risen};
 use crate::steps::{CYCLES_IN_A_MICROSECOND as MICROSECOND, Sequencer};
 
@@ -18,8 +19,8 @@ const LONGEST_AFTERMATH: u64 = 1000 * MICROSECOND;
 const SCANS_OF_AFTERMATH: u64 = 10;
 /// The end of a timer is never skipped.
 const TIMER_MARGIN: u64 = 2 * MICROSECOND;
-/// Nor is the start or the end of a scan.
-const SCAN_MARGIN: u64 = 2;
+/// Nor is the start or the end of a scan, or a pulse.
+const LINK_MARGIN: u64 = 2;
 const LONGEST_SKIP: u64 = u32::MAX as u64 * MICROSECOND;
 
 /// Makes the decisions of the rule controllers, and may check the system as it goes.
@@ -59,16 +60,12 @@ pub fn run<C: Companion>(
     let last_row = inputs.rows.last().map_or(0, |last| cycle_of(last.time));
     let scans = timing.map_or(0, |it| SCANS_OF_AFTERMATH * cycle_of(it.period));
     let end = until.map_or(last_row + LONGEST_AFTERMATH + scans, cycle_of);
-    let mut rows = inputs.rows.iter().peekable();
     let (mut system, mut history) = (System::new(project, timing), History::empty(project));
+    let (mut world, mut calm) = (World::new(project, inputs), Calm::default());
     history.record(&system);
-    let mut calm = Calm::default();
     while system.now < end {
-        while let Some(row) = rows.next_if(|row| cycle_of(row.time) <= system.now) {
-            row.values.iter().enumerate().for_each(|(signal, value)| system.set(signal, *value));
-        }
-        let (time, triggers) = (system.time(), triggers(&system));
-        system.scan().into_iter().for_each(|link| history.record_scan(time, link));
+        exchange(&mut world, &mut system, &mut history);
+        let triggers = triggers(&system);
         let flow = companion.cycle(&mut system, triggers)?;
         history.record(&system);
         if flow.is_break() {
@@ -80,19 +77,20 @@ pub fn run<C: Companion>(
             .zip(system.next_scan())
             .is_some_and(|(timing, next)| next < last_row + cycle_of(timing.period));
         let goes_on = until.is_some() || awaits_a_scan || !system.has_scanned_all();
-        let Some(next) = rows.peek().map(|row| cycle_of(row.time)).or(goes_on.then_some(end))
-        else {
+        let before = Time(system.time().0 - NANOSECONDS_IN_A_CYCLE);
+        let Some(next) = world.next_event(before).map(cycle_of).or(goes_on.then_some(end)) else {
             break;
         };
-        let scan = [system.next_scan(), system.scan_ends].into_iter().flatten();
+        let link = [system.next_scan(), system.scan_ends, system.next_tick()].into_iter().flatten();
         let next =
-            scan.map(|it| it.saturating_sub(SCAN_MARGIN).max(system.now)).fold(next, u64::min);
+            link.map(|it| it.saturating_sub(LINK_MARGIN).max(system.now)).fold(next, u64::min);
         let timers = system.running().filter_map(|(_, sequence, it)| it.time_left(sequence));
         let room = timers
             .map(|left| left.saturating_sub(TIMER_MARGIN))
             .chain([next.min(end) - system.now, LONGEST_SKIP])
             .min();
-        let cycles = room.unwrap_or(0) / period * period;
+        let limit = Time((system.now + room.unwrap_or(0)) * NANOSECONDS_IN_A_CYCLE);
+        let cycles = (cycle_of(world.next_change(limit)) - system.now) / period * period;
         if pace == Pace::SkipWaits && cycles > 0 {
             system.skip(cycles);
             companion.skip(&system, (cycles / MICROSECOND) as u32)?;
@@ -101,6 +99,19 @@ pub fn run<C: Companion>(
     }
     history.finish(&system, &|station| companion.is_idle(station));
     Ok(history)
+}
+
+/// Gives the system its inputs of this cycle, makes the scan that they begin, and shows the plant the
+/// outputs as the trace has them.
+fn exchange(world: &mut World, system: &mut System, history: &mut History) {
+    let time = system.time();
+    let inputs = world.inputs_at(time);
+    let (first_output, first_coil) = (inputs.len(), system.first_coil());
+    system.signals[..first_output].copy_from_slice(inputs);
+    history.record_values(time, 0, inputs);
+    system.scan().into_iter().for_each(|link| history.record_link(time, link, first_coil));
+    world.observe(first_output, &system.signals[first_output..first_coil]);
+    system.link.iter().for_each(|link| world.observe(first_coil, &link.image[first_coil..]));
 }
 
 fn triggers(system: &System) -> Vec<(usize, Trigger)> {

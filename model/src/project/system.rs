@@ -110,6 +110,8 @@ impl<'a> System<'a> {
         self.earlier.swap(0, 1);
         self.earlier[0].clone_from(&self.signals);
         self.now += 1;
+        let time = self.time();
+        self.link.iter_mut().filter(|it| it.next_tick() == Some(time)).for_each(|it| it.tick(time));
         if self.scan_ends.take_if(|ends| *ends == self.now).is_some() {
             self.drive_coils();
         }
@@ -119,6 +121,16 @@ impl<'a> System<'a> {
     /// The cycle in which the ladders next read their inputs.
     pub(super) fn next_scan(&self) -> Option<u64> {
         Some(self.link.as_ref()?.next_scan()?.0 / NANOSECONDS_IN_A_CYCLE)
+    }
+
+    /// The cycle in which a pulse generator next acts.
+    pub(super) fn next_tick(&self) -> Option<u64> {
+        Some(self.link.as_ref()?.next_tick()?.0 / NANOSECONDS_IN_A_CYCLE)
+    }
+
+    /// The link drives the signals from this one on.
+    pub(super) fn first_coil(&self) -> SignalId {
+        self.link.as_ref().map_or(self.signals.len(), |link| link.first_coil)
     }
 
     /// Makes the scan that begins in this cycle, if one does.
@@ -132,11 +144,13 @@ impl<'a> System<'a> {
     }
 
     /// Whether another scan would see nothing new, and the last has changed no output that is not
-    /// yet driven.
+    /// yet driven, and no motor moves.
     pub(super) fn has_scanned_all(&self) -> bool {
         self.link.as_ref().is_none_or(|link| {
             let mut ends = link.inputs().chain(self.terminals());
-            link.fault.is_some() || ends.all(|signal| link.image[signal] == self.signals[signal])
+            link.fault.is_some()
+                || link.next_tick().is_none()
+                    && ends.all(|signal| link.image[signal] == self.signals[signal])
         })
     }
 
@@ -188,7 +202,10 @@ impl<'a> System<'a> {
                         *value = sequencer.is_on(sequence, output).into();
                     }
                 }
-                Driver::Outside | Driver::Strobe(..) | Driver::Coil { .. } => {}
+                Driver::Outside
+                | Driver::Strobe(..)
+                | Driver::Coil { .. }
+                | Driver::Axis { .. } => {}
             }
         }
     }

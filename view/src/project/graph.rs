@@ -25,7 +25,10 @@ pub fn graph(project: &Project) -> String {
             if station.name.is_empty()
                 && let Program::Ladder(linked) = &station.program =>
         {
-            crate::ladder::picture(&linked.ladder)
+            linked
+                .chart
+                .as_ref()
+                .map_or_else(|| crate::ladder::picture(&linked.ladder), crate::chart::picture)
         }
         _ => stations(project),
     }
@@ -45,7 +48,8 @@ fn stations(project: &Project) -> String {
                 Driver::Output(from, _)
                 | Driver::Strobe(from, _)
                 | Driver::Flag(from, _)
-                | Driver::Coil { station: from, .. } => {
+                | Driver::Coil { station: from, .. }
+                | Driver::Axis { station: from, .. } => {
                     text += &format!("\n{} ← {}", line.name, signal.line.name);
                     diagram.edges.insert(Edge { from, to, dashed: false });
                 }

@@ -4,7 +4,8 @@ use super::address::{Address, Area};
 use super::names::{Key, Names};
 use super::statement::{Statement, Token};
 use crate::Problem;
-use crate::ladder::{BlockType, Counter, Counting, Operand, Role, Type, Variable, Word};
+use crate::ladder::{Axis, BlockType, Counter, Counting, Operand, Role, Type, Variable, Word};
+use crate::project::is_name;
 
 const COUNTERS: [(&str, Counting, bool); 7] = [
     ("TIM", Counting::Time(100), true),
@@ -31,7 +32,7 @@ pub fn declare(names: &mut Names, statements: &[Statement]) -> Vec<Problem> {
     let operands = statements.iter().flat_map(|it| &it.operands);
     operands.for_each(|operand| names.builder.reserve(&operand.text));
     let mut problems = Vec::new();
-    for pass in [declaration, definition] {
+    for pass in [declaration, axis, definition] {
         problems.extend(statements.iter().filter_map(|statement| pass(names, statement).err()));
     }
     statements.iter().for_each(|statement| note_writes(names, statement));
@@ -104,6 +105,29 @@ fn declaration(names: &mut Names, statement: &Statement) -> Result<(), Problem> 
             _ => {}
         }
     }
+    Ok(())
+}
+
+fn axis(names: &mut Names, statement: &Statement) -> Result<(), Problem> {
+    let (name, rate) = match (&*statement.mnemonic, &statement.operands[..]) {
+        ("AXIS", [name, word, rate])
+            if word.text.eq_ignore_ascii_case("RATE") && is_name(&name.text) =>
+        {
+            (name, rate)
+        }
+        ("AXIS", _) => {
+            return Err(Problem::new(statement.span, "write AXIS name RATE steps_a_second"));
+        }
+        _ => return Ok(()),
+    };
+    let rate = Axis::parse_rate(&rate.text).map_err(|why| Problem::new(rate.span, why))?;
+    let axis = Axis::new(&name.text, rate, statement.span, |variable| {
+        *names
+            .known
+            .entry(Key::name(&variable.name))
+            .or_insert_with(|| names.builder.variable(variable))
+    });
+    names.builder.ladder.axes.push(axis);
     Ok(())
 }
 

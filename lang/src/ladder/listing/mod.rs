@@ -13,7 +13,7 @@ pub use write::write;
 use super::{Builder, Ladder};
 use crate::{Error, Source};
 
-pub fn parse(source: Source) -> Result<Ladder, Error> {
+pub(super) fn parse(source: Source) -> Result<Ladder, Error> {
     let (statements, mut problems) = statement::statements(&source);
     let mut names = names::Names::new(Builder::new(source.clone()));
     problems.extend(declarations::declare(&mut names, &statements));

@@ -64,7 +64,7 @@ const FIXED: [(&str, usize); 36] = [
     ("JME", 1),
     ("NOP", 0),
 ];
-pub const DECLARATIONS: [&str; 6] = ["INPUT", "OUTPUT", "VAR", "CONST", "HIDDEN", "SCAN"];
+pub const DECLARATIONS: [&str; 7] = ["INPUT", "OUTPUT", "VAR", "CONST", "HIDDEN", "SCAN", "AXIS"];
 
 fn operand_count(mnemonic: &str) -> Option<usize> {
     FIXED.iter().find(|it| it.0 == mnemonic).map(|it| it.1)

@@ -28,7 +28,8 @@ pub fn write(ladder: &Ladder) -> String {
     let variables = writer.builder.ladder.variables.iter().filter_map(declaration);
     let instances =
         ladder.instances.iter().map(|it| format!("VAR {} : {}\n", it.name, it.kind.pins().name));
-    scan.into_iter().chain(variables).chain(instances).collect::<String>()
+    let axes = ladder.axes.iter().map(|it| format!("AXIS {} RATE {}\n", it.name, it.rate));
+    scan.into_iter().chain(variables).chain(instances).chain(axes).collect::<String>()
         + &writer.text
         + "\nEND\n"
 }

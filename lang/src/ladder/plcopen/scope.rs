@@ -6,7 +6,8 @@ use roxmltree::Node;
 
 use super::OWN_DATA;
 use super::document::Xml;
-use crate::ladder::{BlockType, Builder, Operand, Role, Type, Variable, VariableId};
+use crate::ladder::{Axis, BlockType, Builder, Operand, Role, Type, Variable, VariableId};
+use crate::project::is_name;
 use crate::{Problem, Span};
 
 #[derive(Clone)]
@@ -38,6 +39,29 @@ impl<'a> Scope<'a> {
             scope.declare(name, scope.global(name).filter(|_| is_external).unwrap_or(node));
         }
         scope
+    }
+
+    pub fn add_axes(&mut self, unit: Node<'a, 'a>) -> Result<(), Problem> {
+        for node in own_data(unit) {
+            let (text, problem) = (
+                |name| node.attribute(name).unwrap_or_default(),
+                |why| Problem::new(node.span(), why),
+            );
+            let name = Some(text("name"))
+                .filter(|it| !it.is_empty() && is_name(it))
+                .ok_or(problem("this axis has no name".into()))?;
+            let axis = Axis::new(
+                name,
+                Axis::parse_rate(text("rate")).map_err(problem)?,
+                node.span(),
+                |variable| match self.known.get(&variable.name.to_lowercase()) {
+                    Some(Meaning::Variable(declared)) => *declared,
+                    _ => self.builder.variable(variable),
+                },
+            );
+            self.builder.ladder.axes.push(axis);
+        }
+        Ok(())
     }
 
     /// CODESYS puts the name of the list before that of the variable.
@@ -79,11 +103,7 @@ impl<'a> Scope<'a> {
             .ok_or(format!("`{name}` has the type {kind}, which is not supported"))?;
         let initial =
             node.child("initialValue").and_then(|it| it.child("simpleValue")?.attribute("value"));
-        let own = node
-            .all("addData")
-            .flat_map(|it| it.all("data"))
-            .find(|it| it.attribute("name") == Some(OWN_DATA));
-        let own = own.and_then(|it| it.first_element_child());
+        let own = own_data(node).next();
         let (list, location) = (
             node.parent().unwrap_or(node),
             node.attribute("address").filter(|it| it.starts_with('%')),
@@ -173,6 +193,12 @@ impl<'a> Scope<'a> {
             )),
         }
     }
+}
+
+fn own_data<'a>(node: Node<'a, 'a>) -> impl Iterator<Item = Node<'a, 'a>> {
+    let all = node.all("addData").flat_map(|it| it.all("data"));
+    all.filter(|it| it.attribute("name") == Some(OWN_DATA))
+        .filter_map(|it| it.first_element_child())
 }
 
 fn role_at(address: &str) -> Role {

@@ -32,7 +32,10 @@ pub fn write(ladder: &Ladder) -> String {
         .with("name", &name)
         .with("pouType", "program")
         .child(interface(&ladder, &written))
-        .child(tag("body").child(tag("LD").children(drawing::elements(&ladder))));
+        .child(tag("body").child(tag("LD").children(drawing::elements(&ladder))))
+        .children(own_data(
+            ladder.axes.iter().map(|it| tag("axis").with("name", &it.name).with("rate", it.rate)),
+        ));
     let interval = match ladder.scan.unwrap_or(Scan::DEFAULT) {
         Scan::Every(period) => Some(format!("T#{}", value::duration_text(period.0))),
         Scan::Free => None,
@@ -86,6 +89,17 @@ fn make_identifiers(ladder: &mut Ladder) {
     }
 }
 
+fn own_data(tags: impl IntoIterator<Item = Tag>) -> Option<Tag> {
+    let data = |own: Tag| {
+        tag("data")
+            .with("name", OWN_DATA)
+            .with("handleUnknown", "preserve")
+            .child(own.with("xmlns", OWN_DATA))
+    };
+    let all: Vec<_> = tags.into_iter().map(data).collect();
+    (!all.is_empty()).then(|| tag("addData").children(all))
+}
+
 fn address(variable: &Variable) -> Option<&String> {
     variable.location.as_ref().filter(|it| it.starts_with('%'))
 }
@@ -118,10 +132,8 @@ fn declaration(variable: &Variable, written: &str) -> Tag {
     let value = tag("simpleValue").with("value", kind.literal(*initial));
     let (is_renamed, is_hidden) = (name != written, *role == Role::Hidden);
     let own = tag("variable")
-        .with("xmlns", OWN_DATA)
         .with_some("name", is_renamed.then_some(written))
         .with_some("hidden", is_hidden.then_some(true));
-    let own = tag("data").with("name", OWN_DATA).with("handleUnknown", "preserve").child(own);
     tag("variable")
         .with("name", name)
         .with_some("address", address(variable))
@@ -129,6 +141,6 @@ fn declaration(variable: &Variable, written: &str) -> Tag {
         .children(
             (*initial != 0 || *role == Role::Preset).then(|| tag("initialValue").child(value)),
         )
-        .children((is_renamed || is_hidden).then(|| tag("addData").child(own)))
+        .children(own_data((is_renamed || is_hidden).then_some(own)))
         .children(documentation(comment))
 }

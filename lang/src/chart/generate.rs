@@ -1,0 +1,496 @@
+//! Makes a chart's ladder, in four sections.
+//!
+//! Each occurrence has a flag, which stays on until its cycle or its loop comes round, and a bit that
+//! is on for the scan in which the flag rises. The next occurrence waits for that scan to pass, so it
+//! sees what the actions have done.
+
+use super::{
+    Chart, Demand, FAULT, FAULT_MARK, Item, LoopEnd, Mark, RESET, Row, State, Step, Test, Thing,
+    steps,
+};
+use crate::Span;
+use crate::ladder::{
+    Axis, BlockType, Builder, Coil, Comparison, Function, Gate, Kind, Ladder, Operand, Role, Sense,
+    Type, Variable, VariableId, Wire,
+};
+
+const OUT: Coil = Coil::Follow(Sense::Plain);
+
+/// The variables of a row.
+#[derive(Clone, Default)]
+struct Wiring {
+    /// One for each state that a test can name: a motor has several.
+    contacts: Vec<VariableId>,
+    /// What an order writes: a bit, a motor's target, or the bit that keeps a timer going.
+    coil: VariableId,
+    /// A timer's instance, or a motor's axis.
+    part: usize,
+}
+
+/// The chart's items with their flags.
+enum Plan<'a> {
+    Step(&'a Step, Occurrence),
+    Fork(Vec<Vec<Plan<'a>>>),
+    Choice(Vec<Vec<Plan<'a>>>),
+    Loop {
+        body: Vec<Plan<'a>>,
+        end: &'a LoopEnd,
+        span: Span,
+        exit: Occurrence,
+        again: VariableId,
+        count: Option<VariableId>,
+    },
+}
+
+#[derive(Clone, Copy)]
+struct Occurrence {
+    flag: VariableId,
+    rise: VariableId,
+}
+
+/// What must have occurred.
+#[derive(Clone)]
+enum After {
+    Off(VariableId),
+    Occurrence(Occurrence),
+    All(Vec<After>),
+    Any(Vec<After>),
+}
+
+struct Generator<'a> {
+    chart: &'a Chart,
+    builder: Builder,
+    rows: Vec<Wiring>,
+    reset: VariableId,
+    fault: VariableId,
+    fault_mark: VariableId,
+    threads: usize,
+}
+
+impl Chart {
+    pub fn ladder(&self) -> Ladder {
+        let all = steps(&self.body);
+        let (first, last) = (all[0].span, all[all.len() - 1].span);
+        let mut it = Generator::new(self, first);
+        let plan = it.plan(&self.body, 0, &mut 0);
+        let again = it.flag("cycle_again", Type::Bool);
+
+        it.builder.comment("SECTION 1: INITIAL SETTINGS");
+        it.initial_settings(first);
+
+        it.builder.comment("SECTION 2: RESET OF THE FLAGS");
+        it.rung(first, "the machine cycle begins again");
+        let causes = [it.reset, again].map(|cause| it.on(Wire::Rail, cause));
+        let power = it.builder.gate(Gate::Or, &causes);
+        it.clear(&plan, power);
+        it.loop_resets(&plan);
+
+        it.builder.comment("SECTION 3: EVENTS AND FAULTS");
+        self.rows.iter().enumerate().for_each(|(id, row)| it.watch(row, id));
+        let done = it.detect(&plan, After::Off(it.reset));
+        it.rung(last, "the machine cycle is complete");
+        let done = it.power(&done, Wire::Rail);
+        it.builder.coil(done, again, OUT);
+
+        it.builder.comment("SECTION 4: ACTIONS");
+        it.actions(&plan, first, last);
+        it.builder.finish()
+    }
+}
+
+impl<'a> Generator<'a> {
+    fn new(chart: &'a Chart, span: Span) -> Self {
+        let mut builder = Builder::new(chart.source.clone());
+        builder.ladder.scan = chart.scan;
+        let mut own = |name, kind, role, comment: &str| {
+            builder.variable(Variable {
+                comment: comment.into(),
+                ..Variable::new(name, span, kind, role)
+            })
+        };
+        let reset = own(RESET, Type::Bool, Role::Input, "starts again");
+        let fault = own(FAULT, Type::Bool, Role::Output, "a mark has failed");
+        let fault_mark = own(FAULT_MARK, Type::Int, Role::Local, "which one");
+        chart.rows.iter().for_each(|row| builder.reserve(&row.name));
+        let mut generator =
+            Self { chart, builder, rows: Vec::new(), reset, fault, fault_mark, threads: 0 };
+        generator.rows = chart.rows.iter().map(|row| generator.declare(row)).collect();
+        for (row, wiring) in
+            chart.rows.iter().zip(0..).filter(|it| matches!(it.0.thing, Thing::Timer { .. }))
+        {
+            generator.rows[wiring].coil = generator.flag(&format!("{}_runs", row.name), Type::Bool);
+        }
+        generator
+    }
+
+    fn declare(&mut self, row: &Row) -> Wiring {
+        let builder = &mut self.builder;
+        builder.span = row.span;
+        let role = match &row.thing {
+            Thing::Input => Role::Input,
+            Thing::Flag { .. } => Role::Local,
+            Thing::Device { .. } => Role::Output,
+            Thing::Timer { .. } => {
+                let part = builder.instance(&row.name, BlockType::Ton);
+                return Wiring {
+                    contacts: builder.ladder.instances[part].outputs.clone(),
+                    part,
+                    ..Wiring::default()
+                };
+            }
+            Thing::Motor { rate, positions } => {
+                let axis =
+                    Axis::new(&row.name, *rate, row.span, |variable| builder.variable(variable));
+                builder.ladder.variables[axis.target].initial = positions[0].1;
+                let arrival = |at| {
+                    builder.variable(Variable::new(
+                        row.arrival(at),
+                        row.span,
+                        Type::Bool,
+                        Role::Local,
+                    ))
+                };
+                let wiring = Wiring {
+                    contacts: (0..positions.len()).map(arrival).collect(),
+                    coil: axis.target,
+                    part: builder.ladder.axes.len(),
+                };
+                builder.ladder.axes.push(axis);
+                return wiring;
+            }
+        };
+        let variable = Variable::new(&row.name, row.span, Type::Bool, role);
+        let bit = builder.variable(Variable {
+            initial: row.start() as i32,
+            comment: row.comment.clone(),
+            ..variable
+        });
+        Wiring { contacts: vec![bit], coil: bit, part: 0 }
+    }
+
+    fn flag(&mut self, name: &str, kind: Type) -> VariableId {
+        let name = self.builder.free_name(name);
+        self.builder.variable(Variable::new(name, self.builder.span, kind, Role::Hidden))
+    }
+
+    fn occurrence(&mut self, name: &str) -> Occurrence {
+        Occurrence {
+            flag: self.flag(name, Type::Bool),
+            rise: self.flag(&format!("{name}_rise"), Type::Bool),
+        }
+    }
+
+    /// A flag is named for its label, or for its thread's serial number and its place there.
+    fn plan(&mut self, items: &'a [Item], thread: usize, count: &mut usize) -> Vec<Plan<'a>> {
+        let each = items.iter().map(|item| match item {
+            Item::Step(step) => {
+                *count += 1;
+                Plan::Step(
+                    step,
+                    self.occurrence(&step.label.clone().unwrap_or(format!("step{thread}_{count}"))),
+                )
+            }
+            Item::Choice(cases) => {
+                Plan::Choice(cases.iter().map(|it| self.plan(it, thread, count)).collect())
+            }
+            Item::Fork(threads) => {
+                let each = threads.iter().map(|items| {
+                    self.threads += 1;
+                    self.plan(items, self.threads, &mut 0)
+                });
+                Plan::Fork(each.collect())
+            }
+            Item::Loop { body, end, span } => {
+                let body = self.plan(body, thread, count);
+                *count += 1;
+                let name = format!("loop{thread}_{count}");
+                let count = matches!(end, LoopEnd::Times(_))
+                    .then(|| self.flag(&format!("{name}_count"), Type::Int));
+                Plan::Loop {
+                    body,
+                    end,
+                    span: *span,
+                    exit: self.occurrence(&name),
+                    again: self.flag(&format!("{name}_again"), Type::Bool),
+                    count,
+                }
+            }
+        });
+        each.collect()
+    }
+
+    fn rung(&mut self, span: Span, what: &str) {
+        self.builder.span = span;
+        self.builder.comment(&format!("line {}: {what}", self.chart.source.line(span)));
+    }
+
+    fn on(&mut self, power: Wire, variable: VariableId) -> Wire {
+        self.builder.contact(power, variable, Sense::Plain)
+    }
+
+    fn off(&mut self, power: Wire, variable: VariableId) -> Wire {
+        self.builder.contact(power, variable, Sense::Negated)
+    }
+
+    fn put(&mut self, power: Wire, variable: VariableId, value: i32) {
+        match self.builder.ladder.variables[variable].kind {
+            Type::Bool => {
+                self.builder.coil(power, variable, if value == 0 { Coil::Reset } else { Coil::Set })
+            }
+            kind => {
+                _ = self.builder.function(
+                    power,
+                    Function::Move,
+                    &[Operand::Constant(value, kind)],
+                    [variable],
+                )
+            }
+        }
+    }
+
+    fn order(&mut self, power: Wire, row: usize, state: usize) {
+        let value = self.chart.rows[row].positions().get(state).map_or(state as i32, |it| it.1);
+        self.put(power, self.rows[row].coil, value);
+    }
+
+    fn initial_settings(&mut self, first: Span) {
+        self.rung(first, "a reset ends the fault");
+        let reset = self.on(Wire::Rail, self.reset);
+        [self.fault, self.fault_mark].into_iter().for_each(|it| self.put(reset, it, 0));
+        for (id, row) in self.chart.rows.iter().enumerate().filter(|it| it.1.thing != Thing::Input)
+        {
+            self.rung(row.span, &format!("{} as it starts", row.name));
+            let reset = self.on(Wire::Rail, self.reset);
+            self.order(reset, id, row.start());
+        }
+    }
+
+    fn clear(&mut self, plan: &[Plan], power: Wire) {
+        for item in plan {
+            match item {
+                Plan::Step(_, occurrence) => self.put(power, occurrence.flag, 0),
+                Plan::Fork(parts) | Plan::Choice(parts) => {
+                    parts.iter().for_each(|it| self.clear(it, power))
+                }
+                Plan::Loop { body, exit, count, .. } => {
+                    self.clear(body, power);
+                    count.iter().chain([&exit.flag]).for_each(|&it| self.put(power, it, 0));
+                }
+            }
+        }
+    }
+
+    fn loop_resets(&mut self, plan: &[Plan]) {
+        for item in plan {
+            match item {
+                Plan::Step(..) => {}
+                Plan::Fork(parts) | Plan::Choice(parts) => {
+                    parts.iter().for_each(|it| self.loop_resets(it))
+                }
+                Plan::Loop { body, span, again, .. } => {
+                    self.rung(*span, "the loop begins again");
+                    let again = self.on(Wire::Rail, *again);
+                    self.clear(body, again);
+                    self.loop_resets(body);
+                }
+            }
+        }
+    }
+
+    fn timer(&mut self, instance: usize, milliseconds: i32, enable: Wire, input: Wire) -> Wire {
+        let preset = Some(Operand::Constant(milliseconds, Type::Time));
+        self.builder.add(Kind::Block { instance, preset, results: Vec::new() }, &[enable, input])
+    }
+
+    fn watch(&mut self, row: &Row, id: usize) {
+        let Wiring { contacts, coil, part } = self.rows[id].clone();
+        if let Thing::Timer { milliseconds } = row.thing {
+            self.rung(row.span, &format!("the timer {}", row.name));
+            let runs = self.on(Wire::Rail, coil);
+            self.timer(part, milliseconds, Wire::Rail, runs);
+        }
+        for ((name, steps), arrival) in row.positions().iter().zip(contacts) {
+            self.rung(row.span, &format!("{} has been ordered to {name}, and is there", row.name));
+            let there = [coil, self.builder.ladder.axes[part].position].into_iter().fold(
+                Wire::Rail,
+                |power, it| {
+                    let operands = [Operand::Variable(it), Operand::Constant(*steps, Type::Int)];
+                    self.builder.function(power, Function::Compare(Comparison::Eq), &operands, None)
+                },
+            );
+            self.builder.coil(there, arrival, OUT);
+        }
+    }
+
+    fn power(&mut self, after: &After, from: Wire) -> Wire {
+        match after {
+            After::Off(variable) => self.off(from, *variable),
+            After::Occurrence(Occurrence { flag, rise }) => {
+                let has_occurred = self.on(from, *flag);
+                self.off(has_occurred, *rise)
+            }
+            After::All(parts) => parts.iter().fold(from, |power, part| self.power(part, power)),
+            After::Any(parts) => {
+                let each: Vec<_> = parts.iter().map(|part| self.power(part, from)).collect();
+                self.builder.gate(Gate::Or, &each)
+            }
+        }
+    }
+
+    fn literal(&mut self, power: Wire, State { row, state, .. }: State, holds: bool) -> Wire {
+        let contact = self.rows[row].contacts
+            [if self.chart.rows[row].positions().is_empty() { 0 } else { state }];
+        if holds { self.on(power, contact) } else { self.off(power, contact) }
+    }
+
+    fn holds(&mut self, test: &Test, from: Wire) -> Wire {
+        let series = |all: &Vec<(State, bool)>| {
+            all.iter().fold(from, |power, it| self.literal(power, it.0, it.1))
+        };
+        let each: Vec<_> = test.alternatives.iter().map(series).collect();
+        self.builder.gate(Gate::Or, &each)
+    }
+
+    fn fails(&mut self, test: &Test, from: Wire) -> Wire {
+        test.alternatives.iter().fold(from, |power, all| {
+            let each: Vec<_> = all.iter().map(|it| self.literal(power, it.0, !it.1)).collect();
+            self.builder.gate(Gate::Or, &each)
+        })
+    }
+
+    fn occur(&mut self, power: Wire, Occurrence { flag, rise }: Occurrence) {
+        self.builder.coil(power, flag, Coil::Set);
+        self.builder.coil(power, rise, OUT);
+    }
+
+    /// Gives what must have occurred for them to be over.
+    fn detect(&mut self, plan: &[Plan], start: After) -> After {
+        plan.iter().fold(start, |after, item| match item {
+            Plan::Step(step, occurrence) => self.step(step, *occurrence, &after),
+            Plan::Fork(threads) => {
+                After::All(threads.iter().map(|it| self.detect(it, after.clone())).collect())
+            }
+            Plan::Choice(cases) => {
+                let rivals = |own| {
+                    let firsts =
+                        cases.iter().enumerate().filter(move |it| it.0 != own).map(|it| &it.1[0]);
+                    firsts.filter_map(|it| {
+                        if let Plan::Step(_, first) = it {
+                            Some(After::Off(first.flag))
+                        } else {
+                            None
+                        }
+                    })
+                };
+                let each = cases.iter().enumerate().map(|(own, case)| {
+                    self.detect(
+                        case,
+                        After::All([after.clone()].into_iter().chain(rivals(own)).collect()),
+                    )
+                });
+                After::Any(each.collect())
+            }
+            Plan::Loop { body, end, span, exit, again, count } => {
+                let done = self.detect(body, after);
+                self.rung(*span, &self.chart.text(*span));
+                let done = self.power(&After::All(vec![done, After::Off(exit.flag)]), Wire::Rail);
+                let leaves = match (end, count) {
+                    (LoopEnd::Until(test), _) => self.holds(test, done),
+                    (LoopEnd::Times(times), count) => {
+                        let with = |value| {
+                            [
+                                Operand::Variable(count.expect("it counts")),
+                                Operand::Constant(value, Type::Int),
+                            ]
+                        };
+                        self.builder.function(done, Function::Add, &with(1), *count);
+                        self.builder.function(
+                            done,
+                            Function::Compare(Comparison::Ge),
+                            &with(*times),
+                            None,
+                        )
+                    }
+                };
+                self.occur(leaves, *exit);
+                let stays = self.off(done, exit.flag);
+                self.builder.coil(stays, *again, OUT);
+                After::Occurrence(*exit)
+            }
+        })
+    }
+
+    fn step(&mut self, step: &Step, own: Occurrence, after: &After) -> After {
+        self.rung(step.span, &self.chart.text(step.span));
+        let ready = self.power(after, Wire::Rail);
+        let waiting = self.off(ready, own.flag);
+        let marks = |is_wanted: fn(&Demand) -> bool| {
+            step.marks.iter().filter(move |it| is_wanted(&it.demand))
+        };
+        marks(|it| matches!(it, Demand::While(_))).for_each(|mark| self.mark(mark, waiting));
+        let arrives = step.event.as_ref().map_or(waiting, |event| self.holds(event, waiting));
+        marks(|it| matches!(it, Demand::If(_))).for_each(|mark| self.mark(mark, arrives));
+        let occurs = self.off(arrives, self.fault);
+        self.occur(occurs, own);
+        for mark in marks(|it| matches!(it, Demand::Within { .. })) {
+            let waits_on = self.off(waiting, own.flag);
+            self.mark(mark, waits_on);
+        }
+        After::Occurrence(own)
+    }
+
+    /// The first mark to fail keeps the others from failing.
+    fn mark(&mut self, mark: &Mark, power: Wire) {
+        let power = self.off(power, self.fault);
+        let fails = match &mark.demand {
+            Demand::If(test) | Demand::While(test) => self.fails(test, power),
+            Demand::Within { milliseconds } => {
+                let name = self.builder.free_name(&format!("mark{}", mark.number));
+                let instance = self.builder.instance(&name, BlockType::Ton);
+                self.timer(instance, *milliseconds, Wire::Rail, power)
+            }
+        };
+        self.put(fails, self.fault, 1);
+        self.builder.note(&self.chart.describe(mark));
+        self.put(fails, self.fault_mark, mark.number);
+    }
+
+    fn actions(&mut self, plan: &[Plan], first: Span, last: Span) {
+        for Axis { name, span, run, .. } in self.builder.ladder.axes.clone() {
+            self.rung(span, &format!("a fault stops {name} where it is"));
+            let is_well = self.off(Wire::Rail, self.fault);
+            self.builder.coil(is_well, run, OUT);
+        }
+        self.rung(first, "a fault skips all actions");
+        let fault = self.on(Wire::Rail, self.fault);
+        self.builder.add(Kind::Jump { label: 1, when: true }, &[fault]);
+        self.orders(plan);
+        self.rung(last, "the end of the actions");
+        self.builder.add(Kind::Label(1), &[]);
+    }
+
+    fn orders(&mut self, plan: &[Plan]) {
+        for item in plan {
+            match item {
+                Plan::Fork(parts) | Plan::Choice(parts) => {
+                    parts.iter().for_each(|it| self.orders(it))
+                }
+                Plan::Loop { body, .. } => self.orders(body),
+                Plan::Step(Step { actions, .. }, Occurrence { rise, .. }) => {
+                    let Some(first) = actions.first() else { continue };
+                    let texts: Vec<_> = actions.iter().map(|it| self.chart.text(it.span)).collect();
+                    self.rung(first.span, &texts.join(", "));
+                    let power = self.on(Wire::Rail, *rise);
+                    for &State { row, state, .. } in actions {
+                        self.order(power, row, state);
+                        // A timer that has run before starts afresh.
+                        if let Thing::Timer { milliseconds } = self.chart.rows[row].thing {
+                            let off = self.builder.off();
+                            self.timer(self.rows[row].part, milliseconds, power, off);
+                        }
+                    }
+                }
+            }
+        }
+    }
+}

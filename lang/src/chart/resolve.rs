@@ -1,0 +1,200 @@
+//! Resolves the names of a chart, and refuses orders that contradict each other.
+
+use std::collections::HashSet;
+
+use super::grammar::{self, Spelling, Written};
+use super::{
+    Chart, Demand, FAULT, FAULT_MARK, Item, LoopEnd, Mark, RESET, Row, State, Step, Test, Thing,
+    steps, waits,
+};
+use crate::ladder::Axis;
+use crate::{Error, Problem, Source};
+
+pub fn parse(source: Source) -> Result<Chart, Error> {
+    let file = grammar::file(&source.text).map_err(|problem| source.error([problem]))?;
+    let mut resolver = Resolver {
+        source: &source,
+        rows: &file.rows,
+        marks: 0,
+        problems: names_taken_twice(&file.rows),
+    };
+    resolver
+        .problems
+        .extend(file.scans.iter().skip(1).map(|it| Problem::new(it.1, "SCAN is given twice")));
+    let body = resolver.items(&file.body);
+    let (mut problems, scan) = (resolver.problems, file.scans.first().map(|it| it.0));
+    if problems.is_empty() {
+        problems = waits::in_vain(&file.rows, &body);
+    }
+    let rows = file.rows;
+    if problems.is_empty() {
+        Ok(Chart { source, scan, rows, body })
+    } else {
+        Err(source.error(problems))
+    }
+}
+
+/// A motor also takes the names of its signals.
+fn names_taken_twice(rows: &[Row]) -> Vec<Problem> {
+    let mut taken: HashSet<_> = [RESET, FAULT, FAULT_MARK].map(String::from).into();
+    let mut problems = Vec::new();
+    for row in rows {
+        let mut names = vec![row.name.clone()];
+        names.extend((0..row.positions().len()).map(|position| row.arrival(position)));
+        names.extend(
+            Axis::SUFFIXES
+                .iter()
+                .filter(|_| names.len() > 1)
+                .map(|it| format!("{}{it}", row.name))
+                .collect::<Vec<_>>(),
+        );
+        if let Some(name) = names.iter().find(|it| !taken.insert(it.to_lowercase())) {
+            problems.push(Problem::new(row.span, format!("the name `{name}` is already taken")));
+        }
+    }
+    problems
+}
+
+struct Resolver<'a> {
+    source: &'a Source,
+    rows: &'a [Row],
+    marks: i32,
+    problems: Vec<Problem>,
+}
+
+impl Resolver<'_> {
+    fn items(&mut self, items: &[Item<Written>]) -> Vec<Item> {
+        let each = items.iter().map(|item| match item {
+            Item::Step(step) => Item::Step(self.step(step)),
+            Item::Choice(cases) => Item::Choice(cases.iter().map(|it| self.items(it)).collect()),
+            Item::Fork(threads) => {
+                let threads: Vec<_> = threads.iter().map(|it| self.items(it)).collect();
+                self.check_threads(&threads);
+                Item::Fork(threads)
+            }
+            Item::Loop { body, end, span } => {
+                let body = self.items(body);
+                let end = match end {
+                    LoopEnd::Times(count) => LoopEnd::Times(*count),
+                    LoopEnd::Until(test) => LoopEnd::Until(self.test(test)),
+                };
+                Item::Loop { body, end, span: *span }
+            }
+        });
+        each.collect()
+    }
+
+    fn step(&mut self, step: &Step<Written>) -> Step {
+        let marks = step.marks.iter().map(|mark| {
+            let demand = match &mark.demand {
+                Demand::If(test) => Demand::If(self.test(test)),
+                Demand::While(test) => Demand::While(self.test(test)),
+                &Demand::Within { milliseconds } => Demand::Within { milliseconds },
+            };
+            if let (Demand::Within { .. }, None) = (&demand, &step.event) {
+                self.problems.push(Problem::new(
+                    mark.span,
+                    "this step has no WHEN, so it waits for nothing",
+                ));
+            }
+            self.marks += 1;
+            Mark { number: self.marks, span: mark.span, demand }
+        });
+        let marks = marks.collect();
+        let actions: Vec<_> = step.actions.iter().filter_map(|it| self.state(it, true)).collect();
+        for (at, action) in actions.iter().enumerate() {
+            if actions[..at].iter().any(|it| it.row == action.row && it.state != action.state) {
+                let message =
+                    format!("this step orders `{}` two ways at once", self.rows[action.row].name);
+                self.problems.push(Problem::new(action.span, message));
+            }
+        }
+        Step {
+            label: step.label.clone(),
+            span: step.span,
+            event: step.event.as_ref().map(|it| self.test(it)),
+            marks,
+            actions,
+        }
+    }
+
+    /// Flags are how threads tell each other things, so they are free to share them.
+    fn check_threads(&mut self, threads: &[Vec<Item>]) {
+        let mut earlier = Vec::<State>::new();
+        for thread in threads {
+            let orders = steps(thread).into_iter().flat_map(|step| &step.actions);
+            let orders: Vec<_> = orders
+                .filter(|it| !matches!(self.rows[it.row].thing, Thing::Flag { .. }))
+                .collect();
+            for order in &orders {
+                if let Some(other) =
+                    earlier.iter().find(|it| it.row == order.row && it.state != order.state)
+                {
+                    let (name, line) = (&self.rows[order.row].name, self.source.line(other.span));
+                    let message = format!(
+                        "this can order `{name}` two ways at once, with the thread at line {line}"
+                    );
+                    self.problems.push(
+                        Problem::new(order.span, message)
+                            .help("give its orders to one thread, and tell that with a flag"),
+                    );
+                }
+            }
+            earlier.extend(orders);
+        }
+    }
+
+    fn test(&mut self, test: &Test<Written>) -> Test {
+        let alternatives = test.alternatives.iter().map(|all| {
+            all.iter()
+                .filter_map(|(written, holds)| Some((self.state(written, false)?, *holds)))
+                .collect()
+        });
+        Test { span: test.span, alternatives: alternatives.collect() }
+    }
+
+    fn state(&mut self, written: &Written, is_order: bool) -> Option<State> {
+        self.find(written, is_order).map_err(|problem| self.problems.push(problem)).ok()
+    }
+
+    fn find(
+        &self,
+        &Written { row: name, state, span }: &Written,
+        is_order: bool,
+    ) -> Result<State, Problem> {
+        let is_named = |own: &str, text: &str| own.to_lowercase() == text.to_lowercase();
+        let row =
+            self.rows.iter().position(|it| is_named(&it.name, name.text)).ok_or_else(|| {
+                Problem::new(name.span, format!("`{}` is not declared", name.text))
+                    .suggest(name.text, self.rows.iter().map(|it| &*it.name))
+            })?;
+        let name = &self.rows[row].name;
+        let state = match (&self.rows[row].thing, state) {
+            (Thing::Motor { positions, .. }, Spelling::Position(own)) => {
+                positions.iter().position(|it| is_named(&it.0, own.text)).ok_or_else(|| {
+                    Problem::new(own.span, format!("`{name}` has no position `{}`", own.text))
+                        .suggest(own.text, positions.iter().map(|it| &*it.0))
+                })?
+            }
+            (Thing::Flag { .. } | Thing::Device { .. }, Spelling::Level(on)) => on.into(),
+            (Thing::Timer { .. }, Spelling::Run) => 1,
+            (thing, Spelling::Bare) if !matches!(thing, Thing::Motor { .. }) => 1,
+            (thing, _) => {
+                let message = match (thing, is_order) {
+                    (Thing::Motor { .. }, true) => {
+                        format!("a motor is ordered like `{name} TO position`")
+                    }
+                    (Thing::Motor { .. }, false) => {
+                        format!("a motor is tested like `{name} AT position`")
+                    }
+                    (_, false) => format!("`{name}` is no motor, so it has no positions"),
+                    (Thing::Input, _) => format!("`{name}` is an input, so it takes no orders"),
+                    (Thing::Timer { .. }, _) => format!("a timer is started like `RUN {name}`"),
+                    _ => format!("`{name}` is ordered ON or OFF"),
+                };
+                return Err(Problem::new(span, message));
+            }
+        };
+        Ok(State { row, state, span })
+    }
+}

@@ -1,0 +1,184 @@
+//! Finds the events and conditions that cannot hold where they stand, whatever the inputs do.
+//!
+//! It follows the states that each box may be in, through one machine cycle after another.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Demand, Item, LoopEnd, Row, State, Step, Test, Thing};
+use crate::{Problem, Span};
+
+/// What may be so, as pairs of a row and a state.
+type Possible = BTreeSet<(usize, usize)>;
+
+struct Search<'a> {
+    rows: &'a [Row],
+    /// For each test that has been reached, whether it has held.
+    has_held: BTreeMap<Span, bool>,
+    /// The tests at which the walk has been stopped.
+    stops: Vec<Span>,
+    /// All that the steps which can occur have ordered.
+    ordered: Possible,
+}
+
+pub fn in_vain(rows: &[Row], body: &[Item]) -> Vec<Problem> {
+    let mut possible: Possible = rows.iter().map(Row::start).enumerate().collect();
+    let (mut seen, mut ever) = (BTreeSet::new(), BTreeMap::<Span, bool>::new());
+    // The states come round again soon, but there are many sets of them.
+    while seen.len() <= rows.len() && seen.insert(possible.clone()) {
+        let mut search =
+            Search { rows, has_held: BTreeMap::new(), stops: Vec::new(), ordered: Possible::new() };
+        match search.items(body, possible, &Possible::new()) {
+            Some(after) => possible = after,
+            None => {
+                let when = if seen.len() > 1 {
+                    format!(" in machine cycle {}", seen.len())
+                } else {
+                    String::new()
+                };
+                return search.stops.into_iter().map(|it| problem(it, &when)).collect();
+            }
+        }
+        search
+            .has_held
+            .into_iter()
+            .for_each(|(span, has_held)| *ever.entry(span).or_default() |= has_held);
+    }
+    ever.into_iter().filter(|it| !it.1).map(|it| problem(it.0, "")).collect()
+}
+
+fn problem(span: Span, when: &str) -> Problem {
+    Problem::new(span, format!("this cannot happen here{when}")).help(
+        "it contradicts itself, or no step before it or beside it gives the order that it needs",
+    )
+}
+
+impl Search<'_> {
+    /// What may be so after them, if they can end. Other threads may order what is `beside`.
+    fn items(
+        &mut self,
+        items: &[Item],
+        mut possible: Possible,
+        beside: &Possible,
+    ) -> Option<Possible> {
+        for item in items {
+            possible.extend(beside);
+            possible = match item {
+                Item::Step(step) => self.step(step, possible)?,
+                Item::Fork(threads) => self.fork(threads, &possible, beside)?,
+                Item::Choice(cases) => {
+                    let stops = self.stops.len();
+                    let ends: Vec<_> = cases
+                        .iter()
+                        .filter_map(|it| self.items(it, possible.clone(), beside))
+                        .collect();
+                    let after = ends.into_iter().reduce(|all, one| &all | &one)?;
+                    self.stops.truncate(stops);
+                    after
+                }
+                Item::Loop { body, end, .. } => {
+                    let mut after = self.items(body, possible.clone(), beside)?;
+                    while !after.is_subset(&possible) {
+                        possible.extend(&after);
+                        after.extend(self.items(body, possible.clone(), beside)?);
+                    }
+                    after.extend(beside);
+                    match end {
+                        LoopEnd::Until(test) => self.can_hold(&[test], &after).then_some(after)?,
+                        LoopEnd::Times(_) => after,
+                    }
+                }
+            };
+        }
+        Some(possible)
+    }
+
+    fn step(&mut self, step: &Step, mut possible: Possible) -> Option<Possible> {
+        let conditions = step.marks.iter().filter_map(|mark| match &mark.demand {
+            Demand::If(test) | Demand::While(test) => Some(test),
+            Demand::Within { .. } => None,
+        });
+        if !self.can_hold(&Vec::from_iter(step.event.iter().chain(conditions)), &possible) {
+            return None;
+        }
+        for &State { row, state, .. } in &step.actions {
+            possible.retain(|it| it.0 != row);
+            possible.insert((row, state));
+            self.ordered.insert((row, state));
+        }
+        Some(possible)
+    }
+
+    /// Lets each thread see more of the others' orders, until none can go further.
+    fn fork(
+        &mut self,
+        threads: &[Vec<Item>],
+        before: &Possible,
+        beside: &Possible,
+    ) -> Option<Possible> {
+        let (outer, mut orders) =
+            (std::mem::take(&mut self.ordered), vec![Possible::new(); threads.len()]);
+        let stops = self.stops.len();
+        loop {
+            self.stops.truncate(stops);
+            let earlier = orders.clone();
+            let ends = threads.iter().enumerate().map(|(own, thread)| {
+                let others =
+                    earlier.iter().enumerate().filter(|it| it.0 != own).flat_map(|it| it.1);
+                let end =
+                    self.items(thread, before.clone(), &others.chain(beside).copied().collect());
+                orders[own].append(&mut self.ordered);
+                end
+            });
+            let ends: Vec<_> = ends.collect();
+            if orders == earlier {
+                self.ordered = orders.iter().flatten().chain(&outer).copied().collect();
+                let is_ordered = |row, by: &Possible| by.iter().any(|it| it.0 == row);
+                let ends = ends.into_iter().collect::<Option<Vec<_>>>()?.into_iter().zip(&orders);
+                // A box ends as the threads that order it leave it.
+                let left = ends.flat_map(|(end, own)| {
+                    end.into_iter().filter(|it| {
+                        is_ordered(it.0, own) || !orders.iter().any(|any| is_ordered(it.0, any))
+                    })
+                });
+                return Some(left.collect());
+            }
+        }
+    }
+
+    /// Each test must be able to hold together with the first.
+    fn can_hold(&mut self, tests: &[&Test], possible: &Possible) -> bool {
+        tests.iter().all(|test| {
+            let mut pairs = tests[0]
+                .alternatives
+                .iter()
+                .flat_map(|a| test.alternatives.iter().map(move |b| [&a[..], b].concat()));
+            let holds = pairs.any(|all| self.can_all_hold(&all, possible));
+            *self.has_held.entry(test.span).or_default() |= holds;
+            self.stops.extend((!holds).then_some(test.span));
+            holds
+        })
+    }
+
+    fn can_all_hold(&self, literals: &[(State, bool)], possible: &Possible) -> bool {
+        literals.iter().all(|&(State { row, state, .. }, holds)| {
+            let own = &self.rows[row];
+            let place = |state: usize| own.positions().get(state).map_or(state as i32, |it| it.1);
+            let contradicts = |(other, also): &(State, bool)| {
+                other.row == row
+                    && if place(other.state) == place(state) {
+                        *also != holds
+                    } else {
+                        *also && holds
+                    }
+            };
+            let mut states = possible.range((row, 0)..(row + 1, 0));
+            !literals.iter().any(contradicts)
+                && match own.thing {
+                    Thing::Input => true,
+                    // Both take their time to get there.
+                    Thing::Timer { .. } | Thing::Motor { .. } if !holds => true,
+                    _ => states.any(|it| (place(it.1) == place(state)) == holds),
+                }
+        })
+    }
+}

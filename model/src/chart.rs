@@ -1,0 +1,219 @@
+//! What a time chart means, without its ladder.
+//!
+//! In each scan every thread moves on by one occurrence at most, and all of them see the boxes as the
+//! last scan left them. The orders follow together, unless a mark has failed.
+
+use std::ops::ControlFlow;
+
+use rulefab_lang::chart::{
+    Chart, Demand, FAULT, FAULT_MARK, Item, LoopEnd, RESET, State, Step, Test, Thing,
+};
+use rulefab_lang::ladder::Axis;
+
+#[derive(Clone)]
+pub struct Machine<'a> {
+    chart: &'a Chart,
+    boxes: Vec<Standing>,
+    cursor: Cursor,
+    /// The number of the mark that has failed.
+    fault: Option<i32>,
+    now: u64,
+}
+
+/// How a row stands.
+#[derive(Clone, Copy, Default)]
+struct Standing {
+    /// As it has been read or ordered. A timer is 1 once it has been started.
+    state: usize,
+    /// A motor's position, and the one that it was ordered to when this scan began.
+    position: i32,
+    target: i32,
+    /// When a timer began to count, and whether it has run out.
+    since: Option<u64>,
+    has_run_out: bool,
+}
+
+/// How far a list of items has got.
+#[derive(Clone, Default)]
+struct Cursor {
+    at: usize,
+    /// Since when its step has waited.
+    since: Option<u64>,
+    /// Those of a fork's threads, a choice's cases, or a loop's body.
+    inner: Vec<Cursor>,
+    rounds: i32,
+}
+
+/// Breaks with the number of a mark that fails.
+type Progress = ControlFlow<i32>;
+
+/// The names of the values that [`Machine::scan`] takes.
+pub fn input_names(chart: &Chart) -> Vec<String> {
+    let own = chart.rows.iter().filter_map(|row| match row.thing {
+        Thing::Input => Some(row.name.clone()),
+        Thing::Motor { .. } => Some(format!("{}{}", row.name, Axis::SUFFIXES[2])),
+        _ => None,
+    });
+    [RESET.into()].into_iter().chain(own).collect()
+}
+
+/// The names of the values that [`Machine::outputs`] gives.
+pub fn output_names(chart: &Chart) -> Vec<String> {
+    let own = chart.rows.iter().flat_map(|row| match row.thing {
+        Thing::Flag { .. } | Thing::Device { .. } => vec![row.name.clone()],
+        Thing::Motor { .. } => {
+            let commands = Axis::SUFFIXES[..2].iter().map(|it| format!("{}{it}", row.name));
+            commands.chain((0..row.positions().len()).map(|it| row.arrival(it))).collect()
+        }
+        _ => Vec::new(),
+    });
+    [FAULT.into(), FAULT_MARK.into()].into_iter().chain(own).collect()
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(chart: &'a Chart) -> Self {
+        let boxes =
+            chart.rows.iter().map(|row| Standing { state: row.start(), ..Standing::default() });
+        Self { chart, boxes: boxes.collect(), cursor: Cursor::default(), fault: None, now: 0 }
+    }
+
+    pub fn outputs(&self) -> impl Iterator<Item = i32> {
+        let own = self.chart.rows.iter().zip(&self.boxes).flat_map(|(row, own)| match row.thing {
+            Thing::Flag { .. } | Thing::Device { .. } => vec![own.state as i32],
+            Thing::Motor { ref positions, .. } => {
+                let arrivals = positions.iter().map(|it| own.is_at(it.1).into());
+                [positions[own.state].1, self.fault.is_none().into()]
+                    .into_iter()
+                    .chain(arrivals)
+                    .collect()
+            }
+            _ => Vec::new(),
+        });
+        [self.fault.is_some().into(), self.fault.unwrap_or(0)].into_iter().chain(own)
+    }
+
+    /// `now` is in whole milliseconds.
+    pub fn scan(&mut self, now: u64, mut inputs: impl Iterator<Item = i32>) {
+        let mut next_input = || inputs.next().expect("there is one for each name");
+        let resets = next_input() == 1;
+        if resets {
+            *self = Self::new(self.chart);
+        }
+        self.now = now;
+        for (row, own) in self.chart.rows.iter().zip(&mut self.boxes) {
+            match row.thing {
+                Thing::Input => own.state = next_input() as usize,
+                Thing::Motor { ref positions, .. } => {
+                    (own.position, own.target) = (next_input(), positions[own.state].1)
+                }
+                Thing::Timer { milliseconds } if own.state == 1 => {
+                    own.has_run_out = has_passed(&mut own.since, now, milliseconds)
+                }
+                _ => {}
+            }
+        }
+        if resets || self.fault.is_some() {
+            return;
+        }
+        let (mut cursor, mut orders) = (std::mem::take(&mut self.cursor), Vec::new());
+        // Coming round takes a scan, as the end of a loop does.
+        if cursor.at == self.chart.body.len() {
+            return;
+        }
+        self.fault = self.advance(&self.chart.body, &mut cursor, &mut orders).break_value();
+        self.cursor = cursor;
+        for State { row, state, .. } in orders.into_iter().filter(|_| self.fault.is_none()) {
+            self.boxes[row] =
+                Standing { state, since: None, has_run_out: false, ..self.boxes[row] };
+        }
+    }
+
+    fn advance(&self, items: &[Item], cursor: &mut Cursor, orders: &mut Vec<State>) -> Progress {
+        let is_over = match items.get(cursor.at) {
+            None => false,
+            Some(Item::Step(step)) => self.occurs(step, &mut cursor.since, orders)?,
+            Some(Item::Fork(threads)) => {
+                cursor.inner.resize(threads.len(), Cursor::default());
+                threads
+                    .iter()
+                    .zip(&mut cursor.inner)
+                    .try_for_each(|(thread, own)| self.advance(thread, own, orders))?;
+                threads.iter().zip(&cursor.inner).all(|(thread, own)| own.at == thread.len())
+            }
+            Some(Item::Choice(cases)) => {
+                cursor.inner.resize(cases.len(), Cursor::default());
+                for (number, case) in cases.iter().enumerate() {
+                    if cursor
+                        .inner
+                        .iter()
+                        .position(|it| it.at > 0)
+                        .is_none_or(|taken| taken == number)
+                    {
+                        self.advance(case, &mut cursor.inner[number], orders)?;
+                    }
+                }
+                cases.iter().zip(&cursor.inner).any(|(case, own)| own.at == case.len())
+            }
+            Some(Item::Loop { body, end, .. }) => {
+                cursor.inner.resize(1, Cursor::default());
+                let has_come_round = cursor.inner.pop_if(|it| it.at == body.len()).is_some();
+                cursor.inner.iter_mut().try_for_each(|own| self.advance(body, own, orders))?;
+                cursor.rounds += i32::from(has_come_round && matches!(end, LoopEnd::Times(_)));
+                has_come_round
+                    && match end {
+                        LoopEnd::Times(times) => cursor.rounds == *times,
+                        LoopEnd::Until(test) => self.holds(test),
+                    }
+            }
+        };
+        if is_over {
+            *cursor = Cursor { at: cursor.at + 1, ..Cursor::default() };
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn occurs(
+        &self,
+        step: &Step,
+        since: &mut Option<u64>,
+        orders: &mut Vec<State>,
+    ) -> ControlFlow<i32, bool> {
+        let has_come = step.event.as_ref().is_none_or(|event| self.holds(event));
+        let broken = step
+            .marks
+            .iter()
+            .find(|it| matches!(&it.demand, Demand::While(test) if !self.holds(test)));
+        let mut fails = |demand: &Demand| match demand {
+            Demand::If(test) => has_come && !self.holds(test),
+            Demand::Within { milliseconds } => {
+                !has_come && has_passed(since, self.now, *milliseconds)
+            }
+            Demand::While(_) => false,
+        };
+        if let Some(mark) = broken.or_else(|| step.marks.iter().find(|it| fails(&it.demand))) {
+            return ControlFlow::Break(mark.number);
+        }
+        orders.extend(step.actions.iter().filter(|_| has_come));
+        ControlFlow::Continue(has_come)
+    }
+
+    fn holds(&self, test: &Test) -> bool {
+        let is_so = |State { row, state, .. }: State| match &self.chart.rows[row].thing {
+            Thing::Timer { .. } => self.boxes[row].has_run_out,
+            Thing::Motor { positions, .. } => self.boxes[row].is_at(positions[state].1),
+            _ => self.boxes[row].state == state,
+        };
+        test.alternatives.iter().any(|all| all.iter().all(|&(state, holds)| is_so(state) == holds))
+    }
+}
+
+impl Standing {
+    fn is_at(&self, position: i32) -> bool {
+        self.position == position && self.target == position
+    }
+}
+
+/// The time counts from the first call.
+fn has_passed(since: &mut Option<u64>, now: u64, milliseconds: i32) -> bool {
+    now - *since.get_or_insert(now) >= milliseconds as u64
+}

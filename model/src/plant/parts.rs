@@ -1,0 +1,178 @@
+//! The moving parts of a plant, a millisecond at a time.
+
+use fastrand::Rng;
+use rulefab_lang::project::plant::{Cylinder, Delay, Motor, Plant};
+
+use super::belt::{self, Belt};
+
+/// Sums of many small steps fall a little short of their ends.
+pub const NEARLY: f64 = 1e-9;
+
+#[derive(Clone)]
+pub struct Parts<'a> {
+    plant: &'a Plant,
+    /// From 0, retracted, to 1.
+    rods: Vec<Motion>,
+    shafts: Vec<Shaft>,
+    belts: Vec<Belt>,
+    /// How much of its time has passed, and what its output is.
+    delays: Vec<(Motion, bool)>,
+}
+
+/// Something that moves. Each has dice of its own, so that a change to one leaves the others alone.
+#[derive(Clone)]
+pub struct Motion {
+    pub position: f64,
+    direction: i32,
+    /// Of the movement under way, against the usual speed.
+    pace: f64,
+    pub dice: Rng,
+    jitter: f64,
+}
+
+#[derive(Clone)]
+struct Shaft {
+    motion: Motion,
+    was_stepping: bool,
+    /// Those since the last tick.
+    steps: i32,
+}
+
+impl Motion {
+    /// What a time is multiplied by.
+    pub fn stretch(&mut self) -> f64 {
+        (1.0 + self.jitter * (2.0 * self.dice.f64() - 1.0)).max(NEARLY)
+    }
+
+    /// How far it goes in this tick, if it usually goes `distance`.
+    pub fn travel(&mut self, direction: i32, distance: f64) -> f64 {
+        if std::mem::replace(&mut self.direction, direction) != direction {
+            self.pace = 1.0 / self.stretch();
+        }
+        f64::from(direction) * self.pace * distance
+    }
+
+    fn is_out(&self) -> bool {
+        self.position >= 1.0 - NEARLY
+    }
+}
+
+pub fn is_on(values: &[i32], signal: Option<usize>) -> bool {
+    signal.is_some_and(|it| values[it] == 1)
+}
+
+impl<'a> Parts<'a> {
+    pub fn new(plant: &'a Plant) -> Self {
+        let mut dice = Rng::with_seed(plant.seed);
+        let mut at = |position| Motion {
+            position,
+            direction: 0,
+            pace: 1.0,
+            dice: dice.fork(),
+            jitter: plant.jitter.0,
+        };
+        Self {
+            plant,
+            rods: plant.cylinders.iter().map(|_| at(0.0)).collect(),
+            shafts: plant
+                .motors
+                .iter()
+                .map(|it| Shaft { motion: at(it.start.into()), was_stepping: false, steps: 0 })
+                .collect(),
+            belts: plant.conveyors.iter().map(|it| Belt::new(it, at(0.0))).collect(),
+            delays: plant.delays.iter().map(|_| (at(0.0), false)).collect(),
+        }
+    }
+
+    /// Pulses may be shorter than a tick.
+    pub fn count_steps(&mut self, values: &[i32]) {
+        for (motor, shaft) in self.plant.motors.iter().zip(&mut self.shafts) {
+            let is_stepping = is_on(values, motor.step);
+            if is_stepping && !shaft.was_stepping {
+                shaft.steps += if is_on(values, motor.direction) { 1 } else { -1 };
+            }
+            shaft.was_stepping = is_stepping;
+        }
+    }
+
+    /// `speed` gives the share of its speed that each of [`Plant::actuators`] has left.
+    pub fn tick(&mut self, values: &mut [i32], speed: &dyn Fn(usize) -> f64) {
+        let mut speeds = (0..).map(speed);
+        let conveyors = &self.plant.conveyors;
+        for (id, (rod, speed)) in self.rods.iter_mut().zip(&mut speeds).enumerate() {
+            let was_out = rod.is_out();
+            stroke(&self.plant.cylinders[id], rod, values, speed);
+            if rod.is_out() && !was_out {
+                belt::push(conveyors, &mut self.belts, id);
+            }
+        }
+        for ((motor, shaft), speed) in
+            self.plant.motors.iter().zip(&mut self.shafts).zip(&mut speeds)
+        {
+            turn(motor, shaft, values, speed);
+        }
+        for (id, speed) in (0..conveyors.len()).zip(&mut speeds) {
+            belt::tick(conveyors, &mut self.belts, id, values, speed);
+        }
+        for ((delay, (wait, output)), speed) in
+            self.plant.delays.iter().zip(&mut self.delays).zip(speeds)
+        {
+            follow(delay, wait, output, values[delay.from] == 1, speed);
+        }
+        self.sense(values);
+    }
+
+    pub fn sense(&self, values: &mut [i32]) {
+        for (cylinder, rod) in self.plant.cylinders.iter().zip(&self.rods) {
+            cylinder.extended.iter().for_each(|&it| values[it] = rod.is_out().into());
+            cylinder.retracted.iter().for_each(|&it| values[it] = (rod.position <= NEARLY).into());
+        }
+        for (motor, shaft) in self.plant.motors.iter().zip(&self.shafts) {
+            for cam in &motor.sensors {
+                values[cam.signal] = (f64::from(cam.from) - NEARLY..=f64::from(cam.to) + NEARLY)
+                    .contains(&shaft.motion.position)
+                    .into();
+            }
+        }
+        for (conveyor, belt) in self.plant.conveyors.iter().zip(&self.belts) {
+            conveyor
+                .sensors
+                .iter()
+                .for_each(|eye| values[eye.signal] = belt.is_seen(conveyor, eye).into());
+        }
+        self.plant
+            .delays
+            .iter()
+            .zip(&self.delays)
+            .for_each(|(delay, own)| values[delay.to] = own.1.into());
+    }
+}
+
+/// With both valves open, or both shut, the rod stays where it is.
+fn stroke(cylinder: &Cylinder, rod: &mut Motion, values: &[i32], speed: f64) {
+    let extends = values[cylinder.extend] == 1;
+    let retracts = cylinder.retract.map_or(!extends, |it| values[it] == 1);
+    let time = if extends { cylinder.out } else { cylinder.back.unwrap_or(cylinder.out) };
+    rod.position = (rod.position
+        + rod.travel(i32::from(extends) - i32::from(retracts), speed / time.0))
+    .clamp(0.0, 1.0);
+}
+
+/// A slow stepper loses steps.
+fn turn(motor: &Motor, Shaft { motion, steps, .. }: &mut Shaft, values: &[i32], speed: f64) {
+    let direction =
+        i32::from(is_on(values, motor.forward)) - i32::from(is_on(values, motor.reverse));
+    let driven = motion.travel(direction, motor.speed.map_or(0.0, |it| it.0 / 1000.0));
+    let position = motion.position + speed * (driven + f64::from(std::mem::take(steps)));
+    motion.position = motor.turn.map_or(position, |turn| position.rem_euclid(turn.0));
+}
+
+/// A change that does not last for the delay is lost.
+fn follow(delay: &Delay, wait: &mut Motion, output: &mut bool, input: bool, speed: f64) {
+    let time = if input { delay.on } else { delay.off.unwrap_or(delay.on) };
+    let passed = wait.travel(i32::from(input != *output), speed / time.0);
+    wait.position = if input == *output { 0.0 } else { wait.position + passed };
+    if wait.is_out() {
+        (*output, wait.position) = (input, 0.0);
+    }
+}
