@@ -8,7 +8,7 @@ use rulefab_compile::ladder::{MOST_CORES, compile_link};
 use rulefab_compile::project::{CompiledProject, compile_project};
 use rulefab_compile::rules::{Compiled, Options, Size, compile};
 use rulefab_lang::ladder::{Ladder, Scan};
-use rulefab_lang::project::{self, Project};
+use rulefab_lang::project::{self, Monitoring, Project};
 use rulefab_lang::rules::{Controller, Facts, Program, datalog, facts, sentences};
 use rulefab_lang::trace::Trace;
 use rulefab_lang::{Line, Problem, Source, Time, chart, steps};
@@ -16,8 +16,8 @@ use rulefab_model::ladder::Timing;
 use rulefab_sim::{CLOCK_MHZ, ladder};
 use rulefab_synth::Board;
 
-use crate::Procedure;
 use crate::outcome::BadUsage;
+use crate::{Procedure, results};
 
 pub const DATALOG: &str = "a .dl program";
 pub const CONTROLLER: &str = "a controller or a project";
@@ -30,7 +30,7 @@ pub enum Loaded {
 }
 
 /// Reads and checks a program, and shows its warnings.
-pub fn load(file: &Path, procedures: &[Procedure]) -> Result<Loaded> {
+pub fn load(file: &Path, procedures: &[Procedure], monitoring: Monitoring) -> Result<Loaded> {
     let procedures: Vec<_> = procedures.iter().map(Procedure::for_parser).collect();
     let loaded = match file.extension().and_then(|extension| extension.to_str()) {
         Some("dl") => Loaded::Datalog(datalog::parse(Source::read(file)?)?),
@@ -42,7 +42,7 @@ pub fn load(file: &Path, procedures: &[Procedure]) -> Result<Loaded> {
             Loaded::Project(Project::lone(Ladder::parse(Source::read(file)?)?.into()))
         }
         Some("chart") => Loaded::Project(Project::lone(chart::parse(Source::read(file)?)?.into())),
-        Some("toml") => Loaded::Project(Project::read(file, &procedures)?),
+        Some("toml") => Loaded::Project(Project::read_with(file, &procedures, monitoring)?),
         _ => bail!(
             "{} is not a program: its name must end in .rules, .dl, .steps, .lad, .xml, .chart or .toml",
             file.display()
@@ -60,6 +60,13 @@ pub fn load(file: &Path, procedures: &[Procedure]) -> Result<Loaded> {
     };
     warnings.iter().for_each(|warning| eprintln!("{warning}"));
     Ok(loaded)
+}
+
+pub fn with_ladders(loaded: Loaded, file: &Path) -> Result<Project> {
+    match loaded {
+        Loaded::Project(project) if project.ladders().next().is_some() => Ok(project),
+        _ => bail!("{} has no ladder and no chart", file.display()),
+    }
 }
 
 fn check_board(project: &Project) -> Result<()> {
@@ -95,7 +102,20 @@ pub struct Input {
 
 impl Input {
     pub fn load(&self, procedures: &[Procedure]) -> Result<Loaded> {
-        let mut loaded = load(&self.file, procedures)?;
+        self.load_with(procedures, Monitoring::AsTheFileSays)
+    }
+
+    /// For the verbs that are about ladders.
+    pub fn load_ladders(
+        &self,
+        procedures: &[Procedure],
+        monitoring: Monitoring,
+    ) -> Result<Project> {
+        with_ladders(self.load_with(procedures, monitoring)?, &self.file)
+    }
+
+    fn load_with(&self, procedures: &[Procedure], monitoring: Monitoring) -> Result<Loaded> {
+        let mut loaded = load(&self.file, procedures, monitoring)?;
         match &mut loaded {
             Loaded::Project(project) if project.ladders().next().is_some() => {
                 project.set_scan(self.scan.unwrap_or(project.scan))
@@ -128,6 +148,15 @@ impl Input {
         Ok(compile_link(project, self.cores.map(usize::from), CLOCK_MHZ)?
             .as_ref()
             .map(ladder::timing))
+    }
+
+    pub fn is(&self, other: &Path) -> bool {
+        results::is_same_file(&self.file, other)
+    }
+
+    /// For a project that has ladders.
+    pub fn ladder_timing(&self, project: &Project) -> Result<Timing> {
+        self.timing(project)?.context("there is no ladder")
     }
 
     fn folder(&self) -> Option<PathBuf> {

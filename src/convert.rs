@@ -25,9 +25,10 @@ pub fn run(Arguments { file, output }: &Arguments) -> Result<Outcome> {
         Some("xml") => plcopen::write,
         _ => bail!(BadUsage("the name of the output must end in .lad or .xml".into())),
     };
-    let is_input =
-        file.canonicalize().is_ok_and(|own| output.canonicalize().is_ok_and(|it| it == own));
-    ensure!(!is_input, BadUsage("the output would replace the ladder itself".into()));
+    ensure!(
+        !results::is_same_file(file, output),
+        BadUsage("the output would replace the ladder itself".into())
+    );
     let ladder = match file.extension().and_then(|extension| extension.to_str()) {
         Some("lad" | "xml") => Ladder::parse(Source::read(file)?)?,
         Some("chart") => chart::parse(Source::read(file)?)?.ladder(),

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::Args;
+use rulefab_lang::project::Monitoring;
 use rulefab_view::rules::graph;
 
 use crate::arguments::{Loaded, load};
@@ -21,7 +22,7 @@ pub struct Arguments {
 pub fn run(Arguments { file, output }: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
     let is_svg = output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg"));
     ensure!(is_svg, BadUsage("the picture is SVG, so its name must end in .svg".into()));
-    let picture = match load(file, procedures)? {
+    let picture = match load(file, procedures, Monitoring::Blind)? {
         Loaded::Datalog(program) => graph(&program, None),
         Loaded::Project(project) => rulefab_view::project::graph(&project),
         Loaded::Controller(controller) => graph(&controller.program, Some(&controller)),

@@ -3,10 +3,15 @@
 mod arguments;
 mod board_design;
 mod build;
+mod campaign;
 mod check;
 mod convert;
+mod diagnose;
 mod draw;
 mod explain;
+mod findings;
+mod group;
+mod learn;
 mod log;
 mod outcome;
 mod project_log;
@@ -69,6 +74,12 @@ enum Verb {
     Draw(draw::Arguments),
     /// Write a ladder or a chart as mnemonics or as PLCopen XML
     Convert(convert::Arguments),
+    /// Split a ladder's outputs into groups that can be watched apart
+    Group(group::Arguments),
+    /// Learn what a healthy machine does, from a simulated run or a recording
+    Learn(learn::Arguments),
+    /// Say which output of a machine went wrong, and which inputs to check
+    Diagnose(diagnose::Arguments),
     /// Write the Verilog
     Verilog(verilog::Arguments),
     /// Build a bitstream, and report its area and timing
@@ -85,6 +96,9 @@ pub fn main(procedures: &[Procedure]) -> ExitCode {
         Verb::Explain(arguments) => explain::run(&arguments, procedures),
         Verb::Draw(arguments) => draw::run(&arguments, procedures),
         Verb::Convert(arguments) => convert::run(&arguments),
+        Verb::Group(arguments) => group::run(&arguments, procedures),
+        Verb::Learn(arguments) => learn::run(&arguments, procedures),
+        Verb::Diagnose(arguments) => diagnose::run(&arguments, procedures),
         Verb::Verilog(arguments) => verilog::run(&arguments, procedures),
         Verb::Build(arguments) => build::run(&arguments, procedures),
     };

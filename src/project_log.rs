@@ -7,6 +7,7 @@ use rulefab_model::project::History;
 use rulefab_model::steps::Outcome as Fate;
 use serde_json::{Value, json};
 
+use crate::findings;
 use crate::log::{Log, aligned};
 use crate::outcome::Outcome;
 
@@ -16,6 +17,10 @@ const MOST_EVENTS_SHOWN: usize = 200;
 /// `logs` has the decisions of each station that runs rules.
 pub fn outcome(project: &Project, history: &History, logs: &[(usize, Log)]) -> Outcome {
     let mut outcome = Outcome::done(text(project, history, logs), to_json(project, history, logs));
+    if project.reference.is_some() {
+        outcome.text += &findings::to_text(project, &history.findings);
+        outcome.json["findings"] = findings::to_json(project, &history.findings);
+    }
     for trouble in history.troubles.iter().chain(&history.disagreement) {
         outcome = outcome.with_faults(
             project.stations[trouble.station].program.source(),

@@ -88,6 +88,10 @@ pub fn deliver_file(path: &Path, text: &str) -> Result<Outcome> {
     ))
 }
 
+pub fn is_same_file(first: &Path, second: &Path) -> bool {
+    first.canonicalize().is_ok_and(|own| second.canonicalize().is_ok_and(|it| it == own))
+}
+
 /// Writes a file, and makes its folder if need be.
 pub fn write(path: &Path, text: &str) -> Result<()> {
     let made = path.parent().map_or(Ok(()), fs::create_dir_all);

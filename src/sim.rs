@@ -16,7 +16,7 @@ use serde_json::json;
 use crate::arguments::{Hardware, Loaded};
 use crate::log::Log;
 use crate::outcome::Outcome;
-use crate::{Procedure, project_log, results, run};
+use crate::{Procedure, findings, project_log, results, run};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -158,6 +158,11 @@ impl Arguments {
         }
         let mut sections =
             if setup.profile { view::project::history(project, &run.history) } else { Vec::new() };
+        sections.extend(findings::sections(
+            project,
+            &run.history.findings,
+            Some(&run.history.outputs),
+        ));
         for ((station, log), run) in logs.iter().zip(runs()) {
             sections.extend(rule_sections(
                 log,

@@ -63,7 +63,7 @@ pub fn compile_project(
     machines.retain(|_| project.has_flag_bus);
     let signals = project.signals.iter().map(|signal| match signal.driver {
         Driver::Coil { reach: Reach::Image, .. } => Source::Image,
-        Driver::Coil { .. } | Driver::Axis { .. } => Source::Link,
+        Driver::Coil { .. } | Driver::Axis { .. } | Driver::Monitor => Source::Link,
         Driver::Outside if signal.line.is_preset => Source::Image,
         Driver::Outside => Source::Outside { bits: signal.line.bits() },
         Driver::Flag(machine, flag) => Source::Flag { machine, flag: flag.index() },

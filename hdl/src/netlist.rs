@@ -53,7 +53,7 @@ impl Default for Netlist {
 }
 
 impl Netlist {
-    const ZERO: Node = Node(0);
+    pub const ZERO: Node = Node(0);
 
     pub fn add(&mut self, name: impl Into<String>, design: impl Design + 'static) -> PartId {
         let (name, ports, first_node) = (name.into(), ports(&design), self.names.len());

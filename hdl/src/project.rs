@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::ladder::{LinkBlueprint, Linked, Rises};
+use crate::ladder::{LinkBlueprint, Linked, Rises, monitor_prefix};
 use crate::netlist::{Netlist, Node, PartId};
 use crate::parts::{Lamps, PowerOnReset};
 use crate::rules::controller::{Blueprint, RuleController};
@@ -47,7 +47,7 @@ pub enum Source {
         machine: usize,
         flag: usize,
     },
-    /// An output terminal or a pulse generator of the link.
+    /// An output terminal, a pulse generator or the monitor of the link.
     Link,
     /// It is in the images of the ladders only, and on no wire.
     Image,
@@ -106,6 +106,11 @@ impl ProjectBlueprint {
                 .chain([&linked.bus])
                 .for_each(|&it| netlist.drive(it, "skipped", skipped));
             netlist.expose(linked.bus, "link_");
+            linked
+                .monitors
+                .iter()
+                .enumerate()
+                .for_each(|(group, &it)| netlist.expose(it, &monitor_prefix(group)));
             link.cores
                 .iter()
                 .zip(linked.cores)

@@ -212,6 +212,15 @@ fn link() -> ladder::LinkBlueprint {
         roster: vec![3, 4],
         inputs: vec![slot(0, 1, 6)],
         outputs: vec![slot(1, 3, 1)],
+        monitors: vec![ladder::MonitorBlueprint {
+            outputs: vec![3],
+            inputs: vec![1],
+            words: 256,
+            value_bits: 13,
+            checks: Vec::new(),
+        }],
+        taps: vec![slot(0, 1, 1)],
+        flag: None,
         axes: vec![ladder::AxisBlueprint {
             half_period: 500,
             home: -3,

@@ -1,6 +1,7 @@
 //! Source files to checked programs, with diagnostics; traces.
 
 pub mod chart;
+pub mod diagnosis;
 mod flags;
 pub mod ladder;
 mod line;
@@ -10,6 +11,7 @@ mod source;
 pub mod steps;
 mod time;
 pub mod trace;
+mod versioned;
 
 pub use flags::{FlagWrite, Flags, MACHINE_NUMBERS};
 pub use line::{Line, Width};

@@ -29,11 +29,31 @@ impl Trace {
         }
     }
 
+    /// Makes it say that nothing changed up to that time.
+    pub fn extend_to(&mut self, time: Time) {
+        let last = self.rows.last().filter(|last| last.time < time);
+        self.rows.extend(last.map(|last| Moment { time, values: last.values.clone() }));
+    }
+
     /// Reads the values of `lines`, and warns of those that the file leaves out.
     pub fn read(source: &Source, lines: &[&Line]) -> Result<(Self, Vec<String>), Error> {
-        let (trace, warnings) =
-            parse(&source.text, lines).map_err(|problem| source.error([problem]))?;
-        Ok((trace, warnings.into_iter().map(|warning| source.warning(warning)).collect()))
+        let (trace, found) = parse(&source.text, lines, Strangers::Refused)
+            .map_err(|problem| source.error([problem]))?;
+        let header = records(&source.text).next().unwrap_or_default().0;
+        let left_out =
+            lines.iter().enumerate().filter(|(id, line)| !found.contains(id) && !line.is_preset);
+        let warnings = left_out.map(|(_, Line { name, initial, .. })| {
+            source.warning(Problem::new(
+                header,
+                format!("there is no column `{name}`, so it stays {initial}"),
+            ))
+        });
+        Ok((trace, warnings.collect()))
+    }
+
+    /// Passes over the columns that are none of `lines`, and says which lines it found.
+    pub(crate) fn read_some(text: &str, lines: &[&Line]) -> Result<(Self, Vec<usize>), Problem> {
+        parse(text, lines, Strangers::Ignored)
     }
 
     /// Signals are named by letters, digits, `_`, `%` and dots, so nothing needs quotes.
@@ -47,7 +67,18 @@ impl Trace {
     }
 }
 
-fn parse(text: &str, lines: &[&Line]) -> Result<(Trace, Vec<Problem>), Problem> {
+/// What becomes of a column that is no line.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Strangers {
+    Refused,
+    Ignored,
+}
+
+fn parse(
+    text: &str,
+    lines: &[&Line],
+    strangers: Strangers,
+) -> Result<(Trace, Vec<usize>), Problem> {
     let mut records = records(text);
     let (header_span, header) = records.next().unwrap_or_default();
     let unit = header
@@ -59,7 +90,7 @@ fn parse(text: &str, lines: &[&Line]) -> Result<(Trace, Vec<Problem>), Problem> 
             "name it time_ms, time_s, time_us or time_ns, and separate the columns with commas",
         )
     })?;
-    let columns = columns(&header, header_span, lines)?;
+    let columns = columns(&header, header_span, lines, strangers)?;
 
     let mut trace =
         Trace { signals: lines.iter().map(|line| line.name.clone()).collect(), rows: Vec::new() };
@@ -77,9 +108,8 @@ fn parse(text: &str, lines: &[&Line]) -> Result<(Trace, Vec<Problem>), Problem> 
         if trace.rows.last().is_some_and(|last| last.time >= time) {
             return Err(problem("this row is not later than the one before".into()));
         }
-        for (&line, cell) in
-            columns.iter().zip(record.iter().skip(1)).filter(|(_, cell)| !cell.is_empty())
-        {
+        let cells = columns.iter().zip(record.iter().skip(1)).filter(|(_, cell)| !cell.is_empty());
+        for (line, cell) in cells.filter_map(|(line, cell)| Some(((*line)?, cell))) {
             let (name, range) = (&lines[line].name, lines[line].range());
             values[line] =
                 cell.parse().ok().filter(|value| range.contains(value)).ok_or_else(|| {
@@ -92,18 +122,7 @@ fn parse(text: &str, lines: &[&Line]) -> Result<(Trace, Vec<Problem>), Problem> 
         }
         trace.rows.push(Moment { time, values: values.clone() });
     }
-    let left_out =
-        (0..lines.len()).filter(|line| !columns.contains(line) && !lines[*line].is_preset);
-    let warning = |line: usize| {
-        Problem::new(
-            header_span,
-            format!(
-                "there is no column `{}`, so it stays {}",
-                lines[line].name, lines[line].initial
-            ),
-        )
-    };
-    Ok((trace, left_out.map(warning).collect()))
+    Ok((trace, columns.into_iter().flatten().collect()))
 }
 
 /// The rows that hold something, each with its first line.
@@ -124,17 +143,22 @@ fn records(text: &str) -> impl Iterator<Item = (Span, csv::StringRecord)> {
 }
 
 /// The line that each column after the time stands for.
-fn columns(header: &csv::StringRecord, span: Span, lines: &[&Line]) -> Result<Vec<usize>, Problem> {
+fn columns(
+    header: &csv::StringRecord,
+    span: Span,
+    lines: &[&Line],
+    strangers: Strangers,
+) -> Result<Vec<Option<usize>>, Problem> {
     let (mut columns, all) =
         (Vec::new(), Vec::from_iter(lines.iter().map(|line| line.name.as_str())));
     for name in header.iter().skip(1) {
-        let line = column_of(name, &all).ok_or_else(|| {
-            let names = || all.iter().copied();
-            Problem::new(span, format!("the program has no input `{name}`"))
-                .help(format!("its inputs are {}", names().collect::<Vec<_>>().join(", ")))
-                .suggest(name, names())
-        })?;
-        if columns.contains(&line) {
+        let line = column_of(name, &all);
+        if line.is_none() && strangers == Strangers::Refused {
+            return Err(Problem::new(span, format!("the program has no input `{name}`"))
+                .help(format!("its inputs are {}", all.join(", ")))
+                .suggest(name, all));
+        }
+        if line.is_some() && columns.contains(&line) {
             return Err(Problem::new(span, format!("there are two columns `{name}`")));
         }
         columns.push(line);
@@ -145,14 +169,12 @@ fn columns(header: &csv::StringRecord, span: Span, lines: &[&Line]) -> Result<Ve
 /// The signal that `name` stands for. Its case and its controller's name may be left out, if that
 /// leaves no doubt.
 pub fn column_of(name: &str, signals: &[&str]) -> Option<usize> {
-    let lower = name.to_lowercase();
-    let is_meant = |at: &usize| {
-        let own = signals[*at].to_lowercase();
-        own == lower || own.split_once('.').is_some_and(|it| it.1 == lower)
-    };
-    let meant: Vec<_> = (0..signals.len()).filter(is_meant).collect();
-    signals
-        .iter()
-        .position(|it| *it == name)
-        .or(meant.first().copied().filter(|_| meant.len() == 1))
+    signals.iter().position(|it| *it == name).or_else(|| {
+        let lower = name.to_lowercase();
+        let mut meant = (0..signals.len()).filter(|&at| {
+            let own = signals[at].to_lowercase();
+            own == lower || own.split_once('.').is_some_and(|it| it.1 == lower)
+        });
+        meant.next().filter(|_| meant.next().is_none())
+    })
 }

@@ -1,6 +1,7 @@
 //! What a program means, in plain Rust: the reference that the hardware is checked against.
 
 pub mod chart;
+pub mod diagnosis;
 pub mod ladder;
 mod plant;
 pub mod project;

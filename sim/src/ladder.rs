@@ -6,11 +6,12 @@ use anyhow::{Result, ensure};
 use rulefab_compile::ladder::CompiledLink;
 use rulefab_hdl::ladder::LinkFault;
 use rulefab_hdl::project::signal_port;
-use rulefab_lang::project::{Driver, Project, Reach, Signal, SignalId};
+use rulefab_lang::project::{Driver, Project, Signal, SignalId};
 use rulefab_lang::{Span, Time};
 use rulefab_model::ladder::{Link, Timing};
-use rulefab_model::project::Trouble;
+use rulefab_model::project::{History, Trouble};
 
+use crate::monitor::Kept;
 use crate::rules::mismatch;
 use crate::{Bench, CYCLE_NANOSECONDS, PortId};
 
@@ -34,6 +35,7 @@ pub(crate) struct Observer<'a> {
     project: &'a Project,
     compiled: &'a CompiledLink,
     images: Vec<Image>,
+    monitors: Vec<Kept<'a>>,
     inputs: Vec<(SignalId, PortId)>,
     terminals: Vec<(SignalId, PortId)>,
     axis_lines: Vec<(SignalId, PortId)>,
@@ -45,6 +47,7 @@ pub(crate) struct Observer<'a> {
     is_skipping: bool,
     /// The terminals have taken a scan's outputs at the last edge.
     has_driven: bool,
+    scans_ended: u64,
 }
 
 impl<'a> Observer<'a> {
@@ -58,6 +61,12 @@ impl<'a> Observer<'a> {
             })
         });
         let images = images.collect();
+        let monitors = compiled
+            .monitors
+            .iter()
+            .enumerate()
+            .map(|(group, it)| Kept::new(bench, group, it))
+            .collect();
         let ports = |is_wanted: &dyn Fn(SignalId) -> bool| {
             let wanted = (0..project.signals.len()).filter(|&it| is_wanted(it));
             wanted.map(|signal| (signal, bench.port(&signal_port(signal)))).collect()
@@ -67,12 +76,11 @@ impl<'a> Observer<'a> {
             project,
             compiled,
             images,
+            monitors,
             inputs: ports(&|it| {
                 signals[it].driver == Driver::Outside && !signals[it].line.is_preset
             }),
-            terminals: ports(
-                &|it| matches!(signals[it].driver, Driver::Coil { reach, .. } if reach > Reach::Image),
-            ),
+            terminals: ports(&|it| signals[it].driver.is_on_a_terminal()),
             axis_lines: ports(&|it| matches!(signals[it].driver, Driver::Axis { .. })),
             now: 0,
             skipped: bench.port("link_skipped"),
@@ -80,6 +88,7 @@ impl<'a> Observer<'a> {
             fault: bench.port("link_fault"),
             is_skipping: false,
             has_driven: false,
+            scans_ended: 0,
         }
     }
 
@@ -93,12 +102,14 @@ impl<'a> Observer<'a> {
             );
             self.cycle(bench)?;
         }
+        self.scans_ended = 0;
         Ok(())
     }
 
     #[inline]
     pub fn cycle(&mut self, bench: &mut Bench) -> Result<()> {
         self.has_driven = bench.is_high(self.drives);
+        self.scans_ended += u64::from(self.has_driven);
         bench.cycle()?;
         if std::mem::take(&mut self.is_skipping) {
             bench.set(self.skipped, 0_u32);
@@ -140,7 +151,7 @@ impl<'a> Observer<'a> {
             }
             if let Some(idle @ 1..) = (end - self.now)
                 .checked_sub(CYCLES_BEFORE_AN_EVENT)
-                .filter(|_| self.now >= scan_ends)
+                .filter(|_| self.now >= scan_ends && !self.is_watching(bench))
             {
                 self.skip(bench, idle);
                 bench.skip(idle);
@@ -155,6 +166,34 @@ impl<'a> Observer<'a> {
             }
         }
         Ok(ControlFlow::Continue(()))
+    }
+
+    /// Whether a monitor is still at work on the last scan.
+    pub fn is_watching(&self, bench: &Bench) -> bool {
+        self.monitors.iter().any(|it| bench.is_high(it.busy))
+    }
+
+    /// Lets the monitors finish, and puts what they have kept in the place of the model's findings,
+    /// which must be the same for the scans that the hardware has ended.
+    pub fn take_findings(
+        &mut self,
+        bench: &mut Bench,
+        history: &mut History,
+    ) -> Result<Option<Trouble>> {
+        let (period, ended) = (timing(self.compiled).period, self.scans_ended);
+        while self.is_watching(bench) && self.scans_ended == ended {
+            self.cycle(bench)?;
+        }
+        let mut kept: Vec<_> =
+            self.monitors.iter().filter_map(|it| it.finding(bench, period)).collect();
+        kept.sort_by_key(|it| it.time);
+        let due = history.findings.iter().filter(|it| it.time.0 < ended * period.0);
+        let expected: Vec<_> =
+            due.map(|it| self.monitors[it.group].as_it_would_keep(it, period)).collect();
+        let what = format!("the monitor has kept {kept:?}, and the model {expected:?}");
+        history.findings = kept;
+        let problem = (history.findings != expected).then(|| mismatch(Span::default(), &what));
+        Ok(problem.map(|problem| Trouble { station: self.compiled.cores[0].station, problem }))
     }
 
     pub fn different_axis(&self, bench: &Bench, link: &Link) -> Option<Trouble> {
@@ -237,14 +276,14 @@ impl<'a> Observer<'a> {
             .map(|&(signal, port)| (signal, bench.line(port, &signals[signal].line)));
         let (signal, found) =
             in_images.chain(on_terminals).find(|&(signal, found)| found != link.image[signal])?;
-        let Driver::Coil { station, variable, .. } = signals[signal].driver else {
-            unreachable!("it is a coil")
-        };
-        let ladder = &self.project.ladders().find(|it| it.0 == station)?.1.ladder;
         let what = format!(
             "{} is {found} in the hardware and {} in the model",
             signals[signal].line.name, link.image[signal]
         );
+        let Driver::Coil { station, variable, .. } = signals[signal].driver else {
+            return Some((self.compiled.cores[0].station, Span::default(), what));
+        };
+        let ladder = &self.project.ladders().find(|it| it.0 == station)?.1.ladder;
         Some((station, ladder.writers()[variable].unwrap_or_default(), what))
     }
 }

@@ -3,6 +3,7 @@
 mod bench;
 mod engine;
 pub mod ladder;
+mod monitor;
 mod progress;
 pub mod project;
 pub mod rules;

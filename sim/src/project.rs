@@ -55,20 +55,22 @@ pub fn simulate(
     bench.cycle()?;
 
     let timing = compiled.link.as_ref().map(ladder::timing);
-    if let (Some(link), Some(timing), false) = (&mut link, timing, project.has_flag_bus) {
+    if let (Some(observer), Some(timing), false) = (&mut link, timing, project.has_flag_bus) {
         let mut mismatch = None;
         let history = rulefab_model::ladder::run(project, timing, inputs, until, |model, next| {
-            anyhow::Ok(link.follow(&mut bench, model, next)?.map_break(|it| mismatch = Some(it)))
+            anyhow::Ok(
+                observer.follow(&mut bench, model, next)?.map_break(|it| mismatch = Some(it)),
+            )
         })?;
-        return Run::finish(bench, history, Vec::new(), mismatch);
+        return Run::finish(bench, link, history, Vec::new(), mismatch);
     }
     let mut hardware = Hardware::new(bench, link, project, compiled, setup);
     hardware.compare(&System::new(project, timing));
     let history = model::run(project, timing, inputs, until, pace, &mut hardware)?;
-    let Hardware { bench, rules, mismatch, .. } = hardware;
+    let Hardware { bench, link, rules, mismatch, .. } = hardware;
     let controllers =
         rules.into_iter().map(|it| (it.station, it.observer.judge(&bench, it.compiled))).collect();
-    Run::finish(bench, history, controllers, mismatch)
+    Run::finish(bench, link, history, controllers, mismatch)
 }
 
 struct Rules<'a> {
@@ -286,12 +288,17 @@ impl Companion for Hardware<'_> {
             .all(|rules| rules.station != station || rules.observer.is_idle(&self.bench))
     }
 
-    fn skip(&mut self, system: &System, microseconds: u32) -> Result<()> {
-        let cycles = u64::from(microseconds) * u64::from(CLOCK_MHZ);
-        self.rules.iter_mut().for_each(|rules| rules.observer.now += cycles);
-        if system.scan_ends.is_some() {
-            return (0..cycles).try_for_each(|_| self.edge());
+    fn skip(&mut self, system: &System, mut microseconds: u32) -> Result<()> {
+        let cycles_of = |microseconds| u64::from(microseconds) * u64::from(CLOCK_MHZ);
+        self.rules.iter_mut().for_each(|rules| rules.observer.now += cycles_of(microseconds));
+        while microseconds > 0
+            && (system.scan_ends.is_some()
+                || self.link.iter().any(|it| it.is_watching(&self.bench)))
+        {
+            (0..CLOCK_MHZ).try_for_each(|_| self.edge())?;
+            microseconds -= 1;
         }
+        let cycles = cycles_of(microseconds);
         self.link.iter_mut().for_each(|link| link.skip(&mut self.bench, cycles));
         self.bench.set(self.skipped, microseconds);
         self.bench.skip(cycles);
@@ -345,11 +352,15 @@ pub fn expected_cycles(
 
 impl Run {
     fn finish(
-        bench: Bench,
-        history: History,
+        mut bench: Bench,
+        link: Option<ladder::Observer>,
+        mut history: History,
         controllers: Vec<(usize, controller::Run)>,
-        mismatch: Option<Trouble>,
+        mut mismatch: Option<Trouble>,
     ) -> Result<Self> {
+        if let (Some(mut link), None) = (link, &mismatch) {
+            mismatch = link.take_findings(&mut bench, &mut history)?;
+        }
         let simulated_cycles = bench.cycles();
         bench.finish()?;
         let mismatch = history.disagreement.clone().or(mismatch);

@@ -1,6 +1,7 @@
 //! SVG and HTML pictures. Each is one file, which refers to no other.
 
 mod chart;
+pub mod diagnosis;
 mod diagram;
 pub mod ladder;
 mod page;

@@ -4,6 +4,7 @@ mod blocks;
 mod code;
 mod coder;
 mod functions;
+mod monitor;
 mod part;
 mod slots;
 mod split;
@@ -13,11 +14,12 @@ use std::collections::BTreeMap;
 use anyhow::{Result, ensure};
 use rulefab_hdl::ladder::{AxisBlueprint, CoreBlueprint, LinkBlueprint};
 use rulefab_lang::ladder::Scan;
-use rulefab_lang::project::{Project, SignalId, WiredAxis};
+use rulefab_lang::project::{Driver, Project, SignalId, WiredAxis};
 use rulefab_lang::{Span, Time};
 
 use crate::project::{CYCLES_TO_ASK, sending_cycles};
 use coder::Coder;
+pub use monitor::CompiledMonitor;
 use slots::Slots;
 
 pub const MOST_CORES: usize = 4;
@@ -26,6 +28,7 @@ pub const MOST_CORES: usize = 4;
 pub struct CompiledLink {
     pub blueprint: LinkBlueprint,
     pub cores: Vec<CompiledCore>,
+    pub monitors: Vec<CompiledMonitor>,
     /// The core and the cell that hold each coil.
     pub coils: BTreeMap<SignalId, (usize, usize)>,
 }
@@ -91,16 +94,29 @@ pub fn compile_link(
             inputs: slots.inputs.clone(),
             outputs: slots.outputs.clone(),
             axes: project.axes().map(axis).collect(),
+            monitors: Vec::new(),
+            taps: slots.taps.clone(),
+            flag: project.signal(Driver::Monitor),
         }
     };
     // Only the table's first run depends on the period.
-    let blueprint =
+    let mut blueprint =
         assemble(fixed.unwrap_or_else(|| assemble(shortest).scan_cycles().max(shortest)));
     ensure!(
         blueprint.period >= shortest,
         "the flag writes of one scan can take {shortest} cycles, and the period is {}",
         blueprint.period
     );
+    let period = Time(blueprint.period as u64 * 1000 / u64::from(clock_mhz));
+    let groups = project.reference.iter().flat_map(|it| &it.groups);
+    let monitors = groups.map(|it| monitor::compile(it, period)).collect::<Result<Vec<_>>>()?;
+    let watching = monitors.iter().map(|it| it.cycles).max().unwrap_or(0);
+    ensure!(
+        watching <= blueprint.period,
+        "the monitor can take {watching} cycles after a scan, and the period is {}",
+        blueprint.period
+    );
+    blueprint.monitors = monitors.iter().map(|it| it.blueprint.clone()).collect();
     let coils = parts.iter().zip(&coders).enumerate().flat_map(|(core, (part, coder))| {
         let slots = &slots;
         part.coils().map(move |(variable, signal)| (signal, (core, coder.cell_of(variable, slots))))
@@ -109,5 +125,5 @@ pub fn compile_link(
         station: part.program.station,
         checks: coder.checks.clone(),
     });
-    Ok(Some(CompiledLink { blueprint, coils: coils.collect(), cores: cores.collect() }))
+    Ok(Some(CompiledLink { blueprint, monitors, coils: coils.collect(), cores: cores.collect() }))
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rulefab_lang::ladder::{
     Builder, Coil, Function, Ladder, Operand, Sense, Type, VariableId, Wire,
 };
-use rulefab_lang::project::{Driver, Project, Reach, SignalId};
+use rulefab_lang::project::{Project, SignalId};
 
 /// Something that has a place in a slot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -134,7 +134,7 @@ impl<'a> Part<'a> {
 
 /// All that a core or an output terminal takes from the bus.
 pub fn shared(project: &Project, parts: &[Part]) -> BTreeSet<Point> {
-    let has_terminal = |it: &SignalId| matches!(project.signals[*it].driver, Driver::Coil { reach, .. } if reach > Reach::Image);
+    let has_terminal = |it: &SignalId| project.signals[*it].driver.is_on_a_terminal();
     let terminals = (0..project.signals.len()).filter(has_terminal).map(Point::Signal);
     parts.iter().flat_map(|part| part.receives.values().copied()).chain(terminals).collect()
 }

@@ -12,6 +12,8 @@ use super::part::{Part, Point};
 pub struct Slots {
     pub inputs: Vec<Slot>,
     pub outputs: Vec<Slot>,
+    /// The inputs that the monitor keeps.
+    pub taps: Vec<Slot>,
     /// The slot, and the bit in it.
     places: BTreeMap<Point, (usize, usize)>,
     count: usize,
@@ -19,8 +21,13 @@ pub struct Slots {
 
 impl Slots {
     pub fn new(project: &Project, parts: &[Part], coders: &[Coder]) -> Self {
-        let mut slots =
-            Self { inputs: Vec::new(), outputs: Vec::new(), places: BTreeMap::new(), count: 0 };
+        let mut slots = Self {
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+            taps: Vec::new(),
+            places: BTreeMap::new(),
+            count: 0,
+        };
         let mut inputs = Vec::new();
         for (machine, signals) in input_terminals(project, parts) {
             let (bits, numbers): (Vec<_>, Vec<_>) =
@@ -28,6 +35,11 @@ impl Slots {
             slots.add(bits.into_iter().map(Point::Signal), numbers.into_iter().map(Point::Signal));
             inputs.extend(signals.into_iter().map(|signal| (machine, signal)));
         }
+        let is_kept = |signal| {
+            project.reference.iter().flat_map(|it| &it.groups).any(|it| it.inputs.contains(signal))
+        };
+        slots.taps =
+            slots.terminals(project, inputs.iter().filter(|it| is_kept(&it.1)).copied().collect());
         slots.inputs = slots.terminals(project, inputs);
         if slots.count == 0 {
             slots.inputs.push(Slot {

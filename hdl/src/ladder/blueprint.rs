@@ -1,8 +1,11 @@
 //! The cores of a link, their terminals, and how they are joined.
 
+use std::collections::BTreeMap;
+
 use super::core::ScanCore;
 use super::input_slot::InputSlot;
 use super::link_bus::LinkBus;
+use super::monitor::{Monitor, MonitorBlueprint};
 use super::outbox::Outbox;
 use super::output_slot::OutputSlot;
 use super::pulse_generator::PulseGenerator;
@@ -21,6 +24,11 @@ pub struct LinkBlueprint {
     pub inputs: Vec<Slot>,
     pub outputs: Vec<Slot>,
     pub axes: Vec<AxisBlueprint>,
+    pub monitors: Vec<MonitorBlueprint>,
+    /// Take the inputs that the monitors keep from the bus, as terminals take outputs.
+    pub taps: Vec<Slot>,
+    /// The signal that the monitors raise.
+    pub flag: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -65,12 +73,18 @@ pub struct Linked {
     pub bus: PartId,
     pub cores: Vec<PartId>,
     pub axes: Vec<PartId>,
+    pub monitors: Vec<PartId>,
     /// For each terminal: its signal, and its port.
     pub inputs: Vec<(usize, PartId, String)>,
-    pub outputs: Vec<(usize, Node)>,
+    pub outputs: BTreeMap<usize, Node>,
 }
 
 impl Slot {
+    /// The signal of each terminal, and its port.
+    fn lines(&self) -> impl Iterator<Item = (usize, String)> {
+        self.terminals.iter().enumerate().map(|(at, it)| (it.signal, format!("lines${at}")))
+    }
+
     pub(super) fn bits(&self) -> usize {
         self.terminals.iter().map(|it| it.place + it.bits).max().unwrap_or(1)
     }
@@ -111,24 +125,46 @@ impl LinkBlueprint {
     }
 
     pub fn block_rams(&self) -> usize {
-        self.cores.iter().map(|it| it.sizes.block_rams()).sum()
+        self.cores
+            .iter()
+            .map(|it| it.sizes.block_rams())
+            .chain(self.monitors.iter().map(MonitorBlueprint::block_rams))
+            .sum()
     }
 
     pub(crate) fn add_to(&self, netlist: &mut Netlist, reset: Node) -> Linked {
-        let address = self.address_bits();
         let bus = netlist.add("link", LinkBus::new(self, self.inputs.len() + 2 * self.cores.len()));
         netlist.drive(bus, "reset", reset);
-        let follow = |netlist: &mut Netlist, part, lines: &[&str]| {
-            lines.iter().for_each(|line| netlist.wire((bus, line), (part, line)));
-        };
         let mut linked = Linked {
             bus,
             cores: Vec::new(),
             axes: Vec::new(),
+            monitors: Vec::new(),
             inputs: Vec::new(),
-            outputs: Vec::new(),
+            outputs: BTreeMap::new(),
         };
-        let (mut senders, mut first_slot) = (Vec::new(), self.inputs.len());
+        let mut senders = self.add_cores(netlist, reset, &mut linked);
+        for slot in &self.inputs {
+            let name = format!("inputs{}_of{}", slot.number, slot.machine);
+            let part =
+                netlist.add(name, InputSlot::new(slot, self.address_bits(), self.data_bits()));
+            linked.follow(netlist, part, &["samples", "exchanges", "slot"]);
+            linked.inputs.extend(slot.lines().map(|(signal, port)| (signal, part, port)));
+            senders.push(part);
+        }
+        for (at, sender) in senders.into_iter().enumerate() {
+            netlist.wire((sender, "offer"), (bus, &format!("offers${at}")));
+        }
+        linked.outputs = self.add_terminals(netlist, &linked, "outputs", &self.outputs);
+        self.add_axes(netlist, &mut linked);
+        self.add_monitors(netlist, reset, &mut linked);
+        linked
+    }
+
+    /// Gives the parts that send on the bus.
+    fn add_cores(&self, netlist: &mut Netlist, reset: Node, linked: &mut Linked) -> Vec<PartId> {
+        let (mut senders, mut first_slot, address) =
+            (Vec::new(), self.inputs.len(), self.address_bits());
         for (at, CoreBlueprint { machine, sizes, instructions, .. }) in
             self.cores.iter().enumerate()
         {
@@ -139,50 +175,49 @@ impl LinkBlueprint {
                 format!("roll_call{machine}"),
                 RollCall::new(at, *machine, &self.roster, address),
             );
-            follow(netlist, core, &["executes", "stores", "address", "data"]);
-            follow(netlist, outbox, &["exchanges", "slot"]);
-            follow(netlist, call, &["calls", "slot", "data"]);
+            linked.follow(netlist, core, &["executes", "stores", "address", "data"]);
+            linked.follow(netlist, outbox, &["exchanges", "slot"]);
+            linked.follow(netlist, call, &["calls", "slot", "data"]);
             [core, outbox].into_iter().for_each(|part| netlist.drive(part, "reset", reset));
             for line in ["sends_bit", "sends_number", "written"] {
                 netlist.wire((core, line), (outbox, line));
             }
             for (part, line) in [(core, "finished"), (core, "failed"), (call, "agrees")] {
-                netlist.wire((part, line), (bus, &format!("{line}${at}")));
+                netlist.wire((part, line), (linked.bus, &format!("{line}${at}")));
             }
             senders.extend([outbox, call]);
             linked.cores.push(core);
             first_slot += sizes.sent_slots();
         }
-        let lines = |slot: &Slot| {
-            slot.terminals
-                .clone()
-                .into_iter()
-                .enumerate()
-                .map(|(at, it)| (it.signal, format!("lines${at}")))
-        };
-        for slot in &self.inputs {
-            let name = format!("inputs{}_of{}", slot.number, slot.machine);
-            let part = netlist.add(name, InputSlot::new(slot, address, self.data_bits()));
-            follow(netlist, part, &["samples", "exchanges", "slot"]);
-            linked.inputs.extend(lines(slot).map(|(signal, port)| (signal, part, port)));
-            senders.push(part);
+        senders
+    }
+
+    fn add_terminals(
+        &self,
+        netlist: &mut Netlist,
+        linked: &Linked,
+        name: &str,
+        slots: &[Slot],
+    ) -> BTreeMap<usize, Node> {
+        let mut terminals = BTreeMap::new();
+        for slot in slots {
+            let part = netlist.add(
+                format!("{name}{}_of{}", slot.number, slot.machine),
+                OutputSlot::new(slot, self.address_bits()),
+            );
+            linked.follow(netlist, part, &["exchanges", "slot", "data", "drives", "stops"]);
+            terminals
+                .extend(slot.lines().map(|(signal, port)| (signal, netlist.port(part, &port))));
         }
-        for slot in &self.outputs {
-            let name = format!("outputs{}_of{}", slot.number, slot.machine);
-            let part = netlist.add(name, OutputSlot::new(slot, address));
-            follow(netlist, part, &["exchanges", "slot", "data", "drives", "stops"]);
-            linked
-                .outputs
-                .extend(lines(slot).map(|(signal, port)| (signal, netlist.port(part, &port))));
-        }
+        terminals
+    }
+
+    fn add_axes(&self, netlist: &mut Netlist, linked: &mut Linked) {
         for (at, axis) in self.axes.iter().enumerate() {
             let part = netlist.add(format!("axis{at}"), PulseGenerator::new(axis));
-            follow(netlist, part, &["stops", "begins"]);
-            for (port, signal) in [("target", axis.target), ("run", axis.run)] {
-                let terminal =
-                    linked.outputs.iter().find(|it| it.0 == signal).expect("it has a terminal");
-                netlist.drive(part, port, terminal.1);
-            }
+            linked.follow(netlist, part, &["stops", "begins"]);
+            netlist.drive(part, "target", linked.outputs[&axis.target]);
+            netlist.drive(part, "run", linked.outputs[&axis.run]);
             linked.outputs.extend(
                 axis.lines
                     .into_iter()
@@ -190,9 +225,34 @@ impl LinkBlueprint {
             );
             linked.axes.push(part);
         }
-        for (at, sender) in senders.into_iter().enumerate() {
-            netlist.wire((sender, "offer"), (bus, &format!("offers${at}")));
+    }
+
+    fn add_monitors(&self, netlist: &mut Netlist, reset: Node, linked: &mut Linked) {
+        let (taps, mut raised) =
+            (self.add_terminals(netlist, linked, "taps", &self.taps), Netlist::ZERO);
+        for (group, monitor) in self.monitors.iter().enumerate() {
+            let part = netlist.add(format!("monitor{group}"), Monitor::new(monitor));
+            linked.follow(netlist, part, &["drives", "stops"]);
+            netlist.drive(part, "reset", reset);
+            netlist.drive(part, "raised_before", raised);
+            for (port, signals, nodes) in
+                [("outputs", &monitor.outputs, &linked.outputs), ("inputs", &monitor.inputs, &taps)]
+            {
+                signals
+                    .iter()
+                    .enumerate()
+                    .for_each(|(at, it)| netlist.drive(part, &format!("{port}${at}"), nodes[it]));
+            }
+            raised = netlist.port(part, "raised");
+            linked.monitors.push(part);
         }
-        linked
+        linked.outputs.extend(self.flag.map(|flag| (flag, raised)));
+    }
+}
+
+impl Linked {
+    /// Gives the part these lines of the bus.
+    fn follow(&self, netlist: &mut Netlist, part: PartId, lines: &[&str]) {
+        lines.iter().for_each(|line| netlist.wire((self.bus, line), (part, line)));
     }
 }

@@ -5,6 +5,7 @@ mod blueprint;
 mod core;
 mod input_slot;
 mod link_bus;
+mod monitor;
 mod outbox;
 mod output_slot;
 mod pulse_generator;
@@ -15,8 +16,14 @@ mod table;
 pub(crate) use blueprint::Linked;
 pub use blueprint::{AxisBlueprint, CoreBlueprint, LinkBlueprint, Slot, Terminal};
 pub use link_bus::LinkFault;
+pub use monitor::{Alarm, CYCLES_FOR_A_CHECK, Check, MonitorBlueprint, Test};
 pub(crate) use rises::Rises;
 pub use table::{CoreSizes, Instruction, Op, Source};
+
+/// What stands before the names of the outputs of a group's monitor, in a design for simulation.
+pub fn monitor_prefix(group: usize) -> String {
+    format!("monitor{group}_")
+}
 
 /// On/off signals travel on the link bus in words of so many.
 pub const BITS_IN_A_SLOT: usize = 16;

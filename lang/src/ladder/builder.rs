@@ -30,6 +30,7 @@ impl Builder {
             instances: Vec::new(),
             counters: Vec::new(),
             axes: Vec::new(),
+            declares_outputs: true,
             rungs: Vec::new(),
             warnings: Vec::new(),
         })
@@ -249,6 +250,7 @@ impl Builder {
 fn settle_roles(ladder: &mut Ladder) {
     let declares = |role| ladder.variables.iter().any(|it| it.role == role);
     let (declares_inputs, declares_outputs) = (declares(Role::Input), declares(Role::Output));
+    ladder.declares_outputs = declares_outputs;
     let (readers, writers) = (ladder.readers(), ladder.writers());
     for (id, variable) in ladder.variables.iter_mut().enumerate() {
         let is_time = variable.kind == Type::Time;

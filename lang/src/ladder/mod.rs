@@ -37,6 +37,8 @@ pub struct Ladder {
     pub instances: Vec<Instance>,
     pub counters: Vec<Counter>,
     pub axes: Vec<Axis>,
+    /// Otherwise its outputs are what it writes.
+    pub declares_outputs: bool,
     pub rungs: Vec<Rung>,
     pub warnings: Vec<Problem>,
 }

@@ -4,8 +4,6 @@ use super::{Driver, Project, SignalId};
 use crate::Time;
 use crate::source::nearest;
 
-const USUAL_SLOWING: f64 = 3.0;
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Failure {
     pub from: Time,
@@ -25,6 +23,11 @@ pub enum Defect {
     },
 }
 
+impl Defect {
+    /// The share of its speed that a slow part keeps, unless another is given.
+    pub const USUALLY_SLOW: f64 = 1.0 / 3.0;
+}
+
 impl Project {
     /// Such as `clamped=off@3s` or `ram=slow:2@1s`. A controller's name may be left out.
     pub fn add_failure(&mut self, text: &str) -> Result<(), String> {
@@ -39,7 +42,7 @@ impl Project {
         let (name, kind) = what.split_once('=').ok_or_else(form)?;
         let slowing = match kind.split_once(':') {
             Some(("slow", times)) => times.parse().ok().filter(|it| *it >= 1.0),
-            None if kind == "slow" => Some(USUAL_SLOWING),
+            None if kind == "slow" => Some(1.0 / Defect::USUALLY_SLOW),
             None if kind == "stop" => Some(f64::INFINITY),
             _ => None,
         };
@@ -65,6 +68,24 @@ impl Project {
         };
         self.failures.push(Failure { from, defect });
         Ok(())
+    }
+
+    /// As `--fault` takes it, without its time.
+    pub fn describe(&self, defect: Defect) -> String {
+        match defect {
+            Defect::Stuck { sensor, on } => {
+                format!("{}={}", self.short_name(sensor), if on { "on" } else { "off" })
+            }
+            Defect::Slow { actuator, speed } => {
+                let name = self
+                    .plant
+                    .iter()
+                    .flat_map(|it| it.actuators())
+                    .nth(actuator)
+                    .map_or("", |it| it.get_ref());
+                format!("{name}={}", if speed == 0.0 { "stop" } else { "slow" })
+            }
+        }
     }
 }
 

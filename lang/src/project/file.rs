@@ -6,19 +6,17 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::signals::{self, Wire};
-use super::{Driver, Problems, Program, Project, Reach, Station, plant, plant_wiring, races};
+use super::{
+    Driver, Monitoring, Problems, Program, Project, Reach, Station, plant, plant_wiring, races,
+};
+use crate::diagnosis::Reference;
 use crate::rules::CustomProcedure;
-use crate::{Error, FlagWrite, MACHINE_NUMBERS, Problem, Source, Span};
+use crate::versioned::{self, span};
+use crate::{Error, FlagWrite, MACHINE_NUMBERS, Problem, Source};
 
 const VERSION: u32 = 1;
 const MOST_SEQUENCERS: usize = 8;
 const MOST_LADDERS: usize = 4;
-
-/// Read first, so that a newer file is not refused for the keys that it has gained.
-#[derive(Deserialize)]
-struct Versioned {
-    version: Spanned<u32>,
-}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -34,6 +32,7 @@ struct File {
     wires: Vec<Wire>,
     #[serde(default)]
     pins: BTreeMap<Spanned<String>, Spanned<String>>,
+    monitor: Option<Spanned<String>>,
     plant: Option<plant::Plant<Spanned<String>>>,
 }
 
@@ -54,10 +53,6 @@ struct Command {
     reset: Option<Spanned<String>>,
 }
 
-pub fn span<T>(spanned: &Spanned<T>) -> Span {
-    Span::new(spanned.span().start, spanned.span().end)
-}
-
 pub fn is_name(text: &str) -> bool {
     text.starts_with(|first: char| !first.is_numeric())
         && text.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
@@ -67,13 +62,11 @@ pub fn project(
     source: Source,
     read: &dyn Fn(&str) -> Result<Source, Error>,
     procedures: &[CustomProcedure],
+    monitoring: Monitoring,
 ) -> Result<Project, Error> {
     let file = parse(&source.text).map_err(|problems| source.error(problems))?;
     let stations = file.controllers.get_ref().iter().map(|Entry { name, machine, program }| {
-        let unreadable = |error: Error| match error.unplaced_message() {
-            Some(message) => source.error([Problem::new(span(program), message)]),
-            None => error,
-        };
+        let unreadable = |error| placed(error, program, &source);
         let program = Program::parse(read(program.get_ref()).map_err(unreadable)?, procedures)?;
         Ok(Station {
             name: name.get_ref().clone(),
@@ -86,15 +79,34 @@ pub fn project(
     let mut project = Project::new(source, stations);
     project.board = file.board.as_ref().map(|board| (board.get_ref().clone(), span(board)));
     project.has_flag_bus |= !file.flags.is_empty();
+    project.reference = file.monitor.as_ref().map(|_| Reference::default());
     signals::connect(&mut project, &file.wires)?;
     let mut problems = Vec::from_iter(choose_scan(&mut project, &file).err());
     problems.extend(file.flags.iter().filter_map(|it| add_command(&mut project, it).err()));
     problems.extend(add_pins(&mut project, &file.pins));
     problems.extend(file.plant.iter().flat_map(|it| plant_wiring::add(&mut project, it)));
-    match problems.is_empty() {
-        true => races::check(&project).map(|()| project),
-        false => Err(project.source.error(problems)),
+    let lacks_ladders = file.monitor.as_ref().filter(|_| project.ladders().next().is_none());
+    problems.extend(
+        lacks_ladders
+            .map(|it| Problem::new(span(it), "the monitor watches ladders, and there is none")),
+    );
+    if !problems.is_empty() {
+        return Err(project.source.error(problems));
     }
+    races::check(&project)?;
+    if let (Some(name), Monitoring::AsTheFileSays) = (&file.monitor, monitoring) {
+        let reference =
+            read(name.get_ref()).map_err(|error| placed(error, name, &project.source))?;
+        project.watch(Reference::parse(&reference, &project)?);
+    }
+    Ok(project)
+}
+
+/// A file that cannot be read is a problem of the line that names it.
+fn placed(error: Error, name: &Spanned<String>, source: &Source) -> Error {
+    error
+        .unplaced_message()
+        .map_or(error.clone(), |message| source.error([Problem::new(span(name), message)]))
 }
 
 fn choose_scan(project: &mut Project, file: &File) -> Result<(), Problem> {
@@ -143,20 +155,7 @@ fn add_command(
 }
 
 fn parse(text: &str) -> Result<File, Problems> {
-    let problem = |error: toml::de::Error| {
-        vec![Problem::new(
-            error.span().map_or(Span::default(), |it| Span::new(it.start, it.end)),
-            error.message(),
-        )]
-    };
-    let version = toml::from_str::<Versioned>(text).map_err(problem)?.version;
-    if *version.get_ref() != VERSION {
-        let message = format!("this rulefab reads project files of version {VERSION}");
-        return Err(vec![
-            Problem::new(span(&version), message).help("a later version needs a newer rulefab"),
-        ]);
-    }
-    let file: File = toml::from_str(text).map_err(problem)?;
+    let file: File = versioned::parse(text, "project files", VERSION).map_err(|it| vec![it])?;
     let problems = check_controllers(&file.controllers);
     if problems.is_empty() { Ok(file) } else { Err(problems) }
 }

@@ -113,6 +113,10 @@ pub fn coils(project: &Project) -> Result<Vec<Signal>, Error> {
     Ok(signals)
 }
 
+pub fn monitor() -> Signal {
+    Signal { line: Line::new("monitor.fault", Span::default(), None), driver: Driver::Monitor }
+}
+
 /// A pulse generator, and its signals.
 pub struct WiredAxis<'a> {
     pub axis: &'a Axis,

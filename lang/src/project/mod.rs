@@ -16,10 +16,11 @@ pub(crate) use file::is_name;
 pub use linked::{Linked, WiredAxis};
 
 use crate::chart::{self, Chart};
+use crate::diagnosis::Reference;
 use crate::ladder::{Ladder, Scan, VariableId};
 use crate::rules::{Controller, CustomProcedure, sentences};
 use crate::steps::{self, Operation, Sequence};
-use crate::trace::Trace;
+use crate::trace::{self, Trace};
 use crate::{Error, FlagWrite, Flags, Line, Problem, Source, Span};
 
 /// An index into [`Project::signals`].
@@ -30,7 +31,7 @@ pub struct Project {
     pub source: Source,
     /// In the order in which they take turns on the bus.
     pub stations: Vec<Station>,
-    /// Those from outside come first, and coils and axes last.
+    /// Those from outside come first, and those of the link last: coils, axes and the monitor.
     pub signals: Vec<Signal>,
     /// Ladders alone, which write no flag, need none. There are then no flags.
     pub has_flag_bus: bool,
@@ -38,6 +39,10 @@ pub struct Project {
     pub scan: Scan,
     pub plant: Option<plant::Plant>,
     pub failures: Vec<Failure>,
+    /// What the monitor watches, if there is one.
+    pub reference: Option<Reference>,
+    /// A run's trace has the inputs too, as it has anyway with a plant or a failure.
+    pub records_inputs: bool,
     /// Names that only the synthesis flow can check.
     pub board: Option<(String, Span)>,
     pub pins: Vec<(SignalId, Vec<(String, Span)>)>,
@@ -87,6 +92,15 @@ pub enum Driver {
         axis: usize,
         line: AxisLine,
     },
+    /// The flag of the monitor.
+    Monitor,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Monitoring {
+    AsTheFileSays,
+    /// Leaves the reference unread, as one that is yet to be learned must be.
+    Blind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,10 +121,23 @@ pub enum Reach {
 }
 
 impl Project {
-    /// Reads a project file, and the programs that it names.
+    /// Reads a project file, and the files that it names.
     pub fn read(path: &Path, procedures: &[CustomProcedure]) -> Result<Self, Error> {
+        Self::read_with(path, procedures, Monitoring::AsTheFileSays)
+    }
+
+    pub fn read_with(
+        path: &Path,
+        procedures: &[CustomProcedure],
+        monitoring: Monitoring,
+    ) -> Result<Self, Error> {
         let folder = path.parent().unwrap_or(Path::new(""));
-        file::project(Source::read(path)?, &|name| Source::read(&folder.join(name)), procedures)
+        file::project(
+            Source::read(path)?,
+            &|name| Source::read(&folder.join(name)),
+            procedures,
+            monitoring,
+        )
     }
 
     /// `read` gives the text of each program.
@@ -118,7 +145,7 @@ impl Project {
         source: Source,
         read: &dyn Fn(&str) -> Result<Source, Error>,
     ) -> Result<Self, Error> {
-        file::project(source, read, &[])
+        file::project(source, read, &[], Monitoring::AsTheFileSays)
     }
 
     /// A step program, a ladder or a chart by itself, as machine 1.
@@ -139,6 +166,8 @@ impl Project {
             scan: Scan::DEFAULT,
             plant: None,
             failures: Vec::new(),
+            reference: None,
+            records_inputs: false,
             board: None,
             pins: Vec::new(),
         };
@@ -192,6 +221,38 @@ impl Project {
         own.collect()
     }
 
+    /// The signals that some element of that station's ladder reads from elsewhere.
+    pub fn contacts_of(&self, station: usize) -> Vec<SignalId> {
+        let Program::Ladder(linked) = &self.stations[station].program else { return Vec::new() };
+        let readers = linked.ladder.readers();
+        let read =
+            self.reads_of(station).into_iter().filter(|it| readers[it.0].is_some()).map(|it| it.1);
+        read.filter(|&it| !self.signals[it].line.is_preset).collect()
+    }
+
+    /// Gives the project a monitor, or its monitor another reference.
+    pub fn watch(&mut self, reference: Reference) {
+        reference
+            .groups
+            .iter()
+            .flat_map(|it| &it.outputs)
+            .for_each(|&it| self.extend_reach(it, Reach::Chip));
+        self.signals.extend(self.reference.is_none().then(linked::monitor));
+        self.reference = Some(reference);
+    }
+
+    /// Without its controller's name, if it is of the only ladder and that leaves no doubt.
+    pub fn short_name(&self, signal: SignalId) -> &str {
+        let name = &self.signals[signal].line.name;
+        let mut ladders = self.ladders().map(|it| self.stations[it.0].qualified(""));
+        let short = ladders
+            .next()
+            .filter(|_| ladders.next().is_none())
+            .and_then(|prefix| name.strip_prefix(&prefix));
+        let all: Vec<_> = self.signals.iter().map(|it| &*it.line.name).collect();
+        short.filter(|it| trace::column_of(it, &all) == Some(signal)).unwrap_or(name)
+    }
+
     /// Lets a coil go at least that far.
     fn extend_reach(&mut self, signal: SignalId, least: Reach) {
         if let Driver::Coil { reach, .. } = &mut self.signals[signal].driver {
@@ -224,7 +285,7 @@ impl Project {
             Driver::Coil { reach, .. } => reach == Reach::Pin,
             Driver::Axis { line, .. } => line != AxisLine::Position,
             Driver::Flag(..) => false,
-            Driver::Output(..) | Driver::Strobe(..) => {
+            Driver::Output(..) | Driver::Strobe(..) | Driver::Monitor => {
                 !self.stations.iter().any(|station| station.inputs.contains(&id))
             }
         };
@@ -262,6 +323,13 @@ impl Project {
             all.map(|warning| station.program.source().warning(warning)).collect::<Vec<_>>()
         };
         self.stations.iter().enumerate().flat_map(of_station).collect()
+    }
+}
+
+impl Driver {
+    /// Whether it is something that the link drives at the end of each scan.
+    pub fn is_on_a_terminal(self) -> bool {
+        matches!(self, Driver::Coil { reach: Reach::Chip | Reach::Pin, .. } | Driver::Monitor)
     }
 }
 

@@ -2,10 +2,10 @@
 
 use toml::Spanned;
 
-use super::file::span;
 use super::plant::{Cam, Conveyor, Cylinder, Delay, Eye, Motor, Plant, Pusher};
 use super::{Driver, Problems, Project, SignalId, signals};
 use crate::Problem;
+use crate::versioned::span;
 
 type Name = Spanned<String>;
 

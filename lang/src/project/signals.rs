@@ -3,8 +3,9 @@
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::file::{is_name, span};
+use super::file::is_name;
 use super::{Driver, Problems, Program, Project, Reach, Signal, SignalId, linked};
+use crate::versioned::span;
 use crate::{Error, Flags, Line, Problem, Span};
 
 #[derive(Deserialize)]
@@ -23,7 +24,9 @@ struct Sink<'a> {
 }
 
 pub fn connect(project: &mut Project, wires: &[Wire]) -> Result<(), Error> {
-    let driven = [driven_signals(project), linked::coils(project)?, linked::axes(project)].concat();
+    let monitor = Vec::from_iter(project.reference.as_ref().map(|_| linked::monitor()));
+    let driven =
+        [driven_signals(project), linked::coils(project)?, linked::axes(project), monitor].concat();
     let mut sinks = sinks(project, &driven);
     let problems: Problems =
         wires.iter().filter_map(|wire| attach(wire, &mut sinks, &driven).err()).collect();

@@ -8,6 +8,7 @@ use rulefab_lang::{Problem, Span, Time};
 
 use super::axis::Pulses;
 use super::core::Core;
+use crate::diagnosis::Monitor;
 use crate::plant::World;
 use crate::project::{History, Trouble};
 
@@ -25,12 +26,14 @@ pub struct Link<'a> {
     /// For each signal that a ladder reads or writes, its value at the end of the last scan. After
     /// a fault every coil is off.
     pub image: Vec<i32>,
-    /// Every signal from this one on is a coil, or a line of a pulse generator.
+    /// Every signal from this one on is a coil, a line of a pulse generator, or the monitor's flag.
     pub first_coil: SignalId,
     pub scans: u64,
     pub fault: Option<Trouble>,
     /// The first difference between a chart and its ladder.
     pub disagreement: Option<Trouble>,
+    pub monitors: Vec<Monitor<'a>>,
+    flag: Option<SignalId>,
     cores: Vec<Core<'a>>,
     axes: Vec<Axis>,
 }
@@ -55,10 +58,25 @@ impl<'a> Link<'a> {
             lines: it.lines,
         });
         let (axes, cores) = (axes.collect(), cores.collect());
-        let first_coil = project
-            .signals
-            .partition_point(|it| !matches!(it.driver, Driver::Coil { .. } | Driver::Axis { .. }));
-        Self { timing, image, first_coil, scans: 0, fault: None, disagreement: None, cores, axes }
+        let first_coil = project.signals.partition_point(|it| {
+            !matches!(it.driver, Driver::Coil { .. } | Driver::Axis { .. } | Driver::Monitor)
+        });
+        let (monitors, flag) = (
+            project.reference.iter().flat_map(Monitor::all).collect(),
+            project.signal(Driver::Monitor),
+        );
+        Self {
+            timing,
+            image,
+            first_coil,
+            scans: 0,
+            fault: None,
+            disagreement: None,
+            monitors,
+            flag,
+            cores,
+            axes,
+        }
     }
 
     /// None follows a fault.
@@ -127,10 +145,15 @@ impl<'a> Link<'a> {
                 .help("give it a longer period, or more `--cores`");
             self.fault = Some(Trouble { station: self.cores[0].station, problem });
         }
-        match self.fault {
-            None => self.cores.iter().for_each(|core| core.publish(&mut self.image)),
-            Some(_) => self.image[self.first_coil..].fill(0),
+        if self.fault.is_some() {
+            return self.image[self.first_coil..].fill(0);
         }
+        self.cores.iter().for_each(|core| core.publish(&mut self.image));
+        // The monitor works between scans, so its flag comes with the outputs of the next.
+        self.flag.iter().for_each(|&flag| {
+            self.image[flag] = self.monitors.iter().any(|it| it.finding.is_some()).into()
+        });
+        self.monitors.iter_mut().for_each(|monitor| monitor.see(time, &self.image));
     }
 }
 

@@ -33,7 +33,7 @@ pub fn stuck(system: &System, is_idle: &dyn Fn(usize) -> bool) -> Vec<Trouble> {
 fn can_move(system: &System, id: usize, live: &[bool], is_idle: &dyn Fn(usize) -> bool) -> bool {
     let (project, station) = (system.project, &system.project.stations[id]);
     let can_become = |signal: SignalId, level: bool| match project.signals[signal].driver {
-        Driver::Outside => true,
+        Driver::Outside | Driver::Monitor => true,
         Driver::Output(from, _)
         | Driver::Strobe(from, _)
         | Driver::Coil { station: from, .. }

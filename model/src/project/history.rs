@@ -5,6 +5,7 @@ use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{FlagWrite, Problem, Time};
 
 use super::{System, deadlock};
+use crate::diagnosis::Finding;
 use crate::ladder::Link;
 use crate::steps::Outcome;
 
@@ -26,6 +27,8 @@ pub struct History {
     pub troubles: Vec<Trouble>,
     /// Between a chart and its ladder.
     pub disagreement: Option<Trouble>,
+    /// The monitor's, the earliest first.
+    pub findings: Vec<Finding>,
     pub scans: u64,
     pub end: Time,
 }
@@ -61,13 +64,15 @@ impl Sent {
 
 impl History {
     pub(crate) fn empty(project: &Project) -> Self {
-        let has_world = project.plant.is_some() || !project.failures.is_empty();
+        let has_world =
+            project.records_inputs || project.plant.is_some() || !project.failures.is_empty();
         let first_signal = if has_world { 0 } else { project.input_lines().len() };
         let names = project.signals[first_signal..].iter().map(|signal| signal.line.name.clone());
         Self {
             outputs: Trace::at_rest(names.collect()),
             first_signal,
             disagreement: None,
+            findings: Vec::new(),
             steps: vec![Vec::new(); project.stations.len()],
             is_cut_short: false,
             last_steps: vec![None; project.stations.len()],
@@ -101,6 +106,8 @@ impl History {
     pub(crate) fn finish_link(&mut self, link: &Link) {
         self.scans = link.scans;
         self.troubles.extend(link.fault.clone());
+        self.findings = link.monitors.iter().filter_map(|it| it.finding.clone()).collect();
+        self.findings.sort_by_key(|it| it.time);
         self.disagreement = link.disagreement.clone();
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use rulefab_lang::project::{Driver, Program, Project, Reach, SignalId};
+use rulefab_lang::project::{Driver, Program, Project, SignalId};
 use rulefab_lang::steps::{Operand, Sequence, Signal};
 use rulefab_lang::{FlagWrite, Time};
 
@@ -154,12 +154,10 @@ impl<'a> System<'a> {
         })
     }
 
-    /// The coils that leave the link bus.
+    /// The coils that leave the link bus, and the monitor's flag.
     fn terminals(&self) -> impl Iterator<Item = SignalId> + use<'a> {
         let signals = &self.project.signals;
-        (0..signals.len()).filter(
-            |&it| matches!(signals[it].driver, Driver::Coil { reach, .. } if reach > Reach::Image),
-        )
+        (0..signals.len()).filter(|&it| signals[it].driver.is_on_a_terminal())
     }
 
     fn drive_coils(&mut self) {
@@ -205,7 +203,8 @@ impl<'a> System<'a> {
                 Driver::Outside
                 | Driver::Strobe(..)
                 | Driver::Coil { .. }
-                | Driver::Axis { .. } => {}
+                | Driver::Axis { .. }
+                | Driver::Monitor => {}
             }
         }
     }

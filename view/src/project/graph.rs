@@ -43,7 +43,7 @@ fn stations(project: &Project) -> String {
             let signal = &project.signals[signal];
             match signal.driver {
                 Driver::Outside if signal.line.is_preset => {}
-                Driver::Outside => outside.push(signal.line.name.as_str()),
+                Driver::Outside | Driver::Monitor => outside.push(signal.line.name.as_str()),
                 Driver::Flag(from, _) if from == to => {}
                 Driver::Output(from, _)
                 | Driver::Strobe(from, _)

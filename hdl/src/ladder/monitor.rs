@@ -1,0 +1,333 @@
+//! The monitor of one group: after each scan, runs the checks of its state from a table.
+
+use crate::design::{Design, visit_ports};
+use crate::prelude::*;
+
+/// Each word takes a cycle to be read, one to be compared, and one to be acted on.
+pub const CYCLES_FOR_A_CHECK: usize = 3;
+
+#[derive(Clone, Debug)]
+pub struct MonitorBlueprint {
+    pub outputs: Vec<usize>,
+    pub inputs: Vec<usize>,
+    pub words: usize,
+    pub value_bits: usize,
+    /// Those of the state at power-on come first.
+    pub checks: Vec<Check>,
+}
+
+/// All but `Match` and `Strange` count only if the last `Match` has held. Times are in scans.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState)]
+pub enum Test {
+    /// Ends the run with a fault.
+    Strange,
+    /// The outputs are the value.
+    Match,
+    Earliest,
+    Latest,
+    /// The value is twice the number of an input, and its level.
+    Cue,
+    /// The cue has held for so long at most.
+    CueLatest,
+    /// Ends the run.
+    Stay,
+    /// Enters the state whose checks begin at the value, and runs them.
+    Enter,
+}
+
+impl Carried for Test {}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState)]
+pub enum Alarm {
+    Quiet,
+    Strange,
+    Early,
+    Late,
+    Unmoved,
+}
+
+impl Carried for Alarm {}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Check {
+    pub test: Test,
+    pub value: u32,
+}
+
+#[derive(Clone, LogicBlock)]
+pub struct CheckWord {
+    pub test: Bus<Out, Test>,
+    pub value: Bus<Out>,
+}
+
+impl TableWord for CheckWord {
+    type Entry = Check;
+
+    fn present(&mut self, check: &Check) {
+        (self.test.next, self.value.next) = (check.test, Word(check.value));
+    }
+}
+
+driven_by_table!(CheckWord: test, value;);
+
+impl MonitorBlueprint {
+    fn word(&self) -> CheckWord {
+        CheckWord { test: Bus::default(), value: Bus::new(self.value_bits) }
+    }
+
+    pub fn block_rams(&self) -> usize {
+        block_rams(self.word().width(), self.words)
+    }
+}
+
+#[derive(LogicBlock)]
+pub struct Monitor {
+    pub clock: ClockIn,
+    pub reset: Bus<In, Bit>,
+    /// The link's. The outputs and inputs of a scan are there from the cycle after `drives`.
+    pub drives: Bus<In, Bit>,
+    pub stops: Bus<In, Bit>,
+    pub outputs: Vec<Bus<In>>,
+    pub inputs: Vec<Bus<In, Bit>>,
+    /// It must be idle again before the next `drives`.
+    pub busy: Bus<Out, Bit>,
+    /// This group or one before it has had a fault. It changes with the outputs of the next scan.
+    pub raised_before: Bus<In, Bit>,
+    pub raised: Bus<Out, Bit>,
+
+    /// From a fault until reset, all of these stay as they are.
+    pub alarm: Bus<Out, Alarm>,
+    /// Where the checks of the state begin, and the scans for which it has lasted, up to the most that fit.
+    pub state: Bus<Out>,
+    pub age: Bus<Out>,
+    pub scan: Bus<Out>,
+    pub kept_outputs: Bus<Out>,
+    pub kept_inputs: Vec<Bus<Out, Bit>>,
+
+    oldest: Constant<Word>,
+    places: Vec<Constant<Word>>,
+    checks: Rom<CheckWord>,
+    step: Register,
+    takes: Register<Bit>,
+    reads: Register<Bit>,
+    compares: Register<Bit>,
+    acts: Register<Bit>,
+    test: Register<Test>,
+    value: Register,
+    is_equal: Register<Bit>,
+    is_younger: Register<Bit>,
+    is_older: Register<Bit>,
+    cue_is_older: Register<Bit>,
+    cue_holds: Register<Bit>,
+    can_age: Register<Bit>,
+    has_matched: Register<Bit>,
+    is_cued: Register<Bit>,
+    has_moved: Register<Bit>,
+    cause: Register<Alarm>,
+    flag: Register<Bit>,
+    first_check: Register,
+    scans_in_state: Register,
+    scans_cued: Register,
+    counts: Register<Bit>,
+    scans: Register,
+    pattern: Register,
+    levels: Vec<Register<Bit>>,
+}
+
+impl Monitor {
+    pub fn new(own: &MonitorBlueprint) -> Self {
+        let (address, value, outputs) =
+            (bits_for(own.words - 1), own.value_bits, own.outputs.len());
+        Self {
+            clock: Bus::default(),
+            reset: Bus::default(),
+            drives: Bus::default(),
+            stops: Bus::default(),
+            outputs: several(outputs, || Bus::new(1)),
+            inputs: several(own.inputs.len(), Bus::default),
+            busy: Bus::default(),
+            raised_before: Bus::default(),
+            raised: Bus::default(),
+            alarm: Bus::default(),
+            state: Bus::new(address),
+            age: Bus::new(value),
+            scan: Bus::default(),
+            kept_outputs: Bus::new(outputs),
+            kept_inputs: several(own.inputs.len(), Bus::default),
+            oldest: constant((1 << value) - 1),
+            places: (0..outputs).map(constant).collect(),
+            checks: Rom::new(address, own.word(), own.checks.clone()),
+            step: Register::new(address),
+            takes: Register::default(),
+            reads: Register::default(),
+            compares: Register::default(),
+            acts: Register::default(),
+            test: Register::default(),
+            value: Register::new(value),
+            is_equal: Register::default(),
+            is_younger: Register::default(),
+            is_older: Register::default(),
+            cue_is_older: Register::default(),
+            cue_holds: Register::default(),
+            can_age: Register::default(),
+            has_matched: Register::default(),
+            is_cued: Register::default(),
+            has_moved: Register::default(),
+            cause: Register::default(),
+            flag: Register::default(),
+            first_check: Register::new(address),
+            scans_in_state: Register::new(value),
+            scans_cued: Register::new(value),
+            counts: Register::default(),
+            scans: Register::default(),
+            pattern: Register::new(outputs),
+            levels: several(own.inputs.len(), Register::default),
+        }
+    }
+}
+
+impl Logic for Monitor {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, step, has_matched, is_cued, has_moved, cause, flag, first_check);
+        dff_setup!(self, clock, scans_in_state, scans_cued, scans, pattern);
+        clock!(self, clock, checks, takes, reads, compares, acts, test, value, counts);
+        clock!(self, clock, is_equal, is_younger, is_older, cue_is_older, cue_holds, can_age);
+
+        self.takes.d.next =
+            self.drives.val() && !self.stops.val() && (self.cause.q.val() == Alarm::Quiet);
+        if self.takes.q.val() {
+            self.step.d.next = self.first_check.q.val();
+            self.pattern.d.next = 0.into();
+            for o in 0..self.outputs.len() {
+                self.pattern.d.next =
+                    self.pattern.d.val() | (self.outputs[o].val() << self.places[o].val());
+            }
+        }
+        self.cue_holds.d.next = false;
+        for i in 0..self.inputs.len() {
+            self.levels[i].clock.next = self.clock.val();
+            self.levels[i].d.next = self.levels[i].q.val();
+            if self.takes.q.val() {
+                self.levels[i].d.next = self.inputs[i].val();
+            }
+            if (self.value.q.val() >> 1).index() == i {
+                self.cue_holds.d.next = self.levels[i].q.val() == self.value.q.val().get_bit(0);
+            }
+            self.kept_inputs[i].next = self.levels[i].q.val();
+        }
+
+        self.test.d.next = self.checks.word.test.val();
+        self.value.d.next = self.checks.word.value.val();
+        self.is_equal.d.next = self.pattern.q.val() == self.value.q.val();
+        self.is_younger.d.next =
+            self.has_moved.q.val() && (self.scans_in_state.q.val() < self.value.q.val());
+        self.is_older.d.next =
+            self.has_moved.q.val() && (self.scans_in_state.q.val() > self.value.q.val());
+        self.cue_is_older.d.next =
+            self.is_cued.q.val() && (self.scans_cued.q.val() > self.value.q.val());
+        self.can_age.d.next = self.scans_in_state.q.val() != self.oldest.val();
+
+        self.reads.d.next = self.takes.q.val() || self.acts.q.val();
+        self.compares.d.next = self.reads.q.val();
+        self.acts.d.next = self.compares.q.val();
+        self.counts.d.next = false;
+        if self.acts.q.val() {
+            self.step.d.next = self.step.q.val() + 1;
+            match self.test.q.val() {
+                Test::Strange => self.cause.d.next = Alarm::Strange,
+                Test::Match => self.has_matched.d.next = self.is_equal.q.val(),
+                _ => {}
+            }
+        }
+        if self.acts.q.val() && self.has_matched.q.val() {
+            match self.test.q.val() {
+                Test::Earliest => {
+                    if self.is_younger.q.val() {
+                        self.cause.d.next = Alarm::Early;
+                    }
+                }
+                Test::Latest => {
+                    if self.is_older.q.val() {
+                        self.cause.d.next = Alarm::Late;
+                    }
+                }
+                Test::Cue => self.is_cued.d.next = self.cue_holds.q.val(),
+                Test::CueLatest => {
+                    if self.cue_is_older.q.val() {
+                        self.cause.d.next = Alarm::Unmoved;
+                    }
+                }
+                Test::Stay => {
+                    self.reads.d.next = false;
+                    self.counts.d.next = true;
+                }
+                Test::Enter => {
+                    self.step.d.next = self.value.q.val();
+                    self.first_check.d.next = self.value.q.val();
+                    self.scans_in_state.d.next = 0.into();
+                    self.scans_cued.d.next = 0.into();
+                    self.is_cued.d.next = false;
+                    self.has_moved.d.next = true;
+                }
+                _ => {}
+            }
+        }
+        if self.counts.q.val() {
+            self.scans.d.next = self.scans.q.val() + 1;
+            self.scans_cued.d.next = self.scans_cued.q.val() + 1;
+            if !self.is_cued.q.val() {
+                self.scans_cued.d.next = 0.into();
+            }
+            if self.can_age.q.val() {
+                self.scans_in_state.d.next = self.scans_in_state.q.val() + 1;
+            }
+        }
+        if (self.cause.q.val() != Alarm::Quiet) || self.reset.val() {
+            self.compares.d.next = false;
+        }
+        self.checks.enable.next = true;
+        self.checks.address.next = self.step.d.val();
+
+        if self.stops.val() {
+            self.flag.d.next = false;
+        } else if self.drives.val() {
+            self.flag.d.next = self.cause.q.val() != Alarm::Quiet;
+        }
+        if self.reset.val() {
+            self.cause.d.next = Alarm::Quiet;
+            self.first_check.d.next = 0.into();
+            self.has_moved.d.next = false;
+            self.is_cued.d.next = false;
+            self.scans_in_state.d.next = 0.into();
+            self.scans_cued.d.next = 0.into();
+            self.scans.d.next = 0.into();
+        }
+        self.busy.next = self.takes.q.val()
+            || self.reads.q.val()
+            || self.compares.q.val()
+            || self.acts.q.val()
+            || self.counts.q.val();
+        self.raised.next = self.raised_before.val() || self.flag.q.val();
+        self.alarm.next = self.cause.q.val();
+        self.state.next = self.first_check.q.val();
+        self.age.next = self.scans_in_state.q.val();
+        self.scan.next = self.scans.q.val();
+        self.kept_outputs.next = self.pattern.q.val();
+    }
+}
+
+impl Design for Monitor {
+    fn clock(&mut self) -> &mut ClockIn {
+        &mut self.clock
+    }
+
+    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
+        visit_ports!(self, visit: reset, drives, stops, outputs, inputs, busy, raised_before, raised);
+        visit_ports!(self, visit: alarm, state, age, scan, kept_outputs, kept_inputs);
+    }
+
+    fn highlights(&self) -> Vec<String> {
+        vec!["state".into(), "alarm".into()]
+    }
+}

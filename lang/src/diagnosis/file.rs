@@ -1,0 +1,268 @@
+//! The reference as a `.toml` file.
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::{Cue, Group, Pattern, Reference, State, Transition};
+use crate::project::{Driver, Project, SignalId};
+use crate::trace::column_of;
+use crate::versioned::{self, span};
+use crate::{Error, Problem, Source, Time};
+
+const VERSION: u32 = 1;
+const PREFACE: &str = "\
+# What the machine does when it is healthy. Each state lists the outputs that are on, and the states
+# that may follow, with the time that they may take. A state without `max_ms` may last for ever.
+";
+
+type Name = Spanned<String>;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    #[serde(rename = "version")]
+    _version: u32,
+    groups: Vec<GroupEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct GroupEntry {
+    name: Name,
+    outputs: Vec<Name>,
+    #[serde(default)]
+    inputs: Vec<Name>,
+    states: Vec<StateEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StateEntry {
+    number: Spanned<u32>,
+    on: Vec<Name>,
+    cue: Option<CueEntry>,
+    #[serde(default)]
+    next: Vec<NextEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct CueEntry {
+    input: Name,
+    on: bool,
+    within_ms: Milliseconds,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct NextEntry {
+    state: Spanned<u32>,
+    #[serde(default)]
+    seen: u64,
+    mean_ms: Option<Milliseconds>,
+    min_ms: Option<Milliseconds>,
+    max_ms: Option<Milliseconds>,
+    #[serde(default)]
+    triggers: Vec<Name>,
+    #[serde(default)]
+    inputs_on: Vec<Vec<Name>>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "f64")]
+struct Milliseconds(Time);
+
+impl TryFrom<f64> for Milliseconds {
+    type Error = String;
+
+    fn try_from(milliseconds: f64) -> Result<Self, String> {
+        Time::in_unit(&format!("{milliseconds:.6}"), "ms").map(Self)
+    }
+}
+
+fn require(holds: bool, at: crate::Span, message: impl Into<String>) -> Result<(), Problem> {
+    if holds { Ok(()) } else { Err(Problem::new(at, message)) }
+}
+
+fn find(name: &Name, kind: &str, among: &[&str]) -> Result<usize, Problem> {
+    column_of(name.get_ref(), among).ok_or_else(|| {
+        Problem::new(span(name), format!("`{name}` is not {kind}"))
+            .suggest(name.get_ref(), among.iter().copied())
+    })
+}
+
+fn pattern(on: &[Name], kind: &str, among: &[&str]) -> Result<Pattern, Problem> {
+    let on = on.iter().map(|it| find(it, kind, among)).collect::<Result<Vec<_>, _>>()?;
+    Ok((0..among.len()).map(|it| on.contains(&it)).collect())
+}
+
+fn signals(
+    project: &Project,
+    names: &[Name],
+    kind: &str,
+    is_allowed: impl Fn(SignalId) -> bool,
+) -> Result<Vec<SignalId>, Problem> {
+    let allowed: Vec<_> = (0..project.signals.len())
+        .filter(|&it| is_allowed(it) && project.signals[it].line.width.is_none())
+        .collect();
+    let (among, mut signals) =
+        (Vec::from_iter(allowed.iter().map(|&it| &*project.signals[it].line.name)), Vec::new());
+    for name in names {
+        let signal = allowed[find(name, kind, &among)?];
+        require(!signals.contains(&signal), span(name), format!("`{name}` is listed twice"))?;
+        signals.push(signal);
+    }
+    Ok(signals)
+}
+
+impl GroupEntry {
+    fn resolve(&self, project: &Project) -> Result<Group, Problem> {
+        let is_coil = |it: SignalId| matches!(project.signals[it].driver, Driver::Coil { .. });
+        let read: Vec<_> = project.ladders().flat_map(|it| project.contacts_of(it.0)).collect();
+        let outputs = signals(project, &self.outputs, "an on/off coil of a ladder", is_coil)?;
+        let inputs = signals(project, &self.inputs, "an on/off input that a ladder reads", |it| {
+            !is_coil(it) && read.contains(&it)
+        })?;
+        let [output_names, input_names] = [&outputs, &inputs]
+            .map(|all| Vec::from_iter(all.iter().map(|&it| &*project.signals[it].line.name)));
+        let mut states = Vec::<State>::new();
+        for entry in &self.states {
+            let state = self.state(entry, &output_names, &input_names)?;
+            require(
+                states.iter().all(|it| it.number != state.number),
+                span(&entry.number),
+                "two states have this number",
+            )?;
+            require(
+                states.iter().all(|it| it.outputs != state.outputs),
+                span(&entry.number),
+                "an earlier state has the same outputs on",
+            )?;
+            states.push(state);
+        }
+        require(!outputs.is_empty(), span(&self.name), "a group needs an output")?;
+        require(
+            states.iter().any(|it| !it.outputs.contains(&true)),
+            span(&self.name),
+            "a group needs a state with `on = []`, for power-on",
+        )?;
+        Ok(Group { name: self.name.get_ref().clone(), outputs, inputs, states })
+    }
+
+    fn state(
+        &self,
+        entry: &StateEntry,
+        outputs: &[&str],
+        inputs: &[&str],
+    ) -> Result<State, Problem> {
+        const INPUT: &str = "an input of this group";
+        let next = entry.next.iter().enumerate().map(|(at, next)| {
+            let (place, [mean, min, max]) =
+                (span(&next.state), [next.mean_ms, next.min_ms, next.max_ms].map(|it| Some(it?.0)));
+            let to = self
+                .states
+                .iter()
+                .position(|it| it.number == next.state)
+                .ok_or(Problem::new(place, "this group has no such state"))?;
+            require(next.state != entry.number, place, "a state cannot follow itself")?;
+            require(
+                entry.next[..at].iter().all(|it| it.state != next.state),
+                place,
+                "this state is listed twice as the next",
+            )?;
+            require(max.is_none() || min <= max, place, "`min_ms` is more than `max_ms`")?;
+            let triggers =
+                next.triggers.iter().map(|it| find(it, INPUT, inputs)).collect::<Result<_, _>>()?;
+            let inputs = next
+                .inputs_on
+                .iter()
+                .map(|it| pattern(it, INPUT, inputs))
+                .collect::<Result<_, _>>()?;
+            Ok(Transition { to, seen: next.seen, mean, min, max, triggers, inputs })
+        });
+        let cue = entry.cue.as_ref().map(|it| {
+            Ok(Cue { input: find(&it.input, INPUT, inputs)?, level: it.on, within: it.within_ms.0 })
+        });
+        Ok(State {
+            number: *entry.number.get_ref(),
+            outputs: pattern(&entry.on, "an output of this group", outputs)?,
+            cue: cue.transpose()?,
+            next: next.collect::<Result<_, Problem>>()?,
+        })
+    }
+}
+
+impl Reference {
+    pub fn parse(source: &Source, project: &Project) -> Result<Self, Error> {
+        let file: File = versioned::parse(&source.text, "references", VERSION)
+            .map_err(|it| source.error([it]))?;
+        let (mut groups, mut problems) = (Vec::<Group>::new(), Vec::new());
+        for entry in &file.groups {
+            let is_new = groups.iter().all(|it| it.name != *entry.name.get_ref());
+            match require(is_new, span(&entry.name), "two groups have this name")
+                .and_then(|()| entry.resolve(project))
+            {
+                Ok(group) => groups.push(group),
+                Err(problem) => problems.push(problem),
+            }
+        }
+        if problems.is_empty() { Ok(Self { groups }) } else { Err(source.error(problems)) }
+    }
+
+    pub fn to_toml(&self, project: &Project) -> String {
+        let quoted = |text: &str| toml::Value::from(text).to_string();
+        let list = |signals: Vec<SignalId>| {
+            format!(
+                "[{}]",
+                Vec::from_iter(signals.into_iter().map(|it| quoted(project.short_name(it))))
+                    .join(", ")
+            )
+        };
+        let on = |pattern: &Pattern, among: &[SignalId]| {
+            list(among.iter().zip(pattern).filter(|it| *it.1).map(|it| *it.0).collect())
+        };
+        let mut text = format!("{PREFACE}version = {VERSION}\n");
+        text.extend(self.groups.is_empty().then_some("groups = []\n"));
+        for Group { name, outputs, inputs, states } in &self.groups {
+            text += &format!(
+                "\n[[groups]]\nname = {}\noutputs = {}\ninputs = {}\n",
+                quoted(name),
+                list(outputs.clone()),
+                list(inputs.clone())
+            );
+            for state in states {
+                text += &format!(
+                    "\n  [[groups.states]]\n  number = {}\n  on = {}\n",
+                    state.number,
+                    on(&state.outputs, outputs)
+                );
+                text.extend(state.cue.map(|Cue { input, level, within }| {
+                    format!(
+                        "  cue = {{ input = {}, on = {level}, within_ms = {} }}\n",
+                        quoted(project.short_name(inputs[input])),
+                        within.milliseconds()
+                    )
+                }));
+                for next in &state.next {
+                    text += &format!(
+                        "    [[groups.states.next]]\n    state = {}\n    seen = {}\n",
+                        states[next.to].number, next.seen
+                    );
+                    let times = [("mean", next.mean), ("min", next.min), ("max", next.max)];
+                    text.extend(times.into_iter().filter_map(|(key, time)| {
+                        Some(format!("    {key}_ms = {}\n", time?.milliseconds()))
+                    }));
+                    text += &format!(
+                        "    triggers = {}\n    inputs_on = [\n",
+                        list(next.triggers.iter().map(|&it| inputs[it]).collect())
+                    );
+                    text.extend(
+                        next.inputs.iter().map(|it| format!("      {},\n", on(it, inputs))),
+                    );
+                    text += "    ]\n";
+                }
+            }
+        }
+        text
+    }
+}

@@ -1,0 +1,122 @@
+//! A machine's signals as they were recorded: a trace, or a VCD from a logic analyser or from `sim`.
+
+use std::collections::HashMap;
+
+use vcd::{Command, IdCode, ScopeItem, Value};
+
+use crate::project::{Project, SignalId};
+use crate::trace::{Moment, Trace};
+use crate::{Error, Line, Problem, Source, Span, Time};
+
+/// Outputs that change together reach an analyser a little apart.
+const SKEW: Time = Time(100_000);
+
+/// Has a column for each signal of the project. Those that are not `needed` may be missing from the
+/// file, and are then 0. Changes closer than half of `period` may be taken for one.
+pub fn read_recording(
+    source: &Source,
+    project: &Project,
+    needed: &[SignalId],
+    period: Time,
+) -> Result<Trace, Error> {
+    let lines: Vec<_> = project.signals.iter().map(|it| &it.line).collect();
+    let is_vcd = source.text.trim_start().starts_with('$');
+    let (mut trace, found) = if is_vcd {
+        waveform(&source.text, &lines)
+    } else {
+        Trace::read_some(&source.text, &lines)
+    }
+    .map_err(|it| source.error([it]))?;
+    let start = source.lines().next().map_or(Span::default(), |it| it.0);
+    let missing = needed.iter().filter(|it| !found.contains(it));
+    let mut problems: Vec<_> = missing
+        .map(|&it| {
+            Problem::new(start, format!("the recording has no signal `{}`", project.short_name(it)))
+        })
+        .collect();
+    problems.extend(trace.rows.is_empty().then(|| Problem::new(start, "the recording is empty")));
+    trace.rows.dedup_by(|later, earlier| {
+        let is_together = later.time.0 - earlier.time.0 < SKEW.0.min(period.0 / 2);
+        if is_together {
+            std::mem::swap(&mut later.values, &mut earlier.values);
+        }
+        is_together
+    });
+    if problems.is_empty() { Ok(trace) } else { Err(source.error(problems)) }
+}
+
+/// Each one-bit variable with its path, in lower case.
+fn variables(items: &[ScopeItem], path: &str, found: &mut Vec<(String, IdCode)>) {
+    for item in items {
+        match item {
+            ScopeItem::Scope(scope) => {
+                variables(&scope.items, &format!("{path}.{}", scope.identifier), found)
+            }
+            ScopeItem::Var(it) if it.size == 1 => {
+                found.push((format!("{path}.{}", it.reference).to_lowercase(), it.code))
+            }
+            _ => {}
+        }
+    }
+}
+
+/// An unknown level counts as off. Also says which lines it found.
+fn waveform(text: &str, lines: &[&Line]) -> Result<(Trace, Vec<usize>), Problem> {
+    let mut parser = vcd::Parser::new(text.as_bytes());
+    let problem = |line: u64, why: &dyn std::fmt::Display| {
+        let start = text.split_inclusive('\n').take(line as usize - 1).map(str::len).sum();
+        Problem::new(Span::new(start, start), format!("this VCD cannot be read: {why}"))
+    };
+    let header = parser.parse_header().map_err(|why| problem(parser.line(), &why))?;
+    let (count, unit) = header.timescale.ok_or(problem(1, &"it has no $timescale"))?;
+    let mut all = Vec::new();
+    variables(&header.items, "", &mut all);
+    let (mut signals, mut found) = (HashMap::<_, Vec<_>>::new(), Vec::new());
+    for (id, line) in lines.iter().enumerate() {
+        let name = line.name.to_lowercase();
+        // `sim` keeps the user's signals apart from those of the hardware.
+        let endings = [
+            format!(".lines.{name}"),
+            format!(".{name}"),
+            format!(".{}", name.split_once('.').map_or(&*name, |it| it.1)),
+        ];
+        if let Some((_, code)) =
+            endings.iter().find_map(|ending| all.iter().find(|it| it.0.ends_with(ending)))
+        {
+            signals.entry(*code).or_default().push(id);
+            found.push(id);
+        }
+    }
+
+    let mut now = Moment { time: Time(0), values: vec![0; lines.len()] };
+    let (mut trace, mut has_begun) = (
+        Trace { signals: lines.iter().map(|it| it.name.clone()).collect(), rows: Vec::new() },
+        false,
+    );
+    while let Some(command) = parser.next() {
+        let (code, level) = match command.map_err(|why| problem(parser.line(), &why))? {
+            Command::ChangeScalar(code, level) => (code, Some(level)),
+            Command::ChangeVector(code, levels) => (code, levels.iter().last()),
+            Command::Timestamp(ticks) => {
+                let nanoseconds = u128::from(ticks) * u128::from(count) * 1_000_000_000
+                    / u128::from(unit.divisor());
+                let time =
+                    Time::in_unit(&nanoseconds.to_string(), "ns").ok().filter(|it| *it >= now.time);
+                if std::mem::replace(&mut has_begun, true) {
+                    trace.record(now.time, &now.values);
+                }
+                now.time = time
+                    .ok_or_else(|| problem(parser.line(), &"its time goes back, or is too late"))?;
+                continue;
+            }
+            _ => continue,
+        };
+        signals
+            .get(&code)
+            .into_iter()
+            .flatten()
+            .for_each(|&it| now.values[it] = (level == Some(Value::V1)).into());
+    }
+    trace.rows.extend(has_begun.then_some(now));
+    Ok((trace, found))
+}

@@ -1,0 +1,76 @@
+//! Breaks each sensor and each actuator in turn, and sees what the monitor makes of it.
+
+use rulefab_lang::Time;
+use rulefab_lang::project::{Defect, Driver, Failure, Project, SignalId};
+use rulefab_lang::trace::Trace;
+
+use super::Report;
+use crate::ladder::Timing;
+use crate::project::{History, run_ideally};
+
+/// Shares of the run. They are uneven, so as not to fall on one phase of the machine's cycle.
+const MOMENTS: [f64; 5] = [0.0, 0.0313, 0.0719, 0.1217, 0.1931];
+
+pub struct Trial {
+    pub failure: Failure,
+    /// An output of the machine did something else than in the healthy run.
+    pub changes_behaviour: bool,
+    /// When the monitor first found something, and the inputs that it named.
+    pub found: Option<(Time, Vec<SignalId>)>,
+}
+
+/// The project has a monitor. Fails with the time of a finding in the healthy run.
+pub fn campaign(
+    project: &Project,
+    timing: Timing,
+    inputs: &Trace,
+    until: Time,
+) -> Result<Vec<Trial>, Time> {
+    let mut project = Project { records_inputs: true, failures: Vec::new(), ..project.clone() };
+    let healthy = run_ideally(&project, Some(timing), inputs, Some(until)).0;
+    if let Some(alarm) = healthy.findings.first() {
+        return Err(alarm.time);
+    }
+    let expected = behaviour(&project, &healthy);
+    let lines = project
+        .input_lines()
+        .into_iter()
+        .enumerate()
+        .filter(|it| it.1.width.is_none() && !it.1.is_preset);
+    let stuck = lines.flat_map(|(sensor, _)| [true, false].map(|on| Defect::Stuck { sensor, on }));
+    let actuators = 0..project.plant.as_ref().map_or(0, |it| it.actuators().len());
+    let slow = actuators.flat_map(|actuator| {
+        [0.0, Defect::USUALLY_SLOW].map(|speed| Defect::Slow { actuator, speed })
+    });
+    let moments = MOMENTS.map(|share| Time((until.as_milliseconds() * share) as u64 * 1_000_000));
+    let failures: Vec<_> =
+        stuck.chain(slow).flat_map(|defect| moments.map(|from| Failure { from, defect })).collect();
+    let trials = failures.into_iter().map(|failure| {
+        project.failures = vec![failure];
+        let history = run_ideally(&project, Some(timing), inputs, Some(until)).0;
+        let found =
+            history.findings.first().zip(project.reference.as_ref()).map(|(finding, reference)| {
+                (
+                    finding.time,
+                    Report::new(reference, finding.clone())
+                        .suspects
+                        .iter()
+                        .map(|it| it.input)
+                        .collect(),
+                )
+            });
+        Trial { failure, changes_behaviour: behaviour(&project, &history) != expected, found }
+    });
+    Ok(trials.collect())
+}
+
+/// The changes of the outputs that have pins.
+fn behaviour(project: &Project, history: &History) -> Trace {
+    let mut outputs = project.pinned_signals();
+    outputs.retain(|&it| !matches!(project.signals[it].driver, Driver::Outside | Driver::Monitor));
+    let mut trace = Trace::default();
+    for row in &history.outputs.rows {
+        trace.record(row.time, &Vec::from_iter(outputs.iter().map(|&it| row.values[it])));
+    }
+    trace
+}

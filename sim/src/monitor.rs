@@ -1,0 +1,59 @@
+//! Reads what the monitor of a group has kept.
+
+use rulefab_compile::ladder::CompiledMonitor;
+use rulefab_hdl::ladder::{Alarm, monitor_prefix};
+use rulefab_lang::Time;
+use rulefab_model::diagnosis::{Finding, Symptom};
+
+use crate::{Bench, PortId};
+
+pub struct Kept<'a> {
+    group: usize,
+    compiled: &'a CompiledMonitor,
+    pub busy: PortId,
+    /// Alarm, state, age, scan and outputs.
+    ports: [PortId; 5],
+    inputs: Vec<PortId>,
+}
+
+impl<'a> Kept<'a> {
+    pub fn new(bench: &mut Bench, group: usize, compiled: &'a CompiledMonitor) -> Self {
+        bench.within(&monitor_prefix(group), |bench| Self {
+            group,
+            compiled,
+            busy: bench.port("busy"),
+            ports: ["alarm", "state", "age", "scan", "kept_outputs"].map(|it| bench.port(it)),
+            inputs: bench.ports("kept_inputs"),
+        })
+    }
+
+    pub fn finding(&self, bench: &Bench, period: Time) -> Option<Finding> {
+        let [alarm, state, age, scan, outputs] = self.ports.map(|it| bench.get(it));
+        let symptoms = [
+            (Alarm::Strange, Symptom::Strange),
+            (Alarm::Early, Symptom::Early),
+            (Alarm::Late, Symptom::Late),
+            (Alarm::Unmoved, Symptom::Unmoved),
+        ];
+        Some(Finding {
+            group: self.group,
+            symptom: symptoms.into_iter().find(|it| it.0 as u32 == alarm)?.1,
+            state: self.compiled.addresses.iter().position(|&it| it == state as usize)?,
+            elapsed: Time(u64::from(age) * period.0),
+            time: Time(u64::from(scan) * period.0),
+            outputs: (0..self.compiled.blueprint.outputs.len())
+                .map(|it| outputs >> it & 1 == 1)
+                .collect(),
+            inputs: self.inputs.iter().map(|&it| bench.is_high(it)).collect(),
+        })
+    }
+
+    /// The model's finding, with no more of an age than the hardware can count.
+    pub fn as_it_would_keep(&self, finding: &Finding, period: Time) -> Finding {
+        let oldest = (1 << self.compiled.blueprint.value_bits) - 1;
+        Finding {
+            elapsed: finding.elapsed.min(Time(period.0.saturating_mul(oldest))),
+            ..finding.clone()
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! `rulefab learn`
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use rulefab_lang::Source;
+use rulefab_lang::diagnosis::{Reference, read_recording};
+use rulefab_lang::ladder::VariableId;
+use rulefab_lang::project::{Driver, Monitoring, Project, SignalId};
+use rulefab_model::diagnosis::{Learning, Watched, learn};
+use rulefab_model::project::run_ideally;
+use serde_json::json;
+
+use crate::arguments::{Input, Stimulus};
+use crate::group::Grouping;
+use crate::outcome::{BadUsage, Outcome};
+use crate::{Procedure, project_log, results};
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    stimulus: Stimulus,
+    /// Learn from this `.csv` or `.vcd`, rather than from a simulated run
+    #[arg(long, value_name = "FILE", conflicts_with = "Stimulus")]
+    recording: Option<PathBuf>,
+    #[command(flatten)]
+    grouping: Grouping,
+    /// Watch all outputs as one group
+    #[arg(long, conflicts_with = "limit")]
+    one_group: bool,
+    /// By how many percent limits lie outside the times that were seen
+    #[arg(long, value_name = "PERCENT", default_value_t = 20, value_parser = clap::value_parser!(u8).range(..=100))]
+    margin: u8,
+    /// Let a wait last only so many times the longest that was seen [default: for ever]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    patience: Option<u16>,
+    /// The reference to write
+    #[arg(short, long, value_name = "FILE.toml")]
+    output: PathBuf,
+}
+
+pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
+    let Arguments { input, stimulus, output, .. } = arguments;
+    ensure!(!input.is(output), BadUsage("the reference would replace the program".into()));
+    let mut project = input.load_ladders(procedures, Monitoring::Blind)?;
+    project.records_inputs = true;
+    let inputs = arguments
+        .recording
+        .is_none()
+        .then(|| stimulus.read_for(input, &mut project))
+        .transpose()?;
+    let (timing, watched) = (input.ladder_timing(&project)?, arguments.watched(&project)?);
+    let recording = match &arguments.recording {
+        Some(path) => {
+            let needed: Vec<_> = watched
+                .iter()
+                .flat_map(|it| it.outputs.iter().chain(&it.inputs))
+                .copied()
+                .collect();
+            read_recording(&Source::read(path)?, &project, &needed, timing.period)?
+        }
+        None => {
+            let mut history =
+                run_ideally(&project, Some(timing), &inputs.unwrap_or_default(), stimulus.until).0;
+            if !history.troubles.is_empty() {
+                return Ok(project_log::outcome(&project, &history, &[]));
+            }
+            history.outputs.extend_to(history.end);
+            history.outputs
+        }
+    };
+
+    let how = Learning {
+        period: timing.period,
+        margin: f64::from(arguments.margin) / 100.0,
+        patience: arguments.patience.map(f64::from),
+    };
+    let (groups, warnings): (Vec<_>, Vec<_>) =
+        watched.into_iter().map(|it| learn(it, &recording, &how)).unzip();
+    warnings.iter().flatten().for_each(|warning| eprintln!("warning: {warning}"));
+    let reference = Reference { groups };
+    let mut outcome = results::deliver_file(output, &reference.to_toml(&project))?;
+    let groups = reference.groups.iter().zip(warnings).map(|(group, warning)| {
+        outcome.text += &format!(
+            "  {}: {} outputs, {} states\n",
+            group.name,
+            group.outputs.len(),
+            group.states.len()
+        );
+        json!({ "name": group.name, "states": group.states.len(), "trusted": warning.is_none() })
+    });
+    outcome.json["groups"] = groups.collect();
+    Ok(outcome)
+}
+
+impl Arguments {
+    fn watched(&self, project: &Project) -> Result<Vec<Watched>> {
+        let mut all = Vec::<Watched>::new();
+        for own in self.grouping.apply(project)? {
+            let (reads, writes) = (project.reads_of(own.station), project.writes_of(own.station));
+            let signal = |among: &[(VariableId, SignalId)], variable| {
+                among.iter().find(|it| it.0 == variable).map(|it| it.1)
+            };
+            let is_input = |it: &SignalId| {
+                let signal = &project.signals[*it];
+                signal.line.width.is_none()
+                    && !matches!(signal.driver, Driver::Coil { .. } | Driver::Monitor)
+            };
+            for group in &own.groups {
+                let coils: Vec<_> = group.iter().map(|&it| own.outputs[it]).collect();
+                if !self.one_group || all.is_empty() {
+                    all.push(Watched {
+                        name: format!("group {}", all.len() + 1),
+                        outputs: Vec::new(),
+                        inputs: Vec::new(),
+                    });
+                }
+                let watched = all.last_mut().expect("one has been added");
+                watched.outputs.extend(coils.iter().filter_map(|&it| signal(&writes, it)));
+                watched.inputs.extend(
+                    own.contacts
+                        .sources(&coils)
+                        .into_iter()
+                        .filter_map(|it| signal(&reads, it))
+                        .filter(is_input),
+                );
+                watched.inputs.sort();
+                watched.inputs.dedup();
+            }
+        }
+        Ok(all)
+    }
+}
