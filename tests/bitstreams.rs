@@ -253,3 +253,12 @@ fn the_pin_file_in_the_project_is_the_one_that_builds_use() {
         byte_port_pins()
     );
 }
+
+#[test]
+fn the_drilling_cell_builds_with_its_monitor() {
+    assert!(
+        builds_at_100_mhz(&project("examples/drilling/project.toml"))
+            .read("o/top.pcf")
+            .contains("# monitor.fault")
+    );
+}

@@ -1,7 +1,5 @@
 //! The example controllers: the bound that `check` states, beside the slowest decision found.
 
-use std::path::Path;
-
 use anyhow::{Result, ensure};
 use rulefab_compile::rules::{Options, compile_controller};
 use rulefab_hdl::rules::controller::ControllerPins;
@@ -23,8 +21,7 @@ pub fn print() -> Result<()> {
     );
     println!("| --- | --- | ---: | ---: | ---: | ---: | ---: |");
     for example in EXAMPLES {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR"))
-            .join(format!("../examples/{example}/dispatch.rules"));
+        let path = crate::example(&format!("{example}/dispatch.rules"));
         let controller = sentences::parse(Source::read(&path)?, &[])?;
         let compiled = compile_controller(&controller, &Options::default())?;
         let setup = Setup { engine: Engine::Verilator, ..Setup::default() };

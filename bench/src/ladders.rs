@@ -1,6 +1,5 @@
 //! The scan time and the cost of ladder cores, and how fast they simulate.
 
-use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
@@ -13,21 +12,17 @@ use rulefab_lang::{Source, Time};
 use rulefab_sim::project::simulate;
 use rulefab_sim::{Engine, Pace, Setup};
 
-use crate::{BOARD, build};
+use crate::{BOARD, build, example};
 
+pub const HEADER: &str = "| ladder | cores | scan, cycles | fmax, MHz | logic cells | block RAMs |\n| --- | ---: | ---: | ---: | ---: | ---: |";
 const MINUTE: Time = Time(60_000_000_000);
 
 pub fn print() -> Result<()> {
-    println!(
-        "## Ladders\n\n| ladder | cores | scan, cycles | fmax, MHz | logic cells | block RAMs |"
-    );
-    println!("| --- | ---: | ---: | ---: | ---: | ---: |");
+    println!("## Ladders\n\n{HEADER}");
     for cores in 1..=4 {
         row("1000 bit instructions in four parts", &parts(4, 50, None)?, cores)?;
     }
-    let conveyor = Source::read(
-        &Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples/conveyor/conveyor.lad"),
-    )?;
+    let conveyor = Source::read(&example("conveyor/conveyor.lad"))?;
     row("the conveyor example", &Project::lone(Ladder::parse(conveyor)?.into()), 1)?;
 
     println!(
@@ -79,7 +74,7 @@ fn scan_cycles(compiled: &CompiledProject) -> usize {
     compiled.link.as_ref().map_or(0, |link| link.blueprint.scan_cycles())
 }
 
-fn row(name: &str, project: &Project, cores: usize) -> Result<()> {
+pub fn row(name: &str, project: &Project, cores: usize) -> Result<()> {
     let compiled = compile(project, cores)?;
     let built =
         build(&compiled.blueprint.for_board(&project.pinned_signals(), BOARD.reset_cycles()))?;

@@ -3,10 +3,11 @@
 mod clips;
 mod compiled_datalog;
 mod controllers;
+mod diagnosis;
 mod ladders;
 mod sequencers;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -36,11 +37,12 @@ struct Workload {
 
 /// The arguments name the parts to measure. Without any, all are.
 fn main() -> Result<()> {
-    let parts: [(&str, Print); 5] = [
+    let parts: [(&str, Print); 6] = [
         ("workloads", decisions),
         ("controllers", controllers::print),
         ("sequencers", sequencers::print),
         ("ladders", ladders::print),
+        ("diagnosis", diagnosis::print),
         ("simulators", || {
             table(
                 "Simulated cycles a second",
@@ -57,6 +59,10 @@ fn main() -> Result<()> {
         .into_iter()
         .filter(|it| wanted.is_empty() || wanted.iter().any(|name| name == it.0))
         .try_for_each(|it| it.1())
+}
+
+fn example(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples").join(path)
 }
 
 fn decisions() -> Result<()> {
@@ -98,7 +104,7 @@ fn table(
 }
 
 fn workloads() -> Result<Vec<Workload>> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples/workloads");
+    let root = example("workloads");
     let index = std::fs::read_to_string(root.join("index.tsv"))?;
     let read = |line: &str| {
         let cells: Vec<_> = line.split('\t').collect();

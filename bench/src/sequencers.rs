@@ -1,7 +1,5 @@
 //! The cost of step sequencers: copies of the handshake's drill, each handing on to the next.
 
-use std::path::Path;
-
 use anyhow::Result;
 use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::Options;
@@ -13,7 +11,7 @@ use crate::{BOARD, build};
 pub fn print() -> Result<()> {
     println!("## Sequencers\n\n| design | fmax, MHz | logic cells | block RAMs |");
     println!("| --- | ---: | ---: | ---: |");
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples/handshake");
+    let folder = crate::example("handshake");
     let drill = Source::read(&folder.join("drill.steps"))?.text;
     for cores in [2, 4, 8] {
         row(&format!("{cores} cores and the bus"), &ring(&drill, cores)?)?;

@@ -1,7 +1,12 @@
 //! The hardware, in Rust-HDL, and the layout of each table word.
 
 // Kernels must stay within the syntax that `hdl_gen` translates.
-#![allow(clippy::collapsible_if, clippy::collapsible_else_if, clippy::needless_range_loop)]
+#![allow(
+    clippy::collapsible_if,
+    clippy::collapsible_else_if,
+    clippy::collapsible_match,
+    clippy::needless_range_loop
+)]
 
 mod design;
 pub mod ladder;

@@ -48,7 +48,9 @@ fn variable_named(station: &Station, name: &str) -> Option<VariableId> {
 
 /// As the project spells the signal that a variable of that station stands for.
 pub fn signal_name(project: &Project, station: usize, name: &str) -> String {
-    let (owner, own) = foreign(project, name).unwrap_or((station, name));
+    let Some((owner, own)) = foreign(project, name) else {
+        return project.stations[station].qualified(name);
+    };
     let owner = &project.stations[owner];
     match (&owner.program, variable_named(owner, own)) {
         (Program::Ladder(linked), Some(id)) => owner.qualified(&linked.ladder.variables[id].name),

@@ -47,19 +47,23 @@ pub fn campaign(
         stuck.chain(slow).flat_map(|defect| moments.map(|from| Failure { from, defect })).collect();
     let trials = failures.into_iter().map(|failure| {
         project.failures = vec![failure];
-        let history = run_ideally(&project, Some(timing), inputs, Some(until)).0;
-        let found =
-            history.findings.first().zip(project.reference.as_ref()).map(|(finding, reference)| {
-                (
-                    finding.time,
-                    Report::new(reference, finding.clone())
-                        .suspects
-                        .iter()
-                        .map(|it| it.input)
-                        .collect(),
-                )
-            });
-        Trial { failure, changes_behaviour: behaviour(&project, &history) != expected, found }
+        let trial = |end: Time| {
+            let history = run_ideally(&project, Some(timing), inputs, Some(end)).0;
+            let found = history.findings.first().zip(project.reference.as_ref()).map(
+                |(finding, reference)| {
+                    let suspects = Report::new(reference, finding.clone()).suspects;
+                    (finding.time, suspects.iter().map(|it| it.input).collect())
+                },
+            );
+            let is_the_same = behaviour(&project, &history)
+                .rows
+                .iter()
+                .eq(expected.rows.iter().take_while(|it| it.time <= history.end));
+            Trial { failure, changes_behaviour: !is_the_same, found }
+        };
+        // Most faults show soon, and nothing that comes later changes the result.
+        let first = trial(Time(failure.from.0 + until.0 / 20));
+        if first.changes_behaviour && first.found.is_some() { first } else { trial(until) }
     });
     Ok(trials.collect())
 }

@@ -75,7 +75,7 @@ pub fn learn(
     let group = Group { name, outputs, inputs, states: states.collect() };
     let cycles = group.states.iter().flat_map(|it| &it.next).map(|it| it.seen).max().unwrap_or(0);
     let warning = format!(
-        "{} made no change more than {cycles} times: {TRUSTED_CYCLES} or more are needed to trust its reference",
+        "too few cycles to trust the reference of {}: {cycles} seen, {TRUSTED_CYCLES} needed",
         group.name
     );
     (group, (cycles < TRUSTED_CYCLES).then_some(warning))
@@ -151,7 +151,7 @@ impl Learning {
                 .map(|it| it.0)
                 .sum::<u64>()
                 .checked_div(times.len() as u64)
-                .map(|it| Time(it / 1000 * 1000));
+                .map(|it| Time(it - it % (self.period.0 / 10).max(1)));
             let triggered = exits.iter().filter(|it| !it.0.triggers.is_empty()).count();
             let mut counts = BTreeMap::<_, usize>::new();
             exits

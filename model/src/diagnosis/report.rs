@@ -79,23 +79,30 @@ impl<'a> Report<'a> {
 }
 
 fn suspects(group: &Group, expected: Option<&Transition>, finding: &Finding) -> Vec<Suspect> {
-    let ways_in = group.states.iter().flat_map(|it| &it.next).filter(|it| it.to == finding.state);
-    let on_entering: Vec<_> = ways_in.flat_map(|it| it.inputs.clone()).collect();
+    let ways_in =
+        || group.states.iter().flat_map(|it| &it.next).filter(|it| it.to == finding.state);
+    let on_entering: Vec<_> = ways_in().flat_map(|it| it.inputs.clone()).collect();
     let on_leaving = expected.map_or(&on_entering, |it| &it.inputs);
     let (wanted, triggers) =
         (nearest(on_leaving, &finding.inputs), expected.map_or(&[][..], |it| &it.triggers));
+    // Ahead of time, what has yet to change is no news, and what has changed is.
+    let is_ahead = matches!(finding.symptom, Symptom::Early | Symptom::Strange)
+        && expected.and_then(|it| it.min).is_some_and(|min| finding.elapsed < min);
+    let cue = group.states[finding.state].cue.map(|it| it.input);
     let ranked = finding.inputs.iter().enumerate().filter_map(|(at, &level)| {
         let (differs, is_trigger) =
             (wanted.is_some_and(|it| it[at] != level), triggers.contains(&at));
-        // An input that has yet to change is no news. One that is wrong for both ends of the state is.
-        let is_never_so = differs && on_entering.iter().chain(on_leaving).all(|it| it[at] != level);
+        // The button that led into a state with no known end may well have been let go.
+        let is_spent = expected.is_none() && ways_in().any(|it| it.triggers.contains(&at));
+        let is_never_so =
+            differs && !is_spent && on_entering.iter().chain(on_leaving).all(|it| it[at] != level);
         let rank = match finding.symptom {
             Symptom::Early => [is_trigger && !differs, is_never_so, differs],
-            Symptom::Late | Symptom::Unmoved => [is_never_so, differs && is_trigger, differs],
-            Symptom::Strange => [is_never_so, is_trigger && !differs, differs],
+            _ if is_ahead => [is_never_so, is_trigger && !differs, differs],
+            _ => [is_never_so, differs && is_trigger, differs],
         };
-        (differs || is_trigger)
-            .then_some((rank, Suspect { input: group.inputs[at], level, differs }))
+        let is_suspect = differs || cue.map_or(is_trigger, |it| it == at);
+        is_suspect.then_some((rank, Suspect { input: group.inputs[at], level, differs }))
     });
     let mut ranked: Vec<_> = ranked.collect();
     ranked.sort_by_key(|it| std::cmp::Reverse(it.0));

@@ -48,18 +48,15 @@ impl Wording {
             };
             format!("{} {verb}", described(project, it.output))
         };
-        let has_stray = report.changes.iter().any(|it| it.is_due != it.has_come);
-        let changes: Vec<_> = report
-            .changes
-            .iter()
-            .filter(|it| !has_stray || it.is_due != it.has_come)
-            .map(change)
-            .collect();
+        // A change that is due and has come is news only if it is the only one that has.
+        let has_stray = report.changes.iter().any(|it| it.has_come && !it.is_due);
+        let changes = report.changes.iter().filter(|it| !(has_stray && it.is_due && it.has_come));
+        let changes: Vec<_> = changes.map(change).collect();
         let suspects = report.suspects.iter().map(|it| {
             let why = if it.differs {
                 format!("should be {}", level(!it.level))
             } else {
-                "is what sets off this change".into()
+                "changes just before this in a healthy run".into()
             };
             format!("{} is {}, and {why}", described(project, it.input), level(it.level))
         });
