@@ -8,10 +8,10 @@ use rulefab_compile::ladder::{MOST_CORES, compile_link};
 use rulefab_compile::project::{CompiledProject, compile_project};
 use rulefab_compile::rules::{Compiled, Options, Size, compile};
 use rulefab_lang::ladder::{Ladder, Scan};
-use rulefab_lang::project::{self, Monitoring, Project};
+use rulefab_lang::project::{self, Monitoring, Mounting, Project};
 use rulefab_lang::rules::{Controller, Facts, Program, datalog, facts, sentences};
 use rulefab_lang::trace::Trace;
-use rulefab_lang::{Line, Problem, Source, Time, chart, steps};
+use rulefab_lang::{Flags, Line, Problem, Source, Time, chart, steps};
 use rulefab_model::ladder::Timing;
 use rulefab_sim::{CLOCK_MHZ, ladder};
 use rulefab_synth::Board;
@@ -27,6 +27,49 @@ pub enum Loaded {
     Controller(Controller),
     /// Also a step program or a ladder by itself.
     Project(Project),
+}
+
+/// On a board, a controller by itself is a project too.
+pub enum OnBoard {
+    Datalog(Program),
+    Project(Box<Project>),
+}
+
+impl Loaded {
+    pub fn on_board(self) -> Result<OnBoard> {
+        Ok(match self {
+            Loaded::Datalog(program) => OnBoard::Datalog(program),
+            Loaded::Controller(controller) => {
+                OnBoard::Project(Box::new(lone_controller(controller)?))
+            }
+            Loaded::Project(project) => OnBoard::Project(Box::new(project)),
+        })
+    }
+}
+
+impl OnBoard {
+    pub fn mounting(&self) -> Mounting {
+        if let OnBoard::Project(project) = self {
+            project.mounting.clone()
+        } else {
+            Mounting::default()
+        }
+    }
+}
+
+pub fn lone_controller(controller: Controller) -> Result<Project> {
+    let reads = controller
+        .inputs
+        .iter()
+        .filter(|it| Flags::from_name(&it.line.name).is_some())
+        .map(|it| it.line.span);
+    let writes = controller.outputs.iter().filter(|it| it.flag.is_some()).map(|it| it.line.span);
+    if let Some(span) = reads.chain(writes).next() {
+        let problem =
+            Problem::new(span, "on a board, flags need a project").help("name this file in one");
+        bail!(controller.program.source.error([problem]));
+    }
+    Ok(Project::lone(project::Program::Rules(controller)))
 }
 
 /// Reads and checks a program, and shows its warnings.
@@ -71,12 +114,11 @@ pub fn with_ladders(loaded: Loaded, file: &Path) -> Result<Project> {
 
 fn check_board(project: &Project) -> Result<()> {
     let placed = |span| move |message| project.source.error([Problem::new(span, message)]);
-    let board = project
-        .board
-        .as_ref()
-        .map_or(Ok(Board::ALCHITRY_CU), |(name, span)| name.parse().map_err(placed(*span)))?;
+    let named =
+        project.mounting.board.as_ref().map(|(name, span)| name.parse().map_err(placed(*span)));
+    let board = named.unwrap_or(Ok(Board::ALCHITRY_CU))?;
     let mut balls = project.pins.iter().flat_map(|(_, balls)| balls);
-    Ok(balls.try_for_each(|(ball, span)| board.check_ball(ball).map_err(placed(*span)))?)
+    Ok(balls.try_for_each(|(ball, span)| board.ball(ball).map(drop).map_err(placed(*span)))?)
 }
 
 /// Refuses `flags` if one of them is given.
@@ -171,11 +213,16 @@ impl Input {
         Ok(facts::read(program, folder.as_deref().unwrap_or(Path::new(".")), value_bits)?)
     }
 
-    /// Compiles with the facts as a sample, if there is a folder of them. Also says which it was.
+    /// The facts, if there is a folder of them.
+    pub fn sample(&self, program: &Program, options: &Options) -> Result<Option<Facts>> {
+        let has_inputs = program.relations.iter().any(|it| !it.inputs.is_empty());
+        self.folder().filter(|_| has_inputs).map(|_| self.facts(program, options)).transpose()
+    }
+
+    /// Compiles with that sample. Also says which it was.
     pub fn compile(&self, program: &Program, options: &Options) -> Result<(Compiled, String)> {
-        let folder =
-            self.folder().filter(|_| program.relations.iter().any(|it| !it.inputs.is_empty()));
-        let sample = folder.as_ref().map(|_| self.facts(program, options)).transpose()?;
+        let sample = self.sample(program, options)?;
+        let folder = self.folder().filter(|_| sample.is_some());
         let basis = folder.map_or("the program alone".into(), |folder| {
             format!("the facts in {}", folder.display())
         });
@@ -275,10 +322,16 @@ impl Hardware {
     pub fn options(&self, procedures: &[Procedure]) -> Options {
         Options {
             join_units: self.join_units.into(),
-            cores: None,
             sizes: self.sizes.iter().copied().collect(),
-            procedures: procedures.iter().map(|procedure| procedure.hardware).collect(),
+            ..usual_options(procedures)
         }
+    }
+}
+
+pub fn usual_options(procedures: &[Procedure]) -> Options {
+    Options {
+        procedures: procedures.iter().map(|procedure| procedure.hardware).collect(),
+        ..Options::default()
     }
 }
 

@@ -1,93 +1,136 @@
 //! The design that `verilog` and `build` put on a board.
 
 use anyhow::Result;
-use rulefab_compile::project::port_names;
-use rulefab_compile::rules::{Compiled, compile_controller};
-use rulefab_hdl::core::Block;
-use rulefab_hdl::project::signal_port;
+use clap::Args;
+use rulefab_compile::board::{Hosted, byte_port_lines, pin_lines};
+use rulefab_compile::rules::{Compiled, Options};
+use rulefab_hdl::board::{BoardBlueprint, Payload, PinLine};
+use rulefab_hdl::modbus::ModbusServer;
 use rulefab_hdl::rules::RulePins;
-use rulefab_hdl::rules::controller::ControllerPins;
+use rulefab_lang::project::Project;
 use rulefab_lang::rules::Program;
-use rulefab_synth::{Board, Wishes};
+use rulefab_synth::{Sources, Target};
 use serde_json::{Value, json};
 
 use crate::Procedure;
-use crate::arguments::{Hardware, Input, Loaded};
-use crate::check::refuse_overrun;
+use crate::arguments::{Hardware, Input, OnBoard};
+use crate::target::{Chip, Line, Wiring};
+
+#[derive(Args)]
+#[group(skip)]
+pub struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    hardware: Hardware,
+    #[command(flatten)]
+    chip: Chip,
+    #[command(flatten)]
+    wiring: Wiring,
+    #[command(flatten)]
+    line: Line,
+}
 
 pub struct BoardDesign {
-    pub top: Box<dyn Block>,
-    pub block_rams: usize,
+    pub target: Target,
+    pub blueprint: BoardBlueprint,
+    pub lines: Vec<PinLine>,
     /// What its sizes were chosen for.
     pub basis: String,
-    pub wishes: Wishes,
     pub ports: Value,
 }
 
-impl BoardDesign {
-    pub fn new(
-        input: &Input,
-        hardware: &Hardware,
-        procedures: &[Procedure],
-        board: Board,
-    ) -> Result<Self> {
-        let options = hardware.options(procedures);
-        Ok(match input.load(procedures)? {
-            Loaded::Datalog(program) => {
-                let (compiled, basis) = input.compile(&program, &options)?;
-                Self {
-                    top: Box::new(RulePins::new(
-                        &compiled.sizes,
-                        &compiled.image,
-                        board.reset_cycles(),
-                    )),
-                    block_rams: compiled.sizes.block_rams(),
+/// Sizes are chosen for the block RAM that the board has left. A controller counts the server's itself.
+pub fn options_for(target: &Target, options: &Options, is_datalog_with_modbus: bool) -> Options {
+    let taken = if is_datalog_with_modbus { ModbusServer::BLOCK_RAMS } else { 0 };
+    Options { block_rams: target.board.block_rams - taken, ..options.clone() }
+}
+
+impl Arguments {
+    pub fn design(&self, procedures: &[Procedure]) -> Result<BoardDesign> {
+        let (options, loaded) =
+            (self.hardware.options(procedures), self.input.load(procedures)?.on_board()?);
+        let target = self.chip.target(&self.wiring, &loaded.mounting())?;
+        let line = self.chip.has_modbus(matches!(loaded, OnBoard::Datalog(_))).then_some(self.line);
+        match &loaded {
+            OnBoard::Project(project) => {
+                BoardDesign::of_project(&self.input, project, &options, target, line)
+            }
+            OnBoard::Datalog(program) => {
+                let (compiled, basis) =
+                    self.input.compile(program, &options_for(&target, &options, line.is_some()))?;
+                Ok(BoardDesign {
                     basis,
-                    wishes: Wishes::default(),
-                    ports: port_numbers(&program, &compiled),
-                }
+                    ..BoardDesign::of_datalog(program, &compiled, target, line)?
+                })
             }
-            Loaded::Controller(controller) => {
-                let compiled = compile_controller(&controller, &options)?;
-                let names = compiled.port_names(&controller);
-                Self {
-                    top: Box::new(ControllerPins::new(&compiled.blueprint, board.reset_cycles())),
-                    block_rams: compiled.blueprint.sizes.block_rams(),
-                    basis: "sized for its lines and memories".into(),
-                    ports: line_ports(&names),
-                    wishes: Wishes { names, ..Wishes::default() },
-                }
-            }
-            Loaded::Project(project) => {
-                let compiled = input.compile_project(&project, &options, board.clock_mhz)?;
-                refuse_overrun(&project, &compiled)?;
-                let pinned = project.pinned_signals();
-                let names: Vec<_> = port_names(&project)
-                    .into_iter()
-                    .enumerate()
-                    .filter(|it| pinned.contains(&it.0))
-                    .map(|it| it.1)
-                    .collect();
-                let balls = project.pins.iter().map(|(signal, balls)| {
-                    (signal_port(*signal), balls.iter().map(|it| it.0.clone()).collect())
-                });
-                Self {
-                    top: Box::new(compiled.blueprint.for_board(&pinned, board.reset_cycles())),
-                    block_rams: compiled.block_rams(),
-                    basis: "sized for its programs".into(),
-                    ports: line_ports(&names),
-                    wishes: Wishes { names, balls: balls.collect() },
-                }
-            }
-        })
+        }
     }
 }
 
-fn line_ports(names: &[(String, String)]) -> Value {
-    json!({ "lines": Value::from_iter(names.iter().cloned().map(|(port, name)| (name, port))) })
+fn blueprint(
+    payload: Payload,
+    target: &Target,
+    line: Option<Line>,
+    hosted: impl FnOnce() -> Result<Hosted>,
+) -> Result<BoardBlueprint> {
+    match line {
+        Some(Line { station, baud, parity }) => {
+            Ok(hosted()?.blueprint(target.serial(station, baud, parity)?))
+        }
+        None => Ok(BoardBlueprint { payload, modbus: None }),
+    }
 }
 
-/// What a host needs to know to use the byte ports.
+impl BoardDesign {
+    pub fn of_project(
+        input: &Input,
+        project: &Project,
+        options: &Options,
+        target: Target,
+        line: Option<Line>,
+    ) -> Result<Self> {
+        let compiled = input.compile_project(
+            project,
+            &options_for(&target, options, false),
+            target.clock_mhz,
+        )?;
+        compiled.refuse_overrun(project)?;
+        let lines = pin_lines(project);
+        Ok(Self {
+            blueprint: blueprint(compiled.payload(project), &target, line, || {
+                Hosted::project(project, &compiled, target.clock_mhz)
+            })?,
+            ports: json!({ "lines": Value::from_iter(lines.iter().map(|it| (&*it.name, &*it.port))) }),
+            basis: "sized for its programs".into(),
+            target,
+            lines,
+        })
+    }
+
+    pub fn of_datalog(
+        program: &Program,
+        compiled: &Compiled,
+        target: Target,
+        line: Option<Line>,
+    ) -> Result<Self> {
+        Ok(Self {
+            blueprint: blueprint(compiled.payload(), &target, line, || {
+                Hosted::datalog(compiled, target.clock_mhz)
+            })?,
+            lines: if line.is_some() { Vec::new() } else { byte_port_lines() },
+            ports: port_numbers(program, compiled),
+            basis: String::new(),
+            target,
+        })
+    }
+
+    pub fn sources(&self) -> Result<Sources> {
+        self.target.sources(&self.blueprint, &self.lines)
+    }
+}
+
+/// What a host needs to know to give facts and read results.
 fn port_numbers(program: &Program, compiled: &Compiled) -> Value {
     let name = |relation: usize| program.relations[relation].name.clone();
     json!({

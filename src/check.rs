@@ -1,20 +1,22 @@
 //! `rulefab check`
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use clap::Args;
 use rulefab_compile::project::CompiledProject;
 use rulefab_compile::rules::{CompiledController, Size, WorstCase, compile_controller};
+use rulefab_hdl::board::block_rams_of_rules;
 use rulefab_hdl::ladder::LinkBlueprint;
 use rulefab_lang::Time;
 use rulefab_lang::ladder::Scan;
 use rulefab_lang::project::{Program, Project};
 use rulefab_lang::rules::Controller;
-use rulefab_sim::{CLOCK_MHZ, CYCLE_NANOSECONDS, microseconds};
 use serde_json::{Value, json};
 
 use crate::Procedure;
 use crate::arguments::{Hardware, Input, Loaded};
+use crate::board_design::options_for;
 use crate::outcome::Outcome;
+use crate::target::{Chip, Wiring};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -22,34 +24,70 @@ pub struct Arguments {
     input: Input,
     #[command(flatten)]
     hardware: Hardware,
+    #[command(flatten)]
+    chip: Chip,
 }
 
-pub fn run(Arguments { input, hardware }: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
-    let options = hardware.options(procedures);
-    Ok(match input.load(procedures)? {
+pub fn run(
+    Arguments { input, hardware, chip }: &Arguments,
+    procedures: &[Procedure],
+) -> Result<Outcome> {
+    let loaded = input.load(procedures)?;
+    let mounting =
+        if let Loaded::Project(it) = &loaded { it.mounting.clone() } else { Default::default() };
+    let (target, is_datalog) =
+        (chip.target(&Wiring::default(), &mounting)?, matches!(loaded, Loaded::Datalog(_)));
+    let (has_modbus, clock) = (chip.has_modbus(is_datalog), Clock(target.clock_mhz));
+    let options = options_for(&target, &hardware.options(procedures), is_datalog && has_modbus);
+    let mut outcome = match loaded {
         Loaded::Datalog(program) => {
             let (compiled, basis) = input.compile(&program, &options)?;
-            let heading = format!("{}: no errors\n{basis}", program.source.name);
-            sizes(
-                &heading,
-                options.join_units,
-                compiled.sizes.block_rams(),
-                &Size::of_engine(&compiled.sizes),
-            )
+            let (heading, block_rams) = (
+                format!("{}: no errors\n{basis}", program.source.name),
+                compiled.payload().block_rams(has_modbus),
+            );
+            sizes(&heading, options.join_units, block_rams, &Size::of_engine(&compiled.sizes))
         }
         Loaded::Controller(controller) => {
-            let heading = format!("{}: no errors", controller.program.source.name);
-            rules(&heading, &controller, &compile_controller(&controller, &options)?)
+            let (heading, compiled) = (
+                format!("{}: no errors", controller.program.source.name),
+                compile_controller(&controller, &options)?,
+            );
+            rules(
+                &heading,
+                &controller,
+                &compiled,
+                block_rams_of_rules(&compiled.blueprint.sizes, has_modbus),
+                clock,
+            )
         }
         Loaded::Project(it) => {
-            let compiled = input.compile_project(&it, &options, CLOCK_MHZ)?;
-            refuse_overrun(&it, &compiled)?;
-            project(&it, &compiled)
+            let compiled = input.compile_project(&it, &options, clock.0)?;
+            compiled.refuse_overrun(&it)?;
+            project(&it, &compiled, has_modbus, clock)
         }
-    })
+    };
+    outcome.json["clock_mhz"] = clock.0.into();
+    Ok(outcome)
 }
 
-fn rules(heading: &str, controller: &Controller, compiled: &CompiledController) -> Outcome {
+/// In MHz.
+#[derive(Clone, Copy)]
+struct Clock(u32);
+
+impl Clock {
+    fn microseconds(self, cycles: u64) -> f64 {
+        cycles as f64 / f64::from(self.0)
+    }
+}
+
+fn rules(
+    heading: &str,
+    controller: &Controller,
+    compiled: &CompiledController,
+    block_rams: usize,
+    clock: Clock,
+) -> Outcome {
     let basis = match compiled.never_fills {
         true => "sized so that no inputs can fill a table",
         false => "sized for typical inputs: others may fill a table, which is a fault",
@@ -58,15 +96,21 @@ fn rules(heading: &str, controller: &Controller, compiled: &CompiledController) 
     let mut outcome = sizes(
         &format!("{heading}\n{basis}"),
         all.engine.join_units,
-        all.block_rams(),
+        block_rams,
         &Size::of_controller(all),
     );
-    add_worst_cases(&mut outcome, controller, compiled);
+    add_worst_cases(&mut outcome, controller, compiled, clock);
     outcome
 }
 
-fn project(project: &Project, compiled: &CompiledProject) -> Outcome {
-    let (block_rams, wait) = (compiled.block_rams(), compiled.longest_bus_wait());
+fn project(
+    project: &Project,
+    compiled: &CompiledProject,
+    has_modbus: bool,
+    clock: Clock,
+) -> Outcome {
+    let (block_rams, wait) =
+        (compiled.payload(project).block_rams(has_modbus), compiled.longest_bus_wait());
     let mut text = format!("{}: no errors\n{block_rams} block RAMs", project.source.name);
     text.extend(
         project.has_flag_bus.then(|| format!("; a flag write is answered within {wait} cycles")),
@@ -75,7 +119,9 @@ fn project(project: &Project, compiled: &CompiledProject) -> Outcome {
     let stations = project.stations.iter().zip(&compiled.controllers).map(|(station, compiled)| {
         let heading = format!("\n{}, machine {}", station.program.source().name, station.machine);
         let mut outcome = match (&station.program, compiled) {
-            (Program::Rules(controller), Some(compiled)) => rules(&heading, controller, compiled),
+            (Program::Rules(controller), Some(compiled)) => {
+                rules(&heading, controller, compiled, compiled.blueprint.sizes.block_rams(), clock)
+            }
             (Program::Steps(it), _) => Outcome::done(
                 format!("{heading}\n{} steps\n", it.steps.len()),
                 json!({ "steps": it.steps.len() }),
@@ -101,16 +147,18 @@ fn project(project: &Project, compiled: &CompiledProject) -> Outcome {
     });
     let json = json!({ "block_rams": block_rams, "bus_wait_cycles": wait, "controllers": Value::from_iter(stations) });
     let mut outcome = Outcome::done(text, json);
-    compiled.link.iter().for_each(|link| add_scan(&mut outcome, project, &link.blueprint));
+    compiled.link.iter().for_each(|link| add_scan(&mut outcome, project, &link.blueprint, clock));
     outcome
 }
 
-fn add_scan(outcome: &mut Outcome, project: &Project, link: &LinkBlueprint) {
-    let (cycles, microseconds) = (link.scan_cycles(), microseconds(link.scan_cycles() as u64));
-    let period = Time(link.period as u64 * CYCLE_NANOSECONDS);
+fn add_scan(outcome: &mut Outcome, project: &Project, link: &LinkBlueprint, clock: Clock) {
+    let (cycles, microseconds) =
+        (link.scan_cycles(), clock.microseconds(link.scan_cycles() as u64));
+    let period = Time(link.period as u64 * 1000 / u64::from(clock.0));
     let pace = if project.scan == Scan::Free { "free-running: one" } else { "one" };
     outcome.text += &format!(
-        "\nevery scan takes {cycles} cycles ({microseconds:.2} µs at {CLOCK_MHZ} MHz); {pace} every {period}\n"
+        "\nevery scan takes {cycles} cycles ({microseconds:.2} µs at {} MHz); {pace} every {period}\n",
+        clock.0
     );
     let cores = link.cores.iter().map(|core| {
         outcome.text += &format!("  core {}: {} instructions\n", core.machine, core.scanned);
@@ -123,19 +171,6 @@ fn add_scan(outcome: &mut Outcome, project: &Project, link: &LinkBlueprint) {
     outcome.json["period_ms"] = period.as_milliseconds().into();
 }
 
-/// Such hardware would stop in its first scan.
-pub fn refuse_overrun(project: &Project, compiled: &CompiledProject) -> Result<()> {
-    let Some(link) = compiled.link.as_ref().map(|it| &it.blueprint) else { return Ok(()) };
-    ensure!(
-        link.scan_cycles() <= link.period,
-        "scan overrun in {}: a scan takes {} cycles, and the period is {}; give it a longer period, or more `--cores`",
-        project.source.name,
-        link.scan_cycles(),
-        link.period
-    );
-    Ok(())
-}
-
 fn sizes(heading: &str, join_units: usize, block_rams: usize, sizes: &[(Size, usize)]) -> Outcome {
     let sizes = || sizes.iter().map(|(size, value)| (size.name(), *value));
     let rows = [("join units", join_units), ("block RAMs", block_rams)].into_iter().chain(sizes());
@@ -144,9 +179,14 @@ fn sizes(heading: &str, join_units: usize, block_rams: usize, sizes: &[(Size, us
     Outcome::done(format!("{heading}\n{text}"), json)
 }
 
-fn add_worst_cases(outcome: &mut Outcome, controller: &Controller, compiled: &CompiledController) {
-    let time = |cycles| format!("{cycles} cycles ({:.2} µs)", microseconds(cycles));
-    outcome.text += &format!("worst case from trigger to last command, at {CLOCK_MHZ} MHz\n");
+fn add_worst_cases(
+    outcome: &mut Outcome,
+    controller: &Controller,
+    compiled: &CompiledController,
+    clock: Clock,
+) {
+    let time = |cycles| format!("{cycles} cycles ({:.2} µs)", clock.microseconds(cycles));
+    outcome.text += &format!("worst case from trigger to last command, at {} MHz\n", clock.0);
     let groups = controller.groups.iter().zip(&compiled.worst_cases).map(|(group, worst)| {
         let WorstCase { decision, period, queued } = *worst;
         outcome.text += &format!(

@@ -27,7 +27,7 @@ pub struct Arguments {
     /// Judge this `.csv` or `.vcd`, rather than a simulated run
     #[arg(long, value_name = "FILE", conflicts_with_all = ["Stimulus", "kept"])]
     recording: Option<PathBuf>,
-    /// Explain what the hardware kept: the output of `sim --json`
+    /// Explain what the hardware kept: the output of `sim --json` or `watch --json`
     #[arg(long, value_name = "FILE.json", conflicts_with = "Stimulus")]
     kept: Option<PathBuf>,
     /// Break each sensor and actuator in turn, and count how often it is found

@@ -10,15 +10,22 @@ mod diagnose;
 mod draw;
 mod explain;
 mod findings;
+mod flash;
 mod group;
 mod learn;
+mod live_view;
+mod load;
 mod log;
 mod outcome;
 mod project_log;
 mod results;
 mod run;
+#[cfg(unix)]
+mod serve;
 mod sim;
+mod target;
 mod verilog;
+mod watch;
 
 use std::process::ExitCode;
 
@@ -84,6 +91,15 @@ enum Verb {
     Verilog(verilog::Arguments),
     /// Build a bitstream, and report its area and timing
     Build(build::Arguments),
+    /// Write a bitstream to a board, with iceprog
+    Flash(flash::Arguments),
+    /// Replace the program on a running board, without synthesis
+    Load(load::Arguments),
+    /// Show a board's live values, and force its inputs
+    Watch(watch::Arguments),
+    /// Simulate a board behind a pseudo-terminal, for `load`, `watch` and any Modbus client
+    #[cfg(unix)]
+    Serve(serve::Arguments),
 }
 
 /// Runs the `rulefab` command on the arguments of this process, with these procedures added.
@@ -101,6 +117,11 @@ pub fn main(procedures: &[Procedure]) -> ExitCode {
         Verb::Diagnose(arguments) => diagnose::run(&arguments, procedures),
         Verb::Verilog(arguments) => verilog::run(&arguments, procedures),
         Verb::Build(arguments) => build::run(&arguments, procedures),
+        Verb::Flash(arguments) => flash::run(&arguments),
+        Verb::Load(arguments) => load::run(&arguments, procedures),
+        Verb::Watch(arguments) => watch::run(&arguments, procedures, cli.json),
+        #[cfg(unix)]
+        Verb::Serve(arguments) => serve::run(&arguments, procedures, cli.json),
     };
     outcome::present(outcome, cli.json)
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use rulefab_lang::{Problem, Source};
 use serde_json::{Value, json};
 
@@ -48,8 +48,18 @@ impl fmt::Display for BadUsage {
 
 impl std::error::Error for BadUsage {}
 
+/// Says whether anyone is still reading.
+pub fn print(outcome: &Outcome, as_json: bool) -> Result<bool> {
+    let (text, mut stdout) =
+        (if as_json { &format!("{}\n", outcome.json) } else { &outcome.text }, std::io::stdout());
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(false),
+        written => written.map(|()| true).context("cannot write to standard output"),
+    }
+}
+
 pub fn present(outcome: Result<Outcome>, as_json: bool) -> ExitCode {
-    let (Outcome { text, json, faults }, failure) = match outcome {
+    let (outcome, failure) = match outcome {
         Ok(outcome) => (outcome, FAULT),
         Err(error) => {
             let is_rendered = error.is::<rulefab_lang::Error>();
@@ -62,14 +72,11 @@ pub fn present(outcome: Result<Outcome>, as_json: bool) -> ExitCode {
             (outcome, if error.is::<BadUsage>() { BAD_USAGE } else { BAD_INPUT })
         }
     };
-    let text = if as_json { format!("{json}\n") } else { text };
-    if let Err(error) = std::io::stdout().write_all(text.as_bytes())
-        && error.kind() != ErrorKind::BrokenPipe
-    {
-        eprintln!("error: cannot write to standard output: {error}");
+    if let Err(error) = print(&outcome, as_json) {
+        eprintln!("error: {error:#}");
         return BAD_INPUT.into();
     }
-    faults.map_or(ExitCode::SUCCESS, |message| {
+    outcome.faults.map_or(ExitCode::SUCCESS, |message| {
         eprintln!("{message}");
         failure.into()
     })

@@ -37,19 +37,22 @@ impl Destination {
 
     /// Writes the files, or else returns the text to print.
     pub fn deliver(&self, program: &Program, results: &Facts) -> Result<String> {
-        let mut text = String::new();
+        let Some(folder) = self.folder.as_deref().filter(|folder| *folder != Path::new("-")) else {
+            return Ok(to_text(program, results));
+        };
         for (relation, rows) in outputs(program, results) {
-            match self.folder.as_deref().filter(|folder| *folder != Path::new("-")) {
-                None => text += &format!("{}:\n{}\n", relation.name, facts::format(rows, "\t")),
-                Some(folder) => {
-                    for file in &relation.outputs {
-                        write(&folder.join(&file.name), &facts::format(rows, &file.delimiter))?;
-                    }
-                }
+            for file in &relation.outputs {
+                write(&folder.join(&file.name), &facts::format(rows, &file.delimiter))?;
             }
         }
-        Ok(text)
+        Ok(String::new())
     }
+}
+
+pub fn to_text(program: &Program, results: &Facts) -> String {
+    outputs(program, results)
+        .map(|(relation, rows)| format!("{}:\n{}\n", relation.name, facts::format(rows, "\t")))
+        .collect()
 }
 
 pub fn to_json(program: &Program, results: &Facts) -> serde_json::Value {

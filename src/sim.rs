@@ -2,20 +2,23 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use clap::{Args, ValueEnum};
 use rulefab_compile::rules::{Options, compile, compile_controller};
 use rulefab_lang::project::Project;
 use rulefab_lang::rules::{Controller, Program};
 use rulefab_lang::trace::Trace;
 use rulefab_sim::rules::{Run, Verdict, controller, simulate};
-use rulefab_sim::{CLOCK_MHZ, Engine, Pace, Setup, ladder, microseconds, project};
+use rulefab_sim::{CLOCK_MHZ, Chip, Engine, Pace, Setup, ladder, microseconds, project};
+use rulefab_synth::Board;
 use rulefab_view::{self as view, Section};
 use serde_json::json;
 
-use crate::arguments::{Hardware, Loaded};
+use crate::arguments::{Hardware, Loaded, lone_controller};
+use crate::board_design::BoardDesign;
 use crate::log::Log;
 use crate::outcome::Outcome;
+use crate::target::Line;
 use crate::{Procedure, findings, project_log, results, run};
 
 #[derive(Args)]
@@ -34,7 +37,7 @@ pub struct Arguments {
     report: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Choice {
     /// Native for a short run; Verilator for a long one, if it is installed
     Auto,
@@ -44,6 +47,8 @@ enum Choice {
     Verilator,
     /// The emitted Verilog, with unknown values
     Icarus,
+    /// The placed design, read back from its bitstream
+    Bitstream,
 }
 
 /// What every kind of program has to show.
@@ -74,20 +79,62 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
 }
 
 impl Arguments {
-    fn setup(&self, expected_cycles: impl FnOnce() -> u64) -> Setup {
+    fn setup(
+        &self,
+        expected_cycles: impl FnOnce() -> u64,
+        chip: impl FnOnce() -> Result<Chip>,
+    ) -> Result<Setup> {
         let engine = match self.engine {
             Choice::Auto => Engine::fastest_for(expected_cycles()),
             Choice::Native => Engine::Native,
-            Choice::Verilator => Engine::Verilator,
+            Choice::Verilator | Choice::Bitstream => Engine::Verilator,
             Choice::Icarus => Engine::Icarus,
         };
-        Setup { engine, vcd: self.vcd.clone(), progress: true, profile: self.report.is_some() }
+        let chip = (self.engine == Choice::Bitstream).then(chip).transpose()?;
+        Ok(Setup {
+            engine,
+            chip,
+            vcd: self.vcd.clone(),
+            progress: true,
+            profile: self.report.is_some(),
+        })
+    }
+
+    /// As `build` makes it for an Alchitry Cu, at the clock that simulation counts in.
+    fn chip(&self, project: &Project, options: &Options) -> Result<Chip> {
+        let mut design = BoardDesign::of_project(
+            &self.common.input,
+            project,
+            options,
+            Board::ALCHITRY_CU.into(),
+            Some(Line::USUAL),
+        )?;
+        let is_elsewhere =
+            project.mounting.board.as_ref().is_some_and(|it| it.0 != Board::ALCHITRY_CU.name);
+        design.lines.iter_mut().filter(|_| is_elsewhere).for_each(|it| it.pins.clear());
+        let pinless = project
+            .pins
+            .iter()
+            .find(|it| it.1.is_empty())
+            .map(|it| &project.signals[it.0].line.name);
+        pinless.map_or(Ok(()), |name| {
+            Err(anyhow!("a bitstream is driven at its pins, and `{name}` has none"))
+        })?;
+        let has_timers = project.rule_controllers().count() < project.stations.len();
+        Chip::new(&design.blueprint, &design.lines, &design.target, has_timers)
     }
 
     fn datalog(&self, program: &Program, options: &Options) -> Result<Simulated> {
         let inputs = self.common.input.facts(program, options)?;
         let compiled = compile(program, Some(&inputs), options)?;
-        let setup = self.setup(|| compiled.expected_cycles);
+        let setup = self.setup(
+            || compiled.expected_cycles,
+            || {
+                let design =
+                    BoardDesign::of_datalog(program, &compiled, Board::ALCHITRY_CU.into(), None)?;
+                Chip::new(&design.blueprint, &design.lines, &design.target, false)
+            },
+        )?;
         let Run { cycles, verdict, profile } = simulate(program, &compiled, &inputs, &setup)?;
         let mut sections =
             Vec::from_iter(profile.map(|it| view::rules::profile(&program.source, &it, "")));
@@ -114,7 +161,10 @@ impl Arguments {
     fn control(&self, controller: &Controller, options: &Options) -> Result<Simulated> {
         let inputs = self.common.stimulus.read(&self.common.input, &controller.input_lines())?;
         let compiled = compile_controller(controller, options)?;
-        let setup = self.setup(|| controller::expected_cycles(controller, &inputs));
+        let setup = self.setup(
+            || controller::expected_cycles(controller, &inputs),
+            || self.chip(&lone_controller(controller.clone())?, options),
+        )?;
         let run = controller::simulate(controller, &compiled, &inputs, Pace::SkipWaits, &setup)?;
         self.common.destination.write_trace(&run.outputs)?;
 
@@ -139,9 +189,18 @@ impl Arguments {
         let until = self.common.stimulus.until;
         let compiled = self.common.input.compile_project(project, options, CLOCK_MHZ)?;
         let timing = compiled.link.as_ref().map(ladder::timing);
-        let setup = self.setup(|| {
-            project::expected_cycles(project, timing, inputs, until, Engine::CYCLES_WORTH_COMPILING)
-        });
+        let setup = self.setup(
+            || {
+                project::expected_cycles(
+                    project,
+                    timing,
+                    inputs,
+                    until,
+                    Engine::CYCLES_WORTH_COMPILING,
+                )
+            },
+            || self.chip(project, options),
+        )?;
         let run = project::simulate(project, &compiled, inputs, until, Pace::SkipWaits, &setup)?;
         self.common.destination.write_trace(&run.history.outputs)?;
 
@@ -186,7 +245,8 @@ impl Arguments {
 
     fn conclude(&self, title: &str, simulated: Simulated) -> Result<Outcome> {
         let Simulated { cycles, took, matches_model, mut outcome, .. } = simulated;
-        let engine = simulated.engine.name();
+        let engine =
+            if self.engine == Choice::Bitstream { "bitstream" } else { simulated.engine.name() };
         let verdict =
             if matches_model { "matches the model" } else { "did not give the model's results" };
         let time = match microseconds(cycles) {

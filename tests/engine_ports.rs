@@ -2,11 +2,10 @@
 
 mod common;
 
-use common::pins::Host;
 use common::{Case, options};
 use rulefab_compile::rules::Size;
 use rulefab_hdl::rules::{Fault, RulePins, ScanOp, StepOp};
-use rulefab_sim::rules::{Verdict, encode};
+use rulefab_sim::rules::{BytePorts, Decision, Verdict};
 use rulefab_sim::{Bench, Engine, Setup};
 
 fn dispatch() -> Case {
@@ -39,7 +38,7 @@ fn a_corrupted_scan_is_a_mismatch() {
 #[test]
 fn duplicate_input_facts_are_dropped() {
     let case = Case::workload("dispatch", &options(4, &[(Size::Rows, 400)]));
-    let beats = encode(&case.compiled, &case.facts).unwrap();
+    let beats = case.compiled.encode(&case.facts).unwrap();
     let many: Vec<_> = beats.iter().flat_map(|beat| vec![beat.clone(); 9]).collect();
     let decision = case.driver(Engine::Native).decide(&many).unwrap();
     assert_eq!((decision.fault, decision.results.len()), (Fault::None, 16));
@@ -59,7 +58,7 @@ fn a_table_holds_exactly_its_size() {
 #[test]
 fn a_reset_at_any_moment_leaves_nothing_behind() {
     let case = dispatch();
-    let beats = encode(&case.compiled, &case.facts).unwrap();
+    let beats = case.compiled.encode(&case.facts).unwrap();
     let mut driver = case.driver(Engine::Native);
     for moment in (1..1100).step_by(23) {
         driver.deadline = driver.bench.cycles() + moment;
@@ -73,35 +72,40 @@ fn a_reset_at_any_moment_leaves_nothing_behind() {
     }
 }
 
-fn host(case: &Case) -> Host {
-    let design = RulePins::new(&case.compiled.sizes, &case.compiled.image, 10);
-    Host::new(Bench::new(design, &Setup::default()).unwrap(), &case.compiled.sizes)
+fn host(case: &Case) -> BytePorts {
+    let design = RulePins::new(&case.compiled.sizes, &case.compiled.image);
+    let mut host =
+        BytePorts::new(Bench::new(design, &Setup::default()).unwrap(), &case.compiled.sizes);
+    reset(&mut host);
+    host
+}
+
+fn reset(host: &mut BytePorts) {
+    for level in [true, false] {
+        host.bench.set(host.bench.port("reset"), level);
+        (0..5).for_each(|_| host.bench.cycle().unwrap());
+    }
 }
 
 #[test]
-fn the_byte_ports_carry_a_decision_after_the_button_drops_half_a_beat() {
+fn the_byte_ports_carry_a_decision_after_a_reset_drops_half_a_beat() {
     let case = dispatch();
     let mut host = host(&case);
-    host.send_byte(0xff);
-    let button = host.bench.port("button");
-    for level in [false, true] {
-        host.bench.set(button, level);
-        (0..5).for_each(|_| host.bench.cycle().unwrap());
-    }
-    let (mut results, fault) = host.decide(&encode(&case.compiled, &case.facts).unwrap());
+    host.send_byte(0xff).unwrap();
+    reset(&mut host);
+    let Decision { mut results, fault, .. } =
+        host.decide(&case.compiled.encode(&case.facts).unwrap()).unwrap();
     let mut expected = case.decide(&mut case.driver(Engine::Native), &case.facts).0.results;
     results.sort();
     expected.sort();
-    assert_eq!((results, fault), (expected, 0));
+    assert_eq!((results, fault), (expected, Fault::None));
 }
 
 #[test]
 fn the_byte_ports_and_the_leds_show_a_fault() {
     let case = Case::workload("dispatch", &options(2, &[(Size::Rows, 30)]));
     let mut host = host(&case);
-    assert_eq!(
-        host.decide(&encode(&case.compiled, &case.facts).unwrap()),
-        (vec![], Fault::RowsFull as u32)
-    );
+    let decision = host.decide(&case.compiled.encode(&case.facts).unwrap()).unwrap();
+    assert_eq!((decision.results, decision.fault), (vec![], Fault::RowsFull));
     assert_eq!(host.bench.get(host.bench.port("leds")) >> 2, Fault::RowsFull as u32);
 }

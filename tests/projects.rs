@@ -148,3 +148,33 @@ fn a_wrong_word_in_the_step_table_is_a_mismatch() {
         "{message}"
     );
 }
+
+#[test]
+fn the_factory_sorts_and_presses_and_its_monitor_turns_works_away() {
+    let (sandbox, file) = (Sandbox::with(&[]), project("examples/factory/project.toml"));
+    let run = |verb: &str, flags: &str| {
+        sandbox
+            .run(&Vec::from_iter(
+                [verb, file.to_str().unwrap()].into_iter().chain(flags.split(' ')),
+            ))
+            .succeeds()
+            .out
+    };
+    run("learn", "--until 120s --outputs clamp,ram,ejector --one-group -o r.toml");
+    assert_eq!(
+        sandbox.read("r.toml"),
+        std::fs::read_to_string(file.with_file_name("reference.toml")).unwrap()
+    );
+    let log = run("sim", "--until 10s --fault ram=slow@5500ms --engine verilator");
+    let (healthy, broken) = log.split_at(log.rfind("clamp off").unwrap());
+    assert!(
+        ["reject the work", "load the press", "ejector on"].iter().all(|it| healthy.contains(it)),
+        "{log}"
+    );
+    assert!(
+        broken.contains("call the operator")
+            && !broken.contains("load the press")
+            && broken.contains("1. press.ram_down"),
+        "{log}"
+    );
+}

@@ -2,7 +2,6 @@
 
 use anyhow::{Result, ensure};
 use rulefab_compile::rules::{Options, compile_controller};
-use rulefab_hdl::rules::controller::ControllerPins;
 use rulefab_lang::rules::{Controller, sentences};
 use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{Source, Time};
@@ -10,16 +9,12 @@ use rulefab_sim::Pace;
 use rulefab_sim::rules::controller::simulate;
 use rulefab_sim::{Engine, Setup};
 
-use crate::{BOARD, build};
-
 const EXAMPLES: [&str; 2] = ["dispatch", "japanese"];
 const TRIGGERS: u64 = 20_000;
 
 pub fn print() -> Result<()> {
-    println!(
-        "## Controllers\n\n| example | group | bound, cycles | slowest found | fmax, MHz | logic cells | block RAMs |"
-    );
-    println!("| --- | --- | ---: | ---: | ---: | ---: | ---: |");
+    println!("## Controllers\n\n| example | group | bound, cycles | slowest found |");
+    println!("| --- | --- | ---: | ---: |");
     for example in EXAMPLES {
         let path = crate::example(&format!("{example}/dispatch.rules"));
         let controller = sentences::parse(Source::read(&path)?, &[])?;
@@ -28,16 +23,12 @@ pub fn print() -> Result<()> {
         let run =
             simulate(&controller, &compiled, &random_inputs(&controller), Pace::SkipWaits, &setup)?;
         ensure!(run.mismatch.is_none(), "{:?}", run.mismatch);
-        let built = build(&ControllerPins::new(&compiled.blueprint, BOARD.reset_cycles()))?;
         for (number, (group, worst)) in
             controller.groups.iter().zip(&compiled.worst_cases).enumerate()
         {
             let own = run.decisions.iter().filter(|decision| decision.trigger.group == number);
             let slowest = own.map(|decision| decision.cycles).max().unwrap_or(0);
-            println!(
-                "| {example} | {} | {} | {slowest} | {:.1} | {} | {} |",
-                group.name, worst.decision, built.fmax_mhz, built.logic_cells, built.block_rams
-            );
+            println!("| {example} | {} | {} | {slowest} |", group.name, worst.decision);
         }
     }
     println!();

@@ -12,7 +12,7 @@ use rulefab_lang::{Source, Time};
 use rulefab_sim::project::simulate;
 use rulefab_sim::{Engine, Pace, Setup};
 
-use crate::{BOARD, build, example};
+use crate::{BOARD, build_project, example};
 
 pub const HEADER: &str = "| ladder | cores | scan, cycles | fmax, MHz | logic cells | block RAMs |\n| --- | ---: | ---: | ---: | ---: | ---: |";
 const MINUTE: Time = Time(60_000_000_000);
@@ -76,8 +76,7 @@ fn scan_cycles(compiled: &CompiledProject) -> usize {
 
 pub fn row(name: &str, project: &Project, cores: usize) -> Result<()> {
     let compiled = compile(project, cores)?;
-    let built =
-        build(&compiled.blueprint.for_board(&project.pinned_signals(), BOARD.reset_cycles()))?;
+    let built = build_project(project, &compiled, false)?;
     println!(
         "| {name} | {cores} | {} | {:.1} | {} | {} |",
         scan_cycles(&compiled),

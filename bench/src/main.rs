@@ -1,5 +1,6 @@
 //! Prints the tables of docs/figures.md.
 
+mod boards;
 mod clips;
 mod compiled_datalog;
 mod controllers;
@@ -11,14 +12,18 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
+use rulefab_compile::board::{Hosted, byte_port_lines, pin_lines};
+use rulefab_compile::project::CompiledProject;
 use rulefab_compile::rules::{Compiled, Options, compile};
-use rulefab_hdl::core::Block;
-use rulefab_hdl::rules::{RuleEngine, RulePins};
+use rulefab_hdl::board::{BoardBlueprint, PinLine};
+use rulefab_hdl::modbus::Parity;
+use rulefab_hdl::rules::RuleEngine;
 use rulefab_lang::Source;
+use rulefab_lang::project::Project;
 use rulefab_lang::rules::{Facts, Program, Value, datalog, facts};
-use rulefab_sim::rules::{Driver, Run, Verdict, encode, simulate};
+use rulefab_sim::rules::{Driver, Run, Verdict, simulate};
 use rulefab_sim::{Bench, Engine, Setup};
-use rulefab_synth::{Board, Report, Sources};
+use rulefab_synth::{Board, Report, Target};
 
 /// Software is timed by its best of so many decisions.
 const RUNS: usize = 2000;
@@ -37,12 +42,13 @@ struct Workload {
 
 /// The arguments name the parts to measure. Without any, all are.
 fn main() -> Result<()> {
-    let parts: [(&str, Print); 6] = [
+    let parts: [(&str, Print); 7] = [
         ("workloads", decisions),
         ("controllers", controllers::print),
         ("sequencers", sequencers::print),
         ("ladders", ladders::print),
         ("diagnosis", diagnosis::print),
+        ("boards", boards::print),
         ("simulators", || {
             table(
                 "Simulated cycles a second",
@@ -170,14 +176,35 @@ fn scaling(workload: &Workload) -> Result<String> {
     Ok(format!("{cells}{:.2}", cycles[0] as f64 / cycles[1] as f64))
 }
 
-fn build(design: &dyn Block) -> Result<Report> {
-    let sources = Sources::of(design, &Default::default(), BOARD)?;
-    rulefab_synth::build(&sources, BOARD, tempfile::tempdir()?.path(), &|_| ())
+fn build(blueprint: &BoardBlueprint, lines: &[PinLine]) -> Result<Report> {
+    let target = Target::from(BOARD);
+    rulefab_synth::build(
+        &target.sources(blueprint, lines)?,
+        &target,
+        tempfile::tempdir()?.path(),
+        &|_| (),
+    )
+}
+
+fn build_project(
+    project: &Project,
+    compiled: &CompiledProject,
+    has_modbus: bool,
+) -> Result<Report> {
+    let serial = Target::from(BOARD).serial(1, 115_200, Parity::Even)?;
+    let blueprint = match has_modbus {
+        true => Hosted::project(project, compiled, BOARD.clock_mhz)?.blueprint(serial),
+        false => BoardBlueprint { payload: compiled.payload(project), modbus: None },
+    };
+    build(&blueprint, &pin_lines(project))
 }
 
 fn area(workload: &Workload) -> Result<String> {
-    let Compiled { sizes, image, .. } = workload.compile(2)?;
-    let built = build(&RulePins::new(&sizes, &image, BOARD.reset_cycles()))?;
+    let compiled = workload.compile(2)?;
+    let (built, sizes) = (
+        build(&BoardBlueprint { payload: compiled.payload(), modbus: None }, &byte_port_lines())?,
+        compiled.sizes,
+    );
     Ok(format!(
         "{:.1} | {} | {} | {} | {}",
         built.fmax_mhz, built.logic_cells, built.block_rams, sizes.value_bits, sizes.rows
@@ -186,7 +213,7 @@ fn area(workload: &Workload) -> Result<String> {
 
 fn simulators(workload: &Workload) -> Result<String> {
     let compiled = workload.compile(2)?;
-    let beats = encode(&compiled, &workload.facts)?;
+    let beats = compiled.encode(&workload.facts)?;
     let speed = |engine| {
         let design = RuleEngine::new(&compiled.sizes, &compiled.image);
         let mut driver = Driver::new(Bench::new(design, &Setup { engine, ..Setup::default() })?)?;

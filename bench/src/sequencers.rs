@@ -6,7 +6,7 @@ use rulefab_compile::rules::Options;
 use rulefab_lang::Source;
 use rulefab_lang::project::Project;
 
-use crate::{BOARD, build};
+use crate::{BOARD, build_project};
 
 pub fn print() -> Result<()> {
     println!("## Sequencers\n\n| design | fmax, MHz | logic cells | block RAMs |");
@@ -35,9 +35,11 @@ fn ring(program: &str, cores: usize) -> Result<Project> {
 }
 
 fn row(name: &str, project: &Project) -> Result<()> {
-    let blueprint = compile_project(project, &Options::default(), BOARD.clock_mhz)?.blueprint;
-    let design = blueprint.for_board(&project.pinned_signals(), BOARD.reset_cycles());
-    let built = build(&design)?;
+    let built = build_project(
+        project,
+        &compile_project(project, &Options::default(), BOARD.clock_mhz)?,
+        false,
+    )?;
     println!("| {name} | {:.1} | {} | {} |", built.fmax_mhz, built.logic_cells, built.block_rams);
     Ok(())
 }

@@ -1,11 +1,14 @@
 //! Compiles every controller of a project, and wires them.
 
-use anyhow::{Context, Result};
-use rulefab_hdl::project::{Core, Machine, ProjectBlueprint, Source, signal_port};
-use rulefab_lang::project::{Driver, Program, Project, Reach, Station};
+use std::mem::discriminant;
 
-use crate::ladder::{CompiledLink, compile_link};
-use crate::rules::{CompiledController, Options, WorstCase, compile_controller};
+use anyhow::{Context, Result, ensure};
+use rulefab_hdl::project::{Core, Machine, ProjectBlueprint, Source, signal_port};
+use rulefab_lang::project::{Driver, Program, Project, Reach};
+
+use crate::board::Room;
+use crate::ladder::{self, CompiledLink};
+use crate::rules::{self, CompiledController, Options, WorstCase};
 use crate::steps;
 
 #[derive(Clone, Debug)]
@@ -17,9 +20,17 @@ pub struct CompiledProject {
 }
 
 impl CompiledProject {
-    pub fn block_rams(&self) -> usize {
-        let link = self.link.iter().map(|it| it.blueprint.block_rams());
-        self.blueprint.machines.iter().map(Machine::block_rams).chain(link).sum()
+    /// Such hardware would stop in its first scan.
+    pub fn refuse_overrun(&self, project: &Project) -> Result<()> {
+        let Some(link) = &self.blueprint.link else { return Ok(()) };
+        ensure!(
+            link.scan_cycles() <= link.period,
+            "scan overrun in {}: a scan takes {} cycles, and the period is {}; give it a longer period, or more `--cores`",
+            project.source.name,
+            link.scan_cycles(),
+            link.period
+        );
+        Ok(())
     }
 
     /// The most cycles from a request for the bus to its answer, while no write times out.
@@ -44,10 +55,37 @@ pub fn compile_project(
     options: &Options,
     clock_mhz: u32,
 ) -> Result<CompiledProject> {
-    let compiled = project
-        .stations
-        .iter()
-        .map(|station| machine(station, options, clock_mhz).with_context(|| station.title()));
+    compile_within(project, options, clock_mhz, None)
+}
+
+/// `room` is that of a design that it is to be loaded into.
+pub(crate) fn compile_within(
+    project: &Project,
+    options: &Options,
+    clock_mhz: u32,
+    room: Option<&Room>,
+) -> Result<CompiledProject> {
+    let link = ladder::compile_within(
+        project,
+        options.cores,
+        clock_mhz,
+        room.and_then(|it| it.link.as_ref()),
+    )?;
+    let compile = |options: &Options, station: usize| {
+        machine(project, station, options, clock_mhz, room)
+            .with_context(|| project.stations[station].title())
+    };
+    // Rule controllers share the block RAM that the others leave.
+    let mut taken = link.as_ref().map_or(0, |it| it.blueprint.block_rams());
+    for station in (0..project.stations.len())
+        .filter(|&it| matches!(project.stations[it].program, Program::Steps(_)))
+    {
+        taken += compile(options, station)?.0.block_rams();
+    }
+    let block_rams =
+        options.block_rams.saturating_sub(taken) / project.rule_controllers().count().max(1);
+    let compiled = (0..project.stations.len())
+        .map(|it| compile(&Options { block_rams, ..options.clone() }, it));
     let (mut machines, mut controllers): (Vec<_>, Vec<_>) = compiled.collect::<Result<_>>()?;
     for (machine, controller) in machines.iter().zip(&mut controllers) {
         if let (Core::Rules(blueprint, commands), Some(controller)) = (&machine.core, controller) {
@@ -59,7 +97,6 @@ pub fn compile_project(
             );
         }
     }
-    let link = compile_link(project, options.cores, clock_mhz)?;
     machines.retain(|_| project.has_flag_bus);
     let signals = project.signals.iter().map(|signal| match signal.driver {
         Driver::Coil { reach: Reach::Image, .. } => Source::Image,
@@ -115,14 +152,26 @@ fn allow_for_the_bus(
 }
 
 fn machine(
-    station: &Station,
+    project: &Project,
+    id: usize,
     options: &Options,
     clock_mhz: u32,
+    room: Option<&Room>,
 ) -> Result<(Machine, Option<CompiledController>)> {
+    let (station, earlier) = (&project.stations[id], &project.stations[..id]);
+    let among_its_kind = earlier
+        .iter()
+        .filter(|it| discriminant(&it.program) == discriminant(&station.program))
+        .count();
     let number = station.machine;
     Ok(match &station.program {
         Program::Steps(sequence) => {
-            let (sizes, steps) = steps::compile(sequence, number, clock_mhz);
+            let (sizes, steps) = steps::compile(
+                sequence,
+                number,
+                clock_mhz,
+                room.and_then(|it| it.sequencers.get(among_its_kind)),
+            )?;
             (
                 Machine { number, core: Core::Steps(sizes, steps), inputs: station.inputs.clone() },
                 None,
@@ -134,7 +183,11 @@ fn machine(
             (Machine { number, core: Core::Ladder(messages.collect()), inputs }, None)
         }
         Program::Rules(controller) => {
-            let compiled = compile_controller(controller, options)?;
+            let compiled = rules::compile_within(
+                controller,
+                options,
+                room.and_then(|it| it.rules.get(among_its_kind)),
+            )?;
             let flags = compiled.on_off.iter().map(|&id| controller.outputs[id].flag).enumerate();
             let commands = flags
                 .filter_map(|(line, write)| Some((line, steps::message(write?, number))))

@@ -2,13 +2,17 @@
 
 use std::ops::RangeInclusive;
 
+use anyhow::Result;
 use rulefab_hdl::parts::bits_for;
-use rulefab_hdl::steps::{self as hdl, CoreSizes, FLAGS, Message, Op, Step};
+use rulefab_hdl::steps::{self as hdl, CoreSizes, FLAGS, MESSAGE_BITS, Message, Op, Step};
 use rulefab_lang::FlagWrite;
 use rulefab_lang::steps::{Operand, Operation, Sequence, Signal};
 
+use crate::board::widen;
+
 /// A block RAM is this deep anyway.
 const FEWEST_STEPS: usize = 256;
+const SPARE_BITS: usize = 4;
 
 /// The steps that an RPT runs again, and the counter that it uses.
 struct Loop {
@@ -16,7 +20,13 @@ struct Loop {
     counter: usize,
 }
 
-pub fn compile(sequence: &Sequence, machine: u8, clock_mhz: u32) -> (CoreSizes, Vec<Step>) {
+/// `fixed` has the sizes of a design that it is to be loaded into.
+pub fn compile(
+    sequence: &Sequence,
+    machine: u8,
+    clock_mhz: u32,
+    fixed: Option<&CoreSizes>,
+) -> Result<(CoreSizes, Vec<Step>)> {
     let loops = loops(sequence);
     let steps: Vec<_> =
         (0..sequence.steps.len()).map(|at| step(sequence, at, machine, &loops)).collect();
@@ -30,7 +40,7 @@ pub fn compile(sequence: &Sequence, machine: u8, clock_mhz: u32) -> (CoreSizes, 
                 .unwrap_or(0),
         )
     };
-    let sizes = CoreSizes {
+    let mut sizes = CoreSizes {
         inputs: sequence.inputs.len(),
         outputs: sequence.outputs.len(),
         steps: steps.len().next_power_of_two().max(FEWEST_STEPS),
@@ -39,7 +49,27 @@ pub fn compile(sequence: &Sequence, machine: u8, clock_mhz: u32) -> (CoreSizes, 
         repeat_bits: widest(&[Op::Rpt]),
         cycles_in_a_microsecond: clock_mhz as usize,
     };
-    (sizes, steps)
+    match fixed {
+        Some(fixed) => {
+            widen(&mut sizes.steps, fixed.steps, "steps")?;
+            widen(&mut sizes.count_bits, fixed.count_bits, "bits for a time or a count")?;
+            widen(&mut sizes.repeats, fixed.repeats, "repeats at once")?;
+            widen(&mut sizes.repeat_bits, fixed.repeat_bits, "bits for a repeat")?;
+        }
+        None => add_headroom(&mut sizes),
+    }
+    Ok((sizes, steps))
+}
+
+/// Leaves room for edits, where that takes no more block RAM.
+fn add_headroom(sizes: &mut CoreSizes) {
+    sizes.repeat_bits = sizes.repeat_bits.max(SPARE_BITS);
+    let wider =
+        sizes.count_bits..=(sizes.count_bits + SPARE_BITS).clamp(MESSAGE_BITS, u32::BITS as usize);
+    let is_free = |&count_bits: &usize| {
+        CoreSizes { count_bits, ..sizes.clone() }.block_rams() == sizes.block_rams()
+    };
+    sizes.count_bits = wider.rev().find(is_free).unwrap_or(sizes.count_bits);
 }
 
 pub fn message(write: FlagWrite, own_machine: u8) -> Message {

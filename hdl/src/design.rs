@@ -82,4 +82,19 @@ macro_rules! visit_ports {
     };
 }
 
-pub(crate) use visit_ports;
+/// Implements [`Design`] for a block with these ports.
+macro_rules! design {
+    ($block:ty: $($port:ident),+) => {
+        impl $crate::Design for $block {
+            fn clock(&mut self) -> &mut ClockIn {
+                &mut self.clock
+            }
+
+            fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
+                $crate::design::visit_ports!(self, visit: $($port),+);
+            }
+        }
+    };
+}
+
+pub(crate) use {design, visit_ports};

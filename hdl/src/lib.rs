@@ -8,8 +8,10 @@
     clippy::needless_range_loop
 )]
 
+pub mod board;
 mod design;
 pub mod ladder;
+pub mod modbus;
 mod netlist;
 pub mod parts;
 pub mod project;
@@ -21,7 +23,7 @@ pub use design::{Design, Port, Simulator, ports};
 pub use netlist::Netlist;
 /// For the crates that walk a design, so that they need not depend on rust-hdl themselves.
 pub use rust_hdl::prelude as core;
-pub use verilog::verilog;
+pub use verilog::{verilog, verilog_named};
 
 /// What a file of kernels needs.
 pub mod prelude {

@@ -5,7 +5,7 @@ use rust_hdl::prelude::ast::{VerilogExpression as Expression, VerilogStatement a
 use crate::prelude::*;
 use crate::{Design, Port, ports};
 
-/// A port of a part, a port of the netlist, or the constant 0.
+/// A port of a part, a port of the netlist, or a constant.
 #[derive(Clone, Copy, Debug)]
 pub struct Node(usize);
 
@@ -89,6 +89,35 @@ impl Netlist {
 
     pub fn wire(&mut self, (from, output): (PartId, &str), (to, input): (PartId, &str)) {
         self.drive(to, input, self.port(from, output));
+    }
+
+    pub fn constant(&mut self, value: usize) -> Node {
+        let node = self.node(value.to_string(), bits_for(value), None);
+        self.values[node.0] = value as u32;
+        node
+    }
+
+    pub fn width(&self, node: Node) -> usize {
+        self.widths[node.0]
+    }
+
+    /// Adds a part, and drives these of its inputs.
+    pub fn add_driven(
+        &mut self,
+        name: impl Into<String>,
+        design: impl Design + 'static,
+        inputs: &[(&str, Node)],
+    ) -> PartId {
+        let part = self.add(name, design);
+        inputs.iter().for_each(|&(input, from)| self.drive(part, input, from));
+        part
+    }
+
+    /// The ports of a `Vec`, in order.
+    pub fn drive_all(&mut self, part: PartId, inputs: &str, from: impl IntoIterator<Item = Node>) {
+        from.into_iter()
+            .enumerate()
+            .for_each(|(at, node)| self.drive(part, &format!("{inputs}${at}"), node));
     }
 
     pub fn input(&mut self, name: impl Into<String>, width: usize) -> Node {

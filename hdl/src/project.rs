@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::ladder::{LinkBlueprint, Linked, Rises, monitor_prefix};
 use crate::netlist::{Netlist, Node, PartId};
-use crate::parts::{Lamps, PowerOnReset};
+use crate::parts::TableImage;
 use crate::rules::controller::{Blueprint, RuleController};
 use crate::steps::{CoreSizes, FLAGS, FlagBus, FlagSender, Message, SequencerCore, Station, Step};
 
@@ -72,25 +72,58 @@ impl Machine {
     }
 }
 
-/// The parts that both kinds of design have.
-struct Parts {
-    bus: Option<PartId>,
-    link: Option<Linked>,
-    cores: Vec<PartId>,
+/// A project in a netlist.
+pub(crate) struct Parts {
+    pub bus: Option<PartId>,
+    pub link: Option<Linked>,
+    pub cores: Vec<PartId>,
     /// That of all but the link, which starts first.
-    reset: Node,
+    pub reset: Node,
+    pub signals: BTreeMap<usize, Node>,
+    /// Those with tables, in the order of [`ProjectBlueprint::tables`].
+    pub loadable: Vec<PartId>,
 }
 
 impl ProjectBlueprint {
+    pub fn block_rams(&self) -> usize {
+        let link = self.link.iter().map(LinkBlueprint::block_rams);
+        self.machines.iter().map(Machine::block_rams).chain(link).sum()
+    }
+
+    /// For each part that has any.
+    pub fn tables(&self) -> Vec<Vec<TableImage>> {
+        let machines = self.machines.iter().filter_map(|machine| match &machine.core {
+            Core::Steps(sizes, steps) => Some(vec![sizes.table(steps)]),
+            Core::Rules(blueprint, _) => Some(blueprint.tables()),
+            Core::Ladder(_) => None,
+        });
+        let linked = self.link.iter().flat_map(|link| {
+            let cores = link.cores.iter().map(|it| it.sizes.table(&it.instructions));
+            cores.chain(link.monitors.iter().map(|it| it.table()))
+        });
+        machines.chain(linked.map(|it| vec![it])).collect()
+    }
+
+    /// Each signal from outside, and its width.
+    pub fn inputs(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.signals.iter().enumerate().filter_map(|(signal, source)| match source {
+            Source::Outside { bits } => Some((signal, *bits)),
+            _ => None,
+        })
+    }
+
     /// Has the inputs `reset`, `skipped` and `link_skipped`, a port for each signal that is on a
     /// wire, and the outputs of the buses and of every core.
     pub fn for_simulation(&self) -> Netlist {
         let mut netlist = Netlist::default();
         let (reset, skipped) = (netlist.input("reset", 1), netlist.input("skipped", 32));
-        let wired =
-            (0..self.signals.len()).filter(|&it| !matches!(self.signals[it], Source::Image));
-        let wired: Vec<_> = wired.collect();
-        let parts = self.add_to(&mut netlist, reset, &wired);
+        let inputs =
+            self.inputs().map(|(signal, bits)| (signal, netlist.input(signal_port(signal), bits)));
+        let inputs = inputs.collect();
+        let parts = self.add_to(&mut netlist, reset, &inputs);
+        for (&signal, &node) in parts.signals.iter().filter(|it| !inputs.contains_key(it.0)) {
+            netlist.output(signal_port(signal), node);
+        }
         parts.bus.into_iter().for_each(|bus| netlist.expose(bus, "bus_"));
         for (machine, &core) in self.machines.iter().zip(&parts.cores) {
             netlist.expose(core, &machine.prefix());
@@ -116,55 +149,18 @@ impl ProjectBlueprint {
                 .zip(linked.cores)
                 .for_each(|(it, core)| netlist.expose(core, &it.prefix()));
         }
-        netlist.highlight(wired.into_iter().map(|signal| signal_port(signal).replace('$', "_")));
+        netlist.highlight(
+            parts.signals.into_keys().map(|signal| signal_port(signal).replace('$', "_")),
+        );
         netlist
     }
 
-    /// Has `button`, `leds`, and a port for each signal from outside and each of `shown`.
-    pub fn for_board(&self, shown: &[usize], reset_cycles: usize) -> Netlist {
-        let mut netlist = Netlist::default();
-        let (button, power_on) =
-            (netlist.input("button", 1), netlist.add("power_on", PowerOnReset::new(reset_cycles)));
-        netlist.drive(power_on, "button", button);
-        let reset = netlist.port(power_on, "reset");
-        let parts = self.add_to(&mut netlist, reset, shown);
-
-        let rules = self.machines.iter().zip(&parts.cores).filter_map(|(machine, &core)| {
-            match &machine.core {
-                Core::Rules(blueprint, _) => Some((core, blueprint.sizes.groups)),
-                _ => None,
-            }
-        });
-        let rules: Vec<_> = rules.collect();
-        let overruns: Vec<_> = rules
-            .iter()
-            .flat_map(|&(core, groups)| (0..groups).map(move |group| (core, group)))
-            .collect();
-        let lamps = netlist.add("lamps", Lamps::new(rules.len(), overruns.len()));
-        netlist.drive(lamps, "reset", parts.reset);
-        parts
-            .bus
-            .into_iter()
-            .for_each(|bus| netlist.wire((bus, "timed_out"), (lamps, "timed_out")));
-        parts
-            .link
-            .into_iter()
-            .for_each(|it| netlist.wire((it.bus, "fault"), (lamps, "link_fault")));
-        for (at, &(core, _)) in rules.iter().enumerate() {
-            for (output, input) in
-                [("ready", "ready"), ("finished", "finished"), ("fault", "faults")]
-            {
-                netlist.wire((core, output), (lamps, &format!("{input}${at}")));
-            }
-        }
-        for (at, (core, group)) in overruns.into_iter().enumerate() {
-            netlist.wire((core, &format!("overruns${group}")), (lamps, &format!("overruns${at}")));
-        }
-        netlist.output("leds", netlist.port(lamps, "leds"));
-        netlist
-    }
-
-    fn add_to(&self, netlist: &mut Netlist, reset: Node, shown: &[usize]) -> Parts {
+    pub(crate) fn add_to(
+        &self,
+        netlist: &mut Netlist,
+        reset: Node,
+        inputs: &BTreeMap<usize, Node>,
+    ) -> Parts {
         let link = self.link.as_ref().map(|link| link.add_to(netlist, reset));
         let reset = link.as_ref().map_or(reset, |link| netlist.port(link.bus, "starting"));
         let numbers: Vec<_> = self.machines.iter().map(|it| it.number).collect();
@@ -180,9 +176,7 @@ impl ProjectBlueprint {
         let terminals: BTreeMap<_, _> = link.iter().flat_map(|it| it.outputs.clone()).collect();
         let signals = self.signals.iter().enumerate().filter_map(|(signal, source)| {
             let node = match source {
-                Source::Outside { bits } => {
-                    return Some((signal, netlist.input(signal_port(signal), *bits)));
-                }
+                Source::Outside { .. } => inputs[&signal],
                 Source::Output { machine, port } => netlist.port(cores[*machine], port),
                 Source::Flag { machine, flag } => {
                     netlist.port(stations[*machine], &format!("flags${flag}"))
@@ -190,9 +184,6 @@ impl ProjectBlueprint {
                 Source::Link => terminals[&signal],
                 Source::Image => return None,
             };
-            if shown.contains(&signal) {
-                netlist.output(signal_port(signal), node);
-            }
             Some((signal, node))
         });
         let signals: BTreeMap<_, _> = signals.collect();
@@ -204,7 +195,11 @@ impl ProjectBlueprint {
         for (signal, part, port) in link.iter().flat_map(|it| &it.inputs) {
             netlist.drive(*part, port, signals[signal]);
         }
-        Parts { bus, link, cores, reset }
+        let programmed =
+            self.machines.iter().zip(&cores).filter(|it| !matches!(it.0.core, Core::Ladder(_)));
+        let linked = link.iter().flat_map(|it| it.cores.iter().chain(&it.monitors));
+        let loadable = programmed.map(|it| it.1).chain(linked).copied().collect();
+        Parts { bus, link, cores, reset, signals, loadable }
     }
 }
 

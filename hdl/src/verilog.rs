@@ -11,8 +11,12 @@ use rust_hdl::prelude::*;
 
 /// The Verilog of `design`, whose top module is `top`.
 pub fn verilog(design: &dyn Block) -> String {
+    verilog_named("top", design)
+}
+
+pub fn verilog_named(module: &str, design: &dyn Block) -> String {
     let mut unroller = Unroller(ModuleDefines::default());
-    design.accept("top", &mut unroller);
+    design.accept(module, &mut unroller);
     unroller.0.defines()
 }
 

@@ -6,14 +6,17 @@
 
 use std::mem::discriminant;
 
+use rulefab_hdl::board::register_map::{self, Entry, Point, RegisterMap};
+use rulefab_hdl::board::{BoardBlueprint, Fittings, ModbusBlueprint, Payload};
 use rulefab_hdl::core::ast::{
     VerilogExpression as Expression, VerilogOp as Op, VerilogOpUnary as Unary,
 };
 use rulefab_hdl::core::*;
 use rulefab_hdl::ladder;
+use rulefab_hdl::modbus::{Parity, Serial};
 use rulefab_hdl::project::{Core, Machine, ProjectBlueprint, Source};
-use rulefab_hdl::rules::controller::{Blueprint, ControllerPins, ControllerSizes, NumericLine};
-use rulefab_hdl::rules::{Image, RulePins, Sizes};
+use rulefab_hdl::rules::controller::{Blueprint, ControllerSizes, NumericLine};
+use rulefab_hdl::rules::{Image, Sizes};
 use rulefab_hdl::steps::{CoreSizes, Message};
 
 #[derive(Default)]
@@ -142,12 +145,49 @@ fn designs() -> Vec<Box<dyn Block>> {
         procedures: Vec::new(),
     };
     let project = project(&blueprint);
+    let datalog = Payload::Datalog(sizes, Image::default());
     vec![
         Box::new(project.for_simulation()),
-        Box::new(project.for_board(&[2], 10)),
-        Box::new(RulePins::new(&sizes, &Image::default(), 10)),
-        Box::new(ControllerPins::new(&blueprint, 10)),
+        board(Payload::Project(Box::new(project), vec![1, 2]), true),
+        board(datalog.clone(), true),
+        board(datalog, false),
     ]
+}
+
+fn board(payload: Payload, has_modbus: bool) -> Box<dyn Block> {
+    let entry = |(address, point)| Entry {
+        name: String::new(),
+        point,
+        address,
+        bits: 20,
+        signed: true,
+        rows: 1,
+    };
+    let settings = (register_map::SETTINGS..).step_by(2).zip([
+        Point::Stop,
+        Point::Seal,
+        Point::Program,
+        Point::Page,
+    ]);
+    let modbus = ModbusBlueprint {
+        serial: Serial { station: 1, parity: Parity::Even, baud: 9600, cycles_in_a_bit: 10 },
+        map: RegisterMap {
+            status: vec![entry((0, Point::Lamps))],
+            settings: settings.map(entry).collect(),
+            lists: Vec::new(),
+        },
+        program: 1,
+    };
+    let fittings = Fittings {
+        reset_cycles: 10,
+        has_button: true,
+        has_pll: true,
+        leds: 2,
+        leds_are_active_low: true,
+        debounce_cycles: Some(9),
+        switches: vec![1],
+    };
+    Box::new(BoardBlueprint { payload, modbus: has_modbus.then_some(modbus) }.design(&fittings))
 }
 
 fn project(rules: &Blueprint) -> ProjectBlueprint {

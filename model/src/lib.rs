@@ -3,7 +3,7 @@
 pub mod chart;
 pub mod diagnosis;
 pub mod ladder;
-mod plant;
+pub mod plant;
 pub mod project;
 pub mod rules;
 pub mod steps;

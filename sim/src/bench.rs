@@ -8,7 +8,7 @@ use rulefab_hdl::{Design, Port, ports};
 use rulefab_lang::{Line, Width};
 
 use crate::CYCLE_NANOSECONDS;
-use crate::engine::{self, Engine, Running, Verilator};
+use crate::engine::{self, Beside, Chip, Engine, Running, Verilator};
 use crate::progress::Progress;
 use crate::waveform::Waveform;
 
@@ -18,6 +18,8 @@ const CYCLES_BETWEEN_PROGRESS: u64 = 256;
 #[derive(Clone, Debug, Default)]
 pub struct Setup {
     pub engine: Engine,
+    /// Runs beside the engine, and gives the values of the pins.
+    pub chip: Option<Chip>,
     /// Writes a waveform here, and a GTKWave save file beside it.
     pub vcd: Option<PathBuf>,
     /// Says on standard error what takes long.
@@ -56,13 +58,21 @@ impl Bench {
             Waveform::create(path, &design, names)
                 .with_context(|| format!("cannot write {}", path.display()))
         });
-        let running = engine::start(design, waveform.transpose()?, setup)?;
+        let mut running = engine::start(design, waveform.transpose()?, setup)?;
+        if let Some(chip) = setup.chip.as_ref().filter(|_| !names.is_empty()) {
+            running = Box::new(Beside::new(running, &ports, names, chip, setup.progress)?);
+        }
         Ok(Self { progress: setup.progress.then(Progress::new), ..Self::around(running, ports) })
     }
 
-    /// Runs other Verilog with the ports of `design` on Verilator: its netlist, say.
-    pub fn standing_in(verilog: &str, design: &impl Design) -> Result<Self> {
-        let ports = ports(design);
+    /// Has the pins of the board.
+    pub fn of_chip(chip: &Chip, setup: &Setup) -> Result<Self> {
+        let (running, ports) = chip.start(setup.progress)?;
+        Ok(Self::around(Box::new(running), ports))
+    }
+
+    /// Runs other Verilog with these ports on Verilator: a netlist, say.
+    pub fn standing_in(verilog: &str, ports: Vec<Port>) -> Result<Self> {
         Ok(Self::around(Box::new(Verilator::start(verilog, &ports, None, false)?), ports))
     }
 
@@ -86,10 +96,14 @@ impl Bench {
         found
     }
 
-    pub fn port(&self, name: &str) -> PortId {
+    pub fn find_port(&self, name: &str) -> Option<PortId> {
         let name = format!("{}{name}", self.prefix);
-        let found = self.ports.iter().position(|port| port.name == name);
-        PortId(found.unwrap_or_else(|| panic!("the design has no port {name}")))
+        self.ports.iter().position(|port| port.name == name).map(PortId)
+    }
+
+    pub fn port(&self, name: &str) -> PortId {
+        self.find_port(name)
+            .unwrap_or_else(|| panic!("the design has no port {}{name}", self.prefix))
     }
 
     /// The ports of a `Vec`, in order.
@@ -143,10 +157,11 @@ impl Bench {
     }
 
     /// Lets time pass without a clock, for a design that would do nothing with one.
-    pub fn skip(&mut self, cycles: u64) {
+    pub fn skip(&mut self, cycles: u64) -> Result<()> {
         if let Some(waveform) = self.running.waveform() {
             waveform.skip(self.cycles * CYCLE_NANOSECONDS, cycles * CYCLE_NANOSECONDS);
         }
+        self.running.skip(cycles)
     }
 
     /// Those that were simulated.

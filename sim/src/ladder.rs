@@ -154,7 +154,7 @@ impl<'a> Observer<'a> {
                 .filter(|_| self.now >= scan_ends && !self.is_watching(bench))
             {
                 self.skip(bench, idle);
-                bench.skip(idle);
+                bench.skip(idle)?;
                 self.now += idle;
             }
             self.cycle(bench)?;

@@ -3,15 +3,19 @@
 mod bench;
 mod engine;
 pub mod ladder;
-mod monitor;
+pub mod monitor;
 mod progress;
 pub mod project;
 pub mod rules;
+mod serial;
+mod virtual_board;
 mod waveform;
 
 pub use bench::{Bench, PortId, Setup};
-pub use engine::Engine;
+pub use engine::{Chip, Engine};
 pub use rulefab_model::project::Pace;
+pub use serial::SerialLine;
+pub use virtual_board::VirtualBoard;
 
 /// The clock that simulated times are stated for.
 pub const CLOCK_MHZ: u32 = 100;

@@ -28,7 +28,18 @@ impl<'a> Kept<'a> {
     }
 
     pub fn finding(&self, bench: &Bench, period: Time) -> Option<Finding> {
-        let [alarm, state, age, scan, outputs] = self.ports.map(|it| bench.get(it));
+        let inputs = self.inputs.iter().map(|&it| bench.is_high(it)).collect();
+        Self::decode(self.group, self.compiled, self.ports.map(|it| bench.get(it)), inputs, period)
+    }
+
+    /// From the monitor's registers, if it has found something.
+    pub fn decode(
+        group: usize,
+        compiled: &CompiledMonitor,
+        [alarm, state, age, scan, outputs]: [u32; 5],
+        inputs: Vec<bool>,
+        period: Time,
+    ) -> Option<Finding> {
         let symptoms = [
             (Alarm::Strange, Symptom::Strange),
             (Alarm::Early, Symptom::Early),
@@ -36,15 +47,15 @@ impl<'a> Kept<'a> {
             (Alarm::Unmoved, Symptom::Unmoved),
         ];
         Some(Finding {
-            group: self.group,
+            group,
             symptom: symptoms.into_iter().find(|it| it.0 as u32 == alarm)?.1,
-            state: self.compiled.addresses.iter().position(|&it| it == state as usize)?,
+            state: compiled.addresses.iter().position(|&it| it == state as usize)?,
             elapsed: Time(u64::from(age) * period.0),
             time: Time(u64::from(scan) * period.0),
-            outputs: (0..self.compiled.blueprint.outputs.len())
+            outputs: (0..compiled.blueprint.outputs.len())
                 .map(|it| outputs >> it & 1 == 1)
                 .collect(),
-            inputs: self.inputs.iter().map(|&it| bench.is_high(it)).collect(),
+            inputs,
         })
     }
 

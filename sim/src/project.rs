@@ -301,8 +301,7 @@ impl Companion for Hardware<'_> {
         let cycles = cycles_of(microseconds);
         self.link.iter_mut().for_each(|link| link.skip(&mut self.bench, cycles));
         self.bench.set(self.skipped, microseconds);
-        self.bench.skip(cycles);
-        Ok(())
+        self.bench.skip(cycles)
     }
 }
 

@@ -5,20 +5,20 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use rulefab_hdl::core::Block;
-use rulefab_hdl::{ports, verilog};
 use serde::{Deserialize, Serialize};
 
 use crate::board::SMALLER;
-use crate::{Board, Tool, Wishes};
+use crate::{Sources, Target, Tool};
 
 /// A clock enable is slow to route, so only registers that share one use it.
 const SYNTHESIS: &str =
     "read_verilog top.v; synth_ice40 -dffe_min_ce_use 4 -top top -json top.json";
 /// Placement is a random search, whose clock varies by several percent from seed to seed.
 const PLACEMENT_SEEDS: u32 = 8;
+/// Packed any tighter, registers are often pushed far from their logic.
+const CELL_DENSITY: &str = "0.7";
 /// Another seed does not make up for more than this.
-const HOPELESS_SHARE_OF_CLOCK: f64 = 0.85;
+const HOPELESS_SHARE_OF_CLOCK: f64 = 0.75;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Report {
@@ -29,62 +29,64 @@ pub struct Report {
     pub bitstream: PathBuf,
 }
 
-/// What the tools start from.
-pub struct Sources {
-    /// Its top module is `top`.
-    pub verilog: String,
-    pub pin_file: String,
-}
-
-impl Sources {
-    pub fn of(design: &dyn Block, wishes: &Wishes, board: Board) -> Result<Self> {
-        Ok(Self { pin_file: board.pin_file(&ports(design), wishes)?, verilog: verilog(design) })
-    }
-}
-
-/// Builds in `folder`. There is a bitstream afterwards only if the design fits and meets the
-/// board's clock.
+/// Builds in `folder`. There is a bitstream afterwards only if the design fits and meets its clock.
 pub fn build(
     sources: &Sources,
-    board: Board,
+    target: &Target,
     folder: &Path,
     announce: &dyn Fn(&str),
 ) -> Result<Report> {
+    let (bitstream, clock_mhz) = (synthesise(sources, folder, announce)?, target.clock_mhz);
+    let mut best = 0.0_f64;
+    for seed in 1..=PLACEMENT_SEEDS {
+        announce(&format!("placing and routing, attempt {seed}"));
+        let placed = place(target, folder, seed)?;
+        let fmax = placed.fmax.values().map(|clock| clock.achieved).reduce(f64::min);
+        let fmax = fmax.context("nextpnr reported no clock")?;
+        best = best.max(fmax);
+        if fmax >= clock_mhz.into() {
+            Tool::ICEPACK.run(folder, &["top.asc", "top.bin"])?;
+            return Ok(Report {
+                fmax_mhz: (fmax * 100.0).floor() / 100.0,
+                clock_mhz,
+                logic_cells: placed.used("ICESTORM_LC")?,
+                block_rams: placed.used("ICESTORM_RAM")?,
+                bitstream,
+            });
+        }
+        if best < HOPELESS_SHARE_OF_CLOCK * f64::from(clock_mhz) {
+            break;
+        }
+    }
+    bail!(
+        "timing missed: the design reaches {best:.1} MHz and its clock is {clock_mhz} MHz; choose a lower `--clock`; or, {SMALLER}"
+    )
+}
+
+/// For a bitstream that is only to be simulated.
+pub fn build_at_any_speed(
+    sources: &Sources,
+    target: &Target,
+    folder: &Path,
+    announce: &dyn Fn(&str),
+) -> Result<()> {
+    synthesise(sources, folder, announce)?;
+    announce("placing and routing");
+    place(target, folder, 1)?;
+    Tool::ICEPACK.run(folder, &["top.asc", "top.bin"]).map(drop)
+}
+
+/// Gives the path that the bitstream is to have.
+fn synthesise(sources: &Sources, folder: &Path, announce: &dyn Fn(&str)) -> Result<PathBuf> {
     for tool in [Tool::YOSYS, Tool::NEXTPNR, Tool::ICEPACK] {
         tool.find()?;
     }
     let bitstream = folder.join("top.bin");
     prepare(sources, folder, &bitstream)
         .with_context(|| format!("cannot write to {}", folder.display()))?;
-
     announce("synthesising");
     Tool::YOSYS.run(folder, &["-p", SYNTHESIS])?;
-    let mut best = 0.0_f64;
-    for seed in 1..=PLACEMENT_SEEDS {
-        announce(&format!("placing and routing, attempt {seed}"));
-        let placed = place(board, folder, seed)?;
-        let fmax = placed.fmax.values().map(|clock| clock.achieved).reduce(f64::min);
-        let fmax = fmax.context("nextpnr reported no clock")?;
-        best = best.max(fmax);
-        if fmax >= board.clock_mhz.into() {
-            Tool::ICEPACK.run(folder, &["top.asc", "top.bin"])?;
-            return Ok(Report {
-                fmax_mhz: (fmax * 100.0).floor() / 100.0,
-                clock_mhz: board.clock_mhz,
-                logic_cells: placed.used("ICESTORM_LC")?,
-                block_rams: placed.used("ICESTORM_RAM")?,
-                bitstream,
-            });
-        }
-        if best < HOPELESS_SHARE_OF_CLOCK * f64::from(board.clock_mhz) {
-            break;
-        }
-    }
-    bail!(
-        "timing missed: the design reaches {best:.1} MHz and {} runs at {} MHz; {SMALLER}",
-        board.name,
-        board.clock_mhz
-    )
+    Ok(bitstream)
 }
 
 fn prepare(sources: &Sources, folder: &Path, bitstream: &Path) -> std::io::Result<()> {
@@ -124,13 +126,23 @@ impl Placed {
     }
 }
 
-fn place(board: Board, folder: &Path, seed: u32) -> Result<Placed> {
-    let (clock, seed) = (board.clock_mhz.to_string(), seed.to_string());
+fn place(&Target { board, clock_mhz, .. }: &Target, folder: &Path, seed: u32) -> Result<Placed> {
+    let (clock, seed) = (clock_mhz.to_string(), seed.to_string());
     let files =
         ["--json", "top.json", "--pcf", "top.pcf", "--asc", "top.asc", "--report", "timing.json"];
-    let goals = ["--freq", &clock, "--seed", &seed, "--timing-allow-fail"];
-    let (succeeded, log) =
-        Tool::NEXTPNR.attempt(folder, &[&board.nextpnr_device[..], &files, &goals].concat())?;
+    let goals = [
+        "--freq",
+        &clock,
+        "--seed",
+        &seed,
+        "--timing-allow-fail",
+        "--placer-heap-beta",
+        CELL_DENSITY,
+    ];
+    let (succeeded, log) = Tool::NEXTPNR.attempt(
+        folder,
+        &[&[board.chip, "--package", board.package][..], &files, &goals].concat(),
+    )?;
     board.check_block_rams(needed(&log, "ICESTORM_RAM:").unwrap_or(0))?;
     board.check_logic_cells(needed(&log, "ICESTORM_LC:").unwrap_or(0))?;
     if !succeeded && log.contains("Unable to find legal placement") {

@@ -16,6 +16,9 @@ impl Tool {
     pub const YOSYS: Tool = Tool::new("yosys", "yosys");
     pub const NEXTPNR: Tool = Tool::new("nextpnr-ice40", "nextpnr-ice40");
     pub const ICEPACK: Tool = Tool::new("icepack", "fpga-icestorm");
+    pub const ICEUNPACK: Tool = Tool::new("iceunpack", "fpga-icestorm");
+    pub const ICEBOX_VLOG: Tool = Tool::new("icebox_vlog", "fpga-icestorm");
+    pub const ICEPROG: Tool = Tool::new("iceprog", "fpga-icestorm");
     pub const VERILATOR: Tool = Tool::new("verilator", "verilator");
     pub const IVERILOG: Tool = Tool::new("iverilog", "iverilog");
     pub const VVP: Tool = Tool::new("vvp", "iverilog");

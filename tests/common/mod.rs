@@ -1,9 +1,9 @@
 //! What several test files need. Each uses a part of it.
 #![allow(dead_code)]
 
+pub mod board;
 pub mod controllers;
 pub mod ladders;
-pub mod pins;
 pub mod projects;
 pub mod random;
 pub mod random_ladders;
@@ -18,7 +18,7 @@ use rulefab_compile::rules::{Compiled, Options, Size, compile};
 use rulefab_hdl::rules::RuleEngine;
 use rulefab_lang::Source;
 use rulefab_lang::rules::{Facts, Program, datalog, facts};
-use rulefab_sim::rules::{Decision, Driver, Verdict, encode, judge};
+use rulefab_sim::rules::{Decision, Driver, Verdict, judge};
 use rulefab_sim::{Bench, Engine, Setup};
 use tempfile::TempDir;
 
@@ -74,7 +74,7 @@ impl Case {
     }
 
     pub fn try_decide(&self, driver: &mut Driver, facts: &Facts) -> Result<(Decision, Verdict)> {
-        let decision = driver.decide(&encode(&self.compiled, facts)?)?;
+        let decision = driver.decide(&self.compiled.encode(facts)?)?;
         let verdict = judge(&self.program, &self.compiled, facts, &decision);
         Ok((decision, verdict))
     }
@@ -122,6 +122,11 @@ impl Sandbox {
     }
 }
 
+/// Such lines depend on the speed of the machine, and on its cache.
+fn is_progress(line: &str) -> bool {
+    line.starts_with("simulated ") || line.starts_with("compiling the design")
+}
+
 impl Finished {
     pub fn of(command: &mut Command) -> Self {
         let output = command.output().unwrap();
@@ -129,7 +134,7 @@ impl Finished {
         Self {
             status: output.status.code().unwrap(),
             out: text(output.stdout),
-            err: text(output.stderr),
+            err: text(output.stderr).split_inclusive('\n').filter(|it| !is_progress(it)).collect(),
         }
     }
 

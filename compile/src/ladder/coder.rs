@@ -13,6 +13,7 @@ use rulefab_lang::ladder::{
 use super::code::{Cell, Code, Operand, TRUE};
 use super::part::{Part, Point};
 use super::slots::Slots;
+use crate::board::tag;
 
 /// A block RAM is no cheaper for holding fewer words.
 const FEWEST_WORDS: usize = 256;
@@ -60,8 +61,14 @@ pub struct Coder<'a> {
 }
 
 impl<'a> Coder<'a> {
-    /// `is_in_milliseconds` says that the period is a whole number of them.
-    pub fn scan(part: &'a Part, shared: &BTreeSet<Point>, is_in_milliseconds: bool) -> Self {
+    /// `is_in_milliseconds` says that the period is a whole number of them. `order` has the tags of
+    /// what it sends, if a design has fixed them.
+    pub fn scan(
+        part: &'a Part,
+        shared: &BTreeSet<Point>,
+        is_in_milliseconds: bool,
+        order: Option<&[u16]>,
+    ) -> Self {
         let ladder = &part.program.ladder;
         let mut coder = Self {
             ladder,
@@ -90,7 +97,7 @@ impl<'a> Coder<'a> {
         if coder.has(Use::Now) {
             coder.advance_time(is_in_milliseconds);
         }
-        coder.send(part.sends(shared));
+        coder.send(part.sends(shared), order.unwrap_or_default());
         coder
     }
 
@@ -250,22 +257,40 @@ impl<'a> Coder<'a> {
         }
     }
 
-    /// A bit goes with its last write, which costs no cycle.
-    fn send(&mut self, variables: Vec<(VariableId, Point)>) {
+    /// A bit goes with its last write, which costs no cycle. Those that `order` wants later are written again.
+    fn send(&mut self, variables: Vec<(VariableId, Point)>, order: &[u16]) {
         let writes = self.code.lines.iter().enumerate().filter(|it| it.1.op.writes_bit());
         let last_writes: HashMap<_, _> = writes.map(|(at, line)| (line.operand.cell, at)).collect();
-        let mut bits = BTreeMap::new();
-        for (variable, point) in variables {
-            let cell = self.cell(Use::Variable(variable));
-            if self.ladder.variables[variable].kind == Type::Bool {
-                self.code.lines[last_writes[&cell]].sends = true;
-                bits.insert(last_writes[&cell], (variable, point));
-            } else {
-                self.code.fetch(cell).push(Op::Send, Cell::Zero);
-                self.sent_numbers.push((variable, point));
-            }
+        let variables: Vec<_> =
+            variables.into_iter().map(|it| (it, self.cell(Use::Variable(it.0)))).collect();
+        let (mut bits, mut numbers): (Vec<_>, Vec<_>) =
+            variables.into_iter().partition(|it| self.ladder.variables[it.0.0].kind == Type::Bool);
+        bits.sort_by_key(|it| last_writes[&it.1]);
+        for sent in [&mut bits, &mut numbers] {
+            let mut untaken: Vec<_> = order.iter().copied().map(Some).collect();
+            let mut places = sent.iter().map(|it| {
+                let place = untaken
+                    .iter()
+                    .position(|own| *own == Some(tag(&self.ladder.variables[it.0.0].name)))?;
+                untaken[place] = None;
+                Some(place)
+            });
+            let places: HashMap<_, _> = sent.iter().map(|it| (it.1, places.next())).collect();
+            sent.sort_by_key(|it| places[&it.1]);
         }
-        self.sent_bits = bits.into_values().collect();
+        let mut latest = None;
+        for (sent, cell) in bits {
+            let mut at = last_writes[&cell];
+            if latest > Some(at) {
+                at = self.code.load(cell).save(cell).lines.len() - 1;
+            }
+            (self.code.lines[at].sends, latest) = (true, Some(at));
+            self.sent_bits.push(sent);
+        }
+        for (sent, cell) in numbers {
+            self.code.fetch(cell).push(Op::Send, Cell::Zero);
+            self.sent_numbers.push(sent);
+        }
     }
 
     fn own(&self, variable: VariableId) -> Cell {

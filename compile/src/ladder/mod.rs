@@ -17,6 +17,7 @@ use rulefab_lang::ladder::Scan;
 use rulefab_lang::project::{Driver, Project, SignalId, WiredAxis};
 use rulefab_lang::{Span, Time};
 
+use crate::board::{LinkRoom, widen};
 use crate::project::{CYCLES_TO_ASK, sending_cycles};
 use coder::Coder;
 pub use monitor::CompiledMonitor;
@@ -38,6 +39,8 @@ pub struct CompiledCore {
     pub station: usize,
     /// The element that each range check belongs to.
     pub checks: Vec<Span>,
+    /// The names of what it sends: bits, then numbers.
+    pub(crate) sent: Vec<String>,
 }
 
 /// `cores` splits a project's one ladder. A project without ladders has no link.
@@ -45,6 +48,16 @@ pub fn compile_link(
     project: &Project,
     cores: Option<usize>,
     clock_mhz: u32,
+) -> Result<Option<CompiledLink>> {
+    compile_within(project, cores, clock_mhz, None)
+}
+
+/// `room` is that of a design that it is to be loaded into.
+pub(crate) fn compile_within(
+    project: &Project,
+    cores: Option<usize>,
+    clock_mhz: u32,
+    room: Option<&LinkRoom>,
 ) -> Result<Option<CompiledLink>> {
     let Some(commands) = project.ladders().map(|it| it.1.commands.len()).max() else {
         return Ok(None);
@@ -65,16 +78,20 @@ pub fn compile_link(
     let cycles = |time: Time| (time.0 * u64::from(clock_mhz) / 1000) as usize;
     let fixed = match project.scan {
         Scan::Every(period) => Some(cycles(period)),
-        Scan::Free => None,
+        Scan::Free => room.map(|it| it.period),
     };
-    let is_in_milliseconds = fixed.is_some_and(|it| it.is_multiple_of(cycles_in_a_millisecond));
+    let is_in_milliseconds = project.scan != Scan::Free
+        && fixed.is_some_and(|it| it.is_multiple_of(cycles_in_a_millisecond));
     let parts = match (&programs[..], cores) {
         ([program], Some(cores @ 2..)) => split::split(program, cores),
         _ => programs.iter().map(part::Part::whole).collect(),
     };
     let shared = part::shared(project, &parts);
-    let coders: Vec<_> =
-        parts.iter().map(|part| Coder::scan(part, &shared, is_in_milliseconds)).collect();
+    let coders = parts.iter().enumerate().map(|(core, part)| {
+        let order = room.and_then(|it| it.cores.get(core)).map(|it| &it.1[..]);
+        Coder::scan(part, &shared, is_in_milliseconds, order)
+    });
+    let coders: Vec<_> = coders.collect();
     let slots = Slots::new(project, &parts, &coders);
 
     let axis = |WiredAxis { axis, target, run, lines }| {
@@ -109,13 +126,14 @@ pub fn compile_link(
     );
     let period = Time(blueprint.period as u64 * 1000 / u64::from(clock_mhz));
     let groups = project.reference.iter().flat_map(|it| &it.groups);
-    let monitors = groups.map(|it| monitor::compile(it, period)).collect::<Result<Vec<_>>>()?;
+    let mut monitors = groups.map(|it| monitor::compile(it, period)).collect::<Result<Vec<_>>>()?;
     let watching = monitors.iter().map(|it| it.cycles).max().unwrap_or(0);
     ensure!(
         watching <= blueprint.period,
         "the monitor can take {watching} cycles after a scan, and the period is {}",
         blueprint.period
     );
+    room.into_iter().try_for_each(|room| fit(&mut blueprint.cores, &mut monitors, room))?;
     blueprint.monitors = monitors.iter().map(|it| it.blueprint.clone()).collect();
     let coils = parts.iter().zip(&coders).enumerate().flat_map(|(core, (part, coder))| {
         let slots = &slots;
@@ -124,6 +142,37 @@ pub fn compile_link(
     let cores = parts.iter().zip(&coders).map(|(part, coder)| CompiledCore {
         station: part.program.station,
         checks: coder.checks.clone(),
+        sent: coder
+            .sent_bits
+            .iter()
+            .chain(&coder.sent_numbers)
+            .map(|it| coder.ladder.variables[it.0].name.clone())
+            .collect(),
     });
     Ok(Some(CompiledLink { blueprint, monitors, coils: coils.collect(), cores: cores.collect() }))
+}
+
+fn fit(
+    cores: &mut [CoreBlueprint],
+    monitors: &mut [CompiledMonitor],
+    room: &LinkRoom,
+) -> Result<()> {
+    for (CoreBlueprint { sizes, .. }, (fixed, _)) in cores.iter_mut().zip(&room.cores) {
+        ensure!(
+            fixed.has_numbers || !sizes.has_numbers,
+            "it has timers, counters or numbers, and the design has none"
+        );
+        sizes.has_numbers = fixed.has_numbers;
+        widen(&mut sizes.instructions, fixed.instructions, "words of instructions")?;
+        widen(&mut sizes.cells, fixed.cells, "cells for variables")?;
+        widen(&mut sizes.operand_bits, fixed.operand_bits, "bits in an operand")?;
+        widen(&mut sizes.stack, fixed.stack, "open blocks in a rung")?;
+    }
+    for (CompiledMonitor { blueprint, .. }, &(words, value_bits)) in
+        monitors.iter_mut().zip(&room.monitors)
+    {
+        widen(&mut blueprint.words, words, "words for a monitor")?;
+        widen(&mut blueprint.value_bits, value_bits, "bits for a monitor's times")?;
+    }
+    Ok(())
 }

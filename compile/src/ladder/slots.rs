@@ -118,7 +118,12 @@ impl Slots {
 fn input_terminals(project: &Project, parts: &[Part]) -> BTreeMap<u8, BTreeSet<SignalId>> {
     let mut machines = BTreeMap::new();
     for part in parts {
-        for &point in part.receives.values() {
+        // Also those that no rung reads yet, so that a program that does can be loaded.
+        let declared = part.program.reads.values().map(|&it| Point::Signal(it));
+        for point in part.receives.values().copied().chain(
+            declared
+                .filter(|it| parts.iter().all(|part| !part.receives.values().any(|own| own == it))),
+        ) {
             if let Point::Signal(signal) = point
                 && !matches!(project.signals[signal].driver, Driver::Coil { .. })
             {

@@ -13,7 +13,7 @@ use super::coder::Coder;
 use super::part::{Part, Program};
 
 pub fn split(program: &Program, cores: usize) -> Vec<Part<'_>> {
-    let costs = Coder::scan(&Part::whole(program), &BTreeSet::new(), true).rung_lengths;
+    let costs = Coder::scan(&Part::whole(program), &BTreeSet::new(), true, None).rung_lengths;
     let mut needs = needs(program);
     needs.sort_by_cached_key(|rungs| {
         std::cmp::Reverse(rungs.iter().map(|&it| costs[it]).sum::<usize>())

@@ -1,8 +1,8 @@
 //! Compiles a program whose facts come and go through the engine's ports.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use rulefab_hdl::rules::{Image, ScanOp, Sizes};
-use rulefab_lang::rules::{Facts, Program, Relation, RelationId};
+use rulefab_lang::rules::{Facts, Program, Relation, RelationId, Value};
 
 use super::assemble::Assembler;
 use super::indexes::{Fill, Indexes};
@@ -27,6 +27,39 @@ pub struct Compiled {
     pub origins: Vec<Origin>,
     /// A rough count of the cycles that the sample takes.
     pub expected_cycles: u64,
+}
+
+/// One fact on a port.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Beat {
+    pub relation: u32,
+    pub values: Vec<u32>,
+}
+
+impl Compiled {
+    /// The input facts as the fact port takes them.
+    pub fn encode(&self, facts: &Facts) -> Result<Vec<Beat>> {
+        let bits = |value: &Value| {
+            let number = self
+                .encoding
+                .number(value)
+                .with_context(|| format!("the symbol `{value}` has no number"))?;
+            let width = self.sizes.value_bits;
+            Encoding::to_bits(number, width)
+                .with_context(|| format!("{value} does not fit a value of {width} bits"))
+        };
+        let rows = self
+            .inputs
+            .iter()
+            .flat_map(|&(id, number)| facts[id].iter().map(move |row| (number, row)));
+        rows.map(|(number, row)| {
+            Ok(Beat {
+                relation: number as u32,
+                values: row.iter().map(bits).collect::<Result<_>>()?,
+            })
+        })
+        .collect()
+    }
 }
 
 /// The sample guides the join orders, the indexes and the sizes. It never changes what the tables

@@ -15,7 +15,8 @@ mod sizing;
 mod statistics;
 
 pub use assemble::Origin;
+pub(crate) use controller::compile_within;
 pub use controller::{CompiledController, WorstCase, compile_controller};
-pub use datalog::{Compiled, compile};
+pub use datalog::{Beat, Compiled, compile};
 pub use encoding::Encoding;
 pub use options::{Options, Size};

@@ -8,11 +8,15 @@ use anyhow::{Result, ensure};
 use rulefab_hdl::rules::Sizes;
 use rulefab_hdl::rules::controller::{ControllerSizes, MakeProcedure};
 
+const BLOCK_RAMS_OF_AN_HX8K: usize = 32;
+
 #[derive(Clone, Debug)]
 pub struct Options {
     pub join_units: usize,
     /// The scan cores that one ladder is split over.
     pub cores: Option<usize>,
+    /// The block RAMs that sizes are chosen for. A program that needs more still compiles.
+    pub block_rams: usize,
     /// Sizes that the compiler must use rather than choose.
     pub sizes: BTreeMap<Size, usize>,
     /// The blocks of the custom procedures, in the order in which the parser had them.
@@ -21,7 +25,13 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { join_units: 2, cores: None, sizes: BTreeMap::new(), procedures: Vec::new() }
+        Self {
+            join_units: 2,
+            cores: None,
+            block_rams: BLOCK_RAMS_OF_AN_HX8K,
+            sizes: BTreeMap::new(),
+            procedures: Vec::new(),
+        }
     }
 }
 

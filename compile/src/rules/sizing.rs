@@ -1,4 +1,4 @@
-//! Picks the sizes of the hardware: the roomiest that fit an HX8K's block RAM, if any do.
+//! Picks the sizes of the hardware: the roomiest that fit the chip's block RAM, if any do.
 
 use anyhow::{Context, Result, ensure};
 use rulefab_hdl::parts::bits_for;
@@ -9,7 +9,6 @@ use super::assemble::Assembly;
 use super::indexes::{Fill, Indexes};
 use super::{Options, Size};
 
-const BLOCK_RAMS: usize = 32;
 /// A block RAM is this deep anyway.
 const SHALLOWEST_TABLE: usize = 256;
 
@@ -74,7 +73,7 @@ impl Sizer<'_> {
             let value_bits = pick(self.options, Size::ValueBits, demand.given_bits, preferred)?;
             let assembly = (self.assemble)(value_bits);
             let sizes = self.sizes(demand, &assembly, value_bits, headroom)?;
-            if block_rams(&sizes) <= BLOCK_RAMS {
+            if block_rams(&sizes) <= self.options.block_rams {
                 return Ok((sizes, assembly));
             }
             roomiest.get_or_insert((sizes, assembly));

@@ -34,7 +34,12 @@ pub struct ScanCore {
     pub sends_bit: Bus<Out, Bit>,
     pub sends_number: Bus<Out, Bit>,
 
-    instructions: Rom<InstructionWord>,
+    // The host's way to the tables: see [`ProgramTable`].
+    pub access: Bus<In>,
+    pub load_data: Bus<In>,
+    pub read_back: Bus<Out>,
+
+    instructions: ProgramTable<InstructionWord>,
     image: Ram,
     arithmetic: Vec<Arithmetic>,
     awake: Register<Bit>,
@@ -91,6 +96,9 @@ impl ScanCore {
         let word = InstructionWord::new(sizes);
         Self {
             clock: Bus::default(),
+            access: Bus::new(access::BITS),
+            load_data: Bus::new(COLUMN_BITS),
+            read_back: Bus::new(COLUMN_BITS),
             reset: Bus::default(),
             executes: Bus::default(),
             finished: Bus::default(),
@@ -105,7 +113,7 @@ impl ScanCore {
             sends_bit: Bus::default(),
             sends_number: Bus::default(),
             place2: Register::new(word.place.bits()),
-            instructions: Rom::new(sizes.step_bits(), word, instructions.to_vec()),
+            instructions: ProgramTable::new(0, sizes.step_bits(), word, instructions),
             image: Ram::new(address, &[cell]),
             arithmetic: several(sizes.has_numbers.into(), Arithmetic::default),
             awake: Register::default(),
@@ -181,6 +189,9 @@ impl Logic for ScanCore {
             self.executes.val() && (self.ended.q.val() || (self.op2.q.val() == Op::End));
         self.running.d.next = self.awake.q.val() && !self.ended.q.val();
         self.valid1.d.next = self.running.q.val();
+        self.instructions.access.next = self.access.val();
+        self.instructions.load_data.next = self.load_data.val();
+        self.read_back.next = self.instructions.read_back.val();
         self.instructions.enable.next = true;
         self.instructions.address.next = self.step.q.val();
         if self.running.q.val() {
@@ -332,6 +343,7 @@ impl Design for ScanCore {
     fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
         visit_ports!(self, visit: reset, executes, finished, failed, failed_check, stores, address, data);
         visit_ports!(self, visit: writes, written_cell, written, sends_bit, sends_number);
+        visit_ports!(self, visit: access, load_data, read_back);
     }
 
     fn highlights(&self) -> Vec<String> {

@@ -1,7 +1,7 @@
 //! The input terminals that share one slot of the link bus.
 
 use super::Slot;
-use crate::design::{Design, visit_ports};
+use crate::design::design;
 use crate::prelude::*;
 
 #[derive(LogicBlock)]
@@ -71,12 +71,4 @@ impl Logic for InputSlot {
     }
 }
 
-impl Design for InputSlot {
-    fn clock(&mut self) -> &mut ClockIn {
-        &mut self.clock
-    }
-
-    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
-        visit_ports!(self, visit: lines, samples, exchanges, slot, offer);
-    }
-}
+design!(InputSlot: lines, samples, exchanges, slot, offer);

@@ -17,7 +17,7 @@ pub struct MonitorBlueprint {
 }
 
 /// All but `Match` and `Strange` count only if the last `Match` has held. Times are in scans.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState, strum::FromRepr)]
 pub enum Test {
     /// Ends the run with a fault.
     Strange,
@@ -68,11 +68,15 @@ impl TableWord for CheckWord {
     }
 }
 
-driven_by_table!(CheckWord: test, value;);
+driven_by_table!(CheckWord: test as Test, value;);
 
 impl MonitorBlueprint {
     fn word(&self) -> CheckWord {
         CheckWord { test: Bus::default(), value: Bus::new(self.value_bits) }
+    }
+
+    pub fn table(&self) -> TableImage {
+        TableImage { number: 0, words: self.word().image(&self.checks) }
     }
 
     pub fn block_rams(&self) -> usize {
@@ -104,9 +108,14 @@ pub struct Monitor {
     pub kept_outputs: Bus<Out>,
     pub kept_inputs: Vec<Bus<Out, Bit>>,
 
+    // The host's way to the tables: see [`ProgramTable`].
+    pub access: Bus<In>,
+    pub load_data: Bus<In>,
+    pub read_back: Bus<Out>,
+
     oldest: Constant<Word>,
     places: Vec<Constant<Word>>,
-    checks: Rom<CheckWord>,
+    checks: ProgramTable<CheckWord>,
     step: Register,
     takes: Register<Bit>,
     reads: Register<Bit>,
@@ -140,6 +149,9 @@ impl Monitor {
             (bits_for(own.words - 1), own.value_bits, own.outputs.len());
         Self {
             clock: Bus::default(),
+            access: Bus::new(access::BITS),
+            load_data: Bus::new(COLUMN_BITS),
+            read_back: Bus::new(COLUMN_BITS),
             reset: Bus::default(),
             drives: Bus::default(),
             stops: Bus::default(),
@@ -156,7 +168,7 @@ impl Monitor {
             kept_inputs: several(own.inputs.len(), Bus::default),
             oldest: constant((1 << value) - 1),
             places: (0..outputs).map(constant).collect(),
-            checks: Rom::new(address, own.word(), own.checks.clone()),
+            checks: ProgramTable::new(0, address, own.word(), &own.checks),
             step: Register::new(address),
             takes: Register::default(),
             reads: Register::default(),
@@ -286,6 +298,9 @@ impl Logic for Monitor {
         if (self.cause.q.val() != Alarm::Quiet) || self.reset.val() {
             self.compares.d.next = false;
         }
+        self.checks.access.next = self.access.val();
+        self.checks.load_data.next = self.load_data.val();
+        self.read_back.next = self.checks.read_back.val();
         self.checks.enable.next = true;
         self.checks.address.next = self.step.d.val();
 
@@ -325,6 +340,7 @@ impl Design for Monitor {
     fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
         visit_ports!(self, visit: reset, drives, stops, outputs, inputs, busy, raised_before, raised);
         visit_ports!(self, visit: alarm, state, age, scan, kept_outputs, kept_inputs);
+        visit_ports!(self, visit: access, load_data, read_back);
     }
 
     fn highlights(&self) -> Vec<String> {

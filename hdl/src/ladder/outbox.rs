@@ -1,7 +1,7 @@
 //! Collects what a core sends while it executes, and offers it in the core's slots.
 
 use super::{BITS_IN_A_SLOT, CoreSizes};
-use crate::design::{Design, visit_ports};
+use crate::design::design;
 use crate::prelude::*;
 
 /// Both bits and numbers are shifted in, so the last to be sent lies first.
@@ -82,12 +82,4 @@ impl Logic for Outbox {
     }
 }
 
-impl Design for Outbox {
-    fn clock(&mut self) -> &mut ClockIn {
-        &mut self.clock
-    }
-
-    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
-        visit_ports!(self, visit: reset, sends_bit, sends_number, written, exchanges, slot, offer);
-    }
-}
+design!(Outbox: reset, sends_bit, sends_number, written, exchanges, slot, offer);

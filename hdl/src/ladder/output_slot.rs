@@ -1,7 +1,7 @@
 //! The output terminals of one controller that take their values from one slot of the link bus.
 
 use super::Slot;
-use crate::design::{Design, visit_ports};
+use crate::design::design;
 use crate::prelude::*;
 
 #[derive(LogicBlock)]
@@ -60,12 +60,4 @@ impl Logic for OutputSlot {
     }
 }
 
-impl Design for OutputSlot {
-    fn clock(&mut self) -> &mut ClockIn {
-        &mut self.clock
-    }
-
-    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
-        visit_ports!(self, visit: exchanges, slot, data, drives, stops, lines);
-    }
-}
+design!(OutputSlot: exchanges, slot, data, drives, stops, lines);

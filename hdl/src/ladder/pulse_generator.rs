@@ -1,7 +1,7 @@
 //! Drives a pulse motor's step and direction lines to the position that a ladder orders.
 
 use super::AxisBlueprint;
-use crate::design::{Design, visit_ports};
+use crate::design::design;
 use crate::prelude::*;
 
 const POSITION_BITS: usize = 16;
@@ -122,12 +122,4 @@ impl Logic for PulseGenerator {
     }
 }
 
-impl Design for PulseGenerator {
-    fn clock(&mut self) -> &mut ClockIn {
-        &mut self.clock
-    }
-
-    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
-        visit_ports!(self, visit: stops, begins, target, run, skipped, step, direction, position);
-    }
-}
+design!(PulseGenerator: stops, begins, target, run, skipped, step, direction, position);

@@ -1,6 +1,6 @@
 //! Finds the coils that a scan has turned on, for the flag writes that they command.
 
-use crate::design::{Design, visit_ports};
+use crate::design::design;
 use crate::prelude::*;
 
 #[derive(LogicBlock)]
@@ -34,12 +34,4 @@ impl Logic for Rises {
     }
 }
 
-impl Design for Rises {
-    fn clock(&mut self) -> &mut ClockIn {
-        &mut self.clock
-    }
-
-    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
-        visit_ports!(self, visit: inputs, risen);
-    }
-}
+design!(Rises: inputs, risen);

@@ -1,7 +1,7 @@
 //! A controller's part in the start-up exchange: says its machine number, and hears the others'.
 
 use super::BITS_IN_A_SLOT;
-use crate::design::{Design, visit_ports};
+use crate::design::design;
 use crate::prelude::*;
 
 /// A number travels as the bit of that place.
@@ -61,12 +61,4 @@ impl Logic for RollCall {
     }
 }
 
-impl Design for RollCall {
-    fn clock(&mut self) -> &mut ClockIn {
-        &mut self.clock
-    }
-
-    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
-        visit_ports!(self, visit: calls, slot, data, offer, agrees);
-    }
-}
+design!(RollCall: calls, slot, data, offer, agrees);

@@ -4,7 +4,7 @@ use super::{BITS_IN_A_SLOT, NUMBER_BITS};
 use crate::prelude::*;
 
 /// Everything that synthesis fixes about a core.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct CoreSizes {
     pub instructions: usize,
     pub cells: usize,
@@ -31,6 +31,10 @@ impl CoreSizes {
         if self.has_numbers { NUMBER_BITS } else { BITS_IN_A_SLOT }
     }
 
+    pub fn table(&self, instructions: &[Instruction]) -> TableImage {
+        TableImage { number: 0, words: InstructionWord::new(self).image(instructions) }
+    }
+
     pub fn block_rams(&self) -> usize {
         block_rams(InstructionWord::new(self).width(), 1 << self.step_bits())
             + block_rams(self.cell_bits(), 1 << self.address_bits())
@@ -39,7 +43,7 @@ impl CoreSizes {
 
 /// There is a condition on a stack, a guard, and one number. Nothing but `Save` is written while
 /// the guard is off, so a scan always takes the same time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState, strum::FromRepr)]
 pub enum Op {
     Nop,
     /// Ends the scan. The next begins at the step in `cell`.
@@ -150,4 +154,4 @@ impl TableWord for InstructionWord {
     }
 }
 
-driven_by_table!(InstructionWord: op, inverts, sends, internal, place, operand;);
+driven_by_table!(InstructionWord: op as Op, inverts, sends, internal, place, operand;);

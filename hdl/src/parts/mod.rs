@@ -4,25 +4,23 @@ mod bus;
 mod clock;
 mod delay;
 mod forwarding_ram;
-mod lamps;
-mod power_on_reset;
+mod program_table;
 mod ram;
 mod register;
-mod rom;
 mod skid_buffer;
+mod table_word;
 mod word;
 
 pub use bus::{Bus, Carried, Pin, Pins};
 pub use clock::{ClockIn, Level};
 pub use delay::Delay;
 pub use forwarding_ram::ForwardingRam;
-pub use lamps::Lamps;
-pub use power_on_reset::PowerOnReset;
+pub use program_table::{ProgramTable, TableImage, access};
 pub use ram::{Ram, block_rams};
 pub use register::Register;
-pub(crate) use rom::driven_by_table;
-pub use rom::{Rom, TableWord};
 pub use skid_buffer::SkidBuffer;
+pub(crate) use table_word::driven_by_table;
+pub use table_word::{COLUMN_BITS, TableWord, Unpack};
 pub use word::{Word, bits_for, constant};
 
 /// `count` of something.

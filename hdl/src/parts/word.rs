@@ -45,6 +45,12 @@ impl From<Bit> for Word {
     }
 }
 
+impl From<Word> for Bit {
+    fn from(word: Word) -> Self {
+        word.any()
+    }
+}
+
 impl Synth for Word {
     const BITS: usize = 32;
 

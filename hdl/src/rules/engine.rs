@@ -51,6 +51,11 @@ pub struct RuleEngine {
     /// The next free address among the rows and among the facts.
     pub next_free: Vec<Bus<Out>>,
 
+    // The host's way to the tables: see [`ProgramTable`].
+    pub access: Bus<In>,
+    pub load_data: Bus<In>,
+    pub read_back: Bus<Out>,
+
     phases: Phases,
     scheduler: Scheduler,
     matcher: Matcher,
@@ -71,6 +76,9 @@ impl RuleEngine {
     pub fn new(sizes: &Sizes, image: &Image) -> Self {
         Self {
             clock: Bus::default(),
+            access: Bus::new(access::BITS),
+            load_data: Bus::new(COLUMN_BITS),
+            read_back: Bus::new(COLUMN_BITS),
             reset: Bus::default(),
             fact_valid: Bus::default(),
             fact_ready: Bus::default(),
@@ -93,7 +101,9 @@ impl RuleEngine {
             scheduler: Scheduler::new(sizes, &image.scans),
             matcher: Matcher::new(sizes),
             dispatcher: Dispatcher::new(sizes),
-            units: several(sizes.join_units, || JoinUnit::new(sizes, &image.steps)),
+            units: (0..sizes.join_units)
+                .map(|unit| JoinUnit::new(sizes, unit, &image.steps))
+                .collect(),
             writer: Writer::new(sizes),
             result_taken: Register::default(),
             busy: Bus::default(),
@@ -113,6 +123,9 @@ impl Logic for RuleEngine {
         clock!(self, clock, phases, scheduler, matcher, dispatcher, writer);
         clock!(self, clock, result_taken, out_of_range, computing_step);
 
+        self.scheduler.access.next = self.access.val();
+        self.scheduler.load_data.next = self.load_data.val();
+        self.read_back.next = self.scheduler.read_back.val();
         self.phases.reset.next = self.reset.val();
         self.phases.loaded.next = self.scheduler.loaded.val();
         self.phases.asked.next = self.scheduler.asked.val();
@@ -169,6 +182,9 @@ impl Logic for RuleEngine {
         self.computing_step.d.next = self.units[0].step6.val();
         for u in 0..self.units.len() {
             self.units[u].clock.next = self.clock.val();
+            self.units[u].access.next = self.access.val();
+            self.units[u].load_data.next = self.load_data.val();
+            self.read_back.next = self.read_back.val() | self.units[u].read_back.val();
             self.units[u].flush.next = self.phases.flush.val();
             self.units[u].start.next = self.dispatcher.start[u].val();
             self.units[u].start_step.next = self.dispatcher.start_step[u].val();
@@ -261,6 +277,7 @@ impl Design for RuleEngine {
         visit_ports!(self, visit: reset, fact_valid, fact_ready, fact_end, fact_relation, fact_values);
         visit_ports!(self, visit: loading, deciding, result_valid, result_ready, result_end, result_relation);
         visit_ports!(self, visit: result_values, fault, fault_step, working, working_steps, next_free);
+        visit_ports!(self, visit: access, load_data, read_back);
     }
 
     fn highlights(&self) -> Vec<String> {

@@ -2,7 +2,7 @@
 
 use crate::prelude::*;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState, strum::FromRepr)]
 pub enum Fault {
     None,
     RowsFull,
@@ -30,18 +30,6 @@ impl From<Fault> for Word {
 
 impl Fault {
     pub fn from_code(code: u32) -> Option<Self> {
-        use Fault::*;
-        let all = [
-            None,
-            RowsFull,
-            FactsFull,
-            OutOfRange,
-            Unsettled,
-            CommandsFull,
-            MemoryFull,
-            NoLine,
-            OutOfLine,
-        ];
-        all.get(code as usize).copied()
+        Self::from_repr(code as usize)
     }
 }

@@ -1,7 +1,7 @@
 //! The rule engine behind two byte-wide ports, few enough for a board's pins.
 
 use super::{Image, RuleEngine, Sizes};
-use crate::design::{Design, visit_ports};
+use crate::design::design;
 use crate::prelude::*;
 
 /// Each port moves a byte when its sender toggles `request`; the receiver then toggles
@@ -13,8 +13,8 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct RulePins {
     pub clock: ClockIn,
-    /// Active low. Resets the engine, and drops any part of a beat.
-    pub button: Bus<In, Bit>,
+    /// Also drops any part of a beat.
+    pub reset: Bus<In, Bit>,
     /// Steady from the request to the acknowledgement.
     pub in_data: Bus<In>,
     pub in_request: Bus<In, Bit>,
@@ -28,7 +28,6 @@ pub struct RulePins {
     last_byte: Constant<Word>,
     top_byte: Constant<Word>,
     engine: RuleEngine,
-    power_on: PowerOnReset,
 
     in_toggle: Delay<Bit>,
     in_byte: Register,
@@ -54,13 +53,13 @@ impl RulePins {
         sizes.value_bits.max(sizes.target_bits() + 1).div_ceil(8)
     }
 
-    pub fn new(sizes: &Sizes, image: &Image, reset_cycles: usize) -> Self {
+    pub fn new(sizes: &Sizes, image: &Image) -> Self {
         let bytes = Self::field_bytes(sizes);
         let last_byte = bytes * (sizes.arity + 1) - 1;
         let fields = || several(sizes.arity + 1, || Register::new(8 * bytes));
         Self {
             clock: Bus::default(),
-            button: Bus::default(),
+            reset: Bus::default(),
             in_data: Bus::new(8),
             in_request: Bus::default(),
             in_acknowledge: Bus::default(),
@@ -71,7 +70,7 @@ impl RulePins {
             last_byte: constant(last_byte),
             top_byte: constant(8 * (bytes - 1)),
             engine: RuleEngine::new(sizes, image),
-            power_on: PowerOnReset::new(reset_cycles),
+
             in_toggle: Delay::by(2),
             in_byte: Register::new(8),
             in_taken: Register::default(),
@@ -97,10 +96,7 @@ impl Logic for RulePins {
     fn update(&mut self) {
         dff_setup!(self, clock, in_taken, in_count, in_full);
         dff_setup!(self, clock, out_sent, out_byte, out_count, out_full, last_fault);
-        clock!(
-            self, clock, engine, power_on, in_toggle, in_byte, in_shifts, out_toggle, out_shifts,
-            lit
-        );
+        clock!(self, clock, engine, in_toggle, in_byte, in_shifts, out_toggle, out_shifts, lit);
         for i in 0..self.in_fields.len() {
             self.in_fields[i].clock.next = self.clock.val();
             self.in_fields[i].d.next = self.in_fields[i].q.val();
@@ -108,12 +104,13 @@ impl Logic for RulePins {
             self.out_fields[i].d.next = self.out_fields[i].q.val();
         }
 
-        self.power_on.button.next = self.button.val();
-        self.engine.reset.next = self.power_on.reset.val();
+        self.engine.access.next = 0.into();
+        self.engine.load_data.next = 0.into();
+        self.engine.reset.next = self.reset.val();
 
         self.in_toggle.d.next = self.in_request.val();
         self.in_byte.d.next = self.in_data.val();
-        self.in_shifts.d.next = !self.power_on.reset.val()
+        self.in_shifts.d.next = !self.reset.val()
             && (self.in_toggle.q.val() != self.in_taken.q.val())
             && !self.in_full.q.val()
             && !self.in_shifts.q.val();
@@ -180,7 +177,7 @@ impl Logic for RulePins {
         self.out_data.next = self.out_byte.q.val();
         self.out_request.next = self.out_sent.q.val();
 
-        if self.power_on.reset.val() {
+        if self.reset.val() {
             self.in_count.d.next = 0.into();
             self.in_full.d.next = false;
             self.out_count.d.next = 0.into();
@@ -196,13 +193,4 @@ impl Logic for RulePins {
     }
 }
 
-impl Design for RulePins {
-    fn clock(&mut self) -> &mut ClockIn {
-        &mut self.clock
-    }
-
-    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
-        visit_ports!(self, visit: button, in_data, in_request, in_acknowledge);
-        visit_ports!(self, visit: out_data, out_request, out_acknowledge, leds);
-    }
-}
+design!(RulePins: reset, in_data, in_request, in_acknowledge, out_data, out_request, out_acknowledge, leds);

@@ -1,5 +1,6 @@
 //! Feeds the matcher: first the input facts, then the scans of the program.
 
+use super::tables::SCAN_TABLE;
 use super::tables::ScanWord;
 use super::{Scan, ScanOp, Sizes};
 use crate::prelude::*;
@@ -46,9 +47,14 @@ pub struct Scheduler {
     pub write_list: Bus<In>,
     pub write_fact: Bus<In>,
 
+    // The host's way to the tables: see [`ProgramTable`].
+    pub access: Bus<In>,
+    pub load_data: Bus<In>,
+    pub read_back: Bus<Out>,
+
     most_rounds: Constant<Word>,
     counter: Register,
-    scans: Rom<ScanWord>,
+    scans: ProgramTable<ScanWord>,
     fetched: Register<Bit>,
     tails: ForwardingRam,
     looked_up: Register<Bit>,
@@ -84,6 +90,9 @@ impl Scheduler {
         let (fact, target, arity) = (sizes.fact_bits(), sizes.target_bits(), sizes.arity);
         Self {
             clock: Bus::default(),
+            access: Bus::new(access::BITS),
+            load_data: Bus::new(COLUMN_BITS),
+            read_back: Bus::new(COLUMN_BITS),
             flush: Bus::default(),
             abort: Bus::default(),
             engine_busy: Bus::default(),
@@ -112,7 +121,7 @@ impl Scheduler {
             write_fact: Bus::new(fact),
             most_rounds: constant(sizes.rounds),
             counter: Register::new(sizes.scan_bits()),
-            scans: Rom::new(sizes.scan_bits(), ScanWord::new(sizes), scans.to_vec()),
+            scans: ProgramTable::new(SCAN_TABLE, sizes.scan_bits(), ScanWord::new(sizes), scans),
             fetched: Register::default(),
             tails: ForwardingRam::new(sizes.list_bits(), fact),
             looked_up: Register::default(),
@@ -155,6 +164,9 @@ impl Logic for Scheduler {
             && (self.scans.word.op.val() != ScanOp::New)
             && (self.scans.word.op.val() != ScanOp::Fact)
             && (self.scans.word.op.val() != ScanOp::Report);
+        self.scans.access.next = self.access.val();
+        self.scans.load_data.next = self.load_data.val();
+        self.read_back.next = self.scans.read_back.val();
         self.scans.enable.next = self.fetches.val();
         self.scans.address.next = self.counter.q.val();
         self.tails.read_enable.next = self.fetches.val();

@@ -3,7 +3,7 @@
 use super::tables::{ScanWord, StepWord};
 use crate::prelude::*;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Sizes {
     pub join_units: usize,
     /// Values are two's complement numbers of this width.
@@ -86,7 +86,7 @@ impl Sizes {
     }
 
     /// The step or the scan that a scan leads to, or the list that it reports.
-    pub(super) fn target_bits(&self) -> usize {
+    pub fn target_bits(&self) -> usize {
         self.step_bits().max(self.scan_bits()).max(self.list_bits())
     }
 

@@ -12,7 +12,24 @@ pub struct Image {
     pub steps: Vec<Step>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState)]
+// A host knows the tables by these numbers. Each join unit has its own steps.
+pub(super) const ROUTE_TABLE: usize = 0;
+pub(super) const SCAN_TABLE: usize = 1;
+pub(super) const FIRST_STEP_TABLE: usize = 2;
+
+impl Image {
+    pub fn tables(&self, sizes: &Sizes) -> Vec<TableImage> {
+        let scans =
+            TableImage { number: SCAN_TABLE, words: ScanWord::new(sizes).image(&self.scans) };
+        let steps = StepWord::new(sizes).image(&self.steps);
+        let units = (FIRST_STEP_TABLE..)
+            .take(sizes.join_units)
+            .map(|number| TableImage { number, words: steps.clone() });
+        [scans].into_iter().chain(units).collect()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState, strum::FromRepr)]
 pub enum ScanOp {
     /// Ends the decision.
     Finish,
@@ -49,7 +66,7 @@ pub struct Scan {
 
 /// After a step a thread goes *on* to the next one, or *back* to its latest choice. It ends when
 /// it has none.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState, strum::FromRepr)]
 pub enum StepOp {
     /// Column 0 tests and binds operand 1: on if it is accepted, else back.
     Copy,
@@ -217,5 +234,5 @@ impl TableWord for StepWord {
     }
 }
 
-driven_by_table!(ScanWord: op, list, target; fixed, constant);
-driven_by_table!(StepWord: op, last, base, hash_bits, list; is_constant, operand, hashed, refuse, binds);
+driven_by_table!(ScanWord: op as ScanOp, list, target; fixed, constant);
+driven_by_table!(StepWord: op as StepOp, last, base, hash_bits, list; is_constant, operand, hashed, refuse, binds);

@@ -43,10 +43,15 @@ pub struct SequencerCore {
     /// A write has timed out. The outputs are off until reset.
     pub halted: Bus<Out, Bit>,
 
+    // The host's way to the tables: see [`ProgramTable`].
+    pub access: Bus<In>,
+    pub load_data: Bus<In>,
+    pub read_back: Bus<Out>,
+
     expiry: Constant<Word>,
     before_tick: Constant<Word>,
     repeat_mask: Constant<Word>,
-    steps: Rom<StepWord>,
+    steps: ProgramTable<StepWord>,
     phase: Register<Phase>,
     loading: Register<Bit>,
     address: Register,
@@ -87,6 +92,9 @@ impl SequencerCore {
         let flags = |count| several(count, Register::default);
         Self {
             clock: Bus::default(),
+            access: Bus::new(access::BITS),
+            load_data: Bus::new(COLUMN_BITS),
+            read_back: Bus::new(COLUMN_BITS),
             reset: Bus::default(),
             inputs: several(sizes.inputs, Bus::default),
             flags: several(FLAGS, Bus::default),
@@ -102,7 +110,7 @@ impl SequencerCore {
             expiry: constant(sizes.cycles_in_a_microsecond - 3),
             before_tick: constant(sizes.cycles_in_a_microsecond - 2),
             repeat_mask: constant((1 << sizes.repeat_bits) - 1),
-            steps: Rom::new(step, StepWord::new(sizes), steps.to_vec()),
+            steps: ProgramTable::new(0, step, StepWord::new(sizes), steps),
             phase: Register::default(),
             loading: Register::default(),
             address: Register::new(step),
@@ -139,6 +147,10 @@ impl Logic for SequencerCore {
     fn update(&mut self) {
         dff_setup!(self, clock, phase, current, following, target, op, count, jumps);
         clock!(self, clock, steps, loading, address, ended, armed, last_count, cycle, tick, due);
+
+        self.steps.access.next = self.access.val();
+        self.steps.load_data.next = self.load_data.val();
+        self.read_back.next = self.steps.read_back.val();
 
         // The table is always reading the step that would come next.
         self.steps.enable.next = true;
@@ -308,6 +320,7 @@ impl Design for SequencerCore {
     fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
         visit_ports!(self, visit: reset, inputs, flags, outputs, skipped, write, message, written, timed_out);
         visit_ports!(self, visit: step, completed, halted);
+        visit_ports!(self, visit: access, load_data, read_back);
     }
 
     fn highlights(&self) -> Vec<String> {

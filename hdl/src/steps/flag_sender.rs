@@ -1,7 +1,7 @@
 //! Carries a rule controller's flag commands to its station, one after the other.
 
 use super::{MESSAGE_BITS, Message};
-use crate::design::{Design, visit_ports};
+use crate::design::design;
 use crate::prelude::*;
 
 #[derive(LogicBlock)]
@@ -91,12 +91,4 @@ impl Logic for FlagSender {
     }
 }
 
-impl Design for FlagSender {
-    fn clock(&mut self) -> &mut ClockIn {
-        &mut self.clock
-    }
-
-    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
-        visit_ports!(self, visit: reset, commits, lines, busy, write, message, written, timed_out);
-    }
-}
+design!(FlagSender: reset, commits, lines, busy, write, message, written, timed_out);

@@ -15,4 +15,4 @@ pub use table::{CoreSizes, Message, Op, Operand, Step};
 pub const FLAGS: usize = 4;
 const MACHINE_BITS: usize = 4;
 /// The machine number, then the flag's number in two bits, then the level.
-const MESSAGE_BITS: usize = MACHINE_BITS + 3;
+pub const MESSAGE_BITS: usize = MACHINE_BITS + 3;

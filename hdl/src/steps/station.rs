@@ -1,7 +1,7 @@
 //! A controller's place on the flag bus: its four flags, and the write that it has asked for.
 
 use super::{FLAGS, MACHINE_BITS, MESSAGE_BITS};
-use crate::design::{Design, visit_ports};
+use crate::design::design;
 use crate::prelude::*;
 
 /// Answers the bus at any time, whatever its controller is waiting for.
@@ -129,13 +129,4 @@ impl Logic for Station {
     }
 }
 
-impl Design for Station {
-    fn clock(&mut self) -> &mut ClockIn {
-        &mut self.clock
-    }
-
-    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
-        visit_ports!(self, visit: reset, flags, write, message, written, failed, request, offered, answers);
-        visit_ports!(self, visit: owns, busy, machine, flag, level, answer, timed_out);
-    }
-}
+design!(Station: reset, flags, write, message, written, failed, request, offered, answers, owns, busy, machine, flag, level, answer, timed_out);

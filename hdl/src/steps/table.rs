@@ -4,7 +4,7 @@ use super::{FLAGS, MACHINE_BITS, MESSAGE_BITS};
 use crate::prelude::*;
 
 /// Everything that synthesis fixes about a core.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct CoreSizes {
     pub inputs: usize,
     pub outputs: usize,
@@ -30,12 +30,16 @@ impl CoreSizes {
         self.count_bits.max(self.repeat_bits).max(MESSAGE_BITS)
     }
 
+    pub fn table(&self, steps: &[Step]) -> TableImage {
+        TableImage { number: 0, words: StepWord::new(self).image(steps) }
+    }
+
     pub fn block_rams(&self) -> usize {
         block_rams(StepWord::new(self).width(), 1 << self.step_bits())
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState, strum::FromRepr)]
 pub enum Op {
     Nop,
     End,
@@ -136,4 +140,4 @@ impl TableWord for StepWord {
     }
 }
 
-driven_by_table!(StepWord: op, target, argument; signal, inverted, counts, leaves, outputs);
+driven_by_table!(StepWord: op as Op, target, argument; signal, inverted, counts, leaves, outputs);

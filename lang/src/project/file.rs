@@ -7,7 +7,8 @@ use toml::Spanned;
 
 use super::signals::{self, Wire};
 use super::{
-    Driver, Monitoring, Problems, Program, Project, Reach, Station, plant, plant_wiring, races,
+    Driver, Monitoring, Mounting, Problems, Program, Project, Reach, Station, plant, plant_wiring,
+    races,
 };
 use crate::diagnosis::Reference;
 use crate::rules::CustomProcedure;
@@ -17,6 +18,8 @@ use crate::{Error, FlagWrite, MACHINE_NUMBERS, Problem, Source};
 const VERSION: u32 = 1;
 const MOST_SEQUENCERS: usize = 8;
 const MOST_LADDERS: usize = 4;
+/// In the place of a pin, it leaves the signal to the host.
+const HOST: &str = "modbus";
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -24,6 +27,9 @@ struct File {
     #[serde(rename = "version")]
     _version: u32,
     board: Option<Spanned<String>>,
+    clock_mhz: Option<u32>,
+    shield: Option<Shield>,
+    debounce: Option<Spanned<String>>,
     scan: Option<Spanned<String>>,
     controllers: Spanned<Vec<Entry>>,
     #[serde(default)]
@@ -34,6 +40,12 @@ struct File {
     pins: BTreeMap<Spanned<String>, Spanned<String>>,
     monitor: Option<Spanned<String>>,
     plant: Option<plant::Plant<Spanned<String>>>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Shield {
+    Io,
 }
 
 #[derive(Deserialize)]
@@ -77,7 +89,15 @@ pub fn project(
     });
     let stations = stations.collect::<Result<_, Error>>()?;
     let mut project = Project::new(source, stations);
-    project.board = file.board.as_ref().map(|board| (board.get_ref().clone(), span(board)));
+    let debounce = file.debounce.as_ref().map(|it| {
+        it.get_ref().parse().map_err(|why| project.source.error([Problem::new(span(it), why)]))
+    });
+    project.mounting = Mounting {
+        board: file.board.as_ref().map(|board| (board.get_ref().clone(), span(board))),
+        clock_mhz: file.clock_mhz,
+        has_shield: file.shield.is_some(),
+        debounce: debounce.transpose()?,
+    };
     project.has_flag_bus |= !file.flags.is_empty();
     project.reference = file.monitor.as_ref().map(|_| Reference::default());
     signals::connect(&mut project, &file.wires)?;
@@ -223,6 +243,12 @@ fn add_pins(project: &mut Project, pins: &BTreeMap<Spanned<String>, Spanned<Stri
                 continue;
             }
         };
+        project.extend_reach(signal, Reach::Pin);
+        project.signals[signal].line.is_preset = false;
+        if listed.get_ref() == HOST {
+            project.pins.push((signal, Vec::new()));
+            continue;
+        }
         let balls: Vec<_> = listed.get_ref().split_whitespace().collect();
         let bits = project.signals[signal].line.bits();
         if balls.len() != bits {
@@ -235,8 +261,6 @@ fn add_pins(project: &mut Project, pins: &BTreeMap<Spanned<String>, Spanned<Stri
         for ball in balls.iter().filter(|ball| !used.insert(ball.to_string())) {
             problems.push(Problem::new(span(listed), format!("the pin {ball} is used twice")));
         }
-        project.extend_reach(signal, Reach::Pin);
-        project.signals[signal].line.is_preset = false;
         project.pins.push((
             signal,
             balls.into_iter().map(|ball| (ball.to_owned(), span(listed))).collect(),

@@ -43,9 +43,18 @@ pub struct Project {
     pub reference: Option<Reference>,
     /// A run's trace has the inputs too, as it has anyway with a plant or a failure.
     pub records_inputs: bool,
-    /// Names that only the synthesis flow can check.
-    pub board: Option<(String, Span)>,
+    pub mounting: Mounting,
+    /// Names that only the synthesis flow can check. A signal with none is the host's alone.
     pub pins: Vec<(SignalId, Vec<(String, Span)>)>,
+}
+
+/// What a project says of its board.
+#[derive(Clone, Debug, Default)]
+pub struct Mounting {
+    pub board: Option<(String, Span)>,
+    pub clock_mhz: Option<u32>,
+    pub has_shield: bool,
+    pub debounce: Option<crate::Time>,
 }
 
 #[derive(Clone, Debug)]
@@ -168,7 +177,7 @@ impl Project {
             failures: Vec::new(),
             reference: None,
             records_inputs: false,
-            board: None,
+            mounting: Mounting::default(),
             pins: Vec::new(),
         };
         project.has_flag_bus = project.ladders().count() < project.stations.len();
@@ -280,7 +289,7 @@ impl Project {
     /// that no wire takes, and whatever the file gives a pin.
     pub fn pinned_signals(&self) -> Vec<SignalId> {
         let is_pinned = |&id: &SignalId| match self.signals[id].driver {
-            _ if self.pins.iter().any(|(signal, _)| *signal == id) => true,
+            _ if let Some((_, pins)) = self.pins.iter().find(|it| it.0 == id) => !pins.is_empty(),
             Driver::Outside => !self.signals[id].line.is_preset,
             Driver::Coil { reach, .. } => reach == Reach::Pin,
             Driver::Axis { line, .. } => line != AxisLine::Position,

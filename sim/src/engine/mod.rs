@@ -1,5 +1,7 @@
 //! The ways to run a design.
 
+mod bitstream;
+mod cache;
 mod icarus;
 mod native;
 mod verilator;
@@ -8,6 +10,7 @@ use anyhow::Result;
 use rulefab_hdl::{Design, ports, verilog};
 use rulefab_synth::Tool;
 
+pub use bitstream::{Beside, Chip};
 pub use verilator::Verilator;
 
 use crate::Setup;
@@ -49,6 +52,11 @@ const HALF_CYCLE: u64 = crate::CYCLE_NANOSECONDS / 2;
 pub trait Running {
     /// Drives the inputs in `values`, gives a rising edge, and overwrites the outputs.
     fn cycle(&mut self, values: &mut [u32]) -> Result<()>;
+
+    /// Time passes in which the design only waits.
+    fn skip(&mut self, _cycles: u64) -> Result<()> {
+        Ok(())
+    }
 
     fn waveform(&mut self) -> Option<&mut Waveform>;
 

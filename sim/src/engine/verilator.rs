@@ -10,15 +10,15 @@ use anyhow::{Context, Result};
 use libloading::Library;
 use rulefab_hdl::Port;
 use rulefab_synth::Tool;
-use sha2::{Digest, Sha256};
-use tempfile::{NamedTempFile, TempDir};
+use tempfile::TempDir;
 
+use super::cache::cached;
 use super::{HALF_CYCLE, Running};
 use crate::waveform::Waveform;
 
 const SHIM: &str = include_str!("shim.cpp");
 const RAW_VCD: &str = "raw.vcd";
-const ARGUMENTS: &str = "--cc --exe --build -j 0 -O3 -Wno-fatal -Wno-lint -Wno-style --top-module top \
+const ARGUMENTS: &str = "--cc --exe --build -j 0 -O3 -Wno-fatal -Wno-lint -Wno-style --no-timing --top-module top \
     -CFLAGS -fPIC -LDFLAGS -shared -MAKEFLAGS OPT_FAST=-O1 -MAKEFLAGS OPT_GLOBAL=-O0 -o top.so top.v shim.cpp";
 
 type Open = unsafe extern "C" fn(*const c_char) -> *mut c_void;
@@ -101,35 +101,15 @@ fn compiled(
     let arguments = format!("{ARGUMENTS}{}", if traces { " --trace" } else { "" });
     let sources = [("top.v", verilog), ("shim.cpp", SHIM), ("ports.h", &port_header(ports))];
     let version = Tool::VERILATOR.run(scratch, &["--version"])?;
-    let mut hash = Sha256::new().chain_update(version).chain_update(&arguments);
-    sources.iter().for_each(|(_, text)| hash.update(text));
-    let name: String = hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
-    let cache = cache_folder()?;
-    let library = cache.join(name).with_extension(std::env::consts::DLL_EXTENSION);
-    if library.exists() {
-        return Ok(library);
-    }
-
-    if announce {
-        eprintln!("compiling the design with Verilator; later runs reuse it");
-    }
-    sources.iter().try_for_each(|(name, text)| fs::write(scratch.join(name), text))?;
-    Tool::VERILATOR.run(scratch, &arguments.split_whitespace().collect::<Vec<_>>())?;
-    // Renamed into place, so that another run never loads half a file.
-    let copy = NamedTempFile::new_in(&cache)?;
-    fs::copy(scratch.join("obj_dir/top.so"), &copy)?;
-    copy.persist(&library)?;
-    Ok(library)
-}
-
-fn cache_folder() -> Result<PathBuf> {
-    let root = std::env::var_os("RULEFAB_CACHE")
-        .map(PathBuf::from)
-        .or_else(|| Some(dirs::cache_dir()?.join("rulefab")));
-    let folder = root.context("there is no cache folder: set RULEFAB_CACHE")?.join("verilator");
-    fs::create_dir_all(&folder)
-        .with_context(|| format!("cannot make {}: set RULEFAB_CACHE", folder.display()))?;
-    Ok(std::path::absolute(folder)?)
+    let key = [&version, &arguments, sources[0].1, sources[1].1, sources[2].1];
+    cached("verilator", &key, std::env::consts::DLL_EXTENSION, || {
+        if announce {
+            eprintln!("compiling the design with Verilator; later runs reuse it");
+        }
+        sources.iter().try_for_each(|(name, text)| fs::write(scratch.join(name), text))?;
+        Tool::VERILATOR.run(scratch, &arguments.split_whitespace().collect::<Vec<_>>())?;
+        Ok(scratch.join("obj_dir/top.so"))
+    })
 }
 
 fn port_header(ports: &[Port]) -> String {

@@ -1,17 +1,11 @@
 //! The host's side of the engine's ports. It feeds facts and reads results, and nothing else.
 
 use anyhow::{Context, Result, ensure};
+use rulefab_compile::rules::Beat;
 use rulefab_hdl::rules::Fault;
 
 use super::Profiler;
 use crate::{Bench, PortId};
-
-/// One fact on a port.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Beat {
-    pub relation: u32,
-    pub values: Vec<u32>,
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Decision {

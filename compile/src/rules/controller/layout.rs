@@ -1,9 +1,12 @@
 //! Lays out a controller's tables: entries and the group directory at fixed places, then the rest.
 
+use anyhow::Result;
+use rulefab_hdl::rules::controller::ControllerSizes;
 use rulefab_hdl::rules::{Operand, ScanOp};
 use rulefab_lang::rules::{Atom, Controller, Term};
 
 use super::lowering::Lowered;
+use crate::board::widen;
 use crate::rules::Encoding;
 use crate::rules::assemble::{Assembler, Assembly};
 use crate::rules::indexes::Indexes;
@@ -17,24 +20,48 @@ pub struct Layout<'a> {
     /// The constant facts alone, and a plan for each group.
     pub constants: &'a Plan,
     pub plans: &'a [Plan],
+    pub entries: Entries,
+}
+
+/// See [`ControllerSizes::entry_bits`].
+#[derive(Clone, Copy)]
+pub struct Entries {
+    pub bits: usize,
+    pub first_input: usize,
+}
+
+/// Entries get room for edits if they then take no more steps than this.
+const MOST_STEPS_OF_ROOMY_ENTRIES: usize = 64;
+
+impl Entries {
+    /// An entry has room for a step for each index of its relation.
+    pub fn choose(
+        controller: &Controller,
+        lowered: &Lowered,
+        indexes: &Indexes,
+        fixed: Option<&ControllerSizes>,
+    ) -> Result<Self> {
+        let facts = controller.inputs.iter().filter_map(|it| Some(it.fact.as_ref()?.relation));
+        let longest =
+            lowered.entries.iter().copied().chain(facts).map(|it| indexes.of[it].len()).max();
+        let (mut steps, mut first_input) =
+            (longest.unwrap_or(1).next_power_of_two(), lowered.entries.len());
+        if let Some(fixed) = fixed {
+            widen(&mut steps, 1 << fixed.entry_bits, "ways to look up one input or memory")?;
+            widen(&mut first_input, fixed.first_input_entry, "memories and KEEPs")?;
+        } else if (first_input + 1 + lowered.inputs.len()) * steps.max(2)
+            <= MOST_STEPS_OF_ROOMY_ENTRIES
+        {
+            (steps, first_input) = (steps.max(2), first_input + 1);
+        }
+        Ok(Self { bits: steps.ilog2() as usize, first_input })
+    }
 }
 
 impl Layout<'_> {
     /// What each input says, in the hardware's order.
     pub fn input_facts(&self) -> impl Iterator<Item = Option<&Atom>> {
         self.lowered.inputs.iter().map(|&id| self.controller.inputs[id].fact.as_ref())
-    }
-
-    /// An entry has room for a step for each index of its relation.
-    pub fn entry_bits(&self) -> usize {
-        let relations = self
-            .lowered
-            .entries
-            .iter()
-            .copied()
-            .chain(self.input_facts().flatten().map(|fact| fact.relation));
-        let longest = relations.map(|relation| self.indexes.of[relation].len()).max();
-        longest.unwrap_or(1).next_power_of_two().ilog2() as usize
     }
 
     pub fn constant(&self, term: &Term) -> Option<i32> {
@@ -45,7 +72,7 @@ impl Layout<'_> {
     }
 
     pub fn assemble(&self, value_bits: usize) -> Assembly {
-        let (lowered, entry_bits) = (self.lowered, self.entry_bits());
+        let (lowered, Entries { bits: entry_bits, first_input }) = (self.lowered, self.entries);
         let mut assembler = Assembler::new(&lowered.program, self.indexes, value_bits);
         for (entry, &relation) in lowered.entries.iter().enumerate() {
             assembler.entry(relation);
@@ -55,6 +82,7 @@ impl Layout<'_> {
                 .for_each(|it| it.rule = choice.map(|it| it.rule));
             assembler.pad((entry + 1) << entry_bits);
         }
+        assembler.pad(first_input << entry_bits);
         for (line, fact) in self.input_facts().enumerate() {
             if let Some(fact) = fact {
                 let operand = |term| {
@@ -64,7 +92,7 @@ impl Layout<'_> {
                 let values: Vec<_> = fact.terms.iter().map(operand).collect();
                 assembler.store(fact.relation, None, &values);
             }
-            assembler.pad((lowered.entries.len() + line + 1) << entry_bits);
+            assembler.pad((first_input + line + 1) << entry_bits);
         }
 
         // Scan 0 leads to the constant facts, and scan 1 + g to group g.

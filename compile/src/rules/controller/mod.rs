@@ -4,6 +4,7 @@ mod census;
 mod extent;
 mod layout;
 mod lowering;
+mod room;
 mod sizing;
 mod walk;
 mod worst_case;
@@ -11,7 +12,7 @@ mod worst_case;
 pub use worst_case::WorstCase;
 
 use anyhow::Result;
-use rulefab_hdl::rules::controller::Blueprint;
+use rulefab_hdl::rules::controller::{Blueprint, ControllerSizes};
 use rulefab_lang::Span;
 use rulefab_lang::rules::{Controller, Program, Term, Value, facts};
 
@@ -20,7 +21,7 @@ use super::plan::{Plan, Rows};
 use super::rehearsal::rehearse;
 use super::statistics::Statistics;
 use super::{Encoding, Options, Origin, schedule};
-use layout::Layout;
+use layout::{Entries, Layout};
 use lowering::Lowered;
 
 #[derive(Clone, Debug)]
@@ -65,6 +66,16 @@ pub fn compile_controller(
     controller: &Controller,
     options: &Options,
 ) -> Result<CompiledController> {
+    compile_within(controller, options, None)
+}
+
+/// `fixed` has the sizes of a design that it is to be loaded into.
+pub(crate) fn compile_within(
+    controller: &Controller,
+    options: &Options,
+    fixed: Option<&ControllerSizes>,
+) -> Result<CompiledController> {
+    let options = &fixed.map_or_else(|| options.clone(), |it| room::options_for(it, options));
     options.validate()?;
     let lowered = Lowered::new(controller);
     let program = &lowered.program;
@@ -106,10 +117,15 @@ pub fn compile_controller(
         indexes: &indexes,
         constants: &constants,
         plans: &plans,
+        entries: Entries::choose(controller, &lowered, &indexes, fixed)?,
     };
     let extents = census::extents(&layout);
-    let sizing::Sized { sizes, assembly, never_fills } =
+    let sizing::Sized { mut sizes, assembly, never_fills } =
         sizing::choose(&layout, &extents, &rehearsals, options)?;
+    match fixed {
+        Some(fixed) => room::fit(&mut sizes, fixed)?,
+        None => room::add_headroom(&mut sizes, options),
+    }
     let worst_cases = worst_case::worst_cases(&layout, &sizes, &extents);
 
     let Lowered { program, routes, inputs, on_off, numeric, .. } = lowered;

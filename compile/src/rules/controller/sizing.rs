@@ -1,6 +1,7 @@
 //! Picks the sizes of a controller: for the worst that can happen, if the block RAM allows.
 
 use anyhow::Result;
+use rulefab_hdl::board::block_rams_of_rules;
 use rulefab_hdl::rules::Sizes;
 use rulefab_hdl::rules::controller::{ControllerSizes, NumericLine, RouteKind};
 use rulefab_lang::Line;
@@ -65,7 +66,8 @@ pub fn choose(
         options,
         assemble: &|bits| layout.assemble(bits),
     };
-    let (engine, assembly) = sizer.choose(&demands, |engine| around(engine).block_rams())?;
+    let (engine, assembly) =
+        sizer.choose(&demands, |engine| block_rams_of_rules(&around(engine), true))?;
     let sizes = around(&engine);
     let never_fills = certain.rows <= engine.rows
         && certain.facts <= engine.facts
@@ -162,7 +164,7 @@ fn shell<'a>(
         memory_arity,
         routes: lowered.routes.len().max(1),
         largest_number,
-        entry_bits: layout.entry_bits(),
-        first_input_entry: lowered.entries.len(),
+        entry_bits: layout.entries.bits,
+        first_input_entry: layout.entries.first_input,
     })
 }

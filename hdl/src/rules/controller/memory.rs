@@ -23,6 +23,8 @@ pub struct Memory {
     pub ready: Bus<In, Bit>,
     pub row: Vec<Bus<Out>>,
     pub count: Bus<Out>,
+    /// While `run` is low, `row` shows this one, two cycles later.
+    pub shown_row: Bus<In>,
 
     second_bank: Constant<Word>,
     ram: Ram,
@@ -52,6 +54,7 @@ impl Memory {
             ready: Bus::default(),
             row: row.iter().map(|&width| Bus::new(width)).collect(),
             count: Bus::new(bits),
+            shown_row: Bus::new(bits),
             second_bank: constant(1 << bits),
             ram: Ram::new(bits + 1, &row),
             bank: Register::new(bits + 1),
@@ -94,6 +97,7 @@ impl Logic for Memory {
         self.ram.read_address.next = self.bank.q.val() | self.position.q.val();
         self.fetched.d.next = false;
         if !self.run.val() {
+            self.ram.read_address.next = self.bank.q.val() | self.shown_row.val();
             self.position.d.next = 0.into();
             self.offered.d.next = false;
             self.finished.d.next = false;
@@ -110,7 +114,7 @@ impl Logic for Memory {
         for i in 0..self.row.len() {
             self.ram.write[i].next = self.add_row[i].val();
             self.held[i].clock.next = self.clock.val();
-            if self.fetched.q.val() {
+            if self.fetched.q.val() || !self.run.val() {
                 self.held[i].d.next = self.ram.read[i].val();
             } else {
                 self.held[i].d.next = self.held[i].q.val();

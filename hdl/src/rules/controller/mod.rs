@@ -1,6 +1,5 @@
 //! The rule controller: the rule engine between input lines and output lines.
 
-mod board;
 mod chooser;
 mod custom;
 mod feeder;
@@ -13,7 +12,6 @@ mod sizes;
 mod top;
 mod watcher;
 
-pub use board::ControllerPins;
 pub use custom::{MakeProcedure, ProcedureBlock, ProcedurePorts};
 pub use routes::{Route, RouteKind};
 pub use sizes::{ControllerSizes, NumericLine};

@@ -4,6 +4,7 @@ use super::routes::RouteWord;
 use super::{ControllerSizes, NumericLine, Route, RouteKind};
 use crate::prelude::*;
 use crate::rules::Fault;
+use crate::rules::tables::ROUTE_TABLE;
 
 /// Always ready: the engine reports at most every other cycle. Digits count cycles from the beat.
 #[derive(LogicBlock)]
@@ -38,11 +39,16 @@ pub struct Router {
     pub fault: Bus<Out, Fault>,
     pub fault_step: Bus<Out>,
 
+    // The host's way to the tables: see [`ProgramTable`].
+    pub access: Bus<In>,
+    pub load_data: Bus<In>,
+    pub read_back: Bus<Out>,
+
     line_numbers: Vec<Constant<Word>>,
     /// For each numeric line: the bits that it does not carry, and what they are for a negative value.
     upper_bits: Vec<Constant<Word>>,
     negative_bits: Vec<Constant<Word>>,
-    routes: Rom<RouteWord>,
+    routes: ProgramTable<RouteWord>,
     valid1: Register<Bit>,
     route1: Register,
     new_route1: Bus<Local, Bit>,
@@ -80,6 +86,9 @@ impl Router {
         };
         Self {
             clock: Bus::default(),
+            access: Bus::new(access::BITS),
+            load_data: Bus::new(COLUMN_BITS),
+            read_back: Bus::new(COLUMN_BITS),
             clear: Bus::default(),
             result_valid: Bus::default(),
             result_end: Bus::default(),
@@ -105,7 +114,7 @@ impl Router {
             line_numbers: (0..sizes.numeric_outputs.len()).map(constant).collect(),
             upper_bits: each_line(&upper),
             negative_bits: each_line(&|line| if line.signed { upper(line) } else { 0 }),
-            routes: Rom::new(route, RouteWord::new(sizes), routes.to_vec()),
+            routes: ProgramTable::new(ROUTE_TABLE, route, RouteWord::new(sizes), routes),
             valid1: Register::default(),
             route1: Register::new(route),
             new_route1: Bus::default(),
@@ -140,6 +149,9 @@ impl Logic for Router {
         clock!(self, clock, routes, valid1, route1, line2, table2, memory2, stray3, sort2);
         clock!(self, clock, setting2, either2, downwards2, route3, memory_full3, end1, end4);
 
+        self.routes.access.next = self.access.val();
+        self.routes.load_data.next = self.load_data.val();
+        self.read_back.next = self.routes.read_back.val();
         self.routes.enable.next = true;
         self.routes.address.next = self.result_route.val();
         self.valid1.d.next = self.result_valid.val() && !self.result_end.val() && !self.clear.val();

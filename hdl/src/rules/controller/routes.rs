@@ -3,7 +3,7 @@
 use super::ControllerSizes;
 use crate::prelude::*;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState, strum::FromRepr)]
 pub enum RouteKind {
     /// A command that no line carries: a fault.
     Stray,
@@ -68,4 +68,4 @@ impl TableWord for RouteWord {
     }
 }
 
-driven_by_table!(RouteWord: kind, number, any, descending; compared);
+driven_by_table!(RouteWord: kind as RouteKind, number, any, descending; compared);

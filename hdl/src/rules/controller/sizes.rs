@@ -4,7 +4,7 @@ use super::routes::RouteWord;
 use crate::prelude::*;
 use crate::rules::Sizes;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct ControllerSizes {
     pub engine: Sizes,
     // The inputs, in this order: numeric lines, on/off lines, and the trigger of each group.
@@ -32,7 +32,7 @@ pub struct ControllerSizes {
     pub first_input_entry: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct NumericLine {
     pub bits: usize,
     pub signed: bool,
@@ -59,7 +59,7 @@ impl ControllerSizes {
         self.numeric_outputs.iter().map(|line| Bus::new(line.bits)).collect()
     }
 
-    pub(super) fn route_bits(&self) -> usize {
+    pub fn route_bits(&self) -> usize {
         bits_for(self.routes - 1)
     }
 
@@ -77,11 +77,11 @@ impl ControllerSizes {
     }
 
     /// A route, then the values.
-    pub(super) fn memory_row(&self) -> Vec<usize> {
+    pub fn memory_row(&self) -> Vec<usize> {
         [vec![self.route_bits()], vec![self.engine.value_bits; self.memory_arity]].concat()
     }
 
-    pub(super) fn memory_bits(&self) -> usize {
+    pub fn memory_bits(&self) -> usize {
         bits_for(self.memory)
     }
 

@@ -4,12 +4,14 @@ use super::chooser::Chooser;
 use super::feeder::Feeder;
 use super::memory::Memory;
 use super::router::Router;
+use super::routes::RouteWord;
 use super::sender::Sender;
 use super::sequencer::Sequencer;
 use super::watcher::Watcher;
 use super::{ControllerSizes, MakeProcedure, Route, RouteKind};
 use crate::design::{Design, visit_ports};
 use crate::prelude::*;
+use crate::rules::tables::ROUTE_TABLE;
 use crate::rules::{Fault, Image, RuleEngine};
 
 /// All that a controller is made from.
@@ -19,6 +21,16 @@ pub struct Blueprint {
     pub image: Image,
     pub routes: Vec<Route>,
     pub procedures: Vec<MakeProcedure>,
+}
+
+impl Blueprint {
+    pub fn tables(&self) -> Vec<TableImage> {
+        let routes = TableImage {
+            number: ROUTE_TABLE,
+            words: RouteWord::new(&self.sizes).image(&self.routes),
+        };
+        [vec![routes], self.image.tables(&self.sizes.engine)].concat()
+    }
 }
 
 #[derive(LogicBlock)]
@@ -51,6 +63,10 @@ pub struct RuleController {
     /// For each group, the triggers that found the queue full.
     pub overruns: Vec<Bus<Out>>,
 
+    /// Two cycles after `shown_row`, and between decisions: the route and the values of that remembered fact.
+    pub shown_row: Bus<In>,
+    pub remembered: Vec<Bus<Out>>,
+
     // For reports: the engine's, then the chooser's.
     pub working: Vec<Bus<Out, Bit>>,
     pub working_steps: Vec<Bus<Out>>,
@@ -59,6 +75,11 @@ pub struct RuleController {
     pub memory_used: Bus<Out>,
     /// A bit for each place.
     pub queue_used: Bus<Out>,
+
+    // The host's way to the tables: see [`ProgramTable`].
+    pub access: Bus<In>,
+    pub load_data: Bus<In>,
+    pub read_back: Bus<Out>,
 
     entry_bits: Constant<Word>,
     watcher: Watcher,
@@ -88,6 +109,9 @@ impl RuleController {
         .concat();
         Self {
             clock: Bus::default(),
+            access: Bus::new(access::BITS),
+            load_data: Bus::new(COLUMN_BITS),
+            read_back: Bus::new(COLUMN_BITS),
             reset: Bus::default(),
             inputs: sizes.input_buses(),
             on_off: several(sizes.on_off_outputs, Bus::default),
@@ -103,6 +127,13 @@ impl RuleController {
             fault: Bus::default(),
             fault_step: Bus::new(sizes.engine.target_bits()),
             overruns: like(&watcher.overruns),
+            shown_row: Bus::new(sizes.memory_bits()),
+            remembered: sizes
+                .memory_row()
+                .into_iter()
+                .filter(|_| sizes.memory > 0)
+                .map(Bus::new)
+                .collect(),
             working: several(engine.working.len() + 1, Bus::default),
             working_steps: several(engine.working.len() + 1, || Bus::new(sizes.engine.step_bits())),
             next_free: like(&engine.next_free),
@@ -131,6 +162,11 @@ impl Logic for RuleController {
     fn update(&mut self) {
         clock!(self, clock, watcher, sequencer, feeder, facts, engine, router, sender);
         dff_setup!(self, clock, candidates_route);
+        self.engine.access.next = self.access.val();
+        self.engine.load_data.next = self.load_data.val();
+        self.router.access.next = self.access.val();
+        self.router.load_data.next = self.load_data.val();
+        self.read_back.next = self.engine.read_back.val() | self.router.read_back.val();
         self.watcher.reset.next = self.reset.val();
         self.sequencer.reset.next = self.reset.val();
         self.facts.flush.next = self.reset.val();
@@ -171,6 +207,10 @@ impl Logic for RuleController {
         for m in 0..self.memory.len() {
             self.memory[m].clock.next = self.clock.val();
             self.memory[m].reset.next = self.reset.val();
+            self.memory[m].shown_row.next = self.shown_row.val();
+            for c in 0..self.remembered.len() {
+                self.remembered[c].next = self.memory[m].row[c].val();
+            }
             self.memory[m].add.next = self.router.to_memory2.val();
             self.memory[m].add_row[0].next = self.router.route2.val();
             self.memory[m].commit.next = self.sequencer.commit.val();
@@ -299,8 +339,10 @@ impl Design for RuleController {
     fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
         visit_ports!(self, visit: reset, inputs, on_off, numeric, strobes, outputs_busy, ready);
         visit_ports!(self, visit: idle, started, group);
-        visit_ports!(self, visit: commits, finished, fault, fault_step, overruns, working, working_steps);
+        visit_ports!(self, visit: commits, finished, fault, fault_step, overruns, shown_row, remembered);
+        visit_ports!(self, visit: working, working_steps);
         visit_ports!(self, visit: next_free, commands_used, memory_used, queue_used);
+        visit_ports!(self, visit: access, load_data, read_back);
     }
 
     fn highlights(&self) -> Vec<String> {

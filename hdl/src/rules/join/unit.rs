@@ -6,6 +6,7 @@ use super::flow::Flow;
 use super::index::Index;
 use super::lane::Lane;
 use crate::prelude::*;
+use crate::rules::tables::FIRST_STEP_TABLE;
 use crate::rules::tables::StepWord;
 use crate::rules::{Sizes, Step, StepOp};
 
@@ -44,8 +45,13 @@ pub struct JoinUnit {
     pub write_link: Bus<In>,
     pub write_values: Vec<Bus<In>>,
 
+    // The host's way to the tables: see [`ProgramTable`].
+    pub access: Bus<In>,
+    pub load_data: Bus<In>,
+    pub read_back: Bus<Out>,
+
     flow: Flow,
-    steps: Rom<StepWord>,
+    steps: ProgramTable<StepWord>,
     lanes: Vec<Lane>,
     columns: Vec<Column>,
     index: Index,
@@ -71,10 +77,13 @@ pub struct JoinUnit {
 }
 
 impl JoinUnit {
-    pub fn new(sizes: &Sizes, steps: &[Step]) -> Self {
+    pub fn new(sizes: &Sizes, unit: usize, steps: &[Step]) -> Self {
         let (step, row, cursor) = (sizes.step_bits(), sizes.row_bits(), sizes.cursor_bits());
         Self {
             clock: Bus::default(),
+            access: Bus::new(access::BITS),
+            load_data: Bus::new(COLUMN_BITS),
+            read_back: Bus::new(COLUMN_BITS),
             flush: Bus::default(),
             busy: Bus::default(),
             start: Bus::default(),
@@ -98,7 +107,7 @@ impl JoinUnit {
             write_link: Bus::new(row),
             write_values: sizes.values(sizes.arity),
             flow: Flow::new(sizes),
-            steps: Rom::new(step, StepWord::new(sizes), steps.to_vec()),
+            steps: ProgramTable::new(FIRST_STEP_TABLE + unit, step, StepWord::new(sizes), steps),
             lanes: (0..sizes.lanes).map(|lane| Lane::new(sizes, lane)).collect(),
             columns: (0..sizes.columns).map(|column| Column::new(sizes, column)).collect(),
             index: Index::new(sizes),
@@ -144,6 +153,9 @@ impl Logic for JoinUnit {
         self.vacant.next = self.flow.vacant0.val();
         self.flow.start0.next = self.start.val();
         self.flow.first_step0.next = self.start_step.val();
+        self.steps.access.next = self.access.val();
+        self.steps.load_data.next = self.load_data.val();
+        self.read_back.next = self.steps.read_back.val();
         self.steps.enable.next = true;
         self.steps.address.next = self.flow.next_step0.val();
         for l in 0..self.lanes.len() {

@@ -80,7 +80,7 @@ pub fn simulate(
     for row in &inputs.rows {
         while observer.now < cycle_of(row.time) {
             if pace == Pace::SkipWaits && bench.is_high(is_idle) {
-                bench.skip(cycle_of(row.time) - observer.now);
+                bench.skip(cycle_of(row.time) - observer.now)?;
                 observer.now = cycle_of(row.time);
             } else {
                 observer.cycle(&mut bench)?;

@@ -1,16 +1,20 @@
 //! The reset of a board design.
 
-use crate::design::{Design, visit_ports};
+use crate::design::design;
 use crate::prelude::*;
 
 /// Holds `reset` for some cycles after power-on, since block RAM is not ready at once, and again
-/// after the button.
+/// after the button, a stop, or a PLL that was not locked.
 #[derive(LogicBlock)]
 pub struct PowerOnReset {
     pub clock: ClockIn,
     /// Active low.
     pub button: Bus<In, Bit>,
+    pub stopped: Bus<In, Bit>,
+    pub unlocked: Bus<In, Bit>,
     pub reset: Bus<Out, Bit>,
+    /// The button, synchronised.
+    pub is_pressed: Bus<Out, Bit>,
     cycles: Constant<Word>,
     pressed: Delay<Bit>,
     age: Register,
@@ -22,7 +26,10 @@ impl PowerOnReset {
         Self {
             clock: Bus::default(),
             button: Bus::default(),
+            stopped: Bus::default(),
+            unlocked: Bus::default(),
             reset: Bus::default(),
+            is_pressed: Bus::default(),
             cycles: constant(cycles),
             pressed: Delay::by(2),
             age: Register::new(bits_for(cycles)),
@@ -38,7 +45,8 @@ impl Logic for PowerOnReset {
         clock!(self, clock, pressed, age);
         self.pressed.d.next = !self.button.val();
         self.age.d.next = self.age.q.val() + 1;
-        if self.pressed.q.val() {
+        self.is_pressed.next = self.pressed.q.val();
+        if self.pressed.q.val() || self.stopped.val() || self.unlocked.val() {
             self.age.d.next = 0.into();
             self.running.d.next = false;
         } else if self.age.q.val() == self.cycles.val() {
@@ -48,12 +56,4 @@ impl Logic for PowerOnReset {
     }
 }
 
-impl Design for PowerOnReset {
-    fn clock(&mut self) -> &mut ClockIn {
-        &mut self.clock
-    }
-
-    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
-        visit_ports!(self, visit: button, reset);
-    }
-}
+design!(PowerOnReset: button, stopped, unlocked, reset, is_pressed);

@@ -1,6 +1,6 @@
-//! What a board's LEDs show.
+//! Keeps what has gone wrong, for the LEDs and for the outputs.
 
-use crate::design::{Design, visit_ports};
+use crate::design::design;
 use crate::prelude::*;
 
 #[derive(LogicBlock)]
@@ -19,11 +19,14 @@ pub struct Lamps {
     /// trigger was lost. Bits 2 to 5: the code of the latest fault. Bit 6: a bus time-out. Bit 7: the
     /// ladders have stopped.
     pub leds: Bus<Out>,
+    /// Low in reset, and from a fault, a time-out or a stop of the ladders on.
+    pub is_healthy: Bus<Out, Bit>,
 
     all_ready: Register,
     lost: Register,
     last_fault: Register,
     unanswered: Register,
+    healthy: Register<Bit>,
 }
 
 impl Lamps {
@@ -38,10 +41,12 @@ impl Lamps {
             timed_out: Bus::default(),
             link_fault: Bus::new(2),
             leds: Bus::new(8),
+            is_healthy: Bus::default(),
             all_ready: Register::new(1),
             lost: Register::new(1),
             last_fault: Register::new(4),
             unanswered: Register::new(1),
+            healthy: Register::default(),
         }
     }
 }
@@ -49,7 +54,12 @@ impl Lamps {
 impl Logic for Lamps {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, all_ready, lost, last_fault, unanswered);
+        dff_setup!(self, clock, all_ready, lost, last_fault, unanswered, healthy);
+        self.healthy.d.next = !self.reset.val()
+            && !self.last_fault.q.val().any()
+            && !self.unanswered.q.val().any()
+            && !self.link_fault.val().any();
+        self.is_healthy.next = self.healthy.q.val();
         self.all_ready.d.next = 1.into();
         for r in 0..self.ready.len() {
             if !self.ready[r].val() {
@@ -83,12 +93,4 @@ impl Logic for Lamps {
     }
 }
 
-impl Design for Lamps {
-    fn clock(&mut self) -> &mut ClockIn {
-        &mut self.clock
-    }
-
-    fn each_port(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
-        visit_ports!(self, visit: reset, ready, finished, faults, overruns, timed_out, link_fault, leds);
-    }
-}
+design!(Lamps: reset, ready, finished, faults, overruns, timed_out, link_fault, leds, is_healthy);

@@ -1,0 +1,52 @@
+//! What synthesis has fixed about a design. The design carries it, so that `load` needs no file.
+
+use anyhow::{Context, Result, ensure};
+use rulefab_hdl::rules::Sizes;
+use rulefab_hdl::rules::controller::ControllerSizes;
+use rulefab_hdl::{ladder, steps};
+use serde::{Deserialize, Serialize};
+
+/// Boards in use hold its bytes: a change to its fields needs a new [`super::FORMAT`].
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Room {
+    pub clock_mhz: u32,
+    /// Checksums of what must stay as it is: lines and pins, wires and flags, and the link.
+    pub(crate) wiring: [u32; 3],
+    pub(crate) datalog: Option<Sizes>,
+    pub(crate) rules: Vec<ControllerSizes>,
+    pub(crate) sequencers: Vec<steps::CoreSizes>,
+    pub(crate) link: Option<LinkRoom>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct LinkRoom {
+    pub period: usize,
+    /// Each with the [`tag`]s of what it sends, in their order.
+    pub cores: Vec<(ladder::CoreSizes, Vec<u16>)>,
+    /// The words of each, and the width of their values.
+    pub monitors: Vec<(usize, usize)>,
+}
+
+/// Stands for a name.
+pub(crate) fn tag(name: &str) -> u16 {
+    crc32fast::hash(name.as_bytes()) as u16
+}
+
+/// Takes the design's size in the place of the program's, which must not be larger.
+pub(crate) fn widen(own: &mut usize, fixed: usize, what: &str) -> Result<()> {
+    ensure!(*own <= fixed, "it needs {own} {what}, and the design has {fixed}");
+    *own = fixed;
+    Ok(())
+}
+
+impl Room {
+    pub fn to_registers(&self) -> Vec<u16> {
+        let bytes = postcard::to_stdvec(self).expect("it holds only numbers and lists");
+        bytes.chunks(2).map(|it| u16::from_be_bytes([it[0], *it.get(1).unwrap_or(&0)])).collect()
+    }
+
+    pub fn from_registers(registers: &[u16]) -> Result<Self> {
+        let bytes: Vec<_> = registers.iter().flat_map(|it| it.to_be_bytes()).collect();
+        postcard::from_bytes(&bytes).context("the design's description cannot be read")
+    }
+}

@@ -1,0 +1,100 @@
+//! Keeps the values that a controller's numeric lines have sent, as they pass too fast for a host.
+
+use crate::design::design;
+use crate::prelude::*;
+use crate::rules::controller::NumericLine;
+
+/// Value n is in the row n modulo this.
+pub const LOGGED_ROWS: usize = 256;
+
+#[derive(LogicBlock)]
+pub struct CommandLog {
+    pub clock: ClockIn,
+    pub reset: Bus<In, Bit>,
+    pub lines: Vec<Bus<In>>,
+    /// At most one is high.
+    pub strobes: Vec<Bus<In, Bit>>,
+    /// Modulo 65,536.
+    pub count: Bus<Out>,
+    pub row: Bus<In>,
+    /// A cycle after `row`.
+    pub line: Bus<Out>,
+    pub value: Bus<Out>,
+
+    numbers: Vec<Constant<Word>>,
+    rows: Ram,
+    strobing: Register<Bit>,
+    was_strobing: Register<Bit>,
+    logs: Register<Bit>,
+    sent_line: Register,
+    sent_value: Register,
+    logged: Register,
+}
+
+impl CommandLog {
+    /// The widths of a line's number and of a value.
+    pub fn fields(lines: &[NumericLine]) -> [usize; 2] {
+        [bits_for(lines.len().saturating_sub(1)), lines.iter().map(|it| it.bits).max().unwrap_or(1)]
+    }
+
+    pub fn block_rams(lines: &[NumericLine]) -> usize {
+        if lines.is_empty() { 0 } else { block_rams(Self::fields(lines).iter().sum(), LOGGED_ROWS) }
+    }
+
+    pub fn new(lines: &[NumericLine]) -> Self {
+        let ([line, value], row) = (Self::fields(lines), bits_for(LOGGED_ROWS - 1));
+        Self {
+            clock: Bus::default(),
+            reset: Bus::default(),
+            lines: lines.iter().map(|it| Bus::new(it.bits)).collect(),
+            strobes: several(lines.len(), Bus::default),
+            count: Bus::new(16),
+            row: Bus::new(row),
+            line: Bus::new(line),
+            value: Bus::new(value),
+            numbers: (0..lines.len()).map(constant).collect(),
+            rows: Ram::new(row, &[line, value]),
+            strobing: Register::default(),
+            was_strobing: Register::default(),
+            logs: Register::default(),
+            sent_line: Register::new(line),
+            sent_value: Register::new(value),
+            logged: Register::new(16),
+        }
+    }
+}
+
+impl Logic for CommandLog {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, sent_line, sent_value, logged);
+        clock!(self, clock, rows, strobing, was_strobing, logs);
+        self.strobing.d.next = false;
+        for l in 0..self.lines.len() {
+            if self.strobes[l].val() {
+                self.strobing.d.next = true;
+                self.sent_line.d.next = self.numbers[l].val();
+                self.sent_value.d.next = self.lines[l].val();
+            }
+        }
+        // Strobes are at least three cycles apart, so what is sent stands until it is written.
+        self.was_strobing.d.next = self.strobing.q.val();
+        self.logs.d.next = self.strobing.q.val() && !self.was_strobing.q.val();
+        if self.reset.val() {
+            self.logged.d.next = 0.into();
+        } else if self.logs.q.val() {
+            self.logged.d.next = self.logged.q.val() + 1;
+        }
+        self.rows.write_enable.next = self.logs.q.val();
+        self.rows.write_address.next = self.logged.q.val();
+        self.rows.write[0].next = self.sent_line.q.val();
+        self.rows.write[1].next = self.sent_value.q.val();
+        self.rows.read_enable.next = true;
+        self.rows.read_address.next = self.row.val();
+        self.count.next = self.logged.q.val();
+        self.line.next = self.rows.read[0].val();
+        self.value.next = self.rows.read[1].val();
+    }
+}
+
+design!(CommandLog: reset, lines, strobes, count, row, line, value);

@@ -1,0 +1,269 @@
+//! A project on a board: the way from its pins and to them, and what a host sees of it.
+
+use std::collections::BTreeMap;
+
+use super::Fittings;
+use super::command_log::CommandLog;
+use super::counter::Counter;
+use super::debouncer::Debouncer;
+use super::forcing::Forcing;
+use super::host_port::HostPort;
+use super::lamps::Lamps;
+use super::output_gate::OutputGate;
+use super::register_map::Point;
+use super::stopwatch::Stopwatch;
+use super::switches::Switches;
+use crate::ladder::{LinkBlueprint, Linked};
+use crate::netlist::{Netlist, Node, PartId};
+use crate::project::{Core, Parts, ProjectBlueprint, signal_port};
+use crate::rules::controller::ControllerSizes;
+
+type Signals = BTreeMap<usize, Node>;
+
+/// Gives the lamps.
+pub fn add(
+    netlist: &mut Netlist,
+    project: &ProjectBlueprint,
+    pinned: &[usize],
+    fittings: &Fittings,
+    reset: Node,
+    mut host: Option<HostPort>,
+) -> Node {
+    let mut inputs = add_input_pins(netlist, project, pinned, fittings, reset);
+    for (signal, bits) in project.inputs() {
+        let pin = inputs.get(&signal).copied();
+        let seen = host.as_mut().map(|host| add_forcing(netlist, host, signal, bits, pin));
+        inputs.insert(signal, seen.or(pin).unwrap_or(Netlist::ZERO));
+    }
+    let parts = project.add_to(netlist, reset, &inputs);
+    let lamps = add_lamps(netlist, project, &parts);
+    let (lit, is_healthy) = (netlist.port(lamps, "leds"), netlist.port(lamps, "is_healthy"));
+
+    let outputs: Vec<_> = parts
+        .signals
+        .keys()
+        .copied()
+        .filter(|it| pinned.contains(it) && !inputs.contains_key(it))
+        .collect();
+    let mut signals = parts.signals.clone();
+    if let Some(gate) =
+        pass(netlist, &mut signals, &outputs, ("gate", OutputGate::new), ["lines", "pins"])
+    {
+        netlist.drive(gate, "is_open", is_healthy);
+    }
+    outputs.iter().for_each(|it| netlist.output(signal_port(*it), signals[it]));
+
+    if let Some(mut host) = host {
+        signals.into_iter().for_each(|(signal, node)| host.show(Point::Signal(signal), node));
+        host.show(Point::Lamps, lit);
+        host.show(Point::OutputsLive, is_healthy);
+        for (at, (machine, &core)) in project.machines.iter().zip(&parts.cores).enumerate() {
+            match &machine.core {
+                Core::Steps(..) => host.show(Point::Step(at), netlist.port(core, "step")),
+                Core::Rules(it, _) => {
+                    show_rules(netlist, &mut host, at, core, &it.sizes, parts.reset)
+                }
+                Core::Ladder(_) => {}
+            }
+        }
+        if let (Some(link), Some(linked)) = (&project.link, &parts.link) {
+            show_link(netlist, &mut host, link, linked, parts.reset);
+        }
+        host.finish(netlist, &parts.loadable);
+    }
+    lit
+}
+
+/// Leads the chosen signals, if there are any, through a part that is made for their widths.
+fn pass<D: crate::Design + 'static>(
+    netlist: &mut Netlist,
+    signals: &mut Signals,
+    chosen: &[usize],
+    (name, make): (&str, impl FnOnce(&[usize]) -> D),
+    [inputs, outputs]: [&str; 2],
+) -> Option<PartId> {
+    let widths: Vec<_> = chosen.iter().map(|it| netlist.width(signals[it])).collect();
+    let part = (!chosen.is_empty()).then(|| netlist.add(name, make(&widths)))?;
+    netlist.drive_all(part, inputs, chosen.iter().map(|it| signals[it]));
+    signals.extend(
+        chosen
+            .iter()
+            .enumerate()
+            .map(|(at, &it)| (it, netlist.port(part, &format!("{outputs}${at}")))),
+    );
+    Some(part)
+}
+
+fn add_input_pins(
+    netlist: &mut Netlist,
+    project: &ProjectBlueprint,
+    pinned: &[usize],
+    fittings: &Fittings,
+    reset: Node,
+) -> Signals {
+    let with_pins = project.inputs().filter(|it| pinned.contains(&it.0));
+    let mut pins: Signals = with_pins
+        .map(|(signal, bits)| (signal, netlist.input(signal_port(signal), bits)))
+        .collect();
+    if let Some(switches) = pass(
+        netlist,
+        &mut pins,
+        &fittings.switches,
+        ("switches", Switches::new),
+        ["pins", "levels"],
+    ) {
+        netlist.output("discharges", netlist.port(switches, "discharges"));
+    }
+    if let Some(cycles) = fittings.debounce_cycles {
+        let (all, make) = (Vec::from_iter(pins.keys().copied()), |widths: &[usize]| {
+            Debouncer::new(widths, cycles)
+        });
+        let debouncer = pass(netlist, &mut pins, &all, ("debouncer", make), ["pins", "steady"]);
+        debouncer.into_iter().for_each(|it| netlist.drive(it, "reset", reset));
+    }
+    pins
+}
+
+/// An input without a pin always has the host's value.
+fn add_forcing(
+    netlist: &mut Netlist,
+    host: &mut HostPort,
+    signal: usize,
+    bits: usize,
+    pin: Option<Node>,
+) -> Node {
+    let value = host.value(netlist, Point::Value(signal));
+    let inputs = [
+        ("pin", pin.unwrap_or(value)),
+        ("value", value),
+        ("is_forced", host.value(netlist, Point::Forced(signal))),
+        ("writes_trigger", host.written(netlist, Point::Trigger(signal))),
+        ("data", host.data),
+    ];
+    host.show(Point::Trigger(signal), Netlist::ZERO);
+    let forcing = netlist.add_driven(format!("forcing{signal}"), Forcing::new(bits), &inputs);
+    netlist.port(forcing, "seen")
+}
+
+fn add_lamps(netlist: &mut Netlist, project: &ProjectBlueprint, parts: &Parts) -> PartId {
+    let rules = project.machines.iter().zip(&parts.cores).filter_map(|(machine, &core)| {
+        match &machine.core {
+            Core::Rules(blueprint, _) => Some((core, blueprint.sizes.groups)),
+            _ => None,
+        }
+    });
+    let rules: Vec<_> = rules.collect();
+    let groups =
+        rules.iter().flat_map(|&(core, groups)| (0..groups).map(move |group| (core, group)));
+    let overruns: Vec<_> =
+        groups.map(|(core, group)| netlist.port(core, &format!("overruns${group}"))).collect();
+    let lamps = netlist.add_driven(
+        "lamps",
+        Lamps::new(rules.len(), overruns.len()),
+        &[("reset", parts.reset)],
+    );
+    netlist.drive_all(lamps, "overruns", overruns);
+    parts.bus.iter().for_each(|&bus| netlist.wire((bus, "timed_out"), (lamps, "timed_out")));
+    parts.link.iter().for_each(|it| netlist.wire((it.bus, "fault"), (lamps, "link_fault")));
+    for (output, inputs) in [("ready", "ready"), ("finished", "finished"), ("fault", "faults")] {
+        let nodes: Vec<_> = rules.iter().map(|it| netlist.port(it.0, output)).collect();
+        netlist.drive_all(lamps, inputs, nodes);
+    }
+    lamps
+}
+
+/// Counts and times the decisions of that machine.
+pub fn show_decisions(
+    netlist: &mut Netlist,
+    host: &mut HostPort,
+    machine: usize,
+    [reset, starts, ends]: [Node; 3],
+) {
+    let counter = netlist.add_driven(
+        format!("decisions{machine}"),
+        Counter::default(),
+        &[("reset", reset), ("counts", ends)],
+    );
+    let stopwatch = netlist.add_driven(
+        format!("stopwatch{machine}"),
+        Stopwatch::default(),
+        &[("starts", starts), ("ends", ends)],
+    );
+    host.show(Point::Decisions(machine), netlist.port(counter, "count"));
+    host.show(Point::Cycles(machine), netlist.port(stopwatch, "cycles"));
+}
+
+fn show_rules(
+    netlist: &mut Netlist,
+    host: &mut HostPort,
+    machine: usize,
+    core: PartId,
+    sizes: &ControllerSizes,
+    reset: Node,
+) {
+    let events = [reset, netlist.port(core, "started"), netlist.port(core, "finished")];
+    show_decisions(netlist, host, machine, events);
+    host.show(Point::Fault(machine), netlist.port(core, "fault"));
+    for group in 0..sizes.groups {
+        host.show(
+            Point::LostTriggers(machine, group),
+            netlist.port(core, &format!("overruns${group}")),
+        );
+    }
+    if sizes.memory > 0 {
+        netlist.drive(core, "shown_row", host.address);
+        host.show(Point::RememberedCount(machine), netlist.port(core, "memory_used"));
+        for column in 0..=sizes.memory_arity {
+            host.show(
+                Point::Remembered(machine, column),
+                netlist.port(core, &format!("remembered${column}")),
+            );
+        }
+    }
+    if !sizes.numeric_outputs.is_empty() {
+        let log = CommandLog::new(&sizes.numeric_outputs);
+        let log = netlist.add_driven(
+            format!("log{machine}"),
+            log,
+            &[("reset", reset), ("row", host.address)],
+        );
+        for line in 0..sizes.numeric_outputs.len() {
+            netlist.wire((core, &format!("numeric${line}")), (log, &format!("lines${line}")));
+            netlist.wire((core, &format!("strobes${line}")), (log, &format!("strobes${line}")));
+        }
+        host.show(Point::LoggedCount(machine), netlist.port(log, "count"));
+        host.show(Point::LoggedLine(machine), netlist.port(log, "line"));
+        host.show(Point::LoggedValue(machine), netlist.port(log, "value"));
+    }
+}
+
+fn show_link(
+    netlist: &mut Netlist,
+    host: &mut HostPort,
+    link: &LinkBlueprint,
+    linked: &Linked,
+    reset: Node,
+) {
+    let drives = netlist.port(linked.bus, "drives");
+    let scans =
+        netlist.add_driven("scans", Counter::default(), &[("reset", reset), ("counts", drives)]);
+    host.show(Point::Scans, netlist.port(scans, "count"));
+    host.show(Point::LinkFault, netlist.port(linked.bus, "fault"));
+    for (group, (monitor, &part)) in link.monitors.iter().zip(&linked.monitors).enumerate() {
+        for (point, port) in [
+            (Point::Symptom(group), "alarm"),
+            (Point::State(group), "state"),
+            (Point::Age(group), "age"),
+            (Point::FaultScan(group), "scan"),
+            (Point::KeptOutputs(group), "kept_outputs"),
+        ] {
+            host.show(point, netlist.port(part, port));
+        }
+        for input in 0..monitor.inputs.len() {
+            host.show(
+                Point::KeptInput(group, input),
+                netlist.port(part, &format!("kept_inputs${input}")),
+            );
+        }
+    }
+}

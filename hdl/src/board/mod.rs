@@ -1,0 +1,177 @@
+//! What surrounds the controllers on a board: reset, pins, lamps and the host's registers.
+
+mod command_log;
+mod controllers;
+mod counter;
+mod datalog;
+mod debouncer;
+mod decoder;
+mod fact_port;
+mod forcing;
+mod halves;
+mod host_port;
+mod lamps;
+mod leds;
+mod loader;
+mod output_gate;
+mod pick;
+mod power_on_reset;
+pub mod register_map;
+mod settings;
+mod stopwatch;
+mod switches;
+
+pub use command_log::{CommandLog, LOGGED_ROWS};
+pub use datalog::BYTE_PORTS;
+pub use stopwatch::STOPWATCH_BITS;
+
+use crate::modbus::{ModbusServer, Serial};
+use crate::netlist::{Netlist, Node};
+use crate::parts::TableImage;
+use crate::project::{Core, ProjectBlueprint};
+use crate::rules::controller::ControllerSizes;
+use crate::rules::{Image, Sizes};
+use host_port::HostPort;
+use leds::Leds;
+use power_on_reset::PowerOnReset;
+use register_map::RegisterMap;
+
+const CYCLES_OF_A_STEADY_CLOCK: usize = 4;
+
+#[derive(Clone, Debug)]
+pub struct BoardBlueprint {
+    pub payload: Payload,
+    pub modbus: Option<ModbusBlueprint>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Payload {
+    /// With the signals that have pins.
+    Project(Box<ProjectBlueprint>, Vec<usize>),
+    Datalog(Sizes, Image),
+}
+
+#[derive(Clone, Debug)]
+pub struct ModbusBlueprint {
+    pub serial: Serial,
+    pub map: RegisterMap,
+    /// The number of the program that the tables start with.
+    pub program: u16,
+}
+
+/// A port that needs pins.
+#[derive(Clone, Debug, Default)]
+pub struct PinLine {
+    pub signal: Option<usize>,
+    pub port: String,
+    /// The user's.
+    pub name: String,
+    pub bits: usize,
+    pub is_input: bool,
+    pub is_trigger: bool,
+    /// Those that the project gives it, from bit 0 up.
+    pub pins: Vec<String>,
+}
+
+/// All that differs from board to board.
+#[derive(Clone, Debug)]
+pub struct Fittings {
+    pub reset_cycles: usize,
+    pub has_button: bool,
+    pub has_pll: bool,
+    pub leds: usize,
+    pub leds_are_active_low: bool,
+    pub debounce_cycles: Option<usize>,
+    /// The inputs whose pins need to be discharged.
+    pub switches: Vec<usize>,
+}
+
+impl Payload {
+    /// For each part that has any.
+    pub fn tables(&self) -> Vec<Vec<TableImage>> {
+        match self {
+            Payload::Project(project, _) => project.tables(),
+            Payload::Datalog(sizes, image) => vec![image.tables(sizes)],
+        }
+    }
+
+    pub fn block_rams(&self, has_modbus: bool) -> usize {
+        let (own, logs) = match self {
+            Payload::Datalog(sizes, _) => (sizes.block_rams(), 0),
+            Payload::Project(project, _) => {
+                let logs = project.machines.iter().map(|machine| match &machine.core {
+                    Core::Rules(it, _) => CommandLog::block_rams(&it.sizes.numeric_outputs),
+                    _ => 0,
+                });
+                (project.block_rams(), logs.sum())
+            }
+        };
+        own + if has_modbus { ModbusServer::BLOCK_RAMS + logs } else { 0 }
+    }
+}
+
+/// Those of a controller by itself.
+pub fn block_rams_of_rules(sizes: &ControllerSizes, has_modbus: bool) -> usize {
+    let hosts = ModbusServer::BLOCK_RAMS + CommandLog::block_rams(&sizes.numeric_outputs);
+    sizes.block_rams() + if has_modbus { hosts } else { 0 }
+}
+
+impl BoardBlueprint {
+    pub fn block_rams(&self) -> usize {
+        self.payload.block_rams(self.modbus.is_some())
+    }
+
+    /// Has `leds` and the payload's ports. Where they apply, it also has `button`, `locked` from the
+    /// PLL, `rx`, `tx` and `discharges`.
+    pub fn design(&self, fittings: &Fittings) -> Netlist {
+        let mut netlist = Netlist::default();
+        let (reset, host) = self.add_resets(&mut netlist, fittings);
+        let lamps = match (&self.payload, host) {
+            (Payload::Project(project, pinned), host) => {
+                controllers::add(&mut netlist, project, pinned, fittings, reset, host)
+            }
+            (Payload::Datalog(sizes, image), Some(host)) => {
+                datalog::add_with_modbus(&mut netlist, sizes, image, reset, host)
+            }
+            (Payload::Datalog(sizes, image), None) => {
+                datalog::add_with_byte_ports(&mut netlist, sizes, image, reset)
+            }
+        };
+        let leds = netlist.add_driven(
+            "lights",
+            Leds::new(fittings.leds, fittings.leds_are_active_low),
+            &[("lamps", lamps)],
+        );
+        netlist.output("leds", netlist.port(leds, "pins"));
+        netlist
+    }
+
+    /// Gives the controllers' reset, and the host's port, which outlasts it.
+    fn add_resets(
+        &self,
+        netlist: &mut Netlist,
+        fittings: &Fittings,
+    ) -> (Node, Option<HostPort<'_>>) {
+        let [button, locked] = [("button", fittings.has_button), ("locked", fittings.has_pll)].map(
+            |(name, exists)| if exists { netlist.input(name, 1) } else { netlist.constant(1) },
+        );
+        let warm = netlist.add_driven(
+            "power_on",
+            PowerOnReset::new(fittings.reset_cycles),
+            &[("button", button)],
+        );
+        let cold = netlist.add_driven(
+            "steady_clock",
+            PowerOnReset::new(CYCLES_OF_A_STEADY_CLOCK),
+            &[("button", locked)],
+        );
+        let (is_cold, is_pressed) = (netlist.port(cold, "reset"), netlist.port(warm, "is_pressed"));
+        netlist.wire((cold, "is_pressed"), (warm, "unlocked"));
+        let host = self
+            .modbus
+            .as_ref()
+            .map(|it| HostPort::add(netlist, it, self.payload.tables().len(), is_cold, is_pressed));
+        host.iter().for_each(|it| netlist.drive(warm, "stopped", it.stopped));
+        (netlist.port(warm, "reset"), host)
+    }
+}

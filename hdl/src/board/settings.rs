@@ -1,0 +1,73 @@
+//! The registers that a host writes.
+
+use super::register_map::{Entry, SETTINGS, registers};
+use crate::design::design;
+use crate::prelude::*;
+
+#[derive(LogicBlock)]
+pub struct Settings {
+    pub clock: ClockIn,
+    pub clear: Bus<In, Bit>,
+    pub writes: Bus<In, Bit>,
+    pub address: Bus<In>,
+    pub data: Bus<In>,
+    /// For one cycle, a cycle after `writes`. The value changes after it.
+    pub written: Vec<Bus<Out, Bit>>,
+    pub values: Vec<Bus<Out>>,
+
+    /// The high half of a wide value is at the address before.
+    lows: Vec<Constant<Word>>,
+    highs: Vec<Constant<Word>>,
+    writes_low: Vec<Register<Bit>>,
+    writes_high: Vec<Register<Bit>>,
+    stored: Vec<Register>,
+}
+
+impl Settings {
+    pub fn new(entries: &[Entry]) -> Self {
+        let offset = |it: &Entry| it.address - SETTINGS;
+        Self {
+            clock: Bus::default(),
+            clear: Bus::default(),
+            writes: Bus::default(),
+            address: Bus::new(bits_for(registers(entries))),
+            data: Bus::new(16),
+            written: several(entries.len(), Bus::default),
+            values: entries.iter().map(|it| Bus::new(it.bits)).collect(),
+            lows: entries.iter().map(|it| constant(offset(it) + it.registers() - 1)).collect(),
+            highs: entries.iter().map(|it| constant(offset(it))).collect(),
+            writes_low: several(entries.len(), Register::default),
+            writes_high: several(entries.len(), Register::default),
+            stored: entries.iter().map(|it| Register::new(it.bits)).collect(),
+        }
+    }
+}
+
+impl Logic for Settings {
+    #[hdl_gen]
+    fn update(&mut self) {
+        for i in 0..self.stored.len() {
+            self.writes_low[i].clock.next = self.clock.val();
+            self.writes_high[i].clock.next = self.clock.val();
+            self.stored[i].clock.next = self.clock.val();
+            self.writes_low[i].d.next =
+                self.writes.val() && (self.address.val() == self.lows[i].val());
+            self.writes_high[i].d.next =
+                self.writes.val() && (self.address.val() == self.highs[i].val());
+            self.stored[i].d.next = self.stored[i].q.val();
+            if self.writes_high[i].q.val() {
+                self.stored[i].d.next = (self.data.val() << 16) | (self.stored[i].q.val() & 0xffff);
+            }
+            if self.writes_low[i].q.val() {
+                self.stored[i].d.next = ((self.stored[i].d.val() >> 16) << 16) | self.data.val();
+            }
+            if self.clear.val() {
+                self.stored[i].d.next = 0.into();
+            }
+            self.written[i].next = self.writes_low[i].q.val();
+            self.values[i].next = self.stored[i].q.val();
+        }
+    }
+}
+
+design!(Settings: clear, writes, address, data, written, values);

@@ -1,0 +1,57 @@
+//! Reads switches that have no pull-down resistor, which the iCE40 lacks too.
+
+use crate::design::design;
+use crate::prelude::*;
+
+#[derive(LogicBlock)]
+pub struct Switches {
+    pub clock: ClockIn,
+    /// High for one cycle in 16, in which the pins are to be driven low.
+    pub discharges: Bus<Out, Bit>,
+    pub pins: Vec<Bus<In>>,
+    /// As the pins were half way between two discharges.
+    pub levels: Vec<Bus<Out>>,
+
+    cycle: Register,
+    is_driven: Register<Bit>,
+    caught: Vec<Register>,
+    kept: Vec<Register>,
+}
+
+impl Switches {
+    pub fn new(widths: &[usize]) -> Self {
+        let registers = || widths.iter().map(|&it| Register::new(it)).collect();
+        Self {
+            clock: Bus::default(),
+            discharges: Bus::default(),
+            pins: widths.iter().map(|&it| Bus::new(it)).collect(),
+            levels: widths.iter().map(|&it| Bus::new(it)).collect(),
+            cycle: Register::new(4),
+            is_driven: Register::default(),
+            caught: registers(),
+            kept: registers(),
+        }
+    }
+}
+
+impl Logic for Switches {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, cycle, is_driven);
+        self.cycle.d.next = self.cycle.q.val() + 1;
+        self.is_driven.d.next = !self.cycle.q.val().any();
+        self.discharges.next = self.is_driven.q.val();
+        for i in 0..self.pins.len() {
+            self.caught[i].clock.next = self.clock.val();
+            self.kept[i].clock.next = self.clock.val();
+            self.caught[i].d.next = self.pins[i].val();
+            self.kept[i].d.next = self.kept[i].q.val();
+            if self.cycle.q.val() == 10.into() {
+                self.kept[i].d.next = self.caught[i].q.val();
+            }
+            self.levels[i].next = self.kept[i].q.val();
+        }
+    }
+}
+
+design!(Switches: discharges, pins, levels);

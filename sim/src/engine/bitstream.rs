@@ -1,0 +1,118 @@
+//! Runs the placed design, read back from its bitstream, beside the design for simulation.
+//!
+//! The chip has pins only. So the pins are the chip's, and the signals inside come from the other.
+
+use std::fs;
+
+use anyhow::Result;
+use rulefab_hdl::board::{BoardBlueprint, PinLine};
+use rulefab_hdl::{Port, ports};
+use rulefab_synth::{Target, Tool, build_at_any_speed, read_back};
+use tempfile::TempDir;
+
+use super::cache::cached;
+use super::{Running, Verilator};
+use crate::rules::controller::RESET_CYCLES;
+use crate::waveform::Waveform;
+
+#[derive(Clone, Debug)]
+pub struct Chip {
+    verilog: String,
+    ports: Vec<Port>,
+    lines: Vec<PinLine>,
+    reset_cycles: usize,
+    /// Then no cycle can be skipped.
+    has_timers: bool,
+}
+
+impl Chip {
+    /// Builds it, or takes it from the cache. The target has no PLL, no shield and no debounce.
+    pub fn new(
+        blueprint: &BoardBlueprint,
+        lines: &[PinLine],
+        target: &Target,
+        has_timers: bool,
+    ) -> Result<Self> {
+        let (sources, scratch) = (target.sources(blueprint, lines)?, TempDir::new()?);
+        target.board.check_block_rams(blueprint.block_rams())?;
+        let [yosys, nextpnr] = [(Tool::YOSYS, "-V"), (Tool::NEXTPNR, "--version")]
+            .map(|(tool, flag)| tool.run(scratch.path(), &[flag]));
+        let key = [&*sources.verilog, &sources.pin_file, &yosys?, &nextpnr?];
+        let path = cached("bitstreams", &key, "v", || {
+            build_at_any_speed(&sources, target, scratch.path(), &|step| eprintln!("{step}"))?;
+            let path = scratch.path().join("read.v");
+            fs::write(&path, read_back(scratch.path(), target.board)?)?;
+            Ok(path)
+        })?;
+        let fittings = target.fittings();
+        Ok(Self {
+            verilog: fs::read_to_string(path)?,
+            ports: ports(&blueprint.design(&fittings)),
+            lines: lines.to_vec(),
+            reset_cycles: fittings.reset_cycles,
+            has_timers,
+        })
+    }
+
+    pub(crate) fn start(&self, announce: bool) -> Result<(Verilator, Vec<Port>)> {
+        Ok((Verilator::start(&self.verilog, &self.ports, None, announce)?, self.ports.clone()))
+    }
+}
+
+pub struct Beside {
+    inner: Box<dyn Running>,
+    chip: Verilator,
+    pins: Vec<u32>,
+    /// The places of a line among the ports of the design and of the chip.
+    inputs: Vec<(usize, usize)>,
+    outputs: Vec<(usize, usize)>,
+    has_timers: bool,
+}
+
+impl Beside {
+    /// `names` has the user's name for each of `own` that is a line.
+    pub fn new(
+        inner: Box<dyn Running>,
+        own: &[Port],
+        names: &[(String, String)],
+        chip: &Chip,
+        announce: bool,
+    ) -> Result<Self> {
+        let (running, ports) = chip.start(announce)?;
+        let place = |ports: &[Port], name: &str| ports.iter().position(|it| it.name == name);
+        let lines = chip.lines.iter().filter_map(|line| {
+            let port = &names.iter().find(|it| it.1 == line.name)?.0;
+            Some((place(own, port)?, place(&ports, &line.port)?))
+        });
+        let (inputs, outputs) = lines.partition(|it| own[it.0].is_input);
+        let pins = ports.iter().map(|it| ["button", "rx"].contains(&&*it.name).into()).collect();
+        let mut beside =
+            Self { inner, chip: running, pins, inputs, outputs, has_timers: chip.has_timers };
+        // Both leave reset at one edge.
+        (RESET_CYCLES..=chip.reset_cycles).try_for_each(|_| beside.chip.cycle(&mut beside.pins))?;
+        Ok(beside)
+    }
+}
+
+impl Running for Beside {
+    fn cycle(&mut self, values: &mut [u32]) -> Result<()> {
+        self.inputs.iter().for_each(|&(own, pin)| self.pins[pin] = values[own]);
+        self.inner.cycle(values)?;
+        self.chip.cycle(&mut self.pins)?;
+        self.outputs.iter().for_each(|&(own, pin)| values[own] = self.pins[pin]);
+        Ok(())
+    }
+
+    fn skip(&mut self, cycles: u64) -> Result<()> {
+        (0..if self.has_timers { cycles } else { 0 })
+            .try_for_each(|_| self.chip.cycle(&mut self.pins))
+    }
+
+    fn waveform(&mut self) -> Option<&mut Waveform> {
+        self.inner.waveform()
+    }
+
+    fn finish(self: Box<Self>) -> Result<()> {
+        self.inner.finish()
+    }
+}

@@ -1,0 +1,106 @@
+//! A board as it is set up for a design, and the sources that the tools get for it.
+
+use anyhow::{Result, ensure};
+use rulefab_hdl::board::{BoardBlueprint, Fittings, PinLine};
+use rulefab_hdl::modbus::{Parity, Serial};
+
+use crate::cells::surround;
+use crate::pinout::Pinout;
+use crate::pll::Pll;
+use crate::{Board, PinFile};
+
+/// Block RAM reads 0 for some microseconds after configuration.
+const RESET_MICROSECONDS: usize = 15;
+const LONGEST_DEBOUNCE_MICROSECONDS: usize = 10_000_000;
+/// The Modbus specification allows a sender so much.
+const BAUD_TOLERANCE: f64 = 0.01;
+
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub board: Board,
+    pub clock_mhz: u32,
+    pub has_shield: bool,
+    pub debounce_microseconds: Option<usize>,
+    pub pin_file: PinFile,
+}
+
+/// What the tools start from.
+pub struct Sources {
+    /// Its top module is `top`.
+    pub verilog: String,
+    pub pin_file: String,
+}
+
+impl From<Board> for Target {
+    fn from(board: Board) -> Self {
+        Self {
+            board,
+            clock_mhz: board.clock_mhz,
+            has_shield: false,
+            debounce_microseconds: None,
+            pin_file: PinFile::default(),
+        }
+    }
+}
+
+impl Target {
+    pub fn check(&self) -> Result<()> {
+        ensure!(
+            self.debounce_microseconds <= Some(LONGEST_DEBOUNCE_MICROSECONDS),
+            "the longest debounce is 10 s"
+        );
+        self.pll().map(drop)
+    }
+
+    fn pll(&self) -> Result<Option<Pll>> {
+        (self.clock_mhz != self.board.oscillator_mhz)
+            .then(|| Pll::new(self.board.oscillator_mhz, self.clock_mhz))
+            .transpose()
+    }
+
+    pub fn serial(&self, station: u8, baud: u32, parity: Parity) -> Result<Serial> {
+        let exact = f64::from(self.clock_mhz) * 1e6 / f64::from(baud);
+        let cycles_in_a_bit = exact.round() as usize;
+        ensure!(
+            cycles_in_a_bit >= Serial::FEWEST_CYCLES_IN_A_BIT
+                && (exact.round() / exact - 1.0).abs() <= BAUD_TOLERANCE,
+            "a clock of {} MHz cannot make {baud} baud to within 1%: choose a lower --baud",
+            self.clock_mhz
+        );
+        Ok(Serial { station, parity, baud, cycles_in_a_bit })
+    }
+
+    /// Without the PLL and the shield, which need cells of the chip.
+    pub fn fittings(&self) -> Fittings {
+        Fittings {
+            reset_cycles: RESET_MICROSECONDS * self.clock_mhz as usize,
+            has_button: self.board.button.is_some(),
+            has_pll: false,
+            leds: self.board.leds.split(' ').count(),
+            leds_are_active_low: self.board.leds_are_active_low,
+            debounce_cycles: self.debounce_microseconds.map(|it| it * self.clock_mhz as usize),
+            switches: Vec::new(),
+        }
+    }
+
+    pub fn sources(&self, blueprint: &BoardBlueprint, lines: &[PinLine]) -> Result<Sources> {
+        let pin_file = self.pinout(lines)?.to_pcf(blueprint.modbus.is_some());
+        Ok(Sources { verilog: self.verilog(blueprint, lines)?, pin_file })
+    }
+
+    fn pinout<'a>(&self, lines: &'a [PinLine]) -> Result<Pinout<'a>> {
+        Pinout::new(self.board, self.has_shield, &self.pin_file, lines)
+    }
+
+    /// Without the shield, the lines need not fit the board's pins.
+    pub fn verilog(&self, blueprint: &BoardBlueprint, lines: &[PinLine]) -> Result<String> {
+        let floating =
+            if self.has_shield { self.pinout(lines)?.floating_switches() } else { Vec::new() };
+        let (pll, mut switches) =
+            (self.pll()?, Vec::from_iter(floating.iter().filter_map(|it| it.0.signal)));
+        switches.dedup();
+        let design =
+            blueprint.design(&Fittings { has_pll: pll.is_some(), switches, ..self.fittings() });
+        Ok(surround(&design, pll.map(|it| (it, self.board.has_pll_pad)), &floating))
+    }
+}
