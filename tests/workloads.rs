@@ -23,7 +23,7 @@ fn the_model_gives_the_expected_results() {
 #[test]
 fn cycles_stay_within_two_and_a_half_stream_bounds_and_do_not_rise() {
     let index = std::fs::read_to_string(project("examples/workloads/index.tsv")).unwrap();
-    let so_far = [698, 819, 875, 1171, 1335];
+    let so_far = [609, 817, 875, 1041, 995];
     for ((name, line), so_far) in WORKLOADS.into_iter().zip(index.lines().skip(1)).zip(so_far) {
         assert!(line.starts_with(name));
         let bound: u64 = line.rsplit('\t').next().unwrap().parse().unwrap();
@@ -59,4 +59,22 @@ fn the_same_hardware_decides_on_other_facts() {
             assert!(matches!(verdict, Verdict::Matches(_)), "{name}: {verdict:?}");
         }
     }
+}
+
+#[test]
+fn rules_that_cannot_hold_or_lead_nowhere_cost_no_cycle() {
+    let useful = ".decl a(x: number)\n.output a\n.decl b(x: number)\n.decl none(x: number)\na(1).\na(x + 1) :- a(x), x < 3.\n";
+    let idle = "b(x + y) :- a(x), a(y).\na(x) :- none(x).\na(9) :- a(_), 1 > 2.\nnone(x) :- none(x), a(x).";
+    let [plain, padded] = [useful.into(), format!("{useful}{idle}")].map(|text: String| {
+        let program = common::parse(&text);
+        let case = Case::new(
+            program.clone(),
+            rulefab_lang::rules::facts::none(&program),
+            &options(2, &[]),
+        );
+        let (decision, verdict) = case.decide(&mut case.driver(Engine::Native), &case.facts);
+        assert!(matches!(verdict, Verdict::Matches(_)));
+        decision.cycles
+    });
+    assert_eq!(plain, padded);
 }

@@ -64,6 +64,18 @@ impl<D: Design> Simulator<D> {
         self.exchange(values);
     }
 
+    /// As `fall` and then `rise`, with fewer passes: the clock is high for the first pass only, so it need
+    /// not fall again, and the logic need only settle before the edge if an input has changed.
+    pub fn pulse(&mut self, values: &mut [u32], inputs_have_changed: bool) {
+        if inputs_have_changed {
+            self.fall(values);
+        }
+        self.0.clock().next = Level(true);
+        self.0.update_all();
+        self.settle(false);
+        self.exchange(values);
+    }
+
     fn exchange(&mut self, values: &mut [u32]) {
         let mut values = values.iter_mut();
         self.0.each_port(&mut |pin| pin.exchange(values.next().expect("a value for each port")));

@@ -6,7 +6,8 @@ use rulefab_lang::rules::{Facts, Program, Relation, RelationId, Value};
 
 use super::assemble::Assembler;
 use super::indexes::{Fill, Indexes};
-use super::rehearsal::rehearse;
+use super::pruning::useful_rules;
+use super::rehearsal::{Trials, rehearse};
 use super::sizing::{Demand, Sizer, signed_bits};
 use super::statistics::Statistics;
 use super::{Encoding, Options, Origin, schedule};
@@ -68,20 +69,27 @@ pub fn compile(program: &Program, sample: Option<&Facts>, options: &Options) -> 
     options.validate()?;
     let encoding = Encoding::new(program, sample.into_iter().flatten().flatten().flatten());
     let given = encoding.sample(program, sample);
-    let rules = Vec::from_iter(0..program.rules.len());
     let those = |which: fn(&Relation) -> bool| -> Vec<_> {
         (0..program.relations.len()).filter(|&id| which(&program.relations[id])).collect()
     };
     let (inputs, outputs) = (those(|it| !it.inputs.is_empty()), those(|it| !it.outputs.is_empty()));
 
+    let rules = useful_rules(program, &encoding, &outputs);
+
     // The first plan knows the inputs only. Rehearsing it shows the derived relations to the second.
     let first = rehearse(
-        &schedule::plan(program, &rules, &encoding, &Statistics::new(&given)),
+        &schedule::plan(program, &rules, &encoding, &Statistics::new(&given), None),
         &given,
         options,
     );
     let statistics = Statistics::new(&first.rows);
-    let plan = schedule::plan(program, &rules, &encoding, &statistics);
+    let plan = schedule::plan(
+        program,
+        &rules,
+        &encoding,
+        &statistics,
+        first.settled.then(|| Trials::new(&first.rows)),
+    );
     let rehearsal = rehearse(&plan, &given, options);
     let indexes =
         Indexes::choose(program, std::slice::from_ref(&plan), &outputs, &statistics, options)?;

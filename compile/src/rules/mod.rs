@@ -9,6 +9,7 @@ mod lanes;
 mod options;
 mod plan;
 mod planner;
+mod pruning;
 mod rehearsal;
 mod schedule;
 mod sizing;

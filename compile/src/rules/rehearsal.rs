@@ -26,7 +26,7 @@ pub struct Rehearsal {
     pub rows: Vec<Rows>,
     /// The least and the greatest result of arithmetic.
     pub range: (i64, i64),
-    settled: bool,
+    pub settled: bool,
     pub most_rounds: usize,
     passes: u64,
     waits: u64,
@@ -51,6 +51,36 @@ pub fn rehearse(plan: &Plan, inputs: &[Rows], options: &Options) -> Rehearsal {
     let whole = within(GENEROUS);
     let overflowed = i32::try_from(whole.range.0).and(i32::try_from(whole.range.1)).is_err();
     if whole.settled || overflowed { whole } else { within(SHORT) }
+}
+
+/// Measures routines on all the facts of a rehearsal, which shows what estimates miss.
+pub struct Trials(Run);
+
+/// In passes.
+#[derive(Clone, Copy)]
+pub struct Trial {
+    pub passes: f64,
+    pub longest_thread: f64,
+}
+
+impl Trials {
+    pub fn new(rows: &[Rows]) -> Self {
+        Self(Run::new(&Plan::default(), rows, GENEROUS))
+    }
+
+    /// Gives up after so many passes.
+    pub fn measure(&mut self, routine: &Routine, most_passes: u64) -> Option<Trial> {
+        let run = &mut self.0;
+        routine.searches().for_each(|(relation, key)| run.tables[relation].add_index(key));
+        (run.passes, run.limits.passes) = (0, most_passes);
+        let mut longest = 0;
+        for fact in 0..routine.scan.as_ref().map_or(1, |it| run.tables[it.relation].rows.len()) {
+            let before = run.passes;
+            run.thread(routine, fact).ok()?;
+            longest = longest.max(run.passes - before);
+        }
+        Some(Trial { passes: run.passes as f64, longest_thread: longest as f64 })
+    }
 }
 
 /// The run has passed a limit.
@@ -79,7 +109,7 @@ impl Run {
     fn new(plan: &Plan, inputs: &[Rows], limits: Limits) -> Self {
         let mut tables: Vec<_> = inputs.iter().map(|_| Table::default()).collect();
         for (relation, key) in plan.routines().flat_map(Routine::searches) {
-            tables[relation].indexes.entry(key).or_default();
+            tables[relation].add_index(key);
         }
         let given =
             inputs.iter().enumerate().flat_map(|(id, rows)| rows.iter().map(move |row| (id, row)));
@@ -141,7 +171,7 @@ impl Run {
     fn thread(&mut self, routine: &Routine, fact: usize) -> Result<(), Stop> {
         self.values.resize(routine.variables, 0);
         if let Some(scan) = &routine.scan
-            && !self.offer_row(scan.relation, fact, &scan.slots)?
+            && !self.offer_row(scan.relation, fact, &scan.slots)
         {
             return Ok(());
         }
@@ -160,8 +190,11 @@ impl Run {
                     slots.iter().filter_map(Slot::equals).map(|it| self.value(it)).collect();
                 let rows = self.tables[*relation].indexes[&key(slots)].get(&known).cloned();
                 let mut found = false;
-                for row in rows.unwrap_or_default() {
-                    found = self.offer_row(*relation, row, slots)?;
+                for (at, row) in rows.unwrap_or_default().into_iter().enumerate() {
+                    if at > 0 {
+                        self.pass()?;
+                    }
+                    found = self.offer_row(*relation, row, slots);
                     match mode {
                         Mode::Each if found => self.actions(rest, routine)?,
                         _ if found => break,
@@ -213,17 +246,11 @@ impl Run {
         i32::try_from(result).map_err(|_| Stop)
     }
 
-    fn offer_row(
-        &mut self,
-        relation: RelationId,
-        row: usize,
-        slots: &[Slot],
-    ) -> Result<bool, Stop> {
-        self.pass()?;
-        Ok(slots
+    fn offer_row(&mut self, relation: RelationId, row: usize, slots: &[Slot]) -> bool {
+        slots
             .iter()
             .enumerate()
-            .all(|(column, slot)| self.offer(self.tables[relation].rows[row][column], slot)))
+            .all(|(column, slot)| self.offer(self.tables[relation].rows[row][column], slot))
     }
 
     fn offer(&mut self, value: i32, slot: &Slot) -> bool {
@@ -251,6 +278,16 @@ impl Run {
 }
 
 impl Table {
+    fn add_index(&mut self, key: Key) {
+        self.indexes.entry(key).or_insert_with_key(|key| {
+            let mut index = HashMap::<_, Vec<_>>::new();
+            for (at, row) in self.rows.iter().enumerate() {
+                index.entry(key.iter().map(|&column| row[column]).collect()).or_default().push(at);
+            }
+            index
+        });
+    }
+
     fn insert(&mut self, row: Vec<i32>) -> bool {
         if !self.set.insert(row.clone()) {
             return false;

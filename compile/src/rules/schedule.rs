@@ -8,7 +8,8 @@ use rulefab_lang::rules::{Program, Rule, Term, Test};
 
 use super::Encoding;
 use super::plan::{Choice, Plan, Stage};
-use super::planner::Planner;
+use super::planner::{Planner, choose};
+use super::rehearsal::Trials;
 use super::statistics::Statistics;
 
 pub fn plan(
@@ -16,9 +17,10 @@ pub fn plan(
     rules: &[usize],
     encoding: &Encoding,
     statistics: &Statistics,
+    trials: Option<Trials>,
 ) -> Plan {
     let (cycle, level) = dependencies(program, rules);
-    let mut planner = Planner::new(program, encoding, statistics);
+    let mut planner = Planner::new(program, encoding, statistics, trials);
     let mut plan = Plan::default();
     let mut stages = BTreeMap::<_, (Vec<_>, Vec<_>)>::new();
     for &id in rules {
@@ -37,19 +39,13 @@ pub fn plan(
         if let Some(choice) = Choice::of(program, id) {
             choices.push(choice);
         } else if recursive.is_empty() {
-            routines.push(planner.routine(id, None));
+            routines.push(planner.candidates(id, None));
         }
         // A new conclusion needs a new fact, so one routine starts from each place it could be in.
-        routines.extend(recursive.into_iter().map(|first| planner.routine(id, Some(first))));
+        routines.extend(recursive.into_iter().map(|first| planner.candidates(id, Some(first))));
     }
-    for ((_, repeats), (choices, mut routines)) in stages {
-        // The stage ends with its last thread, so long threads start first.
-        routines.sort_by(|a, b| b.1.total_cmp(&a.1));
-        plan.stages.push(Stage {
-            choices,
-            routines: routines.into_iter().map(|it| it.0).collect(),
-            repeats,
-        });
+    for ((_, repeats), (choices, candidates)) in stages {
+        plan.stages.push(Stage { choices, routines: choose(&candidates), repeats });
     }
     plan
 }

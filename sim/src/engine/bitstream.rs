@@ -37,7 +37,8 @@ impl Chip {
         target.board.check_block_rams(blueprint.block_rams())?;
         let [yosys, nextpnr] = [(Tool::YOSYS, "-V"), (Tool::NEXTPNR, "--version")]
             .map(|(tool, flag)| tool.run(scratch.path(), &[flag]));
-        let key = [&*sources.verilog, &sources.pin_file, &yosys?, &nextpnr?];
+        let key =
+            [env!("CARGO_PKG_VERSION"), &*sources.verilog, &sources.pin_file, &yosys?, &nextpnr?];
         let path = cached("bitstreams", &key, "v", || {
             build_at_any_speed(&sources, target, scratch.path(), &|step| eprintln!("{step}"))?;
             let path = scratch.path().join("read.v");

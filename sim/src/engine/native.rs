@@ -10,11 +10,13 @@ pub struct Native<D> {
     simulator: Simulator<D>,
     waveform: Option<Waveform>,
     time: u64,
+    /// The ports after the last cycle.
+    before: Vec<u32>,
 }
 
 impl<D: Design> Native<D> {
     pub fn new(design: D, waveform: Option<Waveform>) -> Self {
-        Self { simulator: Simulator(design), waveform, time: 0 }
+        Self { simulator: Simulator(design), waveform, time: 0, before: Vec::new() }
     }
 
     fn sample(&mut self) -> Result<()> {
@@ -28,6 +30,11 @@ impl<D: Design> Native<D> {
 
 impl<D: Design> Running for Native<D> {
     fn cycle(&mut self, values: &mut [u32]) -> Result<()> {
+        if self.waveform.is_none() {
+            self.simulator.pulse(values, values != self.before);
+            values.clone_into(&mut self.before);
+            return Ok(());
+        }
         self.simulator.fall(values);
         self.sample()?;
         self.simulator.rise(values);

@@ -81,7 +81,7 @@ pub(crate) fn compile_within(
     let program = &lowered.program;
     let encoding = Encoding::new(program, &line_values(controller));
     let plan = |rules: &[usize], statistics: &Statistics| {
-        schedule::plan(program, rules, &encoding, statistics)
+        schedule::plan(program, rules, &encoding, statistics, None)
     };
 
     // Join orders and indexes are chosen for the busiest inputs: every line on.

@@ -1,6 +1,7 @@
 //! Chooses the order in which a rule's conditions are tried.
 
 mod draft;
+mod stage;
 
 use std::collections::BTreeSet;
 
@@ -8,14 +9,19 @@ use rulefab_hdl::rules::THREADS;
 use rulefab_lang::rules::{Program, RelationId};
 
 use super::Encoding;
-use super::plan::{Key, Routine};
+use super::plan::Key;
+use super::rehearsal::{Trial, Trials};
 use super::statistics::Statistics;
 use draft::Draft;
+use stage::Candidate;
+pub use stage::choose;
 
 /// How many of the cheapest beginnings are followed further.
 const BEAM: usize = 24;
-/// The matcher serves all join units, so its cycles weigh more than the passes of one.
-const PASSES_PER_SCANNED_FACT: f64 = 1.0;
+/// How many of the cheapest routines are measured: of those that scan, and of those that do not.
+const SCANS_TRIED: usize = 12;
+const LOOKUPS_TRIED: usize = 4;
+const MOST_PASSES_IN_A_TRIAL: u64 = 200_000;
 
 pub struct Planner<'a> {
     program: &'a Program,
@@ -24,10 +30,16 @@ pub struct Planner<'a> {
     /// How many conditions read each relation, and so might share an index.
     readers: Vec<f64>,
     indexed: BTreeSet<(RelationId, Key)>,
+    trials: Option<Trials>,
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(program: &'a Program, encoding: &'a Encoding, statistics: &'a Statistics) -> Self {
+    pub fn new(
+        program: &'a Program,
+        encoding: &'a Encoding,
+        statistics: &'a Statistics,
+        trials: Option<Trials>,
+    ) -> Self {
         let mut readers = vec![0.0; program.relations.len()];
         program
             .rules
@@ -35,27 +47,75 @@ impl<'a> Planner<'a> {
             .flat_map(|rule| rule.atoms())
             .for_each(|atom| readers[atom.relation] += 1.0);
         let whole = program.relations.iter().map(|relation| (0..relation.columns.len()).collect());
-        Self { program, encoding, statistics, readers, indexed: whole.enumerate().collect() }
+        Self {
+            program,
+            encoding,
+            statistics,
+            readers,
+            indexed: whole.enumerate().collect(),
+            trials,
+        }
     }
 
-    /// The cheapest routine found for a rule, and the passes of one of its threads. `first` is a
-    /// condition that it must scan.
-    pub fn routine(&mut self, rule: usize, first: Option<usize>) -> (Routine, f64) {
+    /// The routines of a rule that are estimated to be cheapest, as measured if there are trials.
+    /// `first` is a condition that they must scan.
+    pub fn candidates(&mut self, rule: usize, first: Option<usize>) -> Vec<Candidate> {
         let blank = Draft::new(&self.program.rules[rule], self.encoding, self.statistics);
         let firsts = first.map_or_else(|| blank.choices(), |first| vec![first]);
-        let mut drafts: Vec<_> =
+        let scanning: Vec<_> =
             firsts.into_iter().map(|first| blank.clone().scan(Some(first))).collect();
-        if drafts.is_empty() {
-            drafts.push(blank.scan(None));
+        let mut drafts = self.complete(if scanning.is_empty() {
+            vec![blank.clone().scan(None)]
+        } else {
+            scanning
+        });
+        drafts.truncate(SCANS_TRIED);
+        // One thread that looks its first facts up leaves the matcher free for other rules.
+        if first.is_none() && self.trials.is_some() {
+            let lone = blank.scan(None);
+            let looked_up = lone
+                .choices()
+                .into_iter()
+                .map(|it| lone.clone().join(it))
+                .filter(|it| it.searches().all(|it| !it.1.is_empty()));
+            drafts.extend(self.complete(looked_up.collect()).into_iter().take(LOOKUPS_TRIED));
         }
+        let mut estimated: Vec<_> = drafts.into_iter().map(|it| self.candidate(it, rule)).collect();
+        let measured = estimated.iter().filter_map(|candidate| {
+            let Trial { passes, longest_thread } =
+                self.trials.as_mut()?.measure(&candidate.routine, MOST_PASSES_IN_A_TRIAL)?;
+            Some(Candidate { passes, longest_thread, ..candidate.clone() })
+        });
+        let mut candidates: Vec<_> = measured.collect();
+        if candidates.is_empty() {
+            candidates.push(estimated.swap_remove(0));
+        }
+        let likeliest = candidates.iter().min_by(|a, b| a.work().total_cmp(&b.work()));
+        self.indexed.extend(likeliest.into_iter().flat_map(|it| it.routine.searches()));
+        candidates
+    }
+
+    fn candidate(&self, draft: Draft, rule: usize) -> Candidate {
+        let (scanning, filling, passes) =
+            (draft.scanned + 1.0, self.filling(&draft), draft.passes + draft.bindings);
+        let by_part = draft
+            .searches()
+            .filter(|(relation, key)| key.len() < self.program.relations[*relation].columns.len());
+        let indexes = by_part
+            .map(|(relation, key)| ((relation, key), self.statistics.rows(relation)))
+            .collect();
+        let (routine, longest_thread) = draft.conclude(rule);
+        Candidate { routine, indexes, scanning, filling, passes, longest_thread }
+    }
+
+    /// Joins all the conditions that are left. The cheapest comes first.
+    fn complete(&self, mut drafts: Vec<Draft<'a>>) -> Vec<Draft<'a>> {
         loop {
             let mut priced: Vec<_> =
                 drafts.into_iter().map(|draft| (self.cost(&draft), draft)).collect();
             priced.sort_by(|a, b| a.0.total_cmp(&b.0));
-            if priced[0].1.choices().is_empty() {
-                let (routine, passes) = priced.swap_remove(0).1.conclude(rule);
-                self.indexed.extend(routine.searches());
-                return (routine, passes);
+            if priced.iter().all(|it| it.1.choices().is_empty()) {
+                return priced.into_iter().map(|it| it.1).collect();
             }
             drafts = Vec::new();
             for (_, draft) in priced.iter().take(BEAM) {
@@ -68,12 +128,14 @@ impl<'a> Planner<'a> {
     /// thread takes, and a share of filling each new index.
     fn cost(&self, draft: &Draft) -> f64 {
         let passes = draft.passes + draft.bindings;
-        let new = draft.searches().filter(|search| !self.indexed.contains(search));
-        let filling: f64 =
-            new.map(|(relation, _)| self.statistics.rows(relation) / self.readers[relation]).sum();
-        draft.scanned * PASSES_PER_SCANNED_FACT
+        draft.scanned
             + passes
             + THREADS as f64 * passes / draft.threads.max(1.0)
-            + filling
+            + self.filling(draft)
+    }
+
+    fn filling(&self, draft: &Draft) -> f64 {
+        let new = draft.searches().filter(|search| !self.indexed.contains(search));
+        new.map(|(relation, _)| self.statistics.rows(relation) / self.readers[relation]).sum()
     }
 }
