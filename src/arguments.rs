@@ -7,7 +7,9 @@ use clap::Args;
 use rulefab_compile::ladder::{MOST_CORES, compile_link};
 use rulefab_compile::project::{CompiledProject, compile_project};
 use rulefab_compile::rules::{Compiled, Options, Size, compile};
+use rulefab_lang::files::tell;
 use rulefab_lang::ladder::{Ladder, Scan};
+use rulefab_lang::limits::{LONGEST_RUN, MOST_TICKS};
 use rulefab_lang::project::{self, Monitoring, Mounting, Project};
 use rulefab_lang::rules::{Controller, Facts, Program, datalog, facts, sentences};
 use rulefab_lang::trace::Trace;
@@ -16,8 +18,8 @@ use rulefab_model::ladder::Timing;
 use rulefab_sim::{CLOCK_MHZ, ladder};
 use rulefab_synth::Board;
 
+use crate::Procedure;
 use crate::outcome::BadUsage;
-use crate::{Procedure, results};
 
 pub const DATALOG: &str = "a .dl program";
 pub const CONTROLLER: &str = "a controller or a project";
@@ -75,17 +77,15 @@ pub fn lone_controller(controller: Controller) -> Result<Project> {
 /// Reads and checks a program, and shows its warnings.
 pub fn load(file: &Path, procedures: &[Procedure], monitoring: Monitoring) -> Result<Loaded> {
     let procedures: Vec<_> = procedures.iter().map(Procedure::for_parser).collect();
-    let loaded = match file.extension().and_then(|extension| extension.to_str()) {
-        Some("dl") => Loaded::Datalog(datalog::parse(Source::read(file)?)?),
-        Some("rules") => Loaded::Controller(sentences::parse(Source::read(file)?, &procedures)?),
-        Some("steps") => Loaded::Project(Project::lone(project::Program::Steps(steps::parse(
+    let loaded = match &*Source::extension(&file.to_string_lossy()) {
+        "dl" => Loaded::Datalog(datalog::parse(Source::read(file)?)?),
+        "rules" => Loaded::Controller(sentences::parse(Source::read(file)?, &procedures)?),
+        "steps" => Loaded::Project(Project::lone(project::Program::Steps(steps::parse(
             Source::read(file)?,
         )?))),
-        Some("lad" | "xml") => {
-            Loaded::Project(Project::lone(Ladder::parse(Source::read(file)?)?.into()))
-        }
-        Some("chart") => Loaded::Project(Project::lone(chart::parse(Source::read(file)?)?.into())),
-        Some("toml") => Loaded::Project(Project::read_with(file, &procedures, monitoring)?),
+        "lad" | "xml" => Loaded::Project(Project::lone(Ladder::parse(Source::read(file)?)?.into())),
+        "chart" => Loaded::Project(Project::lone(chart::parse(Source::read(file)?)?.into())),
+        "toml" => Loaded::Project(Project::read_with(file, &procedures, monitoring)?),
         _ => bail!(
             "{} is not a program: its name must end in .rules, .dl, .steps, .lad, .xml, .chart or .toml",
             file.display()
@@ -101,7 +101,7 @@ pub fn load(file: &Path, procedures: &[Procedure], monitoring: Monitoring) -> Re
             project.warnings()
         }
     };
-    warnings.iter().for_each(|warning| eprintln!("{warning}"));
+    warnings.iter().for_each(tell);
     Ok(loaded)
 }
 
@@ -192,10 +192,6 @@ impl Input {
             .map(ladder::timing))
     }
 
-    pub fn is(&self, other: &Path) -> bool {
-        results::is_same_file(&self.file, other)
-    }
-
     /// For a project that has ladders.
     pub fn ladder_timing(&self, project: &Project) -> Result<Timing> {
         self.timing(project)?.context("there is no ladder")
@@ -278,17 +274,23 @@ impl Stimulus {
         if sensors
             .any(|&sensor| trace.rows.iter().any(|row| row.values[sensor] != lines[sensor].initial))
         {
-            eprintln!(
-                "note: the plant drives its sensors, so their columns in the trace are not used"
-            );
+            tell("note: the plant drives its sensors, so their columns in the trace are not used");
         }
         project.follow(&trace);
+        let ticks = input.timing(project)?.map(|it| ("scans", it.period)).into_iter();
+        refuse_long_run(
+            self.until,
+            &trace,
+            ticks.chain(project.plant.as_ref().map(|_| ("moves of the plant", Time(1_000_000)))),
+        )?;
         Ok(trace)
     }
 
     pub fn read(&self, input: &Input, lines: &[&Line]) -> Result<Trace> {
         self.refuse_plant()?;
-        self.read_lines(input, lines)
+        let trace = self.read_lines(input, lines)?;
+        refuse_long_run(None, &trace, [])?;
+        Ok(trace)
     }
 
     fn read_lines(&self, input: &Input, lines: &[&Line]) -> Result<Trace> {
@@ -302,10 +304,28 @@ impl Stimulus {
             return Ok(Trace::default());
         };
         let (mut trace, warnings) = Trace::read(&Source::read(&path)?, lines)?;
-        warnings.iter().for_each(|warning| eprintln!("{warning}"));
+        warnings.iter().for_each(tell);
         trace.rows.retain(|row| self.until.is_none_or(|until| row.time <= until));
         Ok(trace)
     }
+}
+
+/// `ticks` are what cannot be skipped, each with its period.
+fn refuse_long_run<'a>(
+    until: Option<Time>,
+    inputs: &Trace,
+    ticks: impl IntoIterator<Item = (&'a str, Time)>,
+) -> Result<()> {
+    let end = until.or(inputs.rows.last().map(|it| it.time)).unwrap_or_default();
+    ensure!(end <= LONGEST_RUN, "the run is longer than a year: end it sooner with --until");
+    for (what, period) in ticks {
+        let (count, longest) = (end.0 / period.0, Time(period.0.saturating_mul(MOST_TICKS)));
+        ensure!(
+            count <= MOST_TICKS,
+            "the run has {count} {what}, and the most is {MOST_TICKS}: end it by {longest} with --until"
+        );
+    }
+    Ok(())
 }
 
 #[derive(Args)]

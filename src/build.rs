@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use rulefab_hdl::board::register_map::{Entry, RegisterMap};
+use rulefab_lang::files::tell;
 use rulefab_synth::{Report, build};
 
 use crate::outcome::Outcome;
@@ -25,7 +26,7 @@ pub fn run(Arguments { design, output }: &Arguments, procedures: &[Procedure]) -
     let design = design.design(procedures)?;
     let board = design.target.board;
     board.check_block_rams(design.blueprint.block_rams())?;
-    let report = build(&design.sources()?, &design.target, output, &|step| eprintln!("{step}"))?;
+    let report = build(&design.sources()?, &design.target, output, &|step| tell(step))?;
     let json = serde_json::to_value(&report)?;
     results::write(&output.join("report.json"), &format!("{json:#}\n"))?;
     results::write(&output.join("ports.json"), &format!("{:#}\n", design.ports))?;

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 use clap::Args;
+use rulefab_lang::files::tell;
 use rulefab_lang::ladder::{Ladder, listing, plcopen};
 use rulefab_lang::{Source, chart};
 
@@ -20,23 +21,19 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { file, output }: &Arguments) -> Result<Outcome> {
-    let write = match output.extension().and_then(|extension| extension.to_str()) {
-        Some("lad") => listing::write,
-        Some("xml") => plcopen::write,
+    let write = match &*Source::extension(&output.to_string_lossy()) {
+        "lad" => listing::write,
+        "xml" => plcopen::write,
         _ => bail!(BadUsage("the name of the output must end in .lad or .xml".into())),
     };
-    ensure!(
-        !results::is_same_file(file, output),
-        BadUsage("the output would replace the ladder itself".into())
-    );
-    let ladder = match file.extension().and_then(|extension| extension.to_str()) {
-        Some("lad" | "xml") => Ladder::parse(Source::read(file)?)?,
-        Some("chart") => chart::parse(Source::read(file)?)?.ladder(),
+    let ladder = match &*Source::extension(&file.to_string_lossy()) {
+        "lad" | "xml" => Ladder::parse(Source::read(file)?)?,
+        "chart" => chart::parse(Source::read(file)?)?.ladder(),
         _ => bail!(
             "{} is not a ladder or a chart: its name must end in .lad, .xml or .chart",
             file.display()
         ),
     };
-    ladder.warnings.iter().for_each(|it| eprintln!("{}", ladder.source.warning(it.clone())));
+    ladder.warnings.iter().for_each(|it| tell(ladder.source.warning(it.clone())));
     results::deliver_file(output, &write(&ladder))
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::Args;
+use rulefab_lang::Source;
 use rulefab_lang::project::Monitoring;
 use rulefab_view::rules::graph;
 
@@ -20,7 +21,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { file, output }: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
-    let is_svg = output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg"));
+    let is_svg = Source::extension(&output.to_string_lossy()) == "svg";
     ensure!(is_svg, BadUsage("the picture is SVG, so its name must end in .svg".into()));
     let picture = match load(file, procedures, Monitoring::Blind)? {
         Loaded::Datalog(program) => graph(&program, None),

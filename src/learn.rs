@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use clap::Args;
 use rulefab_lang::Source;
 use rulefab_lang::diagnosis::{Reference, read_recording};
+use rulefab_lang::files::tell;
 use rulefab_lang::ladder::VariableId;
 use rulefab_lang::project::{Driver, Monitoring, Project, SignalId};
 use rulefab_model::diagnosis::{Learning, Watched, learn};
@@ -14,7 +15,7 @@ use serde_json::json;
 
 use crate::arguments::{Input, Stimulus};
 use crate::group::Grouping;
-use crate::outcome::{BadUsage, Outcome};
+use crate::outcome::Outcome;
 use crate::{Procedure, project_log, results};
 
 #[derive(Args)]
@@ -44,7 +45,6 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
     let Arguments { input, stimulus, output, .. } = arguments;
-    ensure!(!input.is(output), BadUsage("the reference would replace the program".into()));
     let mut project = input.load_ladders(procedures, Monitoring::Blind)?;
     project.records_inputs = true;
     let inputs = arguments
@@ -80,7 +80,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
     };
     let (groups, warnings): (Vec<_>, Vec<_>) =
         watched.into_iter().map(|it| learn(it, &recording, &how)).unzip();
-    warnings.iter().flatten().for_each(|warning| eprintln!("warning: {warning}"));
+    warnings.iter().flatten().for_each(|warning| tell(format!("warning: {warning}")));
     let reference = Reference { groups };
     let mut outcome = results::deliver_file(output, &reference.to_toml(&project))?;
     let groups = reference.groups.iter().zip(warnings).map(|(group, warning)| {

@@ -5,6 +5,7 @@ mod board_design;
 mod build;
 mod campaign;
 mod check;
+mod completions;
 mod convert;
 mod diagnose;
 mod draw;
@@ -16,6 +17,7 @@ mod learn;
 mod live_view;
 mod load;
 mod log;
+mod new;
 mod outcome;
 mod project_log;
 mod results;
@@ -24,12 +26,13 @@ mod run;
 mod serve;
 mod sim;
 mod target;
+mod trace_file;
 mod verilog;
 mod watch;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use rulefab_hdl::rules::controller::MakeProcedure;
 use rulefab_lang::rules::CustomProcedure;
 
@@ -58,7 +61,11 @@ impl Procedure {
 
 /// Turns control logic into FPGA hardware.
 #[derive(Parser)]
-#[command(name = "rulefab", version)]
+#[command(
+    name = "rulefab",
+    version,
+    after_help = "Begin with:\n  rulefab new tank\n  rulefab sim tank/tank.rules"
+)]
 struct Cli {
     #[command(subcommand)]
     verb: Verb,
@@ -69,43 +76,80 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Verb {
+    /// Start a project from an example
+    #[command(after_help = "Example:\n  rulefab new cell --example drilling")]
+    New(new::Arguments),
     /// Report a program's errors, the sizes of its hardware and its worst-case time
+    #[command(after_help = "Example:\n  rulefab check tank/tank.rules")]
     Check(check::Arguments),
     /// Run the reference model
+    #[command(after_help = "Example:\n  rulefab run tank/tank.rules --trace outputs.csv")]
     Run(run::Arguments),
     /// Run the hardware cycle by cycle, and compare it with the model
+    #[command(
+        after_help = "Example:\n  rulefab sim tank/tank.rules --vcd tank.vcd --report tank.html"
+    )]
     Sim(sim::Arguments),
     /// Say why a fact or a command holds, or why it does not
+    #[command(
+        after_help = "Example:\n  rulefab explain tank/tank.rules \"the tank is low\" --at 1s"
+    )]
     Explain(explain::Arguments),
     /// Draw a ladder, a time chart, which rule feeds which, how steps follow, or how a project is joined
+    #[command(after_help = "Example:\n  rulefab draw cell/drilling.lad -o ladder.svg")]
     Draw(draw::Arguments),
     /// Write a ladder or a chart as mnemonics or as PLCopen XML
+    #[command(after_help = "Example:\n  rulefab convert cell/drilling.lad -o drilling.xml")]
     Convert(convert::Arguments),
     /// Split a ladder's outputs into groups that can be watched apart
+    #[command(after_help = "Example:\n  rulefab group cell/drilling.lad --limit 6")]
     Group(group::Arguments),
     /// Learn what a healthy machine does, from a simulated run or a recording
+    #[command(
+        after_help = "Example:\n  rulefab learn cell/project.toml --until 600s -o cell/reference.toml"
+    )]
     Learn(learn::Arguments),
     /// Say which output of a machine went wrong, and which inputs to check
+    #[command(
+        after_help = "Example:\n  rulefab diagnose cell/project.toml --until 20s --fault load_rear=off"
+    )]
     Diagnose(diagnose::Arguments),
     /// Write the Verilog
+    #[command(after_help = "Example:\n  rulefab verilog tank/tank.rules -o tank.v")]
     Verilog(verilog::Arguments),
     /// Build a bitstream, and report its area and timing
+    #[command(
+        after_help = "Example:\n  rulefab build tank/tank.rules --board alchitry-cu --shield io"
+    )]
     Build(build::Arguments),
     /// Write a bitstream to a board, with iceprog
+    #[command(after_help = "Example:\n  rulefab flash build")]
     Flash(flash::Arguments),
     /// Replace the program on a running board, without synthesis
+    #[command(after_help = "Example:\n  rulefab load tank/tank.rules --port /dev/ttyUSB1")]
     Load(load::Arguments),
     /// Show a board's live values, and force its inputs
+    #[command(
+        after_help = "Example:\n  rulefab watch tank/tank.rules --port /dev/ttyUSB1 --force level=3 --trigger tick"
+    )]
     Watch(watch::Arguments),
     /// Simulate a board behind a pseudo-terminal, for `load`, `watch` and any Modbus client
     #[cfg(unix)]
+    #[command(after_help = "Example:\n  rulefab serve tank/tank.rules --registers map.csv")]
     Serve(serve::Arguments),
+    /// Print a script that completes verbs and flags in a shell
+    #[command(after_help = "Example:\n  rulefab completions bash")]
+    Completions(completions::Arguments),
 }
 
 /// Runs the `rulefab` command on the arguments of this process, with these procedures added.
 pub fn main(procedures: &[Procedure]) -> ExitCode {
     let cli = Cli::parse();
+    // It fails if the program that calls this has a handler of its own.
+    _ = ctrlc::set_handler(|| rulefab_synth::interrupt());
     let outcome = match cli.verb {
+        Verb::New(arguments) => new::run(&arguments),
+        Verb::Completions(arguments) => completions::run(&arguments, Cli::command()),
         Verb::Check(arguments) => check::run(&arguments, procedures),
         Verb::Run(arguments) => run::run(&arguments, procedures),
         Verb::Sim(arguments) => sim::run(&arguments, procedures),

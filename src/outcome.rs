@@ -5,6 +5,7 @@ use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
+use rulefab_lang::files::tell;
 use rulefab_lang::{Problem, Source};
 use serde_json::{Value, json};
 
@@ -73,11 +74,11 @@ pub fn present(outcome: Result<Outcome>, as_json: bool) -> ExitCode {
         }
     };
     if let Err(error) = print(&outcome, as_json) {
-        eprintln!("error: {error:#}");
+        tell(format!("error: {error:#}"));
         return BAD_INPUT.into();
     }
     outcome.faults.map_or(ExitCode::SUCCESS, |message| {
-        eprintln!("{message}");
+        tell(message);
         failure.into()
     })
 }

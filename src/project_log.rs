@@ -83,7 +83,12 @@ fn text(project: &Project, history: &History, logs: &[(usize, Log)]) -> String {
         false => vec![time.to_string(), project.stations[station].name.clone(), what],
     });
     let text = aligned(&["time", "controller", "event"], rows.collect(), &[0]);
-    if more == 0 { text } else { format!("{text}and {more} more: --trace writes every change\n") }
+    let at_least = if history.is_cut_short { "at least " } else { "" };
+    if more == 0 {
+        text
+    } else {
+        format!("{text}and {at_least}{more} more: --trace writes every change\n")
+    }
 }
 
 /// Each time that a mark of a chart has failed.
@@ -139,6 +144,7 @@ fn to_json(project: &Project, history: &History, logs: &[(usize, Log)]) -> Value
         "halts": Value::from_iter(halts),
         "controllers": Value::from_iter(controllers),
         "transfers": Value::from_iter(transfers),
-        "end_ms": history.end.as_milliseconds(),
+        "cut_short": history.is_cut_short,
+    "end_ms": history.end.as_milliseconds(),
     })
 }

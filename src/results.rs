@@ -1,10 +1,10 @@
 //! Delivers the results of `run` and `sim`.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Args;
+use rulefab_lang::files;
 use rulefab_lang::rules::{Facts, Program, Relation, Row, Value, facts};
 use rulefab_lang::trace::Trace;
 use rulefab_view::Table;
@@ -20,7 +20,7 @@ pub struct Destination {
     folder: Option<PathBuf>,
     /// Write a trace of a controller's outputs
     #[arg(long, value_name = "CSV")]
-    trace: Option<PathBuf>,
+    pub trace: Option<PathBuf>,
 }
 
 impl Destination {
@@ -91,13 +91,6 @@ pub fn deliver_file(path: &Path, text: &str) -> Result<Outcome> {
     ))
 }
 
-pub fn is_same_file(first: &Path, second: &Path) -> bool {
-    first.canonicalize().is_ok_and(|own| second.canonicalize().is_ok_and(|it| it == own))
-}
-
-/// Writes a file, and makes its folder if need be.
 pub fn write(path: &Path, text: &str) -> Result<()> {
-    let made = path.parent().map_or(Ok(()), fs::create_dir_all);
-    made.and_then(|()| fs::write(path, text))
-        .with_context(|| format!("cannot write {}", path.display()))
+    Ok(files::write(path, text)?)
 }

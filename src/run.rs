@@ -13,6 +13,7 @@ use crate::arguments::{Input, Loaded, Stimulus};
 use crate::log::{Entry, Log};
 use crate::outcome::Outcome;
 use crate::results::{self, Destination};
+use crate::trace_file::TraceFile;
 use crate::{Procedure, project_log};
 
 #[derive(Args)]
@@ -78,9 +79,12 @@ fn control(arguments: &Arguments, controller: &Controller) -> Result<Outcome> {
 
 fn project(arguments: &Arguments, mut project: Project) -> Result<Outcome> {
     let inputs = arguments.stimulus.read_for(&arguments.input, &mut project)?;
-    let (timing, project) = (arguments.input.timing(&project)?, &project);
-    let (history, decisions) = run_ideally(project, timing, &inputs, arguments.stimulus.until);
-    arguments.destination.write_trace(&history.outputs)?;
+    let (timing, trace) = (
+        arguments.input.timing(&project)?,
+        TraceFile::start(arguments.destination.trace.as_deref(), &mut project)?,
+    );
+    let (history, decisions) = run_ideally(&project, timing, &inputs, arguments.stimulus.until);
+    trace.finish(&mut project, &history)?;
     let logs = project.rule_controllers().map(|(station, controller)| {
         let own = decisions.iter().filter(|decided| decided.station == station).cloned();
         (
@@ -91,5 +95,5 @@ fn project(arguments: &Arguments, mut project: Project) -> Result<Outcome> {
             },
         )
     });
-    Ok(project_log::outcome(project, &history, &logs.collect::<Vec<_>>()))
+    Ok(project_log::outcome(&project, &history, &logs.collect::<Vec<_>>()))
 }

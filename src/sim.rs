@@ -19,6 +19,7 @@ use crate::board_design::BoardDesign;
 use crate::log::Log;
 use crate::outcome::Outcome;
 use crate::target::Line;
+use crate::trace_file::TraceFile;
 use crate::{Procedure, findings, project_log, results, run};
 
 #[derive(Args)]
@@ -73,7 +74,8 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
         }
         Loaded::Project(mut it) => {
             let inputs = arguments.common.stimulus.read_for(&arguments.common.input, &mut it)?;
-            arguments.conclude(&it.source.name, arguments.project(&it, &inputs, &options)?)
+            let simulated = arguments.project(&mut it, &inputs, &options)?;
+            arguments.conclude(&it.source.name, simulated)
         }
     }
 }
@@ -185,7 +187,12 @@ impl Arguments {
         })
     }
 
-    fn project(&self, project: &Project, inputs: &Trace, options: &Options) -> Result<Simulated> {
+    fn project(
+        &self,
+        project: &mut Project,
+        inputs: &Trace,
+        options: &Options,
+    ) -> Result<Simulated> {
         let until = self.common.stimulus.until;
         let compiled = self.common.input.compile_project(project, options, CLOCK_MHZ)?;
         let timing = compiled.link.as_ref().map(ladder::timing);
@@ -201,8 +208,17 @@ impl Arguments {
             },
             || self.chip(project, options),
         )?;
+        // A report draws the whole run.
+        let trace = self
+            .report
+            .is_none()
+            .then(|| TraceFile::start(self.common.destination.trace.as_deref(), project))
+            .transpose()?;
         let run = project::simulate(project, &compiled, inputs, until, Pace::SkipWaits, &setup)?;
-        self.common.destination.write_trace(&run.history.outputs)?;
+        match trace {
+            Some(trace) => trace.finish(project, &run.history)?,
+            None => self.common.destination.write_trace(&run.history.outputs)?,
+        }
 
         let runs = || run.controllers.iter().map(|(_, run)| run);
         let logs = project

@@ -213,7 +213,13 @@ fn too_many_lines_is_an_error() {
 
 /// The error from building a design with the board's ports and this inside.
 fn error_of(logic: &str) -> String {
-    let sandbox = Sandbox::with(&[("top.bin", "from an earlier build")]);
+    let sandbox = Sandbox::with(&[
+        ("top.bin", "from an earlier build"),
+        (
+            "top.v",
+            "// Made by `rulefab build`, which replaces its files in this folder each time.\n",
+        ),
+    ]);
     let verilog = format!(
         "module top(input clock, input [7:0] in_data, output reg [7:0] leds);\n{logic}\nendmodule"
     );

@@ -2,13 +2,16 @@
 
 pub mod chart;
 pub mod diagnosis;
+pub mod files;
 mod flags;
 pub mod ladder;
+pub mod limits;
 mod line;
 pub mod project;
 pub mod rules;
 mod source;
 pub mod steps;
+mod text;
 mod time;
 pub mod trace;
 mod versioned;

@@ -9,6 +9,13 @@ use codespan_reporting::term;
 use peg::error::ParseError;
 use peg::str::LineCol;
 
+use crate::files;
+use crate::limits::LARGEST_PROGRAM;
+use crate::text::{self, Unreadable};
+
+/// After so many, the rest are only counted.
+const MOST_PROBLEMS_SHOWN: usize = 100;
+
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
@@ -114,19 +121,43 @@ impl Source {
 
     pub fn read(path: &Path) -> Result<Self, Error> {
         let name = path.display().to_string();
-        let bytes = std::fs::read(path)
+        let bytes = files::read(path)
             .map_err(|error| Error::unplaced(format!("cannot read {name}: {error}")))?;
-        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
-        match std::str::from_utf8(bytes) {
-            Ok(text) => Ok(Self::new(name, text)),
-            Err(error) => {
-                let at = error.valid_up_to();
-                let span = Span::new(at, at + char::REPLACEMENT_CHARACTER.len_utf8());
-                let problem =
-                    Problem::new(span, "this is not UTF-8").help("save the file as UTF-8");
-                Err(Self::new(name, String::from_utf8_lossy(bytes)).error([problem]))
-            }
+        Self::decode(name, &bytes)
+    }
+
+    pub fn decode(name: String, bytes: &[u8]) -> Result<Self, Error> {
+        match text::decode(bytes) {
+            Ok(text) => Ok(Self { name, text }),
+            Err(Unreadable { text, at, message }) => Err(Self { name, text }
+                .error([Problem::new(Span::new(at, at), message).help("save the file as UTF-8")])),
         }
+    }
+
+    /// In small letters.
+    pub fn extension(name: &str) -> String {
+        Path::new(name).extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    }
+
+    pub(crate) fn refuse_large_program(&self) -> Result<(), Error> {
+        let large = || {
+            Error::unplaced(format!(
+                "{} is larger than {} MB, which no program may be",
+                self.name,
+                LARGEST_PROGRAM >> 20
+            ))
+        };
+        if self.text.len() > LARGEST_PROGRAM { Err(large()) } else { Ok(()) }
+    }
+
+    /// Ready for a parser: full-width letters are narrow, but between `quotes`.
+    pub(crate) fn as_program(&self, quotes: &str) -> Result<Self, Error> {
+        self.refuse_large_program()?;
+        Ok(self.narrowed(quotes))
+    }
+
+    pub(crate) fn narrowed(&self, quotes: &str) -> Self {
+        Self::new(&self.name, text::narrow_outside(quotes, &self.text))
     }
 
     pub fn excerpt(&self, span: Span) -> &str {
@@ -152,7 +183,9 @@ impl Source {
         let mut problems: Vec<_> = problems.into_iter().collect();
         problems.sort_by_key(|problem| problem.span);
         problems.dedup();
-        Error(self.render(Diagnostic::error(), problems))
+        let more = problems.split_off(problems.len().min(MOST_PROBLEMS_SHOWN)).len();
+        let more = if more == 0 { String::new() } else { format!("\n\nand {more} more errors") };
+        Error(self.render(Diagnostic::error(), problems) + &more)
     }
 
     pub fn warning(&self, problem: Problem) -> String {

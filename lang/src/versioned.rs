@@ -6,6 +6,8 @@ use toml::Spanned;
 
 use crate::{Problem, Span};
 
+pub const QUOTES: &str = "\"'";
+
 /// Read first, so that a newer file is not refused for the keys that it has gained.
 #[derive(Deserialize)]
 struct Versioned {

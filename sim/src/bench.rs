@@ -54,10 +54,7 @@ impl Bench {
         setup: &Setup,
     ) -> Result<Self> {
         let ports = ports(&design);
-        let waveform = setup.vcd.as_deref().map(|path| {
-            Waveform::create(path, &design, names)
-                .with_context(|| format!("cannot write {}", path.display()))
-        });
+        let waveform = setup.vcd.as_deref().map(|path| Waveform::create(path, &design, names));
         let mut running = engine::start(design, waveform.transpose()?, setup)?;
         if let Some(chip) = setup.chip.as_ref().filter(|_| !names.is_empty()) {
             running = Box::new(Beside::new(running, &ports, names, chip, setup.progress)?);

@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
+use rulefab_lang::files::tell;
 
 const QUIET_AT_FIRST: Duration = Duration::from_secs(2);
 const BETWEEN_LOG_LINES: Duration = Duration::from_secs(5);
@@ -24,7 +25,7 @@ impl Progress {
         }
         let message = format!("simulated {cycles} cycles");
         if self.spinner.is_hidden() {
-            eprintln!("{message}");
+            tell(message);
             self.due = Instant::now() + BETWEEN_LOG_LINES;
         } else {
             self.spinner.set_message(message);

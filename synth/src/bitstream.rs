@@ -51,11 +51,10 @@ pub fn flash(bitstream: &Path) -> Result<()> {
         bitstream.display()
     );
     let mut command = Tool::ICEPROG.command(Path::new("."))?;
-    let status = command
-        .arg(std::path::absolute(bitstream)?)
-        .stdout(std::io::stderr())
-        .status()
-        .context("cannot start iceprog")?;
+    let status = crate::children::run_to_end(
+        command.arg(std::path::absolute(bitstream)?).stdout(std::io::stderr()),
+    )
+    .context("cannot start iceprog")?;
     ensure!(
         status.success(),
         "iceprog failed: see that the board is plugged in, and that you may use its USB port"

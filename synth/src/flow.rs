@@ -5,11 +5,25 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use rulefab_lang::files;
 use serde::{Deserialize, Serialize};
 
 use crate::board::SMALLER;
 use crate::{Sources, Target, Tool};
 
+const MARK: &str =
+    "// Made by `rulefab build`, which replaces its files in this folder each time.\n";
+const WRITTEN: [&str; 9] = [
+    "top.v",
+    "top.pcf",
+    "top.json",
+    "top.asc",
+    "top.bin",
+    "timing.json",
+    "report.json",
+    "ports.json",
+    "registers.csv",
+];
 /// A clock enable is slow to route, so only registers that share one use it.
 const SYNTHESIS: &str =
     "read_verilog top.v; synth_ice40 -dffe_min_ce_use 4 -top top -json top.json";
@@ -45,7 +59,7 @@ pub fn build(
         let fmax = fmax.context("nextpnr reported no clock")?;
         best = best.max(fmax);
         if fmax >= clock_mhz.into() {
-            Tool::ICEPACK.run(folder, &["top.asc", "top.bin"])?;
+            pack(folder)?;
             return Ok(Report {
                 fmax_mhz: (fmax * 100.0).floor() / 100.0,
                 clock_mhz,
@@ -73,7 +87,7 @@ pub fn build_at_any_speed(
     synthesise(sources, folder, announce)?;
     announce("placing and routing");
     place(target, folder, 1)?;
-    Tool::ICEPACK.run(folder, &["top.asc", "top.bin"]).map(drop)
+    pack(folder)
 }
 
 /// Gives the path that the bitstream is to have.
@@ -82,21 +96,32 @@ fn synthesise(sources: &Sources, folder: &Path, announce: &dyn Fn(&str)) -> Resu
         tool.find()?;
     }
     let bitstream = folder.join("top.bin");
-    prepare(sources, folder, &bitstream)
-        .with_context(|| format!("cannot write to {}", folder.display()))?;
+    prepare(sources, folder, &bitstream)?;
     announce("synthesising");
     Tool::YOSYS.run(folder, &["-p", SYNTHESIS])?;
     Ok(bitstream)
 }
 
-fn prepare(sources: &Sources, folder: &Path, bitstream: &Path) -> std::io::Result<()> {
-    fs::create_dir_all(folder)?;
+/// A folder with files of these names is taken only if an earlier build has made them.
+fn prepare(sources: &Sources, folder: &Path, bitstream: &Path) -> Result<()> {
+    let is_ours = fs::read(folder.join("top.v")).is_ok_and(|it| it.starts_with(MARK.as_bytes()));
+    if let Some(taken) = WRITTEN.iter().map(|it| folder.join(it)).find(|it| !is_ours && it.exists())
+    {
+        bail!("{} is not from an earlier build: choose another folder with -o", taken.display());
+    }
+    files::write(&folder.join("top.pcf"), &sources.pin_file)?;
+    files::write(&folder.join("top.v"), format!("{MARK}{}", sources.verilog))?;
     // An earlier bitstream must not pass for this design's.
     if bitstream.exists() {
         fs::remove_file(bitstream)?;
     }
-    fs::write(folder.join("top.v"), &sources.verilog)?;
-    fs::write(folder.join("top.pcf"), &sources.pin_file)
+    Ok(())
+}
+
+/// So that `top.bin` is whole or not there.
+fn pack(folder: &Path) -> Result<()> {
+    Tool::ICEPACK.run(folder, &["top.asc", "top.part"])?;
+    Ok(fs::rename(folder.join("top.part"), folder.join("top.bin"))?)
 }
 
 /// The parts of nextpnr's report that are used.

@@ -3,6 +3,7 @@
 mod bitstream;
 mod board;
 mod cells;
+mod children;
 mod flow;
 mod pin_file;
 mod pinout;
@@ -12,6 +13,7 @@ mod tool;
 
 pub use bitstream::{flash, read_back};
 pub use board::Board;
+pub use children::interrupt;
 pub use flow::{Report, build, build_at_any_speed};
 pub use pin_file::PinFile;
 pub use target::{Sources, Target};

@@ -61,7 +61,9 @@ impl Tool {
         let mut command = self.command(folder)?;
         let log =
             File::create(&path).with_context(|| format!("cannot write {}", path.display()))?;
-        let status = command.args(arguments).stdout(log.try_clone()?).stderr(log).status();
+        let status = crate::children::run_to_end(
+            command.args(arguments).stdout(log.try_clone()?).stderr(log),
+        );
         let status = status.with_context(|| format!("cannot start {}", self.name))?;
         Ok((status.success(), String::from_utf8_lossy(&std::fs::read(path)?).into_owned()))
     }

@@ -4,6 +4,7 @@
 pub mod board;
 pub mod controllers;
 pub mod ladders;
+pub mod parsers;
 pub mod projects;
 pub mod random;
 pub mod random_ladders;

@@ -13,6 +13,8 @@ use super::{Options, Size};
 const EXTRA_ROWS_TO_SEARCH: f64 = 2.0;
 /// A block RAM holds this many buckets anyway.
 const FEWEST_BUCKETS: usize = 256;
+/// Up to here, buckets are kept few to save block RAM.
+const MOST_KEYS_ON_A_CHIP: f64 = 800.0;
 
 #[derive(Debug)]
 pub struct Index {
@@ -120,7 +122,8 @@ fn share_buckets(
             indexes.iter_mut().map(|index| (statistics.spread(relation, &index.key).keys, index)),
         );
     }
-    let keys = all.iter().map(|(keys, _)| keys).sum::<f64>() * 1.25;
+    let keys = all.iter().map(|(keys, _)| keys).sum::<f64>();
+    let keys = keys * if keys <= MOST_KEYS_ON_A_CHIP { 1.25 } else { 2.5 };
     let buckets = options
         .size(Size::Buckets)
         .unwrap_or((keys as usize).next_power_of_two().max(FEWEST_BUCKETS));

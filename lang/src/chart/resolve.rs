@@ -11,6 +11,7 @@ use crate::ladder::Axis;
 use crate::{Error, Problem, Source};
 
 pub fn parse(source: Source) -> Result<Chart, Error> {
+    let source = source.as_program("")?;
     let file = grammar::file(&source.text).map_err(|problem| source.error([problem]))?;
     let mut resolver = Resolver {
         source: &source,

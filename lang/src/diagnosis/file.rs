@@ -194,6 +194,7 @@ impl GroupEntry {
 
 impl Reference {
     pub fn parse(source: &Source, project: &Project) -> Result<Self, Error> {
+        let source = &source.as_program(versioned::QUOTES)?;
         let file: File = versioned::parse(&source.text, "references", VERSION)
             .map_err(|it| source.error([it]))?;
         let (mut groups, mut problems) = (Vec::<Group>::new(), Vec::new());

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use vcd::{Command, IdCode, ScopeItem, Value};
 
+use crate::limits::DEEPEST_TAGS;
 use crate::project::{Project, SignalId};
 use crate::trace::{Moment, Trace};
 use crate::{Error, Line, Problem, Source, Span, Time};
@@ -19,6 +20,7 @@ pub fn read_recording(
     needed: &[SignalId],
     period: Time,
 ) -> Result<Trace, Error> {
+    let source = &source.narrowed("");
     let lines: Vec<_> = project.signals.iter().map(|it| &it.line).collect();
     let is_vcd = source.text.trim_start().starts_with('$');
     let (mut trace, found) = if is_vcd {
@@ -62,6 +64,18 @@ fn variables(items: &[ScopeItem], path: &str, found: &mut Vec<(String, IdCode)>)
 
 /// An unknown level counts as off. Also says which lines it found.
 fn waveform(text: &str, lines: &[&Line]) -> Result<(Trace, Vec<usize>), Problem> {
+    // The parser recurses into scopes.
+    let marks = text.split_whitespace().scan(0_usize, |depth, word| {
+        *depth = (*depth + usize::from(word == "$scope"))
+            .saturating_sub(usize::from(word == "$upscope"));
+        Some(*depth)
+    });
+    if marks.max() > Some(DEEPEST_TAGS) {
+        return Err(Problem::new(
+            Span::default(),
+            format!("scopes nest more than {DEEPEST_TAGS} deep"),
+        ));
+    }
     let mut parser = vcd::Parser::new(text.as_bytes());
     let problem = |line: u64, why: &dyn std::fmt::Display| {
         let start = text.split_inclusive('\n').take(line as usize - 1).map(str::len).sum();

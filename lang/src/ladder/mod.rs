@@ -91,8 +91,11 @@ pub enum Scan {
 impl Ladder {
     /// Reads either format, as the name of the source says.
     pub fn parse(source: Source) -> Result<Self, crate::Error> {
-        let parse = if source.name.ends_with(".xml") { plcopen::parse } else { listing::parse };
-        let ladder = parse(source)?;
+        source.refuse_large_program()?;
+        let ladder = match &*Source::extension(&source.name) {
+            "xml" => plcopen::parse(source)?,
+            _ => listing::parse(source.narrowed(""))?,
+        };
         let problems: Vec<_> =
             ladder.axes.iter().filter_map(|it| it.check(&ladder).err()).collect();
         if problems.is_empty() { Ok(ladder) } else { Err(ladder.source.error(problems)) }

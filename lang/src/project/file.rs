@@ -76,6 +76,7 @@ pub fn project(
     procedures: &[CustomProcedure],
     monitoring: Monitoring,
 ) -> Result<Project, Error> {
+    let source = source.as_program(versioned::QUOTES)?;
     let file = parse(&source.text).map_err(|problems| source.error(problems))?;
     let stations = file.controllers.get_ref().iter().map(|Entry { name, machine, program }| {
         let unreadable = |error| placed(error, program, &source);
@@ -208,10 +209,11 @@ fn check_controllers(controllers: &Spanned<Vec<Entry>>) -> Problems {
             span(machine),
             format!("the machine number {machine} is used twice"),
         );
-        let is_steps = program.get_ref().ends_with(".steps");
-        let is_ladder = [".lad", ".xml", ".chart"].iter().any(|it| program.get_ref().ends_with(it));
+        let extension = Source::extension(program.get_ref());
+        let is_steps = extension == "steps";
+        let is_ladder = ["lad", "xml", "chart"].contains(&&*extension);
         require(
-            is_steps || is_ladder || program.get_ref().ends_with(".rules"),
+            is_steps || is_ladder || extension == "rules",
             span(program),
             "a program's name ends in .steps, .rules, .lad, .xml or .chart".into(),
         );

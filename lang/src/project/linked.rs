@@ -37,7 +37,7 @@ impl Linked {
 
 /// The station and its own name for it, if `name` is like `press.ready`.
 pub fn foreign<'a>(project: &Project, name: &'a str) -> Option<(usize, &'a str)> {
-    let (station, own) = name.split_once('.')?;
+    let (station, own) = name.split_once('.').filter(|it| !it.0.is_empty())?;
     Some((project.stations.iter().position(|it| it.name.eq_ignore_ascii_case(station))?, own))
 }
 

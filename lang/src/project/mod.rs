@@ -10,6 +10,7 @@ mod races;
 mod signals;
 
 use std::path::Path;
+use std::sync::mpsc::SyncSender;
 
 pub use failure::{Defect, Failure};
 pub(crate) use file::is_name;
@@ -20,7 +21,7 @@ use crate::diagnosis::Reference;
 use crate::ladder::{Ladder, Scan, VariableId};
 use crate::rules::{Controller, CustomProcedure, sentences};
 use crate::steps::{self, Operation, Sequence};
-use crate::trace::{self, Trace};
+use crate::trace::{self, Moment, Trace};
 use crate::{Error, FlagWrite, Flags, Line, Problem, Source, Span};
 
 /// An index into [`Project::signals`].
@@ -43,6 +44,8 @@ pub struct Project {
     pub reference: Option<Reference>,
     /// A run's trace has the inputs too, as it has anyway with a plant or a failure.
     pub records_inputs: bool,
+    /// Gets each row of a run's trace but the last. The run then keeps only its beginning.
+    pub listener: Option<SyncSender<Moment>>,
     pub mounting: Mounting,
     /// Names that only the synthesis flow can check. A signal with none is the host's alone.
     pub pins: Vec<(SignalId, Vec<(String, Span)>)>,
@@ -177,6 +180,7 @@ impl Project {
             failures: Vec::new(),
             reference: None,
             records_inputs: false,
+            listener: None,
             mounting: Mounting::default(),
             pins: Vec::new(),
         };
@@ -354,10 +358,10 @@ impl Station {
 
 impl Program {
     fn parse(source: Source, procedures: &[CustomProcedure]) -> Result<Self, Error> {
-        match source.name.rsplit('.').next() {
-            Some("steps") => steps::parse(source).map(Program::Steps),
-            Some("rules") => sentences::parse(source, procedures).map(Program::Rules),
-            Some("chart") => chart::parse(source).map(Program::from),
+        match &*Source::extension(&source.name) {
+            "steps" => steps::parse(source).map(Program::Steps),
+            "rules" => sentences::parse(source, procedures).map(Program::Rules),
+            "chart" => chart::parse(source).map(Program::from),
             _ => Ladder::parse(source).map(Program::from),
         }
     }

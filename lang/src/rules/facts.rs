@@ -5,7 +5,7 @@ use std::num::IntErrorKind;
 use std::path::Path;
 
 use super::{Kind, Program, Relation, Value};
-use crate::{Error, Problem, Source, Span};
+use crate::{Error, Problem, Source, Span, text};
 
 pub type Row = Vec<Value>;
 /// The rows of each relation, by [`super::RelationId`].
@@ -30,14 +30,30 @@ pub fn read(program: &Program, folder: &Path, value_bits: usize) -> Result<Facts
                         .help("name the folder of the facts with -F; an empty file holds no facts");
                 return Err(program.source.error([problem]));
             }
-            let source = Source::read(&path)?;
-            for (span, line) in source.lines().filter(|(_, line)| !line.is_empty()) {
-                let row = parse_row(relation, &file.delimiter, line, span, value_bits);
-                rows.insert(row.map_err(|problem| source.error([problem]))?);
-            }
+            rows.extend(parse(relation, &file.delimiter, &Source::read(&path)?, value_bits)?);
         }
     }
     Ok(facts)
+}
+
+pub fn parse(
+    relation: &Relation,
+    delimiter: &str,
+    source: &Source,
+    value_bits: usize,
+) -> Result<Vec<Row>, Error> {
+    // A symbol may be blank.
+    let takes_blanks =
+        !relation.columns.is_empty() && relation.columns.iter().all(|it| *it == Some(Kind::Symbol));
+    let is_blank = |line: &str| {
+        if takes_blanks { line.is_empty() } else { line.replace(delimiter, "").trim().is_empty() }
+    };
+    let lines = source.lines().filter(|(_, line)| !is_blank(line));
+    lines
+        .map(|(span, line)| {
+            parse_row(relation, delimiter, line, span, value_bits).map_err(|it| source.error([it]))
+        })
+        .collect()
 }
 
 fn parse_row(
@@ -65,7 +81,8 @@ fn parse_row(
         start = span.end + delimiter.len();
         match kind {
             Some(Kind::Symbol) => Ok(Value::Symbol(cell.into())),
-            _ => parse_number(cell.trim(), value_bits, span).map(Value::Number),
+            _ => parse_number(text::narrow_outside("", cell).trim(), value_bits, span)
+                .map(Value::Number),
         }
     });
     values.collect()

@@ -1,5 +1,9 @@
 //! Bounds on a rule's shape. The parsers and the checks recurse, so these bound their stack.
 
+use std::iter::repeat_n;
+
+use super::Rule;
+use crate::limits::{MOST_CONDITIONS, MOST_RULES, at_most};
 use crate::{Problem, Span};
 
 const DEEPEST_NESTING: usize = 32;
@@ -30,4 +34,13 @@ pub fn check(marks: impl IntoIterator<Item = (Mark, Span)>) -> Result<(), Proble
         return Err(Problem::new(span, message).help("split the rule"));
     }
     Ok(())
+}
+
+/// Takes the rules of one clause, after so many others. Facts that are written in the program count too.
+pub fn counted(earlier: usize, rules: Vec<Rule>) -> Result<Vec<Rule>, Problem> {
+    let span = rules.first().map_or(Span::default(), |it| it.span);
+    let conditions = rules.iter().map(|it| it.body.len()).max().unwrap_or(0);
+    at_most(MOST_RULES, "rules and facts", repeat_n(span, earlier + rules.len()))?;
+    at_most(MOST_CONDITIONS, "conditions in this rule", repeat_n(span, conditions))?;
+    Ok(rules)
 }

@@ -4,10 +4,16 @@ use std::collections::BTreeSet;
 
 use super::grammar::{self, Item, Name, Written};
 use super::{Operand, Operation, Sequence, Signal, Step};
+use crate::limits::{self, MOST_STEPS};
 use crate::{Error, Flags, Line, Problem, Source, Span};
 
 pub fn parse(source: Source) -> Result<Sequence, Error> {
+    let source = source.as_program("")?;
     let items = grammar::items(&source.text).map_err(|problem| source.error([problem]))?;
+    let spans = items
+        .iter()
+        .filter_map(|it| if let Item::Step { span, .. } = it { Some(*span) } else { None });
+    limits::at_most(MOST_STEPS, "steps", spans).map_err(|it| source.error([it]))?;
     let names = Names::of(&items);
     let mut problems = names.duplicates();
     let mut steps = Vec::new();

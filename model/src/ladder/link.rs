@@ -178,7 +178,7 @@ pub fn run<E>(
             link.image[..inputs.len()].copy_from_slice(inputs);
             link.scan();
         }
-        history.record_link(time, &link, 0);
+        history.record_link(project, time, &link, 0);
         world.observe(link.first_coil, &link.image[link.first_coil..]);
         next = link.next_scan().into_iter().chain(link.next_tick()).min().filter(|it| *it <= end);
         if watch(&link, next)?.is_break() {

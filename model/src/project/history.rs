@@ -1,5 +1,6 @@
 //! What happened in a run.
 
+use rulefab_lang::chart::FAULT_MARK;
 use rulefab_lang::project::{Project, SignalId};
 use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{FlagWrite, Problem, Time};
@@ -10,7 +11,7 @@ use crate::ladder::Link;
 use crate::steps::Outcome;
 
 /// A loop without a wait begins millions of steps a second.
-const MOST_STEPS_KEPT: usize = 100_000;
+const MOST_KEPT: usize = 100_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct History {
@@ -21,6 +22,7 @@ pub struct History {
     pub first_signal: SignalId,
     /// For each station, when it began which step: all of them, or the first so many.
     pub steps: Vec<Vec<(Time, usize)>>,
+    /// Steps, transfers or rows have been left out.
     pub is_cut_short: bool,
     pub last_steps: Vec<Option<usize>>,
     pub transfers: Vec<Sent>,
@@ -63,7 +65,7 @@ impl Sent {
 }
 
 impl History {
-    pub(crate) fn empty(project: &Project) -> Self {
+    pub fn empty(project: &Project) -> Self {
         let has_world =
             project.records_inputs || project.plant.is_some() || !project.failures.is_empty();
         let first_signal = if has_world { 0 } else { project.input_lines().len() };
@@ -84,7 +86,13 @@ impl History {
     }
 
     /// `values` are those of the signals from `first` on.
-    pub(super) fn record_values(&mut self, time: Time, first: SignalId, values: &[i32]) {
+    pub(super) fn record_values(
+        &mut self,
+        project: &Project,
+        time: Time,
+        first: SignalId,
+        values: &[i32],
+    ) {
         let unrecorded = self.first_signal.saturating_sub(first).min(values.len());
         let (values, column) = (&values[unrecorded..], first.saturating_sub(self.first_signal));
         let (rows, own) = (&mut self.outputs.rows, column..column + values.len());
@@ -92,15 +100,40 @@ impl History {
         if last.values[own.clone()] != *values {
             let mut row = Moment { time, values: last.values.clone() };
             row.values[own].copy_from_slice(values);
-            rows.pop_if(|last| last.time == time);
+            let is_later = rows.pop_if(|last| last.time == time).is_none();
             rows.push(row);
+            if is_later {
+                self.pass_on(project);
+            }
         }
         self.end = time;
     }
 
+    /// The row before the last is final. A late one is kept only if a chart's fault changes in it.
+    fn pass_on(&mut self, project: &Project) {
+        let (rows, Some(listener)) = (&mut self.outputs.rows, &project.listener) else { return };
+        let done = rows.len() - 2;
+        // A listener that has failed says so itself.
+        _ = listener.send(rows[done].clone());
+        let mut marks =
+            self.outputs.signals.iter().enumerate().filter(|it| it.1.ends_with(FAULT_MARK));
+        if done > MOST_KEPT
+            && marks.all(|(at, _)| rows[done].values[at] == rows[done - 1].values[at])
+        {
+            rows.remove(done);
+            self.is_cut_short = true;
+        }
+    }
+
     /// Takes the signals from `first` on from the link's image.
-    pub(crate) fn record_link(&mut self, time: Time, link: &Link, first: SignalId) {
-        self.record_values(time, first, &link.image[first..]);
+    pub(crate) fn record_link(
+        &mut self,
+        project: &Project,
+        time: Time,
+        link: &Link,
+        first: SignalId,
+    ) {
+        self.record_values(project, time, first, &link.image[first..]);
     }
 
     pub(crate) fn finish_link(&mut self, link: &Link) {
@@ -112,11 +145,18 @@ impl History {
     }
 
     pub(super) fn record(&mut self, system: &System) {
-        self.record_values(system.time(), 0, &system.signals[..system.first_coil()]);
-        system.link.iter().for_each(|link| self.record_link(system.time(), link, link.first_coil));
+        self.record_values(
+            system.project,
+            system.time(),
+            0,
+            &system.signals[..system.first_coil()],
+        );
+        system.link.iter().for_each(|link| {
+            self.record_link(system.project, system.time(), link, link.first_coil)
+        });
         for (id, _, sequencer) in system.running().filter(|(.., sequencer)| sequencer.age == 0) {
             self.last_steps[id] = Some(sequencer.step);
-            match self.steps[id].len() < MOST_STEPS_KEPT {
+            match self.steps[id].len() < MOST_KEPT {
                 true => self.steps[id].push((self.end, sequencer.step)),
                 false => self.is_cut_short = true,
             }
@@ -124,12 +164,15 @@ impl History {
         if let Some(transfer) = system.bus.transfer
             && let Some(outcome) = system.bus.outcomes[transfer.sender]
         {
-            self.transfers.push(Sent {
-                time: self.end,
-                sender: transfer.sender,
-                write: transfer.write,
-                outcome,
-            });
+            match self.transfers.len() < MOST_KEPT {
+                true => self.transfers.push(Sent {
+                    time: self.end,
+                    sender: transfer.sender,
+                    write: transfer.write,
+                    outcome,
+                }),
+                false => self.is_cut_short = true,
+            }
             if outcome == Outcome::TimedOut {
                 self.time_out(system, transfer.sender, transfer.write);
             }

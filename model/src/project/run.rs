@@ -108,8 +108,9 @@ fn exchange(world: &mut World, system: &mut System, history: &mut History) {
     let inputs = world.inputs_at(time);
     let (first_output, first_coil) = (inputs.len(), system.first_coil());
     system.signals[..first_output].copy_from_slice(inputs);
-    history.record_values(time, 0, inputs);
-    system.scan().into_iter().for_each(|link| history.record_link(time, link, first_coil));
+    history.record_values(system.project, time, 0, inputs);
+    let project = system.project;
+    system.scan().into_iter().for_each(|link| history.record_link(project, time, link, first_coil));
     world.observe(first_output, &system.signals[first_output..first_coil]);
     system.link.iter().for_each(|link| world.observe(first_coil, &link.image[first_coil..]));
 }

@@ -7,8 +7,9 @@ use std::fs;
 use anyhow::Result;
 use rulefab_hdl::board::{BoardBlueprint, PinLine};
 use rulefab_hdl::{Port, ports};
+use rulefab_lang::files::scratch_folder;
+use rulefab_lang::files::tell;
 use rulefab_synth::{Target, Tool, build_at_any_speed, read_back};
-use tempfile::TempDir;
 
 use super::cache::cached;
 use super::{Running, Verilator};
@@ -33,14 +34,14 @@ impl Chip {
         target: &Target,
         has_timers: bool,
     ) -> Result<Self> {
-        let (sources, scratch) = (target.sources(blueprint, lines)?, TempDir::new()?);
+        let (sources, scratch) = (target.sources(blueprint, lines)?, scratch_folder()?);
         target.board.check_block_rams(blueprint.block_rams())?;
         let [yosys, nextpnr] = [(Tool::YOSYS, "-V"), (Tool::NEXTPNR, "--version")]
             .map(|(tool, flag)| tool.run(scratch.path(), &[flag]));
         let key =
             [env!("CARGO_PKG_VERSION"), &*sources.verilog, &sources.pin_file, &yosys?, &nextpnr?];
         let path = cached("bitstreams", &key, "v", || {
-            build_at_any_speed(&sources, target, scratch.path(), &|step| eprintln!("{step}"))?;
+            build_at_any_speed(&sources, target, scratch.path(), &|step| tell(step))?;
             let path = scratch.path().join("read.v");
             fs::write(&path, read_back(scratch.path(), target.board)?)?;
             Ok(path)

@@ -4,8 +4,8 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use rulefab_lang::files;
 use sha2::{Digest, Sha256};
-use tempfile::NamedTempFile;
 
 /// `make` gives the path of a file, which is copied into the cache.
 pub fn cached(
@@ -20,11 +20,8 @@ pub fn cached(
         .join(String::from_iter(hash.iter().map(|byte| format!("{byte:02x}"))))
         .with_extension(extension);
     if !path.exists() {
-        let made = make()?;
-        // Renamed into place, so that another run never loads half a file.
-        let copy = NamedTempFile::new_in(&folder)?;
-        fs::copy(made, &copy)?;
-        copy.persist(&path)?;
+        // Whole or not at all, so that another run never loads half a file.
+        files::write(&path, fs::read(make()?)?)?;
     }
     Ok(path)
 }

@@ -6,6 +6,7 @@ use std::process::{Child, ChildStdin, ChildStdout, Stdio};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use rulefab_hdl::Port;
+use rulefab_lang::files::scratch_folder;
 use rulefab_synth::Tool;
 use tempfile::TempDir;
 
@@ -27,7 +28,7 @@ pub struct Icarus {
 
 impl Icarus {
     pub fn start(verilog: &str, ports: Vec<Port>, waveform: Option<Waveform>) -> Result<Self> {
-        let folder = TempDir::new()?;
+        let folder = scratch_folder()?;
         fs::write(folder.path().join("top.v"), verilog)?;
         fs::write(folder.path().join("testbench.v"), testbench(&ports, waveform.is_some()))?;
         Tool::IVERILOG.run(folder.path(), &["-o", "top.vvp", "testbench.v", "top.v"])?;

@@ -9,6 +9,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use libloading::Library;
 use rulefab_hdl::Port;
+use rulefab_lang::files::scratch_folder;
+use rulefab_lang::files::tell;
 use rulefab_synth::Tool;
 use tempfile::TempDir;
 
@@ -45,7 +47,7 @@ impl Verilator {
         waveform: Option<Waveform>,
         announce: bool,
     ) -> Result<Self> {
-        let folder = TempDir::new()?;
+        let folder = scratch_folder()?;
         let library = compiled(verilog, ports, waveform.is_some(), folder.path(), announce)?;
         let vcd = CString::new(folder.path().join(RAW_VCD).into_os_string().into_encoded_bytes())?;
         // SAFETY: the library is built from shim.cpp, whose functions have these signatures. It
@@ -104,7 +106,7 @@ fn compiled(
     let key = [&version, &arguments, sources[0].1, sources[1].1, sources[2].1];
     cached("verilator", &key, std::env::consts::DLL_EXTENSION, || {
         if announce {
-            eprintln!("compiling the design with Verilator; later runs reuse it");
+            tell("compiling the design with Verilator; later runs reuse it");
         }
         sources.iter().try_for_each(|(name, text)| fs::write(scratch.join(name), text))?;
         Tool::VERILATOR.run(scratch, &arguments.split_whitespace().collect::<Vec<_>>())?;

@@ -5,19 +5,20 @@ mod save_file;
 
 use std::collections::{HashMap, VecDeque};
 use std::fs::File;
-use std::io::{self, BufReader, BufWriter};
+use std::io::{self, BufReader};
 use std::path::Path;
 
 use anyhow::Result;
 use rulefab_hdl::Design;
 use rulefab_hdl::core::{Atom, Block, Probe};
+use rulefab_lang::files::Draft;
 use vcd::{Command, IdCode, TimescaleUnit, Value, VarType};
 
 use catalog::Catalog;
 
 pub struct Waveform {
     catalog: Catalog,
-    writer: vcd::Writer<BufWriter<File>>,
+    writer: vcd::Writer<Draft>,
     /// For each signal: its code in the file, and what was last written. `Some(None)` is unknown.
     written: Vec<(IdCode, Option<Option<u32>>)>,
     /// The simulated times from which on so much more time has passed; and how much has so far.
@@ -32,7 +33,7 @@ impl Waveform {
         line_names: &[(String, String)],
     ) -> Result<Self> {
         let catalog = Catalog::of(design, line_names);
-        let mut writer = vcd::Writer::new(BufWriter::new(File::create(path)?));
+        let mut writer = vcd::Writer::new(Draft::new(path)?);
         writer.timescale(1, TimescaleUnit::NS)?;
         let (mut open, mut written) = (&[][..], Vec::new());
         for signal in &catalog.signals {
@@ -115,7 +116,7 @@ impl Waveform {
     }
 
     pub fn finish(mut self) -> Result<()> {
-        Ok(self.writer.flush()?)
+        Ok(self.writer.writer().finish()?)
     }
 
     fn change(&mut self, signal: usize, value: Option<u32>) -> io::Result<()> {

@@ -13,7 +13,7 @@ const BINARY: &str = "@28";
 pub fn write(vcd: &Path, catalog: &Catalog, highlights: &[String]) -> Result<()> {
     let (vcd, save_file) =
         (std::path::absolute(vcd)?, std::path::absolute(vcd.with_extension("gtkw"))?);
-    ensure!(vcd != save_file, "that is the name of its save file");
+    ensure!(vcd != save_file, "cannot write {}: that is the name of its save file", vcd.display());
     // With both paths, GTKWave finds the waveform after the two have been moved together.
     let mut text = format!(
         "[dumpfile] \"{}\"\n[savefile] \"{}\"\n[timestart] 0\n[size] 1400 800\n*-11.0 0\n[signals_width] 280\n",
@@ -32,5 +32,7 @@ pub fn write(vcd: &Path, catalog: &Catalog, highlights: &[String]) -> Result<()>
             None => format!("{BINARY}\n+{{{alias}}} {path}\n"),
         };
     }
-    Ok(std::fs::write(save_file, text)?)
+    // GTKWave begins a file with a comment, and that one has the user's own choice of signals.
+    let is_the_users = std::fs::read(&save_file).is_ok_and(|it| !it.starts_with(b"[dumpfile]"));
+    Ok(if is_the_users { Ok(()) } else { rulefab_lang::files::write(&save_file, text) }?)
 }

@@ -21,6 +21,8 @@ const BEAM: usize = 24;
 /// How many of the cheapest routines are measured: of those that scan, and of those that do not.
 const SCANS_TRIED: usize = 12;
 const LOOKUPS_TRIED: usize = 4;
+/// More facts are better shared out among threads.
+const MOST_LOOKED_UP: f64 = 4.0;
 const MOST_PASSES_IN_A_TRIAL: u64 = 200_000;
 
 pub struct Planner<'a> {
@@ -73,11 +75,10 @@ impl<'a> Planner<'a> {
         // One thread that looks its first facts up leaves the matcher free for other rules.
         if first.is_none() && self.trials.is_some() {
             let lone = blank.scan(None);
-            let looked_up = lone
-                .choices()
-                .into_iter()
-                .map(|it| lone.clone().join(it))
-                .filter(|it| it.searches().all(|it| !it.1.is_empty()));
+            let looked_up =
+                lone.choices().into_iter().map(|it| lone.clone().join(it)).filter(|it| {
+                    it.bindings <= MOST_LOOKED_UP && it.searches().all(|it| !it.1.is_empty())
+                });
             drafts.extend(self.complete(looked_up.collect()).into_iter().take(LOOKUPS_TRIED));
         }
         let mut estimated: Vec<_> = drafts.into_iter().map(|it| self.candidate(it, rule)).collect();

@@ -1,8 +1,10 @@
 //! Finds the program of a PLCopen project. Namespaces are ignored, as they differ between editors.
 
+use quick_xml::events::Event;
 use roxmltree::{Document, Node};
 
 use crate::ladder::{Scan, value};
+use crate::limits::DEEPEST_TAGS;
 use crate::{Problem, Span, Time};
 
 /// What the OpenPLC and CODESYS editors give a new task.
@@ -52,8 +54,26 @@ pub struct Program<'a> {
     pub scan: Scan,
 }
 
+/// The parser recurses. What is not well-formed is left to it.
+fn refuse_deep_nesting(text: &str) -> Result<(), Problem> {
+    let (mut reader, mut depth) = (quick_xml::Reader::from_str(text), 0_usize);
+    reader.config_mut().check_end_names = false;
+    reader.config_mut().allow_unmatched_ends = true;
+    while depth <= DEEPEST_TAGS {
+        match reader.read_event() {
+            Ok(Event::Start(_)) => depth += 1,
+            Ok(Event::End(_)) => depth = depth.saturating_sub(1),
+            Ok(Event::Eof) | Err(_) => return Ok(()),
+            Ok(_) => {}
+        }
+    }
+    let end = reader.buffer_position() as usize;
+    Err(Problem::new(Span::new(end, end), format!("tags nest more than {DEEPEST_TAGS} deep")))
+}
+
 /// A document type is refused, so no entity is ever expanded.
 pub fn parse(text: &str) -> Result<Document<'_>, Problem> {
+    refuse_deep_nesting(text)?;
     Document::parse(text).map_err(|error| {
         let at = match error {
             roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => {

@@ -12,6 +12,7 @@ mod write;
 pub use write::write;
 
 use super::{Builder, Ladder};
+use crate::limits::{self, MOST_ELEMENTS};
 use crate::{Error, Problem, Source};
 
 /// Names the `addData` in which a variable or a program keeps what IEC 61131-3 has no word for.
@@ -21,6 +22,9 @@ pub(super) fn parse(source: Source) -> Result<Ladder, Error> {
     let read = || -> Result<_, Vec<Problem>> {
         let document = document::parse(&source.text).map_err(|problem| vec![problem])?;
         let program = document::program(&document)?;
+        let elements =
+            program.body.children().filter(|it| it.is_element()).map(document::Xml::span);
+        limits::at_most(MOST_ELEMENTS, "elements", elements).map_err(|problem| vec![problem])?;
         let mut builder = Builder::new(source.clone());
         builder.ladder.scan = Some(program.scan);
         let mut scope = scope::Scope::new(builder, program.unit);

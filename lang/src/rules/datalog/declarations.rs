@@ -44,6 +44,11 @@ pub fn relations(items: &[Item]) -> Result<Vec<Relation>, Problem> {
 fn types<'a>(items: &[Item<'a>]) -> Result<Types<'a>, Problem> {
     let mut types = Types::from([("number", Kind::Number), ("symbol", Kind::Symbol)]);
     let mut declared: BTreeSet<_> = types.keys().copied().collect();
+    types.extend(
+        [("NUMBER", Kind::Number), ("SYMBOL", Kind::Symbol)]
+            .into_iter()
+            .filter(|it| !declares(items, it.0)),
+    );
     let mut waiting = Vec::new();
     for item in items {
         if let Item::Type(name, parts) = item {
@@ -56,8 +61,10 @@ fn types<'a>(items: &[Item<'a>]) -> Result<Types<'a>, Problem> {
             waiting.push((name, parts));
         }
     }
-    if let Some(part) =
-        waiting.iter().flat_map(|it| it.1).find(|part| !declared.contains(part.text))
+    if let Some(part) = waiting
+        .iter()
+        .flat_map(|it| it.1)
+        .find(|part| !declared.contains(part.text) && !types.contains_key(part.text))
     {
         return Err(unknown_type(part));
     }
@@ -78,6 +85,10 @@ fn types<'a>(items: &[Item<'a>]) -> Result<Types<'a>, Problem> {
         types.insert(name.text, kind);
     }
     Ok(types)
+}
+
+fn declares(items: &[Item], own: &str) -> bool {
+    items.iter().any(|it| matches!(it, Item::Type(name, _) if name.text == own))
 }
 
 fn unknown_type(name: &Token) -> Problem {

@@ -5,10 +5,11 @@ mod grammar;
 mod token;
 
 use super::lower::Relations;
-use super::{Atom, Program, kinds, strata};
+use super::{Atom, Program, kinds, limits, strata};
 use crate::{Error, Problem, Source};
 
 pub fn parse(source: Source) -> Result<Program, Error> {
+    let source = source.as_program("\"")?;
     check(&source).map_err(|problems| source.error(problems))
 }
 
@@ -23,7 +24,9 @@ fn check(source: &Source) -> Result<Program, Vec<Problem>> {
     for item in &items {
         let grammar::Item::Clause(clause) = item else { continue };
         match names.rules_of(clause) {
-            Ok(lowered) => rules.extend(lowered),
+            Ok(lowered) => {
+                rules.extend(limits::counted(rules.len(), lowered).map_err(|it| vec![it])?)
+            }
             Err(problem) => problems.push(problem),
         }
     }
@@ -38,6 +41,7 @@ fn check(source: &Source) -> Result<Program, Vec<Problem>> {
 
 /// Reads one fact of `program`, with values or `_` for its columns.
 pub fn parse_question(program: &Program, question: &Source) -> Result<Atom, Error> {
+    let question = &question.narrowed("\"");
     let tokens = token::read(&question.text).map_err(|problems| question.error(problems))?;
     let atom = grammar::question(&tokens, &question.text);
     atom.and_then(|atom| Relations::new(&program.relations).pattern(&atom))

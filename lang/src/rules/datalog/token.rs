@@ -42,7 +42,11 @@ pub fn read(text: &str) -> Result<Vec<Token<'_>>, Vec<Problem>> {
     for (class, range) in Class::lexer(text).spanned() {
         let (span, text) = (Span::new(range.start, range.end), &text[range]);
         let class = class.map_err(|()| vec![unreadable(text, span)])?;
-        tokens.push(Token { class, text, span });
+        let is_directive =
+            tokens.last().is_some_and(|it: &Token| it.text == "." && it.span.end == span.start);
+        let directive =
+            DIRECTIVES.into_iter().find(|it| is_directive && it.eq_ignore_ascii_case(text));
+        tokens.push(Token { class, text: directive.unwrap_or(text), span });
     }
     let mut problems: Vec<_> = (0..tokens.len()).filter_map(|at| refusal(&tokens, at)).collect();
     problems.extend(limits::check(tokens.iter().filter_map(mark)).err());
@@ -73,7 +77,7 @@ fn refusal(tokens: &[Token], at: usize) -> Option<Problem> {
             return parse_number(&format!("{sign}{text}"), 32, span).err();
         }
         (Class::Fraction, _) => format!("the floating-point number `{text}`"),
-        (Class::Name, "decl" | "type" | "input" | "output" | "pragma" | "plan") => return None,
+        (Class::Name, _) if DIRECTIVES.contains(&text) => return None,
         (Class::Name, "comp" | "init" | "override") if is_directive => {
             format!("`.{text}` (a component)")
         }
@@ -103,6 +107,8 @@ fn refusal(tokens: &[Token], at: usize) -> Option<Problem> {
     Some(unsupported(&feature, span))
 }
 
+/// These may have any case. Other words are names unless they are in small letters.
+const DIRECTIVES: [&str; 6] = ["decl", "type", "input", "output", "pragma", "plan"];
 const BIT_OPERATORS: [&str; 11] =
     ["band", "bor", "bxor", "bnot", "bshl", "bshr", "bshru", "land", "lor", "lxor", "lnot"];
 const FUNCTORS: [&str; 14] = [

@@ -139,7 +139,10 @@ impl Parts {
         let relations = Relations::new(&self.vocabulary.relations);
         let mut problems = Vec::new();
         for (group, clause) in &self.clauses {
-            match relations.rules_of(clause) {
+            match relations
+                .rules_of(clause)
+                .and_then(|it| crate::rules::limits::counted(self.rules.len(), it))
+            {
                 Ok(rules) => self.rules.extend(rules.into_iter().map(|rule| (*group, rule))),
                 Err(problem) => problems.push(problem),
             }

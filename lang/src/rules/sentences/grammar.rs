@@ -7,7 +7,7 @@ use crate::rules::{Comparison, Function, Operator, Value};
 use crate::{FlagWrite, Flags, Line, MACHINE_NUMBERS, Problem, Span, Width};
 
 /// These end a sentence.
-const KEYWORDS: [&str; 14] = [
+pub const KEYWORDS: [&str; 14] = [
     "IF", "AND", "OR", "NOT", "THEN", "KEEP", "COMMAND", "REMEMBER", "FORGET", "FACT", "INPUT",
     "OUTPUT", "MEMORY", "GROUP",
 ];

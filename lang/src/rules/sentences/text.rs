@@ -1,11 +1,13 @@
 //! Readies the text of a `.rules` file for its grammar.
 
+use super::capitals::with_keywords_in_capitals;
 use crate::rules::limits::{self, Mark};
 use crate::{Problem, Span};
 
 /// The text with spaces for its comments, so that every place in it stays where it is.
 pub fn prepare(text: &str) -> Result<String, Problem> {
     let bare: String = text.split_inclusive('\n').map(blank_comment).collect();
+    let bare = with_keywords_in_capitals(&bare);
     let stands_first = |at: usize| bare[..at].trim_end_matches([' ', '\t']).ends_with('\n');
     let marks = bare.char_indices().filter_map(|(at, letter)| {
         let starts = |word| bare[at..].starts_with(word);

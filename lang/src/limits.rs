@@ -1,0 +1,27 @@
+//! The most that an input may be. docs/limits.md states these.
+
+use crate::{Problem, Span, Time};
+
+pub const LARGEST_FILE: u64 = 256 << 20;
+pub const LARGEST_PROGRAM: usize = 16 << 20;
+/// Rules once their alternatives are written out.
+pub const MOST_RULES: usize = 10_000;
+pub const MOST_CONDITIONS: usize = 256;
+pub const MOST_STEPS: usize = 65_536;
+pub const MOST_ELEMENTS: usize = 200_000;
+/// Those of XML, and the scopes of a VCD.
+pub const DEEPEST_TAGS: usize = 200;
+pub const LONGEST_RUN: Time = Time(366 * 24 * 3600 * 1_000_000_000);
+/// Scans, or milliseconds of a plant.
+pub const MOST_TICKS: u64 = 200_000_000;
+
+/// Refuses the first that is too many.
+pub(crate) fn at_most(
+    most: usize,
+    what: &str,
+    spans: impl IntoIterator<Item = Span>,
+) -> Result<(), Problem> {
+    let problem =
+        |span| Problem::new(span, format!("there are more than {most} {what}")).help("split it up");
+    spans.into_iter().nth(most).map(problem).map_or(Ok(()), Err)
+}

@@ -1,0 +1,107 @@
+//! Turns files, as people save them, into plain text.
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// The text as far as it can be read, and what is wrong from a place in it on.
+pub struct Unreadable {
+    pub text: String,
+    pub at: usize,
+    pub message: String,
+}
+
+/// Every line then ends in `\n`, and no mark of zero width is left.
+pub fn decode(bytes: &[u8]) -> Result<String, Unreadable> {
+    let (encoding, bytes) = match Encoding::for_bom(bytes) {
+        Some((encoding, length)) => (Ok(encoding), &bytes[length..]),
+        None => (unmarked_encoding(bytes), bytes),
+    };
+    let (text, has_errors) = encoding.unwrap_or(UTF_8).decode_without_bom_handling(bytes);
+    let text = text
+        .trim_end_matches('\x1a')
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
+        .replace(['\u{feff}', '\u{200b}'], "");
+    let (bad, message) = match encoding {
+        _ if text.contains('\0') => ('\0', "this is not a text file, or it is UTF-32".into()),
+        Ok(_) if !has_errors => return Ok(text),
+        Ok(encoding) => (
+            char::REPLACEMENT_CHARACTER,
+            format!("this is not {}, as the rest of the file is", encoding.name()),
+        ),
+        Err(likeliest) => (
+            char::REPLACEMENT_CHARACTER,
+            format!(
+                "this is not UTF-8, and its encoding is not certain: it may be {}",
+                likeliest.name()
+            ),
+        ),
+    };
+    Err(Unreadable { at: text.find(bad).unwrap_or(0), text, message })
+}
+
+/// Fails with its best guess, if that is none of those that are read.
+fn unmarked_encoding(bytes: &[u8]) -> Result<&'static Encoding, &'static Encoding> {
+    let zeros = |first| bytes.iter().skip(first).step_by(2).filter(|&&it| it == 0).count();
+    let not_ascii = || {
+        bytes
+            .utf8_chunks()
+            .map(|it| (it.valid().bytes().filter(|it| !it.is_ascii()).count(), it.invalid().len()))
+    };
+    let (valid, invalid) = not_ascii().fold((0, 0), |all, own| (all.0 + own.0, all.1 + own.1));
+    match [zeros(0), zeros(1)] {
+        [even, odd] if odd > 4 * even && odd > bytes.len() / 8 => return Ok(UTF_16LE),
+        [even, odd] if even > 4 * odd && even > bytes.len() / 8 => return Ok(UTF_16BE),
+        // A few bad bytes among many good ones are damage, and no other encoding.
+        _ if 4 * invalid <= valid => return Ok(UTF_8),
+        _ => {}
+    }
+    if let Some(declared) = declared_in_xml(bytes) {
+        return Ok(declared);
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    let read = |encoding: &'static Encoding| {
+        encoding.decode_without_bom_handling_and_without_replacement(bytes)
+    };
+    [WINDOWS_1252, SHIFT_JIS].into_iter().find(|&it| read(it) == read(guess)).ok_or(guess)
+}
+
+fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&it| it == b'>').next()?;
+    let label = std::str::from_utf8(declaration)
+        .ok()?
+        .split_once("encoding")?
+        .1
+        .split(['"', '\''])
+        .nth(1)?;
+    Encoding::for_label(label.as_bytes())
+}
+
+/// What a Japanese keyboard or a word processor makes of a letter of ASCII.
+pub fn narrow(letter: char) -> char {
+    const FULL_WIDTH: u32 = '！' as u32 - '!' as u32;
+    match letter {
+        '！'..='～' => char::from_u32(letter as u32 - FULL_WIDTH).unwrap_or(letter),
+        '\u{3000}' | '\u{a0}' | '\u{202f}' => ' ',
+        '−' => '-',
+        _ => letter,
+    }
+}
+
+/// Narrows every letter but those between one of `quotes` and its match on the same line.
+pub fn narrow_outside(quotes: &str, text: &str) -> String {
+    let (mut open, mut is_escaped) = (None, false);
+    let each = text.chars().map(|letter| {
+        let kept = if open.is_some() { letter } else { narrow(letter) };
+        open = match open {
+            Some(quote) if letter == '\n' || letter == quote && !is_escaped => None,
+            None if quotes.contains(letter) => Some(letter),
+            same => same,
+        };
+        is_escaped = letter == '\\' && !is_escaped;
+        kept
+    });
+    each.collect()
+}
