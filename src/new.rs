@@ -60,7 +60,7 @@ pub fn run(Arguments { folder, example }: &Arguments) -> Result<Outcome> {
     let listed: String = own.iter().map(|it| format!("  {}\n", it.0.display())).collect();
     let text = format!(
         "wrote\n{listed}try it: rulefab sim {}{}\n",
-        first.display(),
+        shlex::try_quote(&first.to_string_lossy())?,
         if has_stimulus { "" } else { " --until 100us" }
     );
     Ok(Outcome::done(text, json!({ "path": Path::to_string_lossy(&first) })))

@@ -74,6 +74,10 @@ fn text(project: &Project, history: &History, logs: &[(usize, Log)]) -> String {
     }));
     events.sort_by_key(|event| event.0);
 
+    if events.is_empty() {
+        return format!("nothing happened up to {}\n", history.end);
+    }
+
     let rows = events.into_iter().map(|(time, station, what)| match project.has_flag_bus {
         true => vec![
             format!("{:.5} ms", time.as_milliseconds()),

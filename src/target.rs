@@ -69,12 +69,8 @@ impl Chip {
     pub fn target(&self, wiring: &Wiring, own: &Mounting) -> Result<Target> {
         let named = own.board.as_ref().and_then(|it| it.0.parse().ok());
         let board = self.board.or(named).unwrap_or(Board::ALCHITRY_CU);
-        let pin_file = wiring
-            .pins
-            .as_deref()
-            .map(Source::read)
-            .transpose()?
-            .map(|it| PinFile::parse(&it.name, &it.text));
+        let pin_file =
+            wiring.pins.as_deref().map(Source::read).transpose()?.map(|it| PinFile::parse(&it));
         let target = Target {
             board,
             clock_mhz: self.clock.or(own.clock_mhz).unwrap_or(board.clock_mhz),

@@ -10,6 +10,7 @@ use rulefab_compile::board::pin_lines;
 use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::Options;
 use rulefab_hdl::board::{BoardBlueprint, Fittings};
+use rulefab_lang::Source;
 use rulefab_lang::project::Project;
 use rulefab_sim::Engine;
 use rulefab_synth::{Board, PinFile, Sources, Target};
@@ -32,7 +33,7 @@ fn the_files_in_constraints_are_the_pins_that_builds_use() {
         }
         assert_eq!(std::fs::read_to_string(path).unwrap(), board.constraints());
         let own = Target {
-            pin_file: PinFile::parse("own.pcf", &board.constraints()).unwrap(),
+            pin_file: PinFile::parse(&Source::new("own.pcf", board.constraints())).unwrap(),
             ..board.into()
         };
         assert_eq!(
@@ -66,7 +67,10 @@ fn a_pin_file_goes_first_and_its_errors_have_their_line() {
     let with = |text: &str| {
         sources(
             &lone(RULES),
-            &Target { pin_file: PinFile::parse("my.pcf", text)?, ..Board::ALCHITRY_CU.into() },
+            &Target {
+                pin_file: PinFile::parse(&Source::new("my.pcf", text))?,
+                ..Board::ALCHITRY_CU.into()
+            },
         )
     };
     let pins = with("# mine\nset_io -pullup yes go M1\nset_io n[2] io_dip[3]\nset_io leds[0] P4")

@@ -16,4 +16,6 @@ static KIND: LazyLock<String> = LazyLock::new(|| {
     })
 });
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = parsers::accepts(&KIND, bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    parsers::accepts(&KIND, bytes);
+});

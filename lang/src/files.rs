@@ -43,13 +43,18 @@ impl Draft {
     }
 
     fn open(path: &Path) -> io::Result<Self> {
+        let direct =
+            |file| Self { writer: BufWriter::new(file), path: path.into(), stand_in: None };
+        // It may lead to a file that the shell has opened, which is not ours to replace.
+        #[cfg(unix)]
+        if path == Path::new("/dev/stdout") {
+            return Ok(direct(
+                std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?.into(),
+            ));
+        }
         let old = fs::metadata(path).ok();
         if old.as_ref().is_some_and(|it| !it.is_file()) {
-            return Ok(Self {
-                writer: BufWriter::new(File::options().write(true).open(path)?),
-                path: path.into(),
-                stand_in: None,
-            });
+            return File::options().write(true).open(path).map(direct);
         }
         let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
         if locked(&INPUTS).contains(&path) {
@@ -86,7 +91,12 @@ impl Write for Draft {
     }
 }
 
+/// A pipe that nobody reads ends the process quietly, with the status that a shell has for that.
 fn unwritable(path: &Path, error: &io::Error) -> io::Error {
+    const PIPE_CLOSED: i32 = 141;
+    if error.kind() == io::ErrorKind::BrokenPipe {
+        abandon_and_exit(PIPE_CLOSED);
+    }
     io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
 }
 

@@ -156,7 +156,7 @@ impl Source {
         Ok(self.narrowed(quotes))
     }
 
-    pub(crate) fn narrowed(&self, quotes: &str) -> Self {
+    pub fn narrowed(&self, quotes: &str) -> Self {
         Self::new(&self.name, text::narrow_outside(quotes, &self.text))
     }
 

@@ -2,6 +2,7 @@
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 /// The text as far as it can be read, and what is wrong from a place in it on.
 pub struct Unreadable {
@@ -10,7 +11,7 @@ pub struct Unreadable {
     pub message: String,
 }
 
-/// Every line then ends in `\n`, and no mark of zero width is left.
+/// Every line then ends in `\n`, accents are joined to their letters, and no mark of zero width is left.
 pub fn decode(bytes: &[u8]) -> Result<String, Unreadable> {
     let (encoding, bytes) = match Encoding::for_bom(bytes) {
         Some((encoding, length)) => (Ok(encoding), &bytes[length..]),
@@ -24,7 +25,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, Unreadable> {
         .replace(['\u{feff}', '\u{200b}'], "");
     let (bad, message) = match encoding {
         _ if text.contains('\0') => ('\0', "this is not a text file, or it is UTF-32".into()),
-        Ok(_) if !has_errors => return Ok(text),
+        Ok(_) if !has_errors => return Ok(composed(text)),
         Ok(encoding) => (
             char::REPLACEMENT_CHARACTER,
             format!("this is not {}, as the rest of the file is", encoding.name()),
@@ -38,6 +39,16 @@ pub fn decode(bytes: &[u8]) -> Result<String, Unreadable> {
         ),
     };
     Err(Unreadable { at: text.find(bad).unwrap_or(0), text, message })
+}
+
+/// Only words with a loose accent are touched, since NFC also replaces some kanji of people's names.
+fn composed(text: String) -> String {
+    let is_loose = |letter| is_nfc_quick(std::iter::once(letter)) == IsNormalized::Maybe;
+    if !text.contains(is_loose) {
+        return text;
+    }
+    let words = text.split_inclusive(char::is_whitespace);
+    words.map(|it| if it.contains(is_loose) { it.nfc().collect() } else { it.to_owned() }).collect()
 }
 
 /// Fails with its best guess, if that is none of those that are read.

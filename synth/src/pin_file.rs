@@ -1,6 +1,7 @@
 //! A user's own pin file.
 
 use anyhow::{Result, bail};
+use rulefab_lang::Source;
 
 #[derive(Clone, Debug, Default)]
 pub struct PinFile {
@@ -17,20 +18,19 @@ pub(crate) struct Wish {
 }
 
 impl PinFile {
-    pub fn parse(file: &str, text: &str) -> Result<Self> {
+    pub fn parse(source: &Source) -> Result<Self> {
         let mut wishes = Vec::new();
-        for (number, line) in (1..).zip(text.lines()) {
-            let place = format!("{file}:{number}");
+        for (number, line) in (1..).zip(source.narrowed("").text.lines()) {
+            let place = format!("{}:{number}", source.name);
             let words = line.split('#').next().unwrap_or_default().split_whitespace();
-            let (pull_up, name, pin) = match Vec::from_iter(
-                words.filter(|it| !["-nowarn", "--warn-no-port"].contains(it)),
-            )[..]
-            {
-                [] => continue,
-                ["set_io", name, pin] => (None, name, pin),
-                ["set_io", "-pullup", level @ ("yes" | "no"), name, pin] => {
-                    (Some(level == "yes"), name, pin)
-                }
+            let words =
+                Vec::from_iter(words.filter(|it| !["-nowarn", "--warn-no-port"].contains(it)));
+            let (keywords, operands) = words.split_at(words.len().saturating_sub(2));
+            let (pull_up, name, pin) = match (&*keywords.join(" ").to_lowercase(), operands) {
+                (_, []) => continue,
+                ("set_io", &[name, pin]) => (None, name, pin),
+                ("set_io -pullup yes", &[name, pin]) => (Some(true), name, pin),
+                ("set_io -pullup no", &[name, pin]) => (Some(false), name, pin),
                 _ => bail!(
                     "{place}: a line must be `set_io NAME PIN`, or `set_io -pullup yes NAME PIN`"
                 ),

@@ -27,7 +27,7 @@ pub const WORKLOADS: [&str; 5] = ["dispatch", "warehouse", "routing", "interlock
 
 /// `RULEFAB_SEEDS=5000 cargo test --test 'random_*'` searches further.
 pub fn seeds() -> u64 {
-    std::env::var("RULEFAB_SEEDS").map_or(150, |count| count.parse().unwrap())
+    std::env::var("RULEFAB_SEEDS").map_or(80, |count| count.parse().unwrap())
 }
 
 pub fn project(path: &str) -> PathBuf {

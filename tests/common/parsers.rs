@@ -74,7 +74,7 @@ fn parse(kind: &str, source: Source) -> Result<bool, Error> {
         "reference" => _ = Reference::parse(&source, &CELL)?.to_toml(&CELL),
         "trace" => _ = Trace::read(&source, &CELL.input_lines())?,
         "vcd" => _ = read_recording(&source, &CELL, &[], Time(1_000_000))?,
-        _ => return Ok(PinFile::parse(&source.name, &source.text).is_ok()),
+        _ => return Ok(PinFile::parse(&source).is_ok()),
     }
     Ok(true)
 }

@@ -4,6 +4,7 @@ use super::{Moment, Trace, column_of};
 use crate::{Line, Problem, Span, Time};
 
 const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
+const MOST_TITLE_ROWS: usize = 1000;
 const LEVELS: [[&str; 2]; 3] = [["false", "true"], ["off", "on"], ["no", "yes"]];
 
 /// What becomes of a column that is no line.
@@ -18,6 +19,7 @@ pub struct Sheet<'a> {
     /// What stands above it is a title.
     pub header: Span,
     delimiter: char,
+    time_column: usize,
     unit: String,
 }
 
@@ -34,17 +36,18 @@ impl<'a> Sheet<'a> {
         };
         let mut above = lines.filter(|it| !it.1.trim().is_empty());
         let first = above.clone().next().map_or(Span::default(), |it| it.0);
-        let found = above.by_ref().take_while(|it| !is_data(it.1)).find_map(|(header, line)| {
-            let end = line.find(DELIMITERS).unwrap_or(line.len());
-            Some(Self {
-                text,
-                header,
-                delimiter: line[end..].chars().next().unwrap_or(';'),
-                unit: time_unit(&line[..end])?,
-            })
-        });
+        let found = above.by_ref().take(MOST_TITLE_ROWS).take_while(|it| !is_data(it.1)).find_map(
+            |(header, line)| {
+                // A lone column may have decimal commas.
+                let delimiter = line.chars().find(|it| DELIMITERS.contains(it)).unwrap_or(';');
+                let headings = records(line, delimiter).next()?;
+                let (time_column, unit) =
+                    headings.iter().enumerate().find_map(|(at, it)| Some((at, time_unit(it)?)))?;
+                Some(Self { text, header, delimiter, time_column, unit })
+            },
+        );
         found.ok_or(
-            Problem::new(first, "the first column must be the time")
+            Problem::new(first, "there is no column for the time")
                 .help("name it time_ms, time_s, time_us or time_ns"),
         )
     }
@@ -55,7 +58,7 @@ impl<'a> Sheet<'a> {
         lines: &[&Line],
         strangers: Strangers,
     ) -> Result<(Trace, Vec<usize>), Problem> {
-        let mut records = self.records();
+        let mut records = self.rows();
         let header = records.next().unwrap_or_default().1;
         let columns = self.columns(&header, lines, strangers)?;
         let mut trace = Trace {
@@ -65,24 +68,23 @@ impl<'a> Sheet<'a> {
         let mut values: Vec<_> = lines.iter().map(|line| line.initial).collect();
         for (span, record) in records {
             let problem = |message: String| Problem::new(span, message);
-            if record.len() <= columns.len()
-                || record.iter().skip(1 + columns.len()).any(|it| !it.is_empty())
+            if record.len() < columns.len()
+                || record.iter().skip(columns.len()).any(|it| !it.is_empty())
             {
                 return Err(problem(format!(
                     "this row has {} cells, and the header {}",
                     record.len(),
-                    1 + columns.len()
+                    columns.len()
                 )));
             }
             let time = self
-                .decimal(&record[0])
+                .decimal(&record[self.time_column])
                 .and_then(|it| Time::in_unit(&it, &self.unit))
                 .map_err(problem)?;
             if trace.rows.last().is_some_and(|last| last.time >= time) {
                 return Err(problem("this row is not later than the one before".into()));
             }
-            let cells =
-                columns.iter().zip(record.iter().skip(1)).filter(|(_, cell)| !cell.is_empty());
+            let cells = columns.iter().zip(&record).filter(|(_, cell)| !cell.is_empty());
             for (line, cell) in cells.filter_map(|(line, cell)| Some(((*line)?, cell))) {
                 values[line] = self.value(cell, lines[line]).map_err(problem)?;
             }
@@ -103,7 +105,7 @@ impl<'a> Sheet<'a> {
             Some(mark) => Err(format!(
                 "`{cell}` is ambiguous: leave out a `{mark}` between thousands, and write decimals with `{usual_mark}`"
             )),
-            None => Ok(cell.replace(',', ".")),
+            None => Ok(without_exponent(cell.replace(',', "."))),
         }
     }
 
@@ -128,19 +130,10 @@ impl<'a> Sheet<'a> {
         })
     }
 
-    /// The rows that hold something, from the header on, each with its first line.
-    fn records(&self) -> impl Iterator<Item = (Span, csv::StringRecord)> {
+    /// The rows from the header on, each with its first line.
+    fn rows(&self) -> impl Iterator<Item = (Span, csv::StringRecord)> {
         let (text, first) = (self.text, self.header.start);
-        let mut builder = csv::ReaderBuilder::new();
-        builder
-            .has_headers(false)
-            .flexible(true)
-            .trim(csv::Trim::All)
-            .delimiter(self.delimiter as u8);
-        let records = builder.from_reader(&text.as_bytes()[first..]).into_records();
-        let records =
-            records.map(|record| record.expect("rows of any length, from text in memory"));
-        records.filter(|record| record.iter().any(|cell| !cell.is_empty())).map(move |record| {
+        records(&text[first..], self.delimiter).map(move |record| {
             let rest =
                 text[first + record.position().map_or(0, |at| at.byte() as usize)..].trim_start();
             let start = text.len() - rest.len();
@@ -148,7 +141,7 @@ impl<'a> Sheet<'a> {
         })
     }
 
-    /// The line that each column after the time stands for. Empty ones at the end do not count.
+    /// The line that each column stands for. Empty ones at the end do not count.
     fn columns(
         &self,
         header: &csv::StringRecord,
@@ -158,7 +151,11 @@ impl<'a> Sheet<'a> {
         let (mut columns, all) =
             (Vec::new(), Vec::from_iter(lines.iter().map(|line| line.name.as_str())));
         let empty = header.iter().rev().take_while(|it| it.is_empty()).count();
-        for name in header.iter().take(header.len() - empty).skip(1) {
+        for (at, name) in header.iter().take(header.len() - empty).enumerate() {
+            if at == self.time_column {
+                columns.push(None);
+                continue;
+            }
             let line = column_of(name, &all);
             if line.is_none() && strangers == Strangers::Refused {
                 let problem =
@@ -174,6 +171,34 @@ impl<'a> Sheet<'a> {
         }
         Ok(columns)
     }
+}
+
+/// The rows that hold something.
+fn records(text: &str, delimiter: char) -> impl Iterator<Item = csv::StringRecord> {
+    let mut builder = csv::ReaderBuilder::new();
+    builder.has_headers(false).flexible(true).trim(csv::Trim::All).delimiter(delimiter as u8);
+    let records = builder.from_reader(text.as_bytes()).into_records();
+    let records = records.map(|record| record.expect("rows of any length, from text in memory"));
+    records.filter(|record| record.iter().any(|cell| !cell.is_empty()))
+}
+
+/// Moves the point of a number such as `1.5E-03`, which keeps it exact.
+fn without_exponent(number: String) -> String {
+    let Some((mantissa, Ok(exponent))) =
+        number.split_once(['e', 'E']).map(|(before, after)| (before, after.parse::<i8>()))
+    else {
+        return number;
+    };
+    let (sign, magnitude) = mantissa.split_at(usize::from(mantissa.starts_with('-')));
+    let (whole, fraction) = magnitude.split_once('.').unwrap_or((magnitude, ""));
+    if whole.is_empty() || !whole.bytes().chain(fraction.bytes()).all(|it| it.is_ascii_digit()) {
+        return number;
+    }
+    let zeros = "0".repeat(1 + usize::from(exponent.unsigned_abs()));
+    let digits = format!("{zeros}{whole}{fraction}{zeros}");
+    let (whole, fraction) =
+        digits.split_at((zeros.len() + whole.len()).saturating_add_signed(exponent.into()));
+    format!("{sign}{:0>1}.{fraction}", whole.trim_start_matches('0'))
 }
 
 /// From a heading such as `time_ms` or `Time [s]`.

@@ -34,5 +34,10 @@ pub fn write(vcd: &Path, catalog: &Catalog, highlights: &[String]) -> Result<()>
     }
     // GTKWave begins a file with a comment, and that one has the user's own choice of signals.
     let is_the_users = std::fs::read(&save_file).is_ok_and(|it| !it.starts_with(b"[dumpfile]"));
-    Ok(if is_the_users { Ok(()) } else { rulefab_lang::files::write(&save_file, text) }?)
+    let is_a_device = vcd.parent() == Some(Path::new("/dev"));
+    Ok(if is_the_users || is_a_device {
+        Ok(())
+    } else {
+        rulefab_lang::files::write(&save_file, text)
+    }?)
 }
