@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../../tests/common/parsers.rs"]
+#[path = "../../tests/suite/common/parsers.rs"]
 mod parsers;
 
 use std::sync::LazyLock;

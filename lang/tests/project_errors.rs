@@ -94,7 +94,7 @@ fn a_wrong_controller() {
     refuses(&controller("a", 2, "a.steps"), 7, "`a` is used twice");
     refuses(&controller("b.c", 2, "a.steps"), 7, "letters, digits");
     refuses(&controller("b", 16, "a.steps"), 8, "from 1 to 15");
-    refuses(&controller("b", 2, "b.dl"), 9, ".steps or .rules");
+    refuses(&controller("b", 2, "b.dl"), 9, "ends in .steps, .rules");
     refuses(&controller("b", 2, "absent.steps"), 9, "absent.steps");
     let eight: String = (2..10).map(|n| controller(&format!("c{n}"), n, "a.steps")).collect();
     refuses(&eight, 37, "at most 8 sequencers");

@@ -133,8 +133,8 @@ fn a_trace_holds_its_values_and_its_times_are_exact() {
 #[test]
 fn bad_traces() {
     for (csv, place, cause) in [
-        ("", "in.csv:1:", "must be the time"),
-        ("start,code\n1,1", "in.csv:1:", "must be the time"),
+        ("", "in.csv:1:", "no column for the time"),
+        ("start,code\n1,1", "in.csv:1:", "no column for the time"),
         ("time_ms,strat", "in.csv:1:", "did you mean `start`?"),
         ("time_ms,code,code", "in.csv:1:", "two columns"),
         ("time_ms,code\r\n\r\n1,16", "in.csv:3:", "from 0 to 15, not `16`"),

@@ -63,7 +63,7 @@ impl<W: TableWord> ProgramTable<W> {
 
     /// The bits of `access` from one place up to another.
     fn part(&self, from: usize, to: usize) -> usize {
-        self.access.val().index() % (1 << to) >> from
+        (self.access.val().index() % (1 << to)) >> from
     }
 
     fn host_address(&self) -> usize {

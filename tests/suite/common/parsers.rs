@@ -1,0 +1,80 @@
+//! Every parser behind one function, for the property test and for cargo fuzz.
+
+use std::sync::LazyLock;
+
+use rulefab_lang::diagnosis::{Reference, read_recording};
+use rulefab_lang::ladder::{Ladder, listing, plcopen};
+use rulefab_lang::project::Project;
+use rulefab_lang::rules::{Program, datalog, facts, sentences};
+use rulefab_lang::trace::Trace;
+use rulefab_lang::{Error, Source, Time, chart, steps};
+use rulefab_synth::PinFile;
+
+const DRILLING: &str = include_str!("../../../examples/drilling/drilling.lad");
+const FACTORY: [(&str, &str); 5] = [
+    ("line.lad", include_str!("../../../examples/factory/line.lad")),
+    ("press.chart", include_str!("../../../examples/factory/press.chart")),
+    ("planner.rules", include_str!("../../../examples/factory/planner.rules")),
+    ("pusher.steps", include_str!("../../../examples/factory/pusher.steps")),
+    ("reference.toml", include_str!("../../../examples/factory/reference.toml")),
+];
+const DATALOG: &str = ".type T <: symbol\n.decl e(a: number, b: T)\n.input e(delimiter=\",\")\n.decl n(a: number)\n.output n
+n(x + 1) :- e(x, \"a\"), (!e(_, \"b\"); x < count : { e(y, _), y != -0x1f }). // c\nn(sum x * 2 : e(x, _)).";
+const WAVEFORM: &str = "$timescale 1 us $end\n$scope module a $end\n$var wire 1 ! clamp $end\n$upscope $end\n$enddefinitions $end\n#0\n0!\n#500\nb1 !\n";
+
+/// Each kind, with a text that it accepts. That of `xml` is to be converted first.
+pub const SAMPLES: [(&str, &str); 12] = [
+    ("dl", DATALOG),
+    ("facts", "1,a\n-0x10,b c\n"),
+    ("rules", include_str!("../../../examples/dispatch/dispatch.rules")),
+    ("steps", include_str!("../../../examples/handshake/drill.steps")),
+    ("lad", include_str!("../../../examples/conveyor/conveyor.lad")),
+    ("xml", include_str!("../../../examples/conveyor/conveyor.lad")),
+    ("chart", include_str!("../../../examples/press/press.chart")),
+    ("project", include_str!("../../../examples/factory/project.toml")),
+    ("reference", include_str!("../../../examples/drilling/reference.toml")),
+    ("trace", "A title\ntime_ms;burr;backlog\n0;0;ON\n1,5;\"1\";\n"),
+    ("vcd", WAVEFORM),
+    ("pcf", "# mine\nset_io -pullup yes go M1\nset_io n[2] io_dip[3]\n"),
+];
+
+static CELL: LazyLock<Project> =
+    LazyLock::new(|| Project::lone(Ladder::parse(Source::new("a.lad", DRILLING)).unwrap().into()));
+static PROGRAM: LazyLock<Program> =
+    LazyLock::new(|| datalog::parse(Source::new("a.dl", DATALOG)).unwrap());
+
+/// Also does what every verb does next with what it has read.
+pub fn accepts(kind: &str, bytes: &[u8]) -> bool {
+    Source::decode(format!("a.{kind}"), bytes)
+        .is_ok_and(|source| parse(kind, source).is_ok_and(|it| it))
+}
+
+fn parse(kind: &str, source: Source) -> Result<bool, Error> {
+    let part = |name: &str| {
+        Ok(Source::new(name, FACTORY.iter().find(|it| it.0 == name).map_or("", |it| it.1)))
+    };
+    let ladder = |ladder: Ladder| {
+        _ = (
+            listing::write(&ladder),
+            plcopen::write(&ladder),
+            Project::lone(ladder.into()).warnings(),
+        )
+    };
+    match kind {
+        "dl" => _ = datalog::parse(source)?,
+        "facts" => _ = facts::parse(&PROGRAM.relations[0], ",", &source, 16)?,
+        "rules" => _ = sentences::parse(source, &[])?,
+        "steps" => {
+            _ = Project::lone(rulefab_lang::project::Program::Steps(steps::parse(source)?))
+                .warnings()
+        }
+        "lad" | "xml" => ladder(Ladder::parse(source)?),
+        "chart" => ladder(chart::parse(source)?.ladder()),
+        "project" => _ = Project::parse(source, &part)?.warnings(),
+        "reference" => _ = Reference::parse(&source, &CELL)?.to_toml(&CELL),
+        "trace" => _ = Trace::read(&source, &CELL.input_lines())?,
+        "vcd" => _ = read_recording(&source, &CELL, &[], Time(1_000_000))?,
+        _ => return Ok(PinFile::parse(&source).is_ok()),
+    }
+    Ok(true)
+}

@@ -1,0 +1,43 @@
+//! One program for all tests of the command, so that they are linked once and share the cores.
+
+mod common;
+
+mod bitstreams;
+mod boards;
+mod bus_proof;
+mod charts;
+mod command_line;
+mod controller;
+mod corpus;
+mod custom_procedure;
+mod drilling;
+mod engine_ports;
+mod explain;
+mod flag_bus;
+mod good_manners;
+mod grouping;
+mod limits;
+mod link;
+mod listings;
+mod loading;
+mod manual;
+mod meaning;
+mod modbus;
+mod monitor;
+mod names;
+mod operations;
+mod parsers;
+mod pictures;
+mod plant;
+mod plcopen;
+mod projects;
+mod random_charts;
+mod random_controllers;
+mod random_ladders;
+mod random_programs;
+mod random_projects;
+mod saved_files;
+mod serve;
+mod simulators;
+mod timing_diagrams;
+mod workloads;
