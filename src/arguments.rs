@@ -93,9 +93,7 @@ pub fn load(file: &Path, procedures: &[Procedure], monitoring: Monitoring) -> Re
     };
     let warnings = match &loaded {
         Loaded::Datalog(_) => Vec::new(),
-        Loaded::Controller(it) => {
-            it.warnings.iter().map(|warning| it.program.source.warning(warning.clone())).collect()
-        }
+        Loaded::Controller(it) => it.program.source.warnings(it.warnings.clone()),
         Loaded::Project(project) => {
             check_board(project)?;
             project.warnings()

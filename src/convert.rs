@@ -34,6 +34,6 @@ pub fn run(Arguments { file, output }: &Arguments) -> Result<Outcome> {
             file.display()
         ),
     };
-    ladder.warnings.iter().for_each(|it| tell(ladder.source.warning(it.clone())));
+    ladder.source.warnings(ladder.warnings.clone()).iter().for_each(tell);
     results::deliver_file(output, &write(&ladder))
 }

@@ -63,8 +63,13 @@ pub fn present(outcome: Result<Outcome>, as_json: bool) -> ExitCode {
     let (outcome, failure) = match outcome {
         Ok(outcome) => (outcome, FAULT),
         Err(error) => {
-            let is_rendered = error.is::<rulefab_lang::Error>();
-            let message = if is_rendered { error.to_string() } else { format!("error: {error:#}") };
+            let message = match error.downcast_ref::<rulefab_lang::Error>() {
+                Some(placed) => {
+                    let context = error.chain().take_while(|it| !it.is::<rulefab_lang::Error>());
+                    context.fold(placed.to_string(), |text, it| format!("{text}\nnote: {it}"))
+                }
+                None => format!("error: {error:#}"),
+            };
             let outcome = Outcome {
                 text: String::new(),
                 json: json!({ "error": message }),

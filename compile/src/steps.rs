@@ -2,23 +2,21 @@
 
 use std::ops::RangeInclusive;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use rulefab_hdl::parts::bits_for;
 use rulefab_hdl::steps::{self as hdl, CoreSizes, FLAGS, MESSAGE_BITS, Message, Op, Step};
-use rulefab_lang::FlagWrite;
 use rulefab_lang::steps::{Operand, Operation, Sequence, Signal};
+use rulefab_lang::{FlagWrite, Problem};
 
 use crate::board::widen;
 
 /// A block RAM is this deep anyway.
 const FEWEST_STEPS: usize = 256;
 const SPARE_BITS: usize = 4;
+const MOST_REPEATS_AT_ONCE: usize = 32;
 
-/// The steps that an RPT runs again, and the counter that it uses.
-struct Loop {
-    steps: RangeInclusive<usize>,
-    counter: usize,
-}
+/// For each counter, in order, the runs of steps that an RPT repeats with it.
+type Loops = Vec<Vec<RangeInclusive<usize>>>;
 
 /// `fixed` has the sizes of a design that it is to be loaded into.
 pub fn compile(
@@ -27,7 +25,7 @@ pub fn compile(
     clock_mhz: u32,
     fixed: Option<&CoreSizes>,
 ) -> Result<(CoreSizes, Vec<Step>)> {
-    let loops = loops(sequence);
+    let loops = loops(sequence)?;
     let steps: Vec<_> =
         (0..sequence.steps.len()).map(|at| step(sequence, at, machine, &loops)).collect();
     let widest = |ops: &[Op]| {
@@ -45,7 +43,7 @@ pub fn compile(
         outputs: sequence.outputs.len(),
         steps: steps.len().next_power_of_two().max(FEWEST_STEPS),
         count_bits: widest(&[Op::Cnt, Op::Tim]),
-        repeats: loops.iter().map(|it| it.counter + 1).max().unwrap_or(0),
+        repeats: loops.len(),
         repeat_bits: widest(&[Op::Rpt]),
         cycles_in_a_microsecond: clock_mhz as usize,
     };
@@ -81,21 +79,24 @@ pub fn message(write: FlagWrite, own_machine: u8) -> Message {
 }
 
 /// Loops that share no step share a counter.
-fn loops(sequence: &Sequence) -> Vec<Loop> {
-    let mut loops: Vec<Loop> = Vec::new();
+fn loops(sequence: &Sequence) -> Result<Loops> {
+    let mut loops = Loops::new();
     for (last, step) in sequence.steps.iter().enumerate() {
         if let Operation::Repeat(2.., first) = step.operation {
-            let is_free = |counter: &usize| {
-                loops.iter().all(|other| other.counter != *counter || *other.steps.end() < first)
-            };
-            let counter = (0..loops.len()).find(is_free).unwrap_or(loops.len());
-            loops.push(Loop { steps: first..=last, counter });
+            match loops.iter_mut().find(|own| own.last().is_some_and(|it| *it.end() < first)) {
+                Some(free) => free.push(first..=last),
+                None => loops.push(vec![first..=last]),
+            }
+            if loops.len() > MOST_REPEATS_AT_ONCE {
+                let message = format!("more than {MOST_REPEATS_AT_ONCE} repeats overlap here");
+                bail!(sequence.source.error([Problem::new(step.span, message)]));
+            }
         }
     }
-    loops
+    Ok(loops)
 }
 
-fn step(sequence: &Sequence, at: usize, machine: u8, loops: &[Loop]) -> Step {
+fn step(sequence: &Sequence, at: usize, machine: u8, loops: &Loops) -> Step {
     let operand = |Operand { signal, level }| hdl::Operand {
         signal: match signal {
             Signal::Flag(flag) => flag.index(),
@@ -124,10 +125,12 @@ fn step(sequence: &Sequence, at: usize, machine: u8, loops: &[Loop]) -> Step {
             Step { op: Op::Fsr, argument: message(write, machine).bits(), ..plain }
         }
     };
-    step.counter = loops.iter().find(|it| *it.steps.end() == at).map(|it| it.counter);
-    let left = loops.iter().filter(|it| {
-        it.steps.contains(&at) && (step.op == Op::End || !it.steps.contains(&step.target))
+    let open = loops.iter().enumerate().filter_map(|(counter, own)| {
+        let steps = own.get(own.partition_point(|it| *it.end() < at))?;
+        steps.contains(&at).then_some((counter, steps))
     });
-    step.leaves = left.map(|it| it.counter).collect();
+    step.counter = open.clone().find(|it| *it.1.end() == at).map(|it| it.0);
+    let left = open.filter(|it| step.op == Op::End || !it.1.contains(&step.target));
+    step.leaves = left.map(|it| it.0).collect();
     step
 }

@@ -8,6 +8,7 @@ pub const LARGEST_PROGRAM: usize = 16 << 20;
 pub const MOST_RULES: usize = 10_000;
 pub const MOST_CONDITIONS: usize = 256;
 pub const MOST_STEPS: usize = 65_536;
+pub const MOST_CHART_STEPS: usize = 5000;
 pub const MOST_ELEMENTS: usize = 200_000;
 /// Those of XML, and the scopes of a VCD.
 pub const DEEPEST_TAGS: usize = 200;

@@ -14,7 +14,7 @@ use crate::limits::LARGEST_PROGRAM;
 use crate::text::{self, Unreadable};
 
 /// After so many, the rest are only counted.
-const MOST_PROBLEMS_SHOWN: usize = 100;
+pub(crate) const MOST_PROBLEMS_SHOWN: usize = 100;
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -89,9 +89,14 @@ impl Error {
         self.0.strip_prefix("error: ").filter(|message| !message.contains('\n'))
     }
 
-    /// Both, for problems in two files.
-    pub(crate) fn and(self, other: Error) -> Self {
-        Self(format!("{self}\n\n{other}"))
+    /// Fails if there are any. They may be of several files.
+    pub(crate) fn all(mut errors: Vec<Error>) -> Result<(), Self> {
+        let more = errors.split_off(errors.len().min(MOST_PROBLEMS_SHOWN)).len();
+        let texts = errors
+            .into_iter()
+            .map(|it| it.0)
+            .chain((more > 0).then(|| format!("and {more} more errors")));
+        texts.reduce(|all, one| format!("{all}\n\n{one}")).map_or(Ok(()), |it| Err(Self(it)))
     }
 
     pub(crate) fn unplaced(message: impl fmt::Display) -> Self {
@@ -139,20 +144,14 @@ impl Source {
         Path::new(name).extension().unwrap_or_default().to_string_lossy().to_lowercase()
     }
 
-    pub(crate) fn refuse_large_program(&self) -> Result<(), Error> {
-        let large = || {
-            Error::unplaced(format!(
-                "{} is larger than {} MB, which no program may be",
-                self.name,
-                LARGEST_PROGRAM >> 20
-            ))
-        };
-        if self.text.len() > LARGEST_PROGRAM { Err(large()) } else { Ok(()) }
-    }
-
     /// Ready for a parser: full-width letters are narrow, but between `quotes`.
     pub(crate) fn as_program(&self, quotes: &str) -> Result<Self, Error> {
-        self.refuse_large_program()?;
+        if self.text.len() > LARGEST_PROGRAM {
+            let (name, most) = (&self.name, LARGEST_PROGRAM >> 20);
+            return Err(Error::unplaced(format!(
+                "{name} is larger than {most} MB, which no program may be"
+            )));
+        }
         Ok(self.narrowed(quotes))
     }
 
@@ -188,8 +187,13 @@ impl Source {
         Error(self.render(Diagnostic::error(), problems) + &more)
     }
 
-    pub fn warning(&self, problem: Problem) -> String {
-        self.render(Diagnostic::warning(), [problem])
+    pub fn warnings(&self, problems: impl IntoIterator<Item = Problem>) -> Vec<String> {
+        let mut problems = problems.into_iter();
+        let first = problems.by_ref().take(MOST_PROBLEMS_SHOWN);
+        let mut shown = Vec::from_iter(first.map(|it| self.render(Diagnostic::warning(), [it])));
+        let more = problems.count();
+        shown.extend((more > 0).then(|| format!("and {more} more warnings")));
+        shown
     }
 
     fn render(&self, kind: Diagnostic<()>, problems: impl IntoIterator<Item = Problem>) -> String {

@@ -22,6 +22,13 @@ fn a_wrong_listing() {
     for (text, line, cause) in [
         ("LD a|KEPP x", 2, "did you mean `KEEP`?"),
         ("LD|OUT x", 1, "LD takes one operand"),
+        ("LD x(1)|OUT y", 1, "LD takes one operand"),
+        ("VAR n : INT := - 5", 1, "this is not a declaration"),
+        ("LD a|MOV - 5 D0", 2, "MOV takes two operands"),
+        ("LD a|OUT x|END IF|LD b|OUT y", 3, "END takes no operand"),
+        ("LD a|OUT NOT TR0", 2, "only OUT and LD take"),
+        ("OUTPUT @SUM+1", 1, "is not a name"),
+        ("LD 0.00|OUT 100|MOV #1 100", 3, "`100` stands for two things"),
         ("LD a|TIM 0|LD b", 2, "TIM takes two operands"),
         ("AND a|OUT x", 1, "there is no condition here"),
         ("LD a|KEEP x", 2, "this takes 2 conditions"),
@@ -249,4 +256,11 @@ fn a_handshake_or_a_priority_is_no_race() {
     ] {
         assert_eq!(link(left, right, "").unwrap().warnings(), [""; 0]);
     }
+}
+
+#[test]
+fn a_latch_that_borrows_the_rung_before_is_a_warning() {
+    let warnings = |text| Project::lone(listing(text).unwrap().into()).warnings().concat();
+    has(&warnings("LD a|OUT x|LD b|KEEP y"), 4, "the condition of an earlier output");
+    assert_eq!(warnings("LD a|OUT TR0|AND b|LD TR0|AND c|KEEP y|KEEP z"), "");
 }

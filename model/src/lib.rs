@@ -1,6 +1,6 @@
 //! What a program means, in plain Rust: the reference that the hardware is checked against.
 
-pub mod chart;
+mod chart;
 pub mod diagnosis;
 pub mod ladder;
 pub mod plant;

@@ -48,7 +48,8 @@ fn the_model_faults_too() {
     for (rule, what) in
         [("n(x * 3) :- n(x).", "out of range"), ("n(x + 1) :- n(x).", "does not settle")]
     {
-        let sandbox = Sandbox::with(&[("p.dl", &format!(".decl n(x: number)\nn(1).\n{rule}"))]);
+        let sandbox =
+            Sandbox::with(&[("p.dl", &format!(".decl n(x: number) .output n\nn(1).\n{rule}"))]);
         sandbox.run(&["run", "p.dl"]).fails(3, &[what, "p.dl:3:"]);
     }
 }
@@ -169,4 +170,44 @@ fn an_empty_program_decides_nothing() {
         Sandbox::with(&[("p.dl", "")]).run(&["sim", "p.dl", "--json"]).succeeds().json()["outputs"],
         json!({})
     );
+}
+
+#[test]
+fn a_rule_that_leads_to_nothing_cannot_fault() {
+    let sandbox = Sandbox::with(&[
+        ("p.dl", ".decl p, q(x: number) .output p\np(100000).\nq(x * x) :- p(x)."),
+        (
+            "p.rules",
+            "OUTPUT x MEANS hi\nGROUP g WHEN go\nFACT p <100000>\nIF p <_> THEN COMMAND hi\nIF p <a> THEN q <a * a>",
+        ),
+        ("inputs.csv", "time_ms,go\n0,1"),
+    ]);
+    for verb in ["run", "sim"] {
+        assert_eq!(
+            sandbox.run(&[verb, "p.dl", "--json"]).succeeds().json()["outputs"],
+            json!({ "p": [[100000]] })
+        );
+        assert!(sandbox.run(&[verb, "p.rules"]).succeeds().out.contains(" hi\n"));
+    }
+}
+
+#[test]
+fn a_recursion_is_followed_from_its_new_facts_wherever_they_stand() {
+    let program = ".decl link(a: number, b: number) .input link .decl reach, n(a: number) .output n
+        reach(0). reach(b) :- link(a, b), reach(a). n(count : reach(_)).";
+    // Looking at every link in every round would pass the model's limit.
+    let links = String::from_iter((0..40_000).map(|it| format!("{it}\t{}\n", it + 1)));
+    let finished =
+        Sandbox::with(&[("p.dl", program), ("link.facts", &links)]).run(&["run", "p.dl"]);
+    assert_eq!(finished.succeeds().out, "n:\n40001\n\n");
+}
+
+#[test]
+fn the_later_of_two_faults_holds_in_either_order() {
+    let sandbox = Sandbox::with(&[("p.lad", "LD a\nOUT x")]);
+    for [first, second] in [["a=on@3ms", "a=off@1ms"], ["a=off@1ms", "a=on@3ms"]] {
+        let flags = ["--until", "5ms", "--trace", "t.csv", "--fault", first, "--fault", second];
+        sandbox.run(&[&["run", "p.lad"][..], &flags].concat()).succeeds();
+        assert_eq!(sandbox.read("t.csv"), "time_ms,a,x\n0,0,0\n3,1,1\n");
+    }
 }

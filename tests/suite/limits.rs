@@ -13,7 +13,7 @@ fn large_files() {
     std::fs::File::create(sandbox.path("inputs.csv")).unwrap().set_len((256 << 20) + 1).unwrap();
     sandbox.run(&["run", "p.lad"]).fails(1, &["inputs.csv", "larger than 256 MB"]);
     let blank = " ".repeat((16 << 20) + 1);
-    for file in ["p.dl", "p.rules", "p.steps", "p.lad", "p.xml", "p.chart", "p.toml"] {
+    for file in ["p.dl", "p.rules", "p.steps", "p.lad", "p.chart", "p.toml"] {
         refused(file, &blank, &[file, "larger than 16 MB"]);
     }
 }
@@ -30,8 +30,29 @@ fn large_programs() {
     );
     let rule = format!(".decl a(x: number)\na(1) :- a(1){}.", ", a(1)".repeat(256));
     refused("p.dl", &rule, &["p.dl:2:", "more than 256"]);
+    refused(
+        "p.chart",
+        &format!("INPUT a\n{}", "WHEN a\n".repeat(5001)),
+        &["p.chart:5002:", "more than 5000"],
+    );
+    refused(
+        "p.chart",
+        &format!("INPUT a\nCHOOSE {}END", "CASE WHEN a ".repeat(65)),
+        &["p.chart:2:", "at most 64 cases"],
+    );
     refused("p.steps", &"END\n".repeat(65_537), &["p.steps:65537:", "more than 65536"]);
     refused("p.lad", &"LD a\nSET x\n".repeat(100_001), &["p.lad:200001:", "more than 200000"]);
+}
+
+#[test]
+fn more_than_the_hardware_can_keep_track_of() {
+    let repeats = format!("here: NOP\n{}END", "RPT 2 here\n".repeat(33));
+    refused("p.steps", &repeats, &["p.steps:34:", "more than 32 repeats"]);
+    let chain = String::from_iter((1..70).map(|it| format!(", e(x{it}, x{})", it + 1)));
+    let rule = format!(
+        ".decl e, p(a: number, b: number) .input e .output p\np(x0, x70) :- e(x0, x1){chain}."
+    );
+    refused("p.dl", &rule, &["p.dl:2:", "too long for the rule engine", "1 to 32"]);
 }
 
 #[test]
@@ -63,6 +84,8 @@ fn long_runs() {
 #[test]
 fn errors_past_a_hundred_are_counted() {
     refused("p.lad", &"LD a\nFOO x\n".repeat(130), &["p.lad:200:", "and 30 more errors"]);
+    let sandbox = Sandbox::with(&[("p.lad", &"LD a\nOUT x\n".repeat(131))]);
+    assert!(sandbox.run(&["check", "p.lad"]).succeeds().err.ends_with("and 30 more warnings\n"));
 }
 
 #[test]

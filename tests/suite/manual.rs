@@ -23,10 +23,10 @@ fn pages() -> Vec<(String, String)> {
 fn run(sandbox: &Sandbox, line: &str) -> Option<String> {
     let arguments =
         line.strip_prefix("rulefab ").or(line.strip_prefix("cargo run --release -- "))?;
-    // Were a board plugged in, the test must not load it.
-    let arguments = arguments.trim_end_matches(" &").replace("/dev/ttyUSB1", "absent");
-    let arguments = shlex::split(&arguments).unwrap();
-    let mut command = sandbox.command(&Vec::from_iter(arguments.iter().map(String::as_str)));
+    let arguments = shlex::split(arguments.trim_end_matches(" &")).unwrap();
+    // A port of that name may be somebody's board or terminal.
+    let harmless = arguments.iter().map(|it| if it.starts_with("/dev/") { "absent" } else { it });
+    let mut command = sandbox.command(&Vec::from_iter(harmless));
     command.env_clear().env("RULEFAB_PORT", "absent");
     if arguments[0] == "serve" {
         let mut child = command.stdout(Stdio::piped()).spawn().unwrap();

@@ -256,3 +256,19 @@ fn a_codesys_export_runs_in_the_order_of_the_file() {
     assert_eq!(lone(&text).scan, Scan::Every(Time(20_000_000)));
     assert_eq!(common::ladders::parse(&text).rungs[0].comment, "Counting");
 }
+
+#[test]
+fn what_editors_may_read_in_two_ways_is_refused() {
+    for (body, cause) in [
+        ("1 contact a =0\n1 contact b =0\n2 coil x =1", "the localId 1 too"),
+        ("1 contact a negated:true edge:rising =0\n2 coil x =1", "negated and rising together"),
+        ("1 coil x negated:true storage:set =0", "negated and set together"),
+        ("1 coil x storage:Set =0", "the storage `Set`"),
+        ("1 continuation name:n\n2 coil x =1", "no connector"),
+    ] {
+        let text = crate::common::ladders::xml("a b x", body);
+        crate::common::Sandbox::with(&[("p.xml", &text)])
+            .run(&["check", "p.xml"])
+            .fails(1, &[cause, "p.xml:"]);
+    }
+}

@@ -1,30 +1,30 @@
-//! Makes a compiled program ready for a board, or fits a program into a design that is on one.
+//! Makes a compiled program ready for a board.
 
+mod fit;
+mod pins;
 mod registers;
 mod room;
 mod wiring;
 
+pub use pins::{byte_port_lines, pin_lines};
 pub use room::Room;
 pub(crate) use room::{LinkRoom, tag, widen};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use rulefab_hdl::board::register_map::RegisterMap;
-use rulefab_hdl::board::{BYTE_PORTS, BoardBlueprint, ModbusBlueprint, Payload, PinLine};
+use rulefab_hdl::board::{BoardBlueprint, ModbusBlueprint, Payload};
 use rulefab_hdl::modbus::Serial;
 use rulefab_hdl::parts::{COLUMN_BITS, access};
-use rulefab_hdl::project::{Core, signal_port};
-use rulefab_lang::project::{Driver, Project};
-use rulefab_lang::rules::{Facts, Program};
+use rulefab_hdl::project::Core;
+use rulefab_lang::project::Project;
 
-use crate::project::{self, CompiledProject};
-use crate::rules::{self, Compiled, Options, Size};
+use crate::project::CompiledProject;
+use crate::rules::Compiled;
 
 /// In registers 0 and 1 of every design.
 pub const MAGIC: u16 = u16::from_be_bytes(*b"rf");
 /// That of the registers, the description and the table words.
 pub const FORMAT: u16 = 1;
-
-const DOES_NOT_FIT: &str = "the program does not fit the design on the board, so build it again";
 
 /// A program as the Modbus server shows it.
 #[derive(Clone, Debug)]
@@ -98,48 +98,6 @@ impl Hosted {
     }
 }
 
-impl Room {
-    pub fn fit_project(&self, project: &Project, options: &Options) -> Result<CompiledProject> {
-        let fit = || {
-            ensure!(self.datalog.is_none(), "the design is for a .dl program");
-            ensure!(wiring::lines(project) == self.wiring[0], wiring::ASPECTS[0]);
-            let cores = self
-                .link
-                .as_ref()
-                .map(|it| it.cores.len())
-                .filter(|_| project.ladders().count() == 1);
-            let compiled = project::compile_within(
-                project,
-                &Options { cores, ..options.clone() },
-                self.clock_mhz,
-                Some(self),
-            )?;
-            for ((own, fixed), aspect) in
-                wiring::all(project, &compiled).into_iter().zip(self.wiring).zip(wiring::ASPECTS)
-            {
-                ensure!(own == fixed, aspect);
-            }
-            compiled.refuse_overrun(project)?;
-            Ok(compiled)
-        };
-        fit().context(DOES_NOT_FIT)
-    }
-
-    pub fn fit_datalog(&self, program: &Program, sample: Option<&Facts>) -> Result<Compiled> {
-        let sizes = self
-            .datalog
-            .as_ref()
-            .context("the design is not for a .dl program")
-            .context(DOES_NOT_FIT)?;
-        let options = Options {
-            join_units: sizes.join_units,
-            sizes: Size::of_engine(sizes).into_iter().collect(),
-            ..Options::default()
-        };
-        rules::compile(program, sample, &options).context(DOES_NOT_FIT)
-    }
-}
-
 impl CompiledProject {
     pub fn payload(&self, project: &Project) -> Payload {
         Payload::Project(Box::new(self.blueprint.clone()), project.pinned_signals())
@@ -150,37 +108,4 @@ impl Compiled {
     pub fn payload(&self) -> Payload {
         Payload::Datalog(self.sizes.clone(), self.image.clone())
     }
-}
-
-/// The signals that need pins.
-pub fn pin_lines(project: &Project) -> Vec<PinLine> {
-    let triggers = registers::triggers(project);
-    let each = project.pinned_signals().into_iter().map(|id| PinLine {
-        signal: Some(id),
-        port: signal_port(id),
-        name: project.signals[id].line.name.clone(),
-        bits: project.signals[id].line.bits(),
-        is_input: project.signals[id].driver == Driver::Outside,
-        is_trigger: triggers.contains(&id),
-        pins: project
-            .pins
-            .iter()
-            .filter(|it| it.0 == id)
-            .flat_map(|it| &it.1)
-            .map(|it| it.0.clone())
-            .collect(),
-    });
-    each.collect()
-}
-
-/// Those of a `.dl` program without Modbus.
-pub fn byte_port_lines() -> Vec<PinLine> {
-    let line = |(name, bits, is_input): (&str, _, _)| PinLine {
-        port: name.into(),
-        name: name.into(),
-        bits,
-        is_input,
-        ..PinLine::default()
-    };
-    BYTE_PORTS.map(line).into()
 }

@@ -1,5 +1,6 @@
 //! Compiles the ladders of a project for the cores of one link.
 
+mod assemble;
 mod blocks;
 mod code;
 mod coder;

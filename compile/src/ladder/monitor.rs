@@ -28,14 +28,10 @@ pub fn compile(group: &Group, period: Time) -> Result<CompiledMonitor> {
         group.name,
         group.outputs.len()
     );
-    let lengths: Vec<_> = group
-        .states
-        .iter()
-        .map(|it| checks(group, it, period, &vec![0; group.states.len()]).len())
-        .collect();
-    let order =
-        || [group.rest()].into_iter().chain((0..lengths.len()).filter(|&it| it != group.rest()));
-    let (mut addresses, mut words) = (vec![0; lengths.len()], 0);
+    let (mut addresses, mut words, rest) = (vec![0; group.states.len()], 0, group.rest());
+    let lengths: Vec<_> =
+        group.states.iter().map(|it| checks(group, it, period, &addresses).len()).collect();
+    let order = || [rest].into_iter().chain((0..lengths.len()).filter(|&it| it != rest));
     for state in order() {
         addresses[state] = words;
         words += lengths[state];

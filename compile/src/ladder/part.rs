@@ -80,7 +80,7 @@ impl Program {
         signal.map_or(Point::Hidden(variable), |&signal| Point::Signal(signal))
     }
 
-    pub fn written_by(&self, rungs: &[usize]) -> BTreeSet<VariableId> {
+    fn written_by(&self, rungs: &[usize]) -> BTreeSet<VariableId> {
         let elements = rungs.iter().flat_map(|&rung| &self.ladder.rungs[rung].elements);
         elements.flat_map(|it| it.writes(&self.ladder)).collect()
     }

@@ -117,13 +117,13 @@ impl Slots {
 /// An input is on the terminals of the controller that it is named after, or else of its first reader.
 fn input_terminals(project: &Project, parts: &[Part]) -> BTreeMap<u8, BTreeSet<SignalId>> {
     let mut machines = BTreeMap::new();
+    let received = BTreeSet::from_iter(parts.iter().flat_map(|part| part.receives.values()));
     for part in parts {
         // Also those that no rung reads yet, so that a program that does can be loaded.
         let declared = part.program.reads.values().map(|&it| Point::Signal(it));
-        for point in part.receives.values().copied().chain(
-            declared
-                .filter(|it| parts.iter().all(|part| !part.receives.values().any(|own| own == it))),
-        ) {
+        for point in
+            part.receives.values().copied().chain(declared.filter(|it| !received.contains(it)))
+        {
             if let Point::Signal(signal) = point
                 && !matches!(project.signals[signal].driver, Driver::Coil { .. })
             {

@@ -4,9 +4,12 @@
 //! before every write. Any other reader needs the writing rungs on its own core, which may repeat
 //! rungs that another core runs too.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
+use petgraph::algo::kosaraju_scc;
+use petgraph::graphmap::DiGraphMap;
 use petgraph::unionfind::UnionFind;
+use petgraph::visit::{Dfs, Walker};
 use rulefab_lang::ladder::Kind;
 
 use super::coder::Coder;
@@ -35,7 +38,7 @@ pub fn split(program: &Program, cores: usize) -> Vec<Part<'_>> {
     parts.collect()
 }
 
-/// For each set of rungs that write the same variables: those, and all that they need beside them.
+/// Rungs that write the same variables are a set. Lists each set that no other needs, with all that it needs.
 fn needs(program: &Program) -> Vec<Vec<usize>> {
     let ladder = &program.ladder;
     let (mut sets, mut first_writers) = (UnionFind::new(ladder.rungs.len()), HashMap::new());
@@ -57,22 +60,21 @@ fn needs(program: &Program) -> Vec<Vec<usize>> {
         }
     }
     let sets = sets.into_labeling();
-    let (mut members, mut needed) =
-        (vec![Vec::new(); sets.len()], vec![BTreeSet::new(); sets.len()]);
-    sets.iter().enumerate().for_each(|(rung, &set)| members[set].push(rung));
-    edges.into_iter().for_each(|(from, to)| _ = needed[sets[from]].insert(sets[to]));
-    let closure = |first: usize| {
-        let (mut is_seen, mut waiting, mut rungs) =
-            (vec![false; sets.len()], vec![first], Vec::new());
-        while let Some(set) = waiting.pop() {
-            if !std::mem::replace(&mut is_seen[set], true) {
-                rungs.extend(&members[set]);
-                waiting.extend(&needed[set]);
-            }
+    let (mut members, mut needed) = (vec![Vec::new(); sets.len()], DiGraphMap::<_, ()>::new());
+    sets.iter().enumerate().for_each(|(rung, &set)| members[needed.add_node(set)].push(rung));
+    needed.extend(edges.into_iter().map(|(from, to)| (sets[from], sets[to])));
+    // Readers come first, so a set that another needs has no list of its own.
+    let (mut lists, mut is_listed) = (Vec::<Vec<_>>::new(), vec![false; sets.len()]);
+    for cycle in kosaraju_scc(&needed).into_iter().rev() {
+        if !is_listed[cycle[0]] {
+            let reached = Dfs::from_parts(vec![cycle[0]], HashSet::new())
+                .iter(&needed)
+                .inspect(|&it| is_listed[it] = true);
+            lists.push(reached.flat_map(|it| &members[it]).copied().collect());
         }
-        rungs
-    };
-    (0..sets.len()).filter(|&set| !members[set].is_empty()).map(closure).collect()
+    }
+    lists.sort();
+    lists
 }
 
 /// Each need goes where it adds least, and then where there is most room.
@@ -84,9 +86,6 @@ fn pack(
 ) -> Option<Vec<BTreeSet<usize>>> {
     let mut shares = vec![(0, BTreeSet::new()); cores];
     for rungs in needs {
-        if shares.iter().any(|(_, share)| share.contains(&rungs[0])) {
-            continue;
-        }
         let offers = shares.iter_mut().map(|(load, share)| {
             let added: usize =
                 rungs.iter().filter(|it| !share.contains(*it)).map(|&it| costs[it]).sum();

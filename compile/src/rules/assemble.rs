@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 
 use rulefab_hdl::rules::{self as hdl, Accept, Column, Image, Scan, ScanOp, Step, StepOp};
 use rulefab_lang::rules::{Comparison, Operator, Program, RelationId};
+use rulefab_lang::{Error, Problem};
 
-use super::Encoding;
 use super::indexes::{Index, Indexes};
 use super::lanes::Lanes;
 use super::plan::{Action, Choice, Mode, Operand, Plan, Routine, Slot, accepts, key};
+use super::{Encoding, Size};
 
 /// What a step works for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,6 +27,8 @@ pub struct Assembly {
     pub origins: Vec<Origin>,
     pub lanes: usize,
     pub choices: usize,
+    /// Why the first rule that no engine can run is too long.
+    pub refusal: Option<Error>,
 }
 
 pub struct Assembler<'a> {
@@ -112,6 +115,16 @@ impl<'a> Assembler<'a> {
 
     fn routine(&mut self, routine: &Routine, only_new: bool) {
         let lanes = Lanes::assign(routine);
+        if let Err(why) =
+            Size::Lanes.check(lanes.count.max(1)).and(Size::Choices.check(lanes.choices.max(1)))
+        {
+            let span = self.program.rules[routine.rule].span;
+            let problem =
+                Problem::new(span, format!("this rule is too long for the rule engine: {why}"));
+            self.out.refusal.get_or_insert_with(|| {
+                self.program.source.error([problem.help("split it in two")])
+            });
+        }
         self.out.lanes = self.out.lanes.max(lanes.count);
         self.out.choices = self.out.choices.max(lanes.choices);
 

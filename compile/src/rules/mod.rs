@@ -12,6 +12,7 @@ mod planner;
 mod pruning;
 mod rehearsal;
 mod schedule;
+mod size;
 mod sizing;
 mod statistics;
 
@@ -20,4 +21,5 @@ pub(crate) use controller::compile_within;
 pub use controller::{CompiledController, WorstCase, compile_controller};
 pub use datalog::{Beat, Compiled, compile};
 pub use encoding::Encoding;
-pub use options::{Options, Size};
+pub use options::Options;
+pub use size::Size;

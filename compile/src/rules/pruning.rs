@@ -1,5 +1,7 @@
 //! Finds the rules that are worth running: those that can hold, and that lead to an output.
 
+use std::collections::BTreeSet;
+
 use rulefab_lang::rules::{Expression, Program, RelationId, Rule, Test};
 
 use super::Encoding;
@@ -14,16 +16,25 @@ pub fn useful_rules(program: &Program, encoding: &Encoding, outputs: &[RelationI
         may_have_facts[rule.head.relation] |= holds;
         holds
     });
+    let holding = (0..program.rules.len()).filter(|&it| can_hold[it]);
+    leading_to(outputs.iter().copied(), program, holding).into_iter().collect()
+}
 
-    let mut is_read: Vec<_> =
-        (0..program.relations.len()).map(|it| outputs.contains(&it)).collect();
-    let mut is_useful: Vec<_> = can_hold.iter().map(|it| !it).collect();
-    settle(&mut is_useful, program, |rule| {
-        let leads_on = is_read[rule.head.relation];
-        rule.atoms().for_each(|atom| is_read[atom.relation] |= leads_on);
-        leads_on
-    });
-    (0..program.rules.len()).filter(|&it| can_hold[it] && is_useful[it]).collect()
+/// Those of `rules` that the `wanted` relations depend on.
+pub fn leading_to(
+    wanted: impl Iterator<Item = RelationId>,
+    program: &Program,
+    rules: impl Iterator<Item = usize>,
+) -> BTreeSet<usize> {
+    let mut writers = vec![Vec::new(); program.relations.len()];
+    rules.for_each(|it| writers[program.rules[it].head.relation].push(it));
+    let (mut open, mut found) = (Vec::from_iter(wanted), BTreeSet::new());
+    while let Some(relation) = open.pop() {
+        let own = std::mem::take(&mut writers[relation]);
+        open.extend(own.iter().flat_map(|&it| program.rules[it].atoms()).map(|it| it.relation));
+        found.extend(own);
+    }
+    found
 }
 
 /// Asks about each unmarked rule, until a sweep marks none.

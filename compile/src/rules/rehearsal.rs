@@ -18,7 +18,7 @@ struct Limits {
 }
 
 /// A sample that goes past these is taken never to settle.
-const GENEROUS: Limits = Limits { rounds: 65_535, derived: 1 << 19, passes: 1 << 26 };
+const GENEROUS: Limits = Limits { rounds: 65_535, derived: 1 << 20, passes: 1 << 26 };
 /// Hardware for such a sample is sized for this much of it, so that its fault comes soon.
 const SHORT: Limits = Limits { rounds: 255, derived: 1 << 9, passes: 1 << 18 };
 

@@ -89,6 +89,7 @@ impl Sizer<'_> {
         headroom: Headroom,
     ) -> Result<Sizes> {
         let Self { program, indexes, options, .. } = self;
+        assembly.refusal.clone().map_or(Ok(()), Err)?;
         let Image { scans, steps } = &assembly.image;
         let exactly = |size, needed: usize| pick(options, size, needed, 1);
         let depth = |words: usize| words.next_power_of_two().max(SHALLOWEST_TABLE);

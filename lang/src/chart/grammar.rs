@@ -4,7 +4,7 @@ use super::{Demand, Item, LoopEnd, Mark, Row, Step, Test, Thing};
 use crate::ladder::{Axis, Scan, Type};
 use crate::{Problem, Span, Time};
 
-/// The last four would be misread in the ladder.
+/// The last five would be misread in the ladder.
 const KEYWORDS: [&str; 36] = [
     "SCAN",
     "INPUT",
@@ -43,8 +43,10 @@ const KEYWORDS: [&str; 36] = [
     "TRUE",
     "FALSE",
 ];
-/// Deeper nesting could overflow the stack.
-const DEEPEST: usize = 32;
+/// The search for waits that never end takes twice as long for each level.
+const DEEPEST: usize = 12;
+/// The ladder has a contact for each pair of them.
+const MOST_CASES: usize = 64;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Name<'a> {
@@ -170,7 +172,7 @@ peg::parser! {
         rule item(depth: usize) -> Item<Written<'input>>
             = word("FORK") threads:(_ word("THREAD") it:items(depth) { it })+ _ word("JOIN") { Item::Fork(threads) }
             / word("CHOOSE") cases:(_ word("CASE") _ first:step() rest:items(depth)? { [vec![first], rest.unwrap_or_default()].concat() })+ _ word("END")
-                { Item::Choice(cases) }
+                {? if cases.len() <= MOST_CASES { Ok(Item::Choice(cases)) } else { Err("at most 64 cases") } }
             / start:position!() word("REPEAT") _ count:number(1, 32767, "a count from 1 to 32767") _ word("TIMES") end:position!() body:items(depth) _ word("END")
                 { Item::Loop { body, end: LoopEnd::Times(count), span: Span::new(start, end) } }
             / word("REPEAT") body:items(depth) _ test:test("UNTIL") { Item::Loop { body, span: test.span, end: LoopEnd::Until(test) } }

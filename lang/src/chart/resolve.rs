@@ -8,11 +8,14 @@ use super::{
     steps, waits,
 };
 use crate::ladder::Axis;
+use crate::limits::{MOST_CHART_STEPS, at_most};
 use crate::{Error, Problem, Source};
 
 pub fn parse(source: Source) -> Result<Chart, Error> {
     let source = source.as_program("")?;
     let file = grammar::file(&source.text).map_err(|problem| source.error([problem]))?;
+    let spans = steps(&file.body).into_iter().map(|it| it.span);
+    at_most(MOST_CHART_STEPS, "steps", spans).map_err(|it| source.error([it]))?;
     let mut resolver = Resolver {
         source: &source,
         rows: &file.rows,

@@ -2,6 +2,7 @@
 
 mod file;
 mod recording;
+mod write;
 
 pub use recording::read_recording;
 

@@ -94,9 +94,16 @@ fn waveform(text: &str, lines: &[&Line]) -> Result<(Trace, Vec<usize>), Problem>
             format!(".{name}"),
             format!(".{}", name.split_once('.').map_or(&*name, |it| it.1)),
         ];
-        if let Some((_, code)) =
-            endings.iter().find_map(|ending| all.iter().find(|it| it.0.ends_with(ending)))
-        {
+        let mut fitting = endings
+            .iter()
+            .map(|ending| Vec::from_iter(all.iter().filter(|it| it.0.ends_with(ending))));
+        if let Some([(path, code), others @ ..]) = fitting.find(|it| !it.is_empty()).as_deref() {
+            if let Some((other, _)) = others.iter().find(|it| it.1 != *code) {
+                let why = format!("`{}` may be {} or {}", line.name, &path[1..], &other[1..]);
+                return Err(
+                    problem(1, &why).help("keep one of them, or name it with its controller")
+                );
+            }
             signals.entry(*code).or_default().push(id);
             found.push(id);
         }

@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use super::usage::{coils_written_twice, settle_roles};
 use super::{
-    BlockType, Coil, Element, Function, Gate, Instance, Instruction, Kind, Ladder, Operand, Role,
-    Rung, Sense, Type, Variable, VariableId, Wire,
+    BlockType, Coil, Element, Function, Gate, Instance, Kind, Ladder, Operand, Role, Rung, Sense,
+    Type, Variable, VariableId, Wire,
 };
-use crate::{Problem, Source, Span};
+use crate::{Source, Span};
 
 /// Its wires count elements from the start of the ladder, not of a rung.
 pub struct Builder {
@@ -245,46 +246,4 @@ impl Builder {
         ladder.warnings.extend(warnings);
         ladder
     }
-}
-
-fn settle_roles(ladder: &mut Ladder) {
-    let declares = |role| ladder.variables.iter().any(|it| it.role == role);
-    let (declares_inputs, declares_outputs) = (declares(Role::Input), declares(Role::Output));
-    ladder.declares_outputs = declares_outputs;
-    let (readers, writers) = (ladder.readers(), ladder.writers());
-    for (id, variable) in ladder.variables.iter_mut().enumerate() {
-        let is_time = variable.kind == Type::Time;
-        let is_setting = is_time || variable.kind != Type::Bool && variable.initial != 0;
-        variable.role = match (variable.role, writers[id].is_some()) {
-            (Role::Undeclared | Role::Local, false) if is_setting => Role::Preset,
-            (Role::Undeclared, false) if !declares_inputs && readers[id].is_some() => Role::Input,
-            (Role::Undeclared, true) if !declares_outputs && !is_time => Role::Output,
-            (Role::Undeclared, _) | (Role::Preset, true) => Role::Local,
-            (role, _) => role,
-        };
-    }
-}
-
-/// SET and RSET are meant to share a bit, so two of those are no cause for a warning.
-fn coils_written_twice(ladder: &Ladder) -> Vec<Problem> {
-    let (mut earlier, mut warnings) = (HashMap::new(), Vec::new());
-    for (number, rung) in (1..).zip(&ladder.rungs) {
-        for element in &rung.elements {
-            let (variable, overwrites) = match element.kind {
-                Kind::Coil(variable, coil) => (variable, matches!(coil, Coil::Follow(_))),
-                Kind::Omron(Instruction::Keep(variable)) => (variable, true),
-                _ => continue,
-            };
-            if let Some((first, also)) = earlier.insert(variable, (number, overwrites))
-                && (overwrites || also)
-                && ladder.variables[variable].is_public()
-            {
-                let name = &ladder.variables[variable].name;
-                let message =
-                    format!("the coil `{name}` is written twice, in rungs {first} and {number}");
-                warnings.push(Problem::new(element.span, message).help("the last write wins"));
-            }
-        }
-    }
-    warnings
 }

@@ -11,6 +11,7 @@ pub mod mnemonics;
 mod omron;
 pub mod plcopen;
 mod standard;
+mod usage;
 mod value;
 
 use std::fmt;
@@ -91,13 +92,12 @@ pub enum Scan {
 impl Ladder {
     /// Reads either format, as the name of the source says.
     pub fn parse(source: Source) -> Result<Self, crate::Error> {
-        source.refuse_large_program()?;
         let ladder = match &*Source::extension(&source.name) {
             "xml" => plcopen::parse(source)?,
-            _ => listing::parse(source.narrowed(""))?,
+            _ => listing::parse(source.as_program("")?)?,
         };
-        let problems: Vec<_> =
-            ladder.axes.iter().filter_map(|it| it.check(&ladder).err()).collect();
+        let mut problems = usage::bad_names(&ladder);
+        problems.extend(ladder.axes.iter().filter_map(|it| it.check(&ladder).err()));
         if problems.is_empty() { Ok(ladder) } else { Err(ladder.source.error(problems)) }
     }
 

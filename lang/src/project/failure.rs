@@ -67,10 +67,12 @@ impl Project {
             _ => return Err(form()),
         };
         self.failures.push(Failure { from, defect });
+        // The latest holds, in whatever order they are given.
+        self.failures.sort_by_key(|it| it.from);
         Ok(())
     }
 
-    /// As `--fault` takes it, without its time.
+    /// As `--fault` takes it, without its time and its factor.
     pub fn describe(&self, defect: Defect) -> String {
         match defect {
             Defect::Stuck { sensor, on } => {

@@ -60,7 +60,7 @@ pub fn signal_name(project: &Project, station: usize, name: &str) -> String {
 
 /// A signal for each variable that a ladder writes.
 pub fn coils(project: &Project) -> Result<Vec<Signal>, Error> {
-    let mut signals = Vec::<Signal>::new();
+    let (mut signals, mut stations) = (Vec::new(), std::collections::HashMap::new());
     for (station, linked) in project.ladders() {
         let writers = linked.ladder.writers().into_iter().zip(&linked.ladder.variables).enumerate();
         for (variable, (writer, own)) in writers.filter(|it| it.1.1.is_public()) {
@@ -82,9 +82,7 @@ pub fn coils(project: &Project) -> Result<Vec<Signal>, Error> {
                 }
                 None => (station, own.role == Role::Output),
             };
-            if let Some(Driver::Coil { station: other, .. }) =
-                signals.iter().find(|it| it.line.name == name).map(|it| it.driver)
-            {
+            if let Some(other) = stations.insert(name.clone(), station) {
                 let (first, second) =
                     (project.stations[other].title(), project.stations[station].title());
                 let message =

@@ -4,8 +4,10 @@ mod bus_usage;
 mod failure;
 mod file;
 mod linked;
+mod lockout;
 pub mod plant;
 mod plant_wiring;
+mod program;
 mod races;
 mod signals;
 
@@ -15,12 +17,11 @@ use std::sync::mpsc::SyncSender;
 pub use failure::{Defect, Failure};
 pub(crate) use file::is_name;
 pub use linked::{Linked, WiredAxis};
+pub use program::Program;
 
-use crate::chart::{self, Chart};
 use crate::diagnosis::Reference;
-use crate::ladder::{Ladder, Scan, VariableId};
-use crate::rules::{Controller, CustomProcedure, sentences};
-use crate::steps::{self, Operation, Sequence};
+use crate::ladder::{Scan, VariableId};
+use crate::rules::{Controller, CustomProcedure};
 use crate::trace::{self, Moment, Trace};
 use crate::{Error, FlagWrite, Flags, Line, Problem, Source, Span};
 
@@ -67,14 +68,6 @@ pub struct Station {
     pub program: Program,
     /// The signal that each input of the program reads.
     pub inputs: Vec<SignalId>,
-}
-
-#[derive(Clone, Debug)]
-pub enum Program {
-    Steps(Sequence),
-    Rules(Controller),
-    /// Also a chart.
-    Ladder(Box<Linked>),
 }
 
 #[derive(Clone, Debug)]
@@ -333,7 +326,7 @@ impl Project {
                 Program::Ladder(it) => linked::warnings(self, id, it),
             };
             let all = own.into_iter().chain(bus_usage::warnings(self, id));
-            all.map(|warning| station.program.source().warning(warning)).collect::<Vec<_>>()
+            station.program.source().warnings(all)
         };
         self.stations.iter().enumerate().flat_map(of_station).collect()
     }
@@ -353,66 +346,6 @@ impl Station {
 
     pub fn title(&self) -> String {
         if self.name.is_empty() { format!("machine {}", self.machine) } else { self.name.clone() }
-    }
-}
-
-impl Program {
-    fn parse(source: Source, procedures: &[CustomProcedure]) -> Result<Self, Error> {
-        match &*Source::extension(&source.name) {
-            "steps" => steps::parse(source).map(Program::Steps),
-            "rules" => sentences::parse(source, procedures).map(Program::Rules),
-            "chart" => chart::parse(source).map(Program::from),
-            _ => Ladder::parse(source).map(Program::from),
-        }
-    }
-
-    pub fn source(&self) -> &Source {
-        match self {
-            Program::Steps(sequence) => &sequence.source,
-            Program::Rules(controller) => &controller.program.source,
-            Program::Ladder(linked) => &linked.ladder.source,
-        }
-    }
-
-    pub fn input_lines(&self) -> Vec<&Line> {
-        match self {
-            Program::Steps(sequence) => sequence.inputs.iter().collect(),
-            Program::Rules(controller) => controller.input_lines(),
-            Program::Ladder(linked) => linked.lines.iter().collect(),
-        }
-    }
-
-    pub fn flag_writes(&self) -> Vec<(FlagWrite, Span)> {
-        match self {
-            Program::Steps(sequence) => (sequence.steps.iter())
-                .filter_map(|step| {
-                    if let Operation::Flag(write) = step.operation {
-                        Some((write, step.span))
-                    } else {
-                        None
-                    }
-                })
-                .collect(),
-            Program::Rules(controller) => {
-                controller.outputs.iter().filter_map(|it| Some((it.flag?, it.line.span))).collect()
-            }
-            Program::Ladder(linked) => linked.commands.iter().map(|it| (it.1, it.2)).collect(),
-        }
-    }
-}
-
-impl From<Ladder> for Program {
-    fn from(ladder: Ladder) -> Self {
-        Program::Ladder(Box::new(Linked::new(ladder)))
-    }
-}
-
-impl From<Chart> for Program {
-    fn from(chart: Chart) -> Self {
-        Program::Ladder(Box::new(Linked {
-            chart: Some(chart.clone()),
-            ..Linked::new(chart.ladder())
-        }))
     }
 }
 

@@ -1,5 +1,7 @@
 //! Lists a project's signals, and gives each input of a program the one that it reads.
 
+use std::collections::{HashMap, HashSet};
+
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -32,11 +34,10 @@ pub fn connect(project: &mut Project, wires: &[Wire]) -> Result<(), Error> {
         wires.iter().filter_map(|wire| attach(wire, &mut sinks, &driven).err()).collect();
 
     // An input without a wire comes from outside, and so does a wire from a name without a dot.
+    let mut outside = HashSet::new();
     for Sink { line, from, wire, .. } in &sinks {
         let name = from.as_ref().unwrap_or(&line.name);
-        if (from.is_none() || wire.is_some() && is_name(name))
-            && !project.signals.iter().any(|it| it.line.name == *name)
-        {
+        if (from.is_none() || wire.is_some() && is_name(name)) && outside.insert(name) {
             project.signals.push(Signal {
                 line: Line { name: name.clone(), ..line.clone() },
                 driver: Driver::Outside,
@@ -45,8 +46,16 @@ pub fn connect(project: &mut Project, wires: &[Wire]) -> Result<(), Error> {
     }
     project.signals.extend(driven);
     let mut errors = Vec::from_iter((!problems.is_empty()).then(|| project.source.error(problems)));
+    let ids = project
+        .signals
+        .iter()
+        .enumerate()
+        .rev()
+        .map(|(id, it)| (it.line.name.clone(), id))
+        .collect();
+    let sources = sinks.iter().filter_map(|it| Some((&it.line.name, it.from.as_ref()?))).collect();
     for sink in &sinks {
-        match source_of(project, sink, &sinks) {
+        match source_of(project, sink, &sources, &ids) {
             Ok(signal) => {
                 if !matches!(project.stations[sink.station].program, Program::Ladder(_)) {
                     project.extend_reach(signal, Reach::Chip);
@@ -60,37 +69,42 @@ pub fn connect(project: &mut Project, wires: &[Wire]) -> Result<(), Error> {
             }
         }
     }
-    errors.into_iter().reduce(Error::and).map_or(Ok(()), Err)
+    Error::all(errors)
 }
 
 fn sinks<'a>(project: &Project, driven: &[Signal]) -> Vec<Sink<'a>> {
-    let mut sinks = Vec::new();
+    let (mut sinks, mut drivers) = (Vec::new(), HashMap::<_, Vec<_>>::new());
+    driven.iter().for_each(|it| drivers.entry(&it.line.name).or_default().push(it.driver));
     for (id, station) in project.stations.iter().enumerate() {
         for line in station.program.input_lines() {
             let name = station.qualified(&line.name);
             // A ladder may name another's signal, and another ladder may write its output.
-            let is_written_elsewhere = |it: &Signal| match it.driver {
-                Driver::Coil { station, .. } => it.line.name == name && station != id,
-                driver => {
-                    it.line.name == name && matches!(driver, Driver::Flag(..) | Driver::Axis { .. })
-                }
+            let is_written_elsewhere = |driver: &Driver| match *driver {
+                Driver::Coil { station, .. } => station != id,
+                driver => matches!(driver, Driver::Flag(..) | Driver::Axis { .. }),
             };
             let is_foreign = linked::foreign(project, &line.name).is_some();
-            let from = (is_foreign || driven.iter().any(is_written_elsewhere))
-                .then(|| linked::signal_name(project, id, &line.name));
+            let from = (is_foreign
+                || drivers.get(&name).is_some_and(|it| it.iter().any(is_written_elsewhere)))
+            .then(|| linked::signal_name(project, id, &line.name));
             sinks.push(Sink { station: id, line: Line { name, ..line.clone() }, from, wire: None });
         }
     }
     sinks
 }
 
-fn source_of(project: &Project, sink: &Sink, all: &[Sink]) -> Result<SignalId, Problem> {
+/// `sources` has what each wired input reads, and `ids` each signal.
+fn source_of(
+    project: &Project,
+    sink: &Sink,
+    sources: &HashMap<&String, &String>,
+    ids: &HashMap<String, SignalId>,
+) -> Result<SignalId, Problem> {
     let place = sink.wire.map_or(sink.line.span, |wire| span(&wire.from));
     let name = sink.from.as_ref().unwrap_or(&sink.line.name);
     // Another's input is whatever is wired to that.
-    let other = all.iter().find(|it| it.line.name == *name && sink.wire.is_none());
-    let name = other.and_then(|it| it.from.as_ref()).unwrap_or(name);
-    let signal = find(project, &Spanned::new(place.start..place.end, name.clone()))?;
+    let name = sources.get(name).copied().filter(|_| sink.wire.is_none()).unwrap_or(name);
+    let signal = *ids.get(name).ok_or_else(|| unknown(project, name, place))?;
     if let Driver::Axis { .. } = project.signals[signal].driver
         && !matches!(project.stations[sink.station].program, Program::Ladder(_))
     {
@@ -160,10 +174,11 @@ fn driven_signals(project: &Project) -> Vec<Signal> {
 }
 
 pub fn find(project: &Project, name: &Spanned<String>) -> Result<SignalId, Problem> {
-    let names = || project.signals.iter().map(|signal| signal.line.name.as_str());
-    let unknown =
-        || Problem::new(span(name), format!("there is no output, flag or outside input `{name}`"));
-    names()
-        .position(|it| it == name.get_ref())
-        .ok_or_else(|| unknown().suggest(name.get_ref(), names()))
+    let found = project.signals.iter().position(|it| it.line.name == *name.get_ref());
+    found.ok_or_else(|| unknown(project, name.get_ref(), span(name)))
+}
+
+fn unknown(project: &Project, name: &str, place: Span) -> Problem {
+    Problem::new(place, format!("there is no output, flag or outside input `{name}`"))
+        .suggest(name, project.signals.iter().map(|signal| signal.line.name.as_str()))
 }

@@ -3,6 +3,7 @@
 use super::Comparison;
 use super::syntax::{Atom, Expression, Formula};
 use crate::Span;
+use crate::limits::MOST_CONDITIONS;
 
 pub const MOST_ALTERNATIVES: usize = 4096;
 
@@ -27,7 +28,7 @@ impl<'a> Literal<'a> {
     }
 }
 
-/// `None` if there are more than [`MOST_ALTERNATIVES`].
+/// `None` if there are more than [`MOST_ALTERNATIVES`], or one has more than [`MOST_CONDITIONS`].
 pub fn alternatives(formula: &Formula) -> Option<Vec<Vec<Literal<'_>>>> {
     expand(formula, true)
 }
@@ -56,7 +57,10 @@ fn expand(formula: &Formula, holds: bool) -> Option<Vec<Vec<Literal<'_>>>> {
                 let joined = starts
                     .iter()
                     .flat_map(|start| ends.iter().map(|end| [&start[..], end].concat()));
-                (starts.len() * ends.len() <= MOST_ALTERNATIVES).then(|| joined.collect())
+                let longest = |all: &[Vec<_>]| all.iter().map(Vec::len).max().unwrap_or(0);
+                (starts.len() * ends.len() <= MOST_ALTERNATIVES
+                    && longest(&starts) + longest(&ends) <= MOST_CONDITIONS)
+                    .then(|| joined.collect())
             })
         }
     }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::alternatives::{Literal, MOST_ALTERNATIVES, alternatives};
 use super::syntax::{self, Form};
 use super::*;
+use crate::limits::{MOST_CONDITIONS, MOST_RULES, at_most};
 use crate::{Problem, Span};
 
 type Scope<'a> = BTreeMap<&'a str, Variable>;
@@ -58,9 +59,14 @@ impl<'a> Relations<'a> {
     /// One rule for each conclusion and each alternative.
     pub fn rules_of(&self, clause: &syntax::Clause) -> Result<Vec<Rule>, Problem> {
         let bodies = alternatives(&clause.body).ok_or_else(|| {
-            let message = format!("this rule has more than {MOST_ALTERNATIVES} alternatives");
+            let message = format!("this rule has more than {MOST_ALTERNATIVES} alternatives, or more than {MOST_CONDITIONS} conditions");
             Problem::new(clause.span, message).help("give some of them a rule of their own")
         })?;
+        at_most(
+            MOST_RULES,
+            "rules and facts",
+            std::iter::repeat_n(clause.span, clause.heads.len() * bodies.len()),
+        )?;
         let pairs = clause.heads.iter().flat_map(|head| bodies.iter().map(move |b| (head, b)));
         pairs.map(|(head, body)| self.rule(head, body, clause.span)).collect()
     }

@@ -1,6 +1,6 @@
 //! Resolves the labels and signal names of a step program.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::grammar::{self, Item, Name, Written};
 use super::{Operand, Operation, Sequence, Signal, Step};
@@ -58,7 +58,7 @@ struct Names<'a> {
     outputs: Vec<Name<'a>>,
     labels: Vec<Name<'a>>,
     /// The step that each label stands at.
-    labelled: Vec<usize>,
+    labelled: BTreeMap<&'a str, usize>,
 }
 
 impl<'a> Names<'a> {
@@ -70,7 +70,7 @@ impl<'a> Names<'a> {
                 Item::Outputs(more) => names.outputs.extend(more),
                 Item::Step { label, .. } => {
                     names.labels.extend(label);
-                    names.labelled.resize(names.labels.len(), step);
+                    names.labelled.extend(label.map(|it| (it.text, step)));
                     step += 1;
                 }
             }
@@ -92,7 +92,12 @@ impl<'a> Names<'a> {
     }
 
     fn operation(&self, written: &Written, at: usize) -> Result<Operation, Problem> {
-        let step = |label| Ok(self.labelled[find(label, "label", &self.labels)?]);
+        let step = |label: &Name| {
+            self.labelled
+                .get(label.text)
+                .copied()
+                .ok_or_else(|| unknown(label, "label", &self.labels))
+        };
         let operand = |(name, level): &(Name, bool)| {
             let flag = Flags::from_name(name.text).map(Signal::Flag);
             let signal =
@@ -118,10 +123,12 @@ impl<'a> Names<'a> {
 }
 
 fn find(name: &Name, kind: &str, among: &[Name]) -> Result<usize, Problem> {
-    among.iter().position(|it| it.text == name.text).ok_or_else(|| {
-        Problem::new(name.span, format!("there is no {kind} `{}`", name.text))
-            .suggest(name.text, among.iter().map(|it| it.text))
-    })
+    among.iter().position(|it| it.text == name.text).ok_or_else(|| unknown(name, kind, among))
+}
+
+fn unknown(name: &Name, kind: &str, among: &[Name]) -> Problem {
+    Problem::new(name.span, format!("there is no {kind} `{}`", name.text))
+        .suggest(name.text, among.iter().map(|it| it.text))
 }
 
 /// One warning for each run of them.

@@ -48,12 +48,9 @@ impl Trace {
         let left_out =
             lines.iter().enumerate().filter(|(id, line)| !found.contains(id) && !line.is_preset);
         let warnings = left_out.map(|(_, Line { name, initial, .. })| {
-            source.warning(Problem::new(
-                header,
-                format!("there is no column `{name}`, so it stays {initial}"),
-            ))
+            Problem::new(header, format!("there is no column `{name}`, so it stays {initial}"))
         });
-        Ok((trace, warnings.collect()))
+        Ok((trace, source.warnings(warnings)))
     }
 
     /// Passes over the columns that are none of `lines`, and says which lines it found.

@@ -5,6 +5,7 @@ use crate::{Line, Problem, Span, Time};
 
 const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
 const MOST_TITLE_ROWS: usize = 1000;
+const UNCLOSED: &str = "a quote in this row is not closed on its line";
 const LEVELS: [[&str; 2]; 3] = [["false", "true"], ["off", "on"], ["no", "yes"]];
 
 /// What becomes of a column that is no line.
@@ -60,6 +61,9 @@ impl<'a> Sheet<'a> {
     ) -> Result<(Trace, Vec<usize>), Problem> {
         let mut records = self.rows();
         let header = records.next().unwrap_or_default().1;
+        if header.iter().any(|cell| cell.contains('\n')) {
+            return Err(Problem::new(self.header, UNCLOSED));
+        }
         let columns = self.columns(&header, lines, strangers)?;
         let mut trace = Trace {
             signals: lines.iter().map(|line| line.name.clone()).collect(),
@@ -68,6 +72,9 @@ impl<'a> Sheet<'a> {
         let mut values: Vec<_> = lines.iter().map(|line| line.initial).collect();
         for (span, record) in records {
             let problem = |message: String| Problem::new(span, message);
+            if record.iter().any(|cell| cell.contains('\n')) {
+                return Err(problem(UNCLOSED.into()));
+            }
             if record.len() < columns.len()
                 || record.iter().skip(columns.len()).any(|it| !it.is_empty())
             {
@@ -205,5 +212,6 @@ fn without_exponent(number: String) -> String {
 fn time_unit(heading: &str) -> Option<String> {
     let letters: String =
         heading.to_lowercase().chars().filter(|it| it.is_alphanumeric()).collect();
-    letters.strip_prefix("time").filter(|it| Time::is_unit(it)).map(String::from)
+    let is_a_word = heading.eq_ignore_ascii_case("times");
+    letters.strip_prefix("time").filter(|it| Time::is_unit(it) && !is_a_word).map(String::from)
 }

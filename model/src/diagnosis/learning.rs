@@ -95,6 +95,7 @@ fn visits(
     let Some(first) = recording.rows.first() else { return (patterns, visits) };
     let (mut levels, mut changed, mut entered) =
         (pattern(inputs, &first.values), vec![None; inputs.len()], first.time);
+    let mut numbers: std::collections::HashMap<_, _> = patterns.iter().cloned().zip(0..).collect();
     for row in &recording.rows {
         let since = |time: Time| Time(row.time.0 - time.0);
         for (input, level) in pattern(inputs, &row.values).into_iter().enumerate() {
@@ -108,7 +109,7 @@ fn visits(
         visit.length = (!visits.is_empty() && entered > first.time).then(|| since(entered));
         let shown = pattern(outputs, &row.values);
         if shown != patterns[visit.state] {
-            let to = patterns.iter().position(|it| *it == shown).unwrap_or(patterns.len());
+            let to = *numbers.entry(shown.clone()).or_insert(patterns.len());
             patterns.extend((to == patterns.len()).then_some(shown));
             let is_trigger = |input: &usize| {
                 changed[*input]

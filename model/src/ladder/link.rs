@@ -1,16 +1,12 @@
 //! The ladders of a project, which scan together. Each sees what the others wrote in the last scan.
 
-use std::ops::ControlFlow;
-
 use rulefab_lang::project::{Driver, Project, SignalId};
-use rulefab_lang::trace::Trace;
 use rulefab_lang::{Problem, Span, Time};
 
 use super::axis::Pulses;
 use super::core::Core;
 use crate::diagnosis::Monitor;
-use crate::plant::World;
-use crate::project::{History, Trouble};
+use crate::project::Trouble;
 
 /// The model cannot tell how long a scan takes, so it is told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -155,36 +151,4 @@ impl<'a> Link<'a> {
         });
         self.monitors.iter_mut().for_each(|monitor| monitor.see(time, &self.image));
     }
-}
-
-/// Runs a project without a flag bus, from one scan or pulse to the next. After each, `watch` gets the
-/// link and the time up to which it stays so. Without `until`, the last scan is the first that sees the
-/// last row.
-pub fn run<E>(
-    project: &Project,
-    timing: Timing,
-    inputs: &Trace,
-    until: Option<Time>,
-    mut watch: impl FnMut(&Link, Option<Time>) -> Result<ControlFlow<()>, E>,
-) -> Result<History, E> {
-    let last_row = inputs.rows.last().map_or(0, |row| row.time.0);
-    let end = until.unwrap_or(Time(last_row.next_multiple_of(timing.period.0)));
-    let (mut link, mut history) = (Link::new(project, timing), History::empty(project));
-    let (mut world, mut next) = (World::new(project, inputs), Some(Time(0)));
-    while let Some(time) = next {
-        link.tick(time);
-        let inputs = world.inputs_at(time);
-        if link.next_scan() == Some(time) {
-            link.image[..inputs.len()].copy_from_slice(inputs);
-            link.scan();
-        }
-        history.record_link(project, time, &link, 0);
-        world.observe(link.first_coil, &link.image[link.first_coil..]);
-        next = link.next_scan().into_iter().chain(link.next_tick()).min().filter(|it| *it <= end);
-        if watch(&link, next)?.is_break() {
-            break;
-        }
-    }
-    history.finish_link(&link);
-    Ok(history)
 }

@@ -205,7 +205,8 @@ impl<'a> Machine<'a> {
                 Function::Or => value | next,
                 Function::Xor => value ^ next,
                 Function::Compare(comparison) if !holds(comparison, before, next) => return Ok(0),
-                Function::Compare(_) | Function::Move => 1,
+                Function::Compare(_) => 1,
+                Function::Move => unreachable!("it has one operand"),
             };
         }
         Ok(value)

@@ -6,6 +6,8 @@ mod core;
 mod counter;
 mod link;
 mod machine;
+mod run;
 
-pub use link::{Link, Timing, run};
-pub use machine::Machine;
+pub use link::{Link, Timing};
+pub(crate) use machine::Machine;
+pub use run::run;

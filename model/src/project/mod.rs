@@ -1,5 +1,6 @@
 //! The meaning of a project: its controllers, wires and flag bus over time.
 
+mod calm;
 mod deadlock;
 mod history;
 mod ideal_rules;

@@ -60,8 +60,13 @@ impl<'a> Machine<'a> {
         Self { controller, memory: facts::none(&controller.program) }
     }
 
-    /// All that the decision for `trigger` would know.
+    /// All that the rules of the trigger's group conclude, also those that lead to nothing.
     pub(super) fn consider(&self, trigger: &Trigger) -> Result<Knowledge<'a>, Fault> {
+        let Controller { program, groups, .. } = self.controller;
+        Knowledge::new(program, &groups[trigger.group].rules, &self.given(trigger))
+    }
+
+    fn given(&self, trigger: &Trigger) -> Facts {
         let mut given = self.memory.clone();
         for (input, &value) in self.controller.inputs.iter().zip(&trigger.inputs) {
             if let Some(fact) =
@@ -70,27 +75,28 @@ impl<'a> Machine<'a> {
                 given[fact.relation].insert(fill(fact, &[value]));
             }
         }
-        Knowledge::new(
-            &self.controller.program,
-            &self.controller.groups[trigger.group].rules,
-            &given,
-        )
+        given
     }
 
     /// The commands: on/off lines first, then by line and by value. A fault changes nothing.
     pub fn decide(&mut self, trigger: &Trigger) -> Result<Vec<Command>, Fault> {
-        let known = self.consider(trigger)?.into_facts();
+        let Controller { program, groups, memories, .. } = self.controller;
+        let commanded =
+            (0..program.relations.len()).filter(|&it| program.relations[it].role == Role::Command);
+        let wanted =
+            commanded.clone().chain(memories.iter().flat_map(|it| [it.remember, it.forget]));
+        let known = Knowledge::leading_to(
+            wanted,
+            program,
+            &groups[trigger.group].rules,
+            &self.given(trigger),
+        )?
+        .into_facts();
         let mut commands = Vec::new();
-        for (id, relation) in self
-            .controller
-            .program
-            .relations
-            .iter()
-            .enumerate()
-            .filter(|it| it.1.role == Role::Command)
-        {
+        for id in commanded {
             for row in &known[id] {
-                commands.push(self.command(id, row).ok_or(Fault::NoLine(relation.span))?);
+                commands
+                    .push(self.command(id, row).ok_or(Fault::NoLine(program.relations[id].span))?);
             }
         }
         for Command { output, values } in &commands {
@@ -102,7 +108,7 @@ impl<'a> Machine<'a> {
         commands.sort_by_key(|command| (!command.values.is_empty(), command.clone()));
 
         let mut memory = self.memory.clone();
-        for kept in &self.controller.memories {
+        for kept in memories {
             memory[kept.relation] =
                 &(&self.memory[kept.relation] - &known[kept.forget]) | &known[kept.remember];
             if memory[kept.relation].len() > kept.capacity {

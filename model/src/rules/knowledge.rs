@@ -1,8 +1,8 @@
 //! The least set of facts that some rules leave unchanged.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
-use rulefab_lang::rules::{Facts, Program, Row, Rule, Test};
+use rulefab_lang::rules::{Condition, Facts, Program, RelationId, Row, Rule, Test};
 
 use super::Fault;
 use super::search::{Search, term_value};
@@ -24,19 +24,31 @@ impl<'a> Knowledge<'a> {
         Self::new(program, &Vec::from_iter(0..program.rules.len()), given)
     }
 
+    /// Leaves out the rules that lead to no `wanted` relation, so that they cannot fault.
+    pub(super) fn leading_to(
+        wanted: impl IntoIterator<Item = RelationId>,
+        program: &'a Program,
+        rules: &[usize],
+        given: &Facts,
+    ) -> Result<Self, Fault> {
+        let mut by_head = vec![Vec::new(); program.relations.len()];
+        rules.iter().for_each(|&id| by_head[program.rules[id].head.relation].push(id));
+        let (mut waiting, mut needed) = (Vec::from_iter(wanted), Vec::new());
+        while let Some(relation) = waiting.pop() {
+            for id in std::mem::take(&mut by_head[relation]) {
+                waiting.extend(program.rules[id].atoms().map(|atom| atom.relation));
+                needed.push(id);
+            }
+        }
+        needed.sort();
+        Self::new(program, &needed, given)
+    }
+
     pub(super) fn new(program: &'a Program, rules: &[usize], given: &Facts) -> Result<Self, Fault> {
         let (rules, store) =
             (rules.iter().map(|&id| &program.rules[id]).collect(), Store::new(given));
         let mut known = Self { program, rules, given: store.total(), store };
-        for rules in known.strata() {
-            // Each round uses only combinations that hold a fact of the round before.
-            let mut old: Option<Vec<usize>> = None;
-            while old != Some(known.store.sizes()) {
-                let sizes = known.store.sizes();
-                rules.iter().try_for_each(|rule| known.apply(rule, old.as_deref()))?;
-                old = Some(sizes);
-            }
-        }
+        known.strata().iter().try_for_each(|rules| known.settle(rules))?;
         Ok(known)
     }
 
@@ -44,32 +56,57 @@ impl<'a> Knowledge<'a> {
         self.store.into_facts()
     }
 
-    /// Adds what `rule` concludes. The first `old` rows of each relation have been tried together.
-    fn apply(&mut self, rule: &Rule, old: Option<&[usize]>) -> Result<(), Fault> {
-        let searches = match old {
-            None => vec![None],
-            Some(old) => (rule.body.iter())
-                .filter_map(|condition| match &condition.test {
-                    Test::Present(atom) if self.store.size(atom.relation) > old[atom.relation] => {
-                        Some(Some((atom, old[atom.relation])))
+    /// Applies each rule once, and again whenever a relation that it reads has grown.
+    fn settle(&mut self, rules: &[&Rule]) -> Result<(), Fault> {
+        let mut readers = HashMap::<_, Vec<_>>::new();
+        for (at, rule) in rules.iter().enumerate() {
+            rule.atoms().for_each(|atom| readers.entry(atom.relation).or_default().push(at));
+        }
+        let (mut round, mut tried) = (BTreeSet::from_iter(0..rules.len()), vec![None; rules.len()]);
+        while !round.is_empty() {
+            for at in std::mem::take(&mut round) {
+                let (rule, total) = (rules[at], self.store.total());
+                let sizes = rule.body.iter().map(|condition| match &condition.test {
+                    Test::Present(atom) => self.store.size(atom.relation),
+                    _ => 0,
+                });
+                let sizes: Vec<_> = sizes.collect();
+                match tried[at].replace(sizes.clone()) {
+                    None => self.apply(rule, &rule.body, 0)?,
+                    // Only combinations with a new fact are new, so the search begins with that.
+                    Some(old) => {
+                        for grown in (0..sizes.len()).filter(|&it| sizes[it] > old[it]) {
+                            let mut body = rule.body.clone();
+                            body[..=grown].rotate_right(1);
+                            self.apply(rule, &body, old[grown])?;
+                        }
                     }
-                    _ => None,
-                })
-                .collect(),
-        };
+                }
+                if self.store.total() > total {
+                    round.extend(readers.get(&rule.head.relation).into_iter().flatten());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds what `rule` concludes from `body`, whose first condition skips `old` rows.
+    fn apply(&mut self, rule: &Rule, body: &[Condition], old: usize) -> Result<(), Fault> {
+        let only_new = body.first().and_then(|it| match &it.test {
+            Test::Present(atom) => Some((atom, old)),
+            _ => None,
+        });
         let within = |facts: usize| {
             if facts > MOST_FACTS { Err(Fault::NeverSettles(rule.span)) } else { Ok(()) }
         };
-        for only_new in searches {
-            let mut found = BTreeSet::new();
-            let search = Search { store: &self.store, only_new };
-            search.each(&rule.body, &vec![None; rule.variables.len()], &mut |bindings| {
-                let values = rule.head.terms.iter().map(|term| term_value(term, bindings).cloned());
-                found.insert(values.collect::<Option<Row>>().expect("the head is bound"));
-                within(found.len())
-            })?;
-            found.into_iter().for_each(|row| self.store.insert(rule.head.relation, row));
-        }
+        let mut found = BTreeSet::new();
+        let search = Search { store: &self.store, only_new };
+        search.each(body, &vec![None; rule.variables.len()], &mut |bindings| {
+            let values = rule.head.terms.iter().map(|term| term_value(term, bindings).cloned());
+            found.insert(values.collect::<Option<Row>>().expect("the head is bound"));
+            within(found.len())
+        })?;
+        found.into_iter().for_each(|row| self.store.insert(rule.head.relation, row));
         within(self.store.total() - self.given)
     }
 

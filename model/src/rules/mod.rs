@@ -6,6 +6,7 @@ mod knowledge;
 mod procedure;
 mod proof;
 mod question;
+mod refutation;
 mod search;
 mod store;
 
@@ -19,9 +20,12 @@ use knowledge::Knowledge;
 use rulefab_lang::rules::{Facts, Program};
 use rulefab_lang::{Problem, Span};
 
-/// All facts that follow from `inputs`, and those too.
+/// The `inputs`, the outputs that follow from them, and all facts on the way there.
 pub fn evaluate(program: &Program, inputs: &Facts) -> Result<Facts, Fault> {
-    Ok(Knowledge::of_all_rules(program, inputs)?.into_facts())
+    let outputs =
+        (0..program.relations.len()).filter(|&it| !program.relations[it].outputs.is_empty());
+    let rules = Vec::from_iter(0..program.rules.len());
+    Ok(Knowledge::leading_to(outputs, program, &rules, inputs)?.into_facts())
 }
 
 /// Why a decision has no result, and the place in the program.
@@ -45,7 +49,7 @@ impl Fault {
             Fault::NeverSettles(span) => (
                 span,
                 "this rule does not settle within the model's limits",
-                "bound its recursion with a comparison",
+                "bound its recursion with a comparison, or have it conclude less",
             ),
             Fault::MemoryFull(span) => (
                 span,

@@ -1,5 +1,7 @@
 //! What a procedure keeps.
 
+use std::collections::HashSet;
+
 use rulefab_lang::rules::{Exclusion, Procedure, Row};
 
 pub fn keep(procedure: &Procedure, mut rows: Vec<Row>) -> Vec<Row> {
@@ -7,15 +9,28 @@ pub fn keep(procedure: &Procedure, mut rows: Vec<Row>) -> Vec<Row> {
     if procedure.descending {
         rows.sort_by(|a, b| b[0].cmp(&a[0]));
     }
+    // A row is excluded if a kept one has its values in any of these sets of columns.
+    let keys = match &procedure.exclusion {
+        Exclusion::AllOf(columns) => vec![columns.clone()],
+        Exclusion::AnyOf(columns) => columns.iter().map(|&it| vec![it]).collect(),
+        Exclusion::Custom(_, custom) => return keep_by(custom.excludes, rows),
+    };
+    let mut taken = HashSet::new();
+    rows.retain(|row| {
+        let values = |key: &Vec<usize>| Vec::from_iter(key.iter().map(|&it| row[it].clone()));
+        let own = Vec::from_iter(keys.iter().map(values).enumerate());
+        let is_kept = own.iter().all(|it| !taken.contains(it));
+        taken.extend(own.into_iter().filter(|_| is_kept));
+        is_kept
+    });
+    rows
+}
+
+fn keep_by(excludes: fn(&[Row], &Row) -> bool, mut rows: Vec<Row>) -> Vec<Row> {
     let mut kept = Vec::new();
     while !rows.is_empty() {
-        let first = rows.remove(0);
-        kept.push(first.clone());
-        rows.retain(|row| !match &procedure.exclusion {
-            Exclusion::AllOf(columns) => columns.iter().all(|&column| row[column] == first[column]),
-            Exclusion::AnyOf(columns) => columns.iter().any(|&column| row[column] == first[column]),
-            Exclusion::Custom(_, custom) => (custom.excludes)(&kept, row),
-        });
+        kept.push(rows.remove(0));
+        rows.retain(|row| !excludes(&kept, row));
     }
     kept
 }

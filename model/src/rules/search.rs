@@ -45,7 +45,12 @@ impl Search<'_> {
             }
             Test::Aggregate(aggregate) => {
                 let result = self.aggregate(aggregate, bindings, *span)?;
-                Vec::from_iter(result.map(|value| with(bindings, aggregate.result, value)))
+                let fits = |value: &Value| {
+                    bindings[aggregate.result].as_ref().is_none_or(|it| it == value)
+                };
+                Vec::from_iter(
+                    result.filter(fits).map(|value| with(bindings, aggregate.result, value)),
+                )
             }
         };
         extended.iter().try_for_each(|bindings| self.each(rest, bindings, visit))

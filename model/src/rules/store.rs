@@ -49,10 +49,6 @@ impl Store {
         self.tables[relation].rows.len()
     }
 
-    pub fn sizes(&self) -> Vec<usize> {
-        self.tables.iter().map(|table| table.rows.len()).collect()
-    }
-
     pub fn total(&self) -> usize {
         self.total
     }

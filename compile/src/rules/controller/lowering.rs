@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::rules::pruning::leading_to;
 use rulefab_hdl::rules::controller::{Route, RouteKind};
 use rulefab_lang::Span;
 use rulefab_lang::rules::*;
@@ -191,22 +192,10 @@ impl Lowered {
     }
 
     fn needed(&self, mut rules: Vec<usize>, reports: &[Report]) -> Vec<usize> {
-        let mut read: BTreeSet<_> = reports.iter().map(|report| report.pattern.relation).collect();
-        let is_read =
-            |read: &BTreeSet<_>, id: usize| read.contains(&self.program.rules[id].head.relation);
-        loop {
-            let atoms = rules
-                .iter()
-                .filter(|&&id| is_read(&read, id))
-                .flat_map(|&id| self.program.rules[id].atoms());
-            let more: Vec<_> =
-                atoms.map(|atom| atom.relation).filter(|it| !read.contains(it)).collect();
-            if more.is_empty() {
-                rules.retain(|id| is_read(&read, *id) && self.constants.binary_search(id).is_err());
-                return rules;
-            }
-            read.extend(more);
-        }
+        let reported = reports.iter().map(|report| report.pattern.relation);
+        let needed = leading_to(reported, &self.program, rules.iter().copied());
+        rules.retain(|id| needed.contains(id) && self.constants.binary_search(id).is_err());
+        rules
     }
 
     fn route(&mut self, route: Route, span: Span) -> usize {

@@ -5,7 +5,7 @@ use rulefab_lang::rules::{Operator, RelationId};
 use super::extent::{COUNTLESS, Domain, Extent, Source, combinations};
 use crate::rules::plan::{Action, Key, Mode, Operand, Routine, Slot, key};
 
-/// Something that a thread does, and how many times at most.
+/// Something that a thread does.
 pub enum Task {
     Search(RelationId, Key),
     Multiply,
@@ -14,7 +14,7 @@ pub enum Task {
 
 pub struct Walk {
     pub threads: u64,
-    /// For one thread.
+    /// For one thread, each with how many times at most.
     pub tasks: Vec<(Task, u64)>,
     pub conclusions: u64,
     pub values: Vec<Domain>,

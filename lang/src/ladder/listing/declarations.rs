@@ -141,12 +141,13 @@ fn claim(names: &mut Names, key: Key, token: &Token, id: usize) -> Result<(), Pr
 /// Makes it on first use.
 pub fn instance(names: &mut Names, name: &Token, kind: BlockType) -> Result<usize, Problem> {
     let instances = &names.builder.ladder.instances;
-    match instances.iter().position(|it| it.name.eq_ignore_ascii_case(&name.text)) {
+    match names.instances.get(&name.text.to_lowercase()).copied() {
         Some(known) if instances[known].kind == kind => Ok(known),
         None if names.declared(&name.text).is_none() => {
             let first = names.builder.ladder.variables.len();
             names.builder.span = name.span;
             let instance = names.builder.instance(&name.text, kind);
+            names.instances.insert(name.text.to_lowercase(), instance);
             for member in first..names.builder.ladder.variables.len() {
                 claim(names, Key::name(&names.variable(member).name), name, member)?;
             }

@@ -17,6 +17,8 @@ pub enum Key {
 pub struct Names {
     pub builder: Builder,
     pub known: HashMap<Key, VariableId>,
+    /// By their names in lower case.
+    pub instances: HashMap<String, usize>,
     /// The words that some instruction takes bit by bit, and the bits that some instruction writes.
     pub in_bits: HashSet<Address>,
     pub written: HashSet<Key>,
@@ -38,7 +40,13 @@ fn problem<T>(token: &Token, what: &str) -> Result<T, Problem> {
 
 impl Names {
     pub fn new(builder: Builder) -> Self {
-        Self { builder, known: HashMap::new(), in_bits: HashSet::new(), written: HashSet::new() }
+        Self {
+            builder,
+            known: HashMap::new(),
+            instances: HashMap::new(),
+            in_bits: HashSet::new(),
+            written: HashSet::new(),
+        }
     }
 
     pub fn declared(&self, text: &str) -> Option<VariableId> {
@@ -50,8 +58,7 @@ impl Names {
     }
 
     fn is_part_of_a_block(&self, name: &str) -> bool {
-        let whole = name.split('.').next().unwrap_or(name);
-        self.builder.ladder.instances.iter().any(|it| it.name.to_lowercase() == whole)
+        self.instances.contains_key(name.split('.').next().unwrap_or(name))
     }
 
     fn find_or_make(&mut self, key: Key, token: &Token, kind: Type) -> Result<VariableId, Problem> {
@@ -63,6 +70,11 @@ impl Names {
             Key::Address(address) => address.role(self.written.contains(&key)),
             Key::Name(name) if self.is_part_of_a_block(name) => {
                 return problem(token, "is not an output of that block");
+            }
+            Key::Name(name)
+                if name.strip_prefix("tr").is_some_and(|it| it.parse::<u8>().is_ok()) =>
+            {
+                return problem(token, "is a temporary relay, which only OUT and LD take");
             }
             Key::Name(name) if is_name(name) => Role::Undeclared,
             Key::Name(_) => return problem(token, "is neither an address nor a name"),

@@ -17,12 +17,18 @@ pub struct Block {
     heads: Option<Vec<usize>>,
     /// Where it began, until an instruction has used it.
     pending: Option<Span>,
+    is_taken: bool,
 }
 
 impl Block {
     /// `is_movable` says that `wire` is a new contact on the rail.
     pub fn new(wire: Wire, is_movable: bool) -> Self {
-        Self { wire, heads: is_movable.then(|| Vec::from_iter(wire.source())), pending: None }
+        Self {
+            wire,
+            heads: is_movable.then(|| Vec::from_iter(wire.source())),
+            pending: None,
+            is_taken: false,
+        }
     }
 }
 
@@ -85,7 +91,10 @@ impl Stack {
             (_, heads) => {
                 first.wire = builder.gate(gate, &[first.wire, second.wire]);
                 let both = first.heads.take().zip(heads).filter(|_| gate == Gate::Or);
-                first.heads = both.map(|(first, second)| [first, second].concat());
+                first.heads = both.map(|(mut all, more)| {
+                    all.extend(more);
+                    all
+                });
             }
         }
         Ok(())
@@ -93,8 +102,17 @@ impl Stack {
 
     /// The inputs of an instruction, the top line first. They stay on the stack.
     pub fn take(&mut self, count: usize, span: Span) -> Result<Vec<Wire>, Problem> {
+        if let [first, .., last] = self.last(count, span)?
+            && first.is_taken
+            && first.pending.is_none()
+            && last.pending.is_some()
+        {
+            let warning =
+                Problem::new(span, "this takes the condition of an earlier output as its first");
+            self.warnings.push(warning.help("an LD may be missing"));
+        }
         let each = self.last(count, span)?.iter_mut().map(|block| {
-            (block.heads, block.pending) = (None, None);
+            (block.heads, block.pending, block.is_taken) = (None, None, true);
             block.wire
         });
         Ok(each.collect())

@@ -26,7 +26,7 @@ pub struct Statement {
 }
 
 /// Each mnemonic with a fixed number of operands.
-const FIXED: [(&str, usize); 36] = [
+const FIXED: [(&str, usize); 37] = [
     ("LD", 1),
     ("LDNOT", 1),
     ("AND", 1),
@@ -63,6 +63,7 @@ const FIXED: [(&str, usize); 36] = [
     ("CJP", 1),
     ("JME", 1),
     ("NOP", 0),
+    ("END", 0),
 ];
 pub const DECLARATIONS: [&str; 7] = ["INPUT", "OUTPUT", "VAR", "CONST", "HIDDEN", "SCAN", "AXIS"];
 
@@ -78,7 +79,6 @@ pub fn function(mnemonic: &str) -> Option<Function> {
 
 fn is_known(mnemonic: &str) -> bool {
     operand_count(mnemonic).is_some()
-        || mnemonic == "END"
         || DECLARATIONS.contains(&mnemonic)
         || function(mnemonic).is_some()
         || BlockType::named(mnemonic).is_some()
@@ -105,7 +105,7 @@ pub fn statements(source: &Source) -> (Vec<Statement>, Vec<Problem>) {
                 words.remove(0);
             }
             let statement = Statement::new(words, std::mem::take(&mut comment).join("\n"), remark);
-            if statement.mnemonic == "END" {
+            if statement.mnemonic == "END" && statement.operands.is_empty() {
                 break;
             }
             statements.push(statement);
@@ -117,10 +117,11 @@ pub fn statements(source: &Source) -> (Vec<Statement>, Vec<Problem>) {
 
 #[derive(Logos)]
 #[logos(skip r"[\s,]+")]
-// Function codes differ between models, and a dash stands for no operand.
-#[logos(skip r"\([0-9 ]*\)")]
-#[logos(skip(r"[-–—]+", priority = 5))]
 enum Piece {
+    #[regex(r"\([0-9 ]*\)")]
+    FunctionCode,
+    #[regex(r"[-–—]+", priority = 5)]
+    Dash,
     /// CX-Programmer shows terminals like `I: 0.01`.
     #[regex(r"[IQ]: *[0-9][0-9.]*")]
     Terminal,
@@ -129,12 +130,25 @@ enum Piece {
 }
 
 fn words(code: &str, offset: usize) -> Vec<Token> {
-    let words = Piece::lexer(code).spanned().map(|(piece, at)| {
+    let mut words = Vec::<Token>::new();
+    for (piece, at) in Piece::lexer(code).spanned() {
         let text = &code[at.clone()];
-        let text = if let Ok(Piece::Terminal) = piece { text[2..].trim() } else { text };
-        Token { text: text.into(), span: Span::new(offset + at.start, offset + at.end) }
-    });
-    words.collect()
+        let follows_the_mnemonic = || {
+            words.iter().take(3).filter(|it| !is_number(&it.text)).count() == 1
+                && words.last().is_some_and(|it| !is_number(&it.text))
+        };
+        let may_be_a_sign = text == "-" && !code[at.end..].trim().is_empty();
+        let text = match piece {
+            // Function codes differ between models, and a dash stands for no operand.
+            Ok(Piece::FunctionCode) if follows_the_mnemonic() => continue,
+            Ok(Piece::Dash) if !may_be_a_sign => continue,
+            Ok(Piece::Terminal) => text[2..].trim(),
+            _ => text,
+        };
+        words
+            .push(Token { text: text.into(), span: Span::new(offset + at.start, offset + at.end) });
+    }
+    words
 }
 
 impl Statement {

@@ -4,7 +4,8 @@ use roxmltree::Node;
 
 use super::body::{expression, pins};
 use super::document::Xml;
-use super::translate::{Flow, Refusal, Translator, sense};
+use super::flow::Flow;
+use super::translate::{Refusal, Translator, sense};
 use crate::ladder::{BlockType, Comparison, Function, Gate, Kind, Operand, Sense, Type, Wire};
 
 /// The names that CODESYS has for some pins.

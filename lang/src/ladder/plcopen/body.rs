@@ -1,11 +1,12 @@
 //! The elements of a ladder body, their wires, and the order in which they run.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use petgraph::unionfind::UnionFind;
 use roxmltree::Node;
 
 use super::document::Xml;
+use crate::Problem;
 
 /// An element, by its number in the file, and the name of one of its outputs.
 pub type Output<'a> = (usize, &'a str);
@@ -25,12 +26,35 @@ impl<'a> Body<'a> {
         Self { by_id: ids.collect(), nodes }
     }
 
+    /// The other end of a continuation.
+    pub fn connector(&self, node: Node) -> Option<Node<'a, 'a>> {
+        let name = node.attribute("name").filter(|_| node.name() == "continuation")?;
+        self.nodes
+            .iter()
+            .copied()
+            .find(|it| it.name() == "connector" && it.attribute("name") == Some(name))
+    }
+
+    /// The elements that a wire names by a number which a later one has too.
+    pub fn ambiguities(&self) -> Vec<Problem> {
+        let wires = self
+            .nodes
+            .iter()
+            .flat_map(Node::descendants)
+            .filter_map(|it| it.attribute("refLocalId"));
+        let named: HashSet<_> = wires.map(str::trim).collect();
+        let each = self.nodes.iter().enumerate().filter_map(|(at, node)| {
+            let id = node.attribute("localId")?.trim();
+            (self.by_id[id] != at && named.contains(id)).then(|| {
+                Problem::new(node.span(), format!("another element has the localId {id} too"))
+            })
+        });
+        each.collect()
+    }
+
     /// What is wired to the `connectionPointIn` of an element or a pin. A wire from nothing is none.
     pub fn sources(&self, holder: Node<'a, 'a>) -> Vec<Output<'a>> {
-        let name = holder.attribute("name").filter(|_| holder.name() == "continuation");
-        let is_other_end = |it: &&Node| it.name() == "connector" && it.attribute("name") == name;
-        let holder =
-            name.and_then(|_| self.nodes.iter().find(is_other_end)).map_or(holder, |it| *it);
+        let holder = self.connector(holder).unwrap_or(holder);
         let wires = holder.all("connectionPointIn").flat_map(|point| point.all("connection"));
         let source = |wire: Node<'a, 'a>| {
             let element = *self.by_id.get(wire.attribute("refLocalId")?.trim())?;
@@ -44,7 +68,7 @@ impl<'a> Body<'a> {
     }
 
     /// The elements that are wired to its inputs, but not the rail.
-    pub fn upstream(&self, element: usize) -> Vec<usize> {
+    fn upstream(&self, element: usize) -> Vec<usize> {
         let node = self.nodes[element];
         let holders = [node]
             .into_iter()

@@ -4,6 +4,7 @@ mod blocks;
 mod body;
 mod document;
 mod drawing;
+mod flow;
 mod scope;
 mod tag;
 mod translate;

@@ -82,7 +82,9 @@ impl<'a> Scope<'a> {
         let meaning = match self.known.get(&own.to_lowercase()) {
             Some(_) if own == name => Err(format!("`{name}` is declared twice")),
             Some(known) if self.global(own) == Some(node) => Ok(known.clone()),
-            _ => self.meaning(own, node),
+            // Two lists have it, so this one keeps the name of its list.
+            Some(_) => self.meaning(name, node),
+            None => self.meaning(own, node),
         };
         let meaning =
             meaning.unwrap_or_else(|why| Meaning::Refused(Problem::new(node.span(), why)));
@@ -116,9 +118,6 @@ impl<'a> Scope<'a> {
             (_, role) => role,
         };
         let name = own.and_then(|it| it.attribute("name")).unwrap_or(name);
-        if name.is_empty() || !name.chars().all(|it| it.is_alphanumeric() || "_.%".contains(it)) {
-            return Err(format!("`{name}` is not a name"));
-        }
         Ok(Meaning::Variable(self.builder.variable(Variable {
             initial:
                 initial.filter(|it| !it.is_empty()).map_or(Ok(0), |it| kind.value(it.trim()))?,

@@ -6,28 +6,10 @@ use roxmltree::Node;
 
 use super::body::{Body, Output, expression};
 use super::document::Xml;
+use super::flow::Flow;
 use super::scope::Scope;
-use crate::ladder::{Coil, Function, Gate, Kind, Ladder, Operand, Sense, Type, VariableId, Wire};
+use crate::ladder::{Coil, Gate, Kind, Ladder, Operand, Sense, Type, VariableId, Wire};
 use crate::{Problem, Span};
-
-/// What an output carries. `enable` is the EN of its block, without which no variable takes it.
-#[derive(Clone, Copy)]
-pub enum Flow {
-    Power {
-        wire: Wire,
-        enable: Wire,
-    },
-    /// A variable or a literal, which is read by whatever takes it.
-    Value(Operand),
-    /// The result of a function, or the ET or CV of a block.
-    Result {
-        element: usize,
-        kind: Type,
-        enable: Wire,
-    },
-    /// Comes from something that was refused.
-    Unknown,
-}
 
 /// No problem means that the cause has been reported where it lies.
 pub type Refusal = Option<Problem>;
@@ -58,7 +40,7 @@ pub fn ladder<'a>(scope: Scope<'a>, body: Node<'a, 'a>) -> Result<Ladder, Vec<Pr
         labels: Vec::new(),
         fence: 0,
     };
-    let mut problems = Vec::new();
+    let mut problems = it.body.ambiguities();
     for element in order {
         it.scope.builder.span = it.body.nodes[element].span();
         let outputs = it.element(it.body.nodes[element]);
@@ -79,12 +61,6 @@ pub fn ladder<'a>(scope: Scope<'a>, body: Node<'a, 'a>) -> Result<Ladder, Vec<Pr
     if problems.is_empty() { Ok(it.scope.builder.finish_source()) } else { Err(problems) }
 }
 
-impl Flow {
-    pub fn power(wire: Wire) -> Self {
-        Flow::Power { wire, enable: Wire::Rail }
-    }
-}
-
 pub fn sense(node: Node) -> Sense {
     match node.attribute("edge") {
         Some("rising") => Sense::Rising,
@@ -100,10 +76,14 @@ impl<'a> Translator<'a> {
     }
 
     fn element(&mut self, node: Node<'a, 'a>) -> Result<Vec<(&'static str, Flow)>, Refusal> {
+        node.descendants().try_for_each(|it| self.check_marks(it))?;
         let text = |name| node.child(name).map(Xml::content).unwrap_or_default();
         let flow = match node.name() {
             "block" => return self.block(node).inspect(|_| self.note(node)),
             "contact" | "coil" => Flow::power(self.contact_or_coil(node, &text("variable"))?),
+            "continuation" if self.body.connector(node).is_none() => {
+                return self.refuse("this continuation has no connector of its name");
+            }
             "continuation" | "connector" => self.input(node)?.unwrap_or(Flow::Value(Operand::OFF)),
             "inVariable" => {
                 let value = Flow::Value(self.scope.operand(&text("expression"), node.span())?);
@@ -128,6 +108,23 @@ impl<'a> Translator<'a> {
             other => return self.refuse(format!("the element `{other}` is not supported")),
         };
         Ok(vec![("", flow)])
+    }
+
+    /// Editors differ on which of two marks counts.
+    fn check_marks(&self, node: Node) -> Result<(), Refusal> {
+        let mut marks = Vec::from_iter(node.says("negated").then_some("negated"));
+        for (name, known) in [("edge", ["rising", "falling"]), ("storage", ["set", "reset"])] {
+            match node.attribute(name) {
+                None | Some("" | "none") => {}
+                Some(mark) if known.contains(&mark) => marks.push(mark),
+                Some(mark) => return self.refuse(format!("the {name} `{mark}` is not supported")),
+            }
+        }
+        if marks.len() > 1 {
+            self.refuse(format!("{} together are not supported", marks.join(" and ")))
+        } else {
+            Ok(())
+        }
     }
 
     fn note(&mut self, node: Node) {
@@ -264,107 +261,6 @@ impl<'a> Translator<'a> {
             let flow = self.output(output)?;
             let power = self.power(Some(flow))?;
             self.write(Flow::power(power), variable)?;
-        }
-        Ok(())
-    }
-
-    pub fn kind(&self, flow: Flow) -> Type {
-        match flow {
-            Flow::Value(operand) => operand.kind(&self.scope.builder.ladder),
-            Flow::Result { kind, .. } => kind,
-            Flow::Power { .. } | Flow::Unknown => Type::Bool,
-        }
-    }
-
-    fn mismatch<T>(&self, flow: Flow, wanted: Type) -> Result<T, Refusal> {
-        self.refuse(format!(
-            "this needs {}, and is wired to {}",
-            wanted.class(),
-            self.kind(flow).class()
-        ))
-    }
-
-    /// An input that is not connected has none.
-    pub fn power(&mut self, flow: Option<Flow>) -> Result<Wire, Refusal> {
-        let operand = match flow.unwrap_or(Flow::Value(Operand::OFF)) {
-            Flow::Power { wire, .. } => return Ok(wire),
-            Flow::Value(Operand::Constant(1, Type::Bool | Type::Int)) => return Ok(Wire::Rail),
-            Flow::Value(Operand::Constant(0, Type::Int)) => Operand::OFF,
-            flow @ Flow::Value(operand) if self.kind(flow) == Type::Bool => operand,
-            flow => return self.mismatch(flow, Type::Bool),
-        };
-        Ok(self.scope.builder.add(Kind::Contact(operand, Sense::Plain), &[Wire::Rail]))
-    }
-
-    /// An input that is not connected is 0, and so is the result of a function whose EN is off.
-    pub fn number(&mut self, flow: Option<Flow>, wanted: Type) -> Result<Operand, Refusal> {
-        let flow = flow.unwrap_or(Flow::Value(Operand::Constant(0, wanted)));
-        let (element, kind, enable) = match flow {
-            Flow::Value(operand) if self.kind(flow).mixes_with(wanted) => return Ok(operand),
-            Flow::Result { element, kind, enable } if kind.mixes_with(wanted) => {
-                (element, kind, enable)
-            }
-            _ => return self.mismatch(flow, wanted),
-        };
-        let variable = self.kept(element, kind);
-        let builder = &mut self.scope.builder;
-        if enable != Wire::Rail && matches!(builder.elements[element].kind, Kind::Function { .. }) {
-            let is_off = builder.not(enable);
-            builder.function(is_off, Function::Move, &[Operand::Constant(0, kind)], [variable]);
-        }
-        Ok(Operand::Variable(variable))
-    }
-
-    /// A variable that holds the result of that element.
-    fn kept(&mut self, element: usize, kind: Type) -> VariableId {
-        let builder = &mut self.scope.builder;
-        if let Kind::Block { instance, .. } = builder.elements[element].kind {
-            return builder.ladder.instances[instance].number.expect("it has a result");
-        }
-        let variable = builder.hidden("value", kind);
-        self.add_result(element, variable);
-        variable
-    }
-
-    fn add_result(&mut self, element: usize, variable: VariableId) {
-        if let Kind::Function { results, .. } | Kind::Block { results, .. } =
-            &mut self.scope.builder.elements[element].kind
-        {
-            results.push(variable);
-        }
-    }
-
-    pub fn write(&mut self, flow: Flow, target: VariableId) -> Result<(), Refusal> {
-        let builder = &self.scope.builder;
-        let wanted = builder.ladder.variables[target].kind;
-        let is_untouched_since = |element: usize| {
-            builder.elements[element + 1..].iter().all(|it| {
-                !it.reads(&builder.ladder).contains(&target)
-                    && !it.writes(&builder.ladder).contains(&target)
-                    && !matches!(it.kind, Kind::Jump { .. })
-            })
-        };
-        match flow {
-            Flow::Power { wire, enable: enable @ Wire::From(_) } if wanted == Type::Bool => {
-                self.scope.builder.assign(enable, wire, target)
-            }
-            _ if wanted == Type::Bool => {
-                let power = self.power(Some(flow))?;
-                self.scope.builder.coil(power, target, Coil::Follow(Sense::Plain));
-            }
-            Flow::Result { element, kind, .. }
-                if kind.mixes_with(wanted) && is_untouched_since(element) =>
-            {
-                self.add_result(element, target)
-            }
-            Flow::Result { element, kind, enable } if kind.mixes_with(wanted) => {
-                let kept = Operand::Variable(self.kept(element, kind));
-                self.scope.builder.function(enable, Function::Move, &[kept], [target]);
-            }
-            _ => {
-                let value = self.number(Some(flow), wanted)?;
-                self.scope.builder.function(Wire::Rail, Function::Move, &[value], [target]);
-            }
         }
         Ok(())
     }

@@ -11,19 +11,28 @@ pub fn prepare(text: &str) -> Result<String, Problem> {
     let stands_first = |at: usize| bare[..at].trim_end_matches([' ', '\t']).ends_with('\n');
     let marks = bare.char_indices().filter_map(|(at, letter)| {
         let starts = |word| bare[at..].starts_with(word);
+        let is_word = |word| {
+            bare[at..]
+                .strip_prefix(word)
+                .is_some_and(|it| it.starts_with([' ', '\t', '\n', '(', '<']))
+        };
         let mark = match letter {
             '(' => Mark::Open,
             ')' => Mark::Close,
             '+' | '-' | '*' => Mark::Operator,
             _ if ["NOT", "SUM", "LEAST", "GREATEST"].into_iter().any(starts) => Mark::Operator,
-            _ if ["IF", "FACT", "INPUT", "OUTPUT"].into_iter().any(starts) && stands_first(at) => {
+            _ if ["IF", "FACT", "INPUT", "OUTPUT"].into_iter().any(is_word) && stands_first(at) => {
                 Mark::NewRule
             }
             _ => return None,
         };
         Some((mark, Span::new(at, at + 1)))
     });
-    limits::check(marks)?;
+    // A bracket in a symbol closes nothing, so the count of those that open is bounded too.
+    limits::check(marks.flat_map(|(mark, span)| {
+        let also = matches!(mark, Mark::Open).then_some((Mark::Operator, span));
+        [(mark, span)].into_iter().chain(also)
+    }))?;
     Ok(bare)
 }
 

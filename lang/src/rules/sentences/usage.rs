@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::statement::Action;
 use crate::Problem;
 use crate::rules::*;
+use crate::source::MOST_PROBLEMS_SHOWN;
 use crate::source::nearest;
 
 pub fn errors(controller: &Controller) -> Vec<Problem> {
@@ -102,7 +103,9 @@ pub fn warnings(controller: &Controller) -> Vec<Problem> {
             let is_command = |line: &Output| {
                 relations[line.command.relation].name.ends_with(&relations[atom.relation].name)
             };
-            problems.push(match suggestion(atom, relations, read.iter().copied()) {
+            let candidates =
+                read.iter().copied().take_while(|_| warned.len() <= MOST_PROBLEMS_SHOWN);
+            problems.push(match suggestion(atom, relations, candidates) {
                 _ if controller.outputs.iter().any(is_command) => {
                     problem.help("to drive its output line, write COMMAND before it")
                 }

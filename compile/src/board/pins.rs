@@ -1,0 +1,40 @@
+//! The lines of a design that need pins.
+
+use rulefab_hdl::board::{BYTE_PORTS, PinLine};
+use rulefab_hdl::project::signal_port;
+use rulefab_lang::project::{Driver, Project};
+
+use super::registers;
+
+/// The signals that need pins.
+pub fn pin_lines(project: &Project) -> Vec<PinLine> {
+    let triggers = registers::triggers(project);
+    let each = project.pinned_signals().into_iter().map(|id| PinLine {
+        signal: Some(id),
+        port: signal_port(id),
+        name: project.signals[id].line.name.clone(),
+        bits: project.signals[id].line.bits(),
+        is_input: project.signals[id].driver == Driver::Outside,
+        is_trigger: triggers.contains(&id),
+        pins: project
+            .pins
+            .iter()
+            .filter(|it| it.0 == id)
+            .flat_map(|it| &it.1)
+            .map(|it| it.0.clone())
+            .collect(),
+    });
+    each.collect()
+}
+
+/// Those of a `.dl` program without Modbus.
+pub fn byte_port_lines() -> Vec<PinLine> {
+    let line = |(name, bits, is_input): (&str, _, _)| PinLine {
+        port: name.into(),
+        name: name.into(),
+        bits,
+        is_input,
+        ..PinLine::default()
+    };
+    BYTE_PORTS.map(line).into()
+}

@@ -1,0 +1,64 @@
+//! What follows from how a ladder uses its variables: their roles, and what looks wrong.
+
+use std::collections::HashMap;
+
+use super::{Coil, Instruction, Kind, Ladder, Role, Type, Variable};
+use crate::Problem;
+
+pub fn settle_roles(ladder: &mut Ladder) {
+    let declares = |role| ladder.variables.iter().any(|it| it.role == role);
+    let (declares_inputs, declares_outputs) = (declares(Role::Input), declares(Role::Output));
+    ladder.declares_outputs = declares_outputs;
+    let (readers, writers) = (ladder.readers(), ladder.writers());
+    for (id, variable) in ladder.variables.iter_mut().enumerate() {
+        let is_time = variable.kind == Type::Time;
+        let is_setting = is_time || variable.kind != Type::Bool && variable.initial != 0;
+        variable.role = match (variable.role, writers[id].is_some()) {
+            (Role::Undeclared | Role::Local, false) if is_setting => Role::Preset,
+            (Role::Undeclared, false) if !declares_inputs && readers[id].is_some() => Role::Input,
+            (Role::Undeclared, true) if !declares_outputs && !is_time => Role::Output,
+            (Role::Undeclared, _) | (Role::Preset, true) => Role::Local,
+            (role, _) => role,
+        };
+    }
+}
+
+/// SET and RSET are meant to share a bit, so two of those are no cause for a warning.
+pub fn coils_written_twice(ladder: &Ladder) -> Vec<Problem> {
+    let (mut earlier, mut warnings) = (HashMap::new(), Vec::new());
+    for (number, rung) in (1..).zip(&ladder.rungs) {
+        for element in &rung.elements {
+            let (variable, overwrites) = match element.kind {
+                Kind::Coil(variable, coil) => (variable, matches!(coil, Coil::Follow(_))),
+                Kind::Omron(Instruction::Keep(variable)) => (variable, true),
+                _ => continue,
+            };
+            if let Some((first, also)) = earlier.insert(variable, (number, overwrites))
+                && (overwrites || also)
+                && ladder.variables[variable].is_public()
+            {
+                let name = &ladder.variables[variable].name;
+                let message =
+                    format!("the coil `{name}` is written twice, in rungs {first} and {number}");
+                warnings.push(Problem::new(element.span, message).help("the last write wins"));
+            }
+        }
+    }
+    warnings
+}
+
+/// Traces and pin files tell signals by their names alone, and quote none.
+pub fn bad_names(ladder: &Ladder) -> Vec<Problem> {
+    let mut taken = std::collections::HashSet::new();
+    let named = ladder.variables.iter().filter(|it| it.is_public() || it.role == Role::Member);
+    let problems = named.filter_map(|Variable { name, span, .. }| {
+        let problem = |what| Problem::new(*span, format!("`{name}` {what}"));
+        if name.is_empty() || !name.chars().all(|it| it.is_alphanumeric() || "_.%".contains(it)) {
+            return Some(problem("is not a name").help("use letters, digits and `_`"));
+        }
+        let is_taken = !taken.insert(name.to_lowercase());
+        is_taken
+            .then(|| problem("stands for two things").help("spell or name one of them another way"))
+    });
+    problems.collect()
+}
