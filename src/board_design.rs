@@ -13,7 +13,8 @@ use rulefab_synth::{Sources, Target};
 use serde_json::{Value, json};
 
 use crate::Procedure;
-use crate::arguments::{Hardware, Input, OnBoard};
+use crate::arguments::{Hardware, Input};
+use crate::loaded::OnBoard;
 use crate::target::{Chip, Line, Wiring};
 
 #[derive(Args)]

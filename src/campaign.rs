@@ -8,7 +8,7 @@ use rulefab_model::diagnosis::{Trial, campaign};
 use rulefab_model::ladder::Timing;
 use serde_json::{Value, json};
 
-use crate::log::aligned;
+use crate::columns::aligned;
 use crate::outcome::Outcome;
 
 /// A sensor counts as named if it is among so many.

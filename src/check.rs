@@ -13,8 +13,9 @@ use rulefab_lang::rules::Controller;
 use serde_json::{Value, json};
 
 use crate::Procedure;
-use crate::arguments::{Hardware, Input, Loaded};
+use crate::arguments::{Hardware, Input};
 use crate::board_design::options_for;
+use crate::loaded::Loaded;
 use crate::outcome::Outcome;
 use crate::target::{Chip, Wiring};
 

@@ -9,7 +9,6 @@ use rulefab_lang::ladder::{Ladder, listing, plcopen};
 use rulefab_lang::{Source, chart};
 
 use crate::outcome::{BadUsage, Outcome};
-use crate::results;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -35,5 +34,5 @@ pub fn run(Arguments { file, output }: &Arguments) -> Result<Outcome> {
         ),
     };
     ladder.source.warnings(ladder.warnings.clone()).iter().for_each(tell);
-    results::deliver_file(output, &write(&ladder))
+    Outcome::of_writing(output, &write(&ladder))
 }

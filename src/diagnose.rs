@@ -6,14 +6,16 @@ use anyhow::{Context, Result};
 use clap::Args;
 use rulefab_lang::Source;
 use rulefab_lang::diagnosis::{Reference, read_recording};
+use rulefab_lang::files;
 use rulefab_lang::project::Monitoring;
 use rulefab_model::diagnosis::judge;
 use rulefab_model::project::run_ideally;
 use serde_json::json;
 
-use crate::arguments::{Input, Stimulus};
+use crate::arguments::Input;
 use crate::outcome::{BadUsage, Outcome};
-use crate::{Procedure, campaign, findings, project_log, results};
+use crate::stimulus::Stimulus;
+use crate::{Procedure, campaign, findings, project_log};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -84,7 +86,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
             reference.groups.len()
         );
         let sections = findings::sections(&project, &found, recording.as_ref());
-        results::write(path, &rulefab_view::page(&project.source.name, &summary, None, &sections))?;
+        files::write(path, &rulefab_view::page(&project.source.name, &summary, None, &sections))?;
     }
     Ok(Outcome::done(
         findings::to_text(&project, &found),

@@ -8,9 +8,9 @@ use rulefab_lang::Source;
 use rulefab_lang::project::Monitoring;
 use rulefab_view::rules::graph;
 
-use crate::arguments::{Loaded, load};
+use crate::Procedure;
+use crate::loaded::{Loaded, load};
 use crate::outcome::{BadUsage, Outcome};
-use crate::{Procedure, results};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -28,5 +28,5 @@ pub fn run(Arguments { file, output }: &Arguments, procedures: &[Procedure]) -> 
         Loaded::Project(project) => rulefab_view::project::graph(&project),
         Loaded::Controller(controller) => graph(&controller.program, Some(&controller)),
     };
-    results::deliver_file(output, &picture)
+    Outcome::of_writing(output, &picture)
 }

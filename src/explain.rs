@@ -11,8 +11,10 @@ use rulefab_model::rules::{
 use serde_json::{Value, json};
 
 use crate::Procedure;
-use crate::arguments::{CONTROLLER, Input, Loaded, Stimulus, only_for};
+use crate::arguments::{CONTROLLER, Input, only_for};
+use crate::loaded::Loaded;
 use crate::outcome::Outcome;
+use crate::stimulus::Stimulus;
 
 #[derive(Args)]
 pub struct Arguments {

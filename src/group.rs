@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
+use rulefab_lang::files;
 use rulefab_lang::ladder::{Ladder, VariableId};
 use rulefab_lang::project::{Monitoring, Project};
 use rulefab_lang::trace::column_of;
@@ -12,10 +13,10 @@ use rulefab_model::diagnosis::{self as model, Contacts, Coupling};
 use rulefab_view::diagnosis::coupling_table;
 use serde_json::{Value, json};
 
-use crate::arguments::{load, with_ladders};
-use crate::log::aligned;
+use crate::Procedure;
+use crate::columns::aligned;
+use crate::loaded::{load, with_ladders};
 use crate::outcome::{BadUsage, Outcome};
-use crate::{Procedure, results};
 
 /// The table grows with the square of these.
 const MOST_OUTPUTS_PRINTED: usize = 24;
@@ -156,7 +157,7 @@ pub fn run(
     let measure = grouping.measure();
     match output {
         Some(path) if has_table => {
-            results::write(path, &coupling_table(&names, &groups, &couplings, measure))?
+            files::write(path, &coupling_table(&names, &groups, &couplings, measure))?
         }
         Some(_) => bail!(BadUsage(format!(
             "a table has at most {MOST_OUTPUTS_IN_A_TABLE} outputs: choose some with --outputs"

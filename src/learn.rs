@@ -13,10 +13,11 @@ use rulefab_model::diagnosis::{Learning, Watched, learn};
 use rulefab_model::project::run_ideally;
 use serde_json::json;
 
-use crate::arguments::{Input, Stimulus};
+use crate::arguments::Input;
 use crate::group::Grouping;
 use crate::outcome::Outcome;
-use crate::{Procedure, project_log, results};
+use crate::stimulus::Stimulus;
+use crate::{Procedure, project_log};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -82,7 +83,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
         watched.into_iter().map(|it| learn(it, &recording, &how)).unzip();
     warnings.iter().flatten().for_each(|warning| tell(format!("warning: {warning}")));
     let reference = Reference { groups };
-    let mut outcome = results::deliver_file(output, &reference.to_toml(&project))?;
+    let mut outcome = Outcome::of_writing(output, &reference.to_toml(&project))?;
     let groups = reference.groups.iter().zip(warnings).map(|(group, warning)| {
         outcome.text += &format!(
             "  {}: {} outputs, {} states\n",

@@ -5,6 +5,7 @@ mod board_design;
 mod build;
 mod campaign;
 mod check;
+mod columns;
 mod completions;
 mod convert;
 mod diagnose;
@@ -16,15 +17,19 @@ mod group;
 mod learn;
 mod live_view;
 mod load;
+mod loaded;
 mod log;
 mod new;
 mod outcome;
 mod project_log;
+mod registers;
 mod results;
 mod run;
 #[cfg(unix)]
 mod serve;
+mod signals;
 mod sim;
+mod stimulus;
 mod target;
 mod trace_file;
 mod verilog;
@@ -38,7 +43,10 @@ use rulefab_lang::rules::CustomProcedure;
 
 /// What a program that adds its own procedure needs. docs/procedures.md shows how.
 pub mod extension {
-    pub use rulefab_hdl::prelude::*;
+    pub use rulefab_hdl::core::*;
+    pub use rulefab_hdl::parts::{
+        Bus, ClockIn, Delay, Register, Word, bits_for, constant, several,
+    };
     pub use rulefab_hdl::rules::controller::{ProcedureBlock, ProcedurePorts};
     pub use rulefab_lang::rules::{Row, Value};
 }
@@ -145,8 +153,7 @@ enum Verb {
 /// Runs the `rulefab` command on the arguments of this process, with these procedures added.
 pub fn main(procedures: &[Procedure]) -> ExitCode {
     let cli = Cli::parse();
-    // It fails if the program that calls this has a handler of its own.
-    _ = ctrlc::set_handler(|| rulefab_synth::interrupt());
+    signals::watch();
     let outcome = match cli.verb {
         Verb::New(arguments) => new::run(&arguments),
         Verb::Completions(arguments) => completions::run(&arguments, Cli::command()),
@@ -167,5 +174,7 @@ pub fn main(procedures: &[Procedure]) -> ExitCode {
         #[cfg(unix)]
         Verb::Serve(arguments) => serve::run(&arguments, procedures, cli.json),
     };
+    // After an error, a thread may still hold a draft.
+    rulefab_lang::files::abandon();
     outcome::present(outcome, cli.json)
 }

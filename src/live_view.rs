@@ -12,8 +12,8 @@ use rulefab_model::rules::Command;
 use rulefab_sim::monitor::Kept;
 use serde_json::{Value, json};
 
+use crate::columns::aligned;
 use crate::findings;
-use crate::log::aligned;
 use crate::outcome::Outcome;
 
 const RULE_FAULTS: [&str; 8] = [

@@ -7,7 +7,8 @@ use clap::Args;
 use rulefab_compile::board::Hosted;
 use serde_json::json;
 
-use crate::arguments::{Input, OnBoard};
+use crate::arguments::Input;
+use crate::loaded::OnBoard;
 use crate::outcome::Outcome;
 use crate::target::Connection;
 use crate::{Procedure, arguments};
@@ -33,10 +34,12 @@ pub fn run(
             &room.fit_project(it, &arguments::usual_options(procedures))?,
             room.clock_mhz,
         )?,
-        OnBoard::Datalog(it) => Hosted::datalog(
-            &room.fit_datalog(it, input.sample(it, &Default::default())?.as_ref())?,
-            room.clock_mhz,
-        )?,
+        OnBoard::Datalog(it) => {
+            // `watch` plans by the facts that it sends, which may be in the current folder.
+            let usual = Default::default();
+            let sample = input.sample(it, &usual)?.or_else(|| input.facts(it, &usual).ok());
+            Hosted::datalog(&room.fit_datalog(it, sample.as_ref())?, room.clock_mhz)?
+        }
     };
     let (registers, seconds) = (device.load(&hosted)?, start.elapsed().as_secs_f64());
     Ok(Outcome::done(

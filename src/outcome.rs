@@ -2,10 +2,11 @@
 
 use std::fmt;
 use std::io::{ErrorKind, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use rulefab_lang::files::tell;
+use rulefab_lang::files::{self, tell};
 use rulefab_lang::{Problem, Source};
 use serde_json::{Value, json};
 
@@ -23,6 +24,15 @@ pub struct Outcome {
 impl Outcome {
     pub fn done(text: String, json: Value) -> Self {
         Self { text, json, faults: None }
+    }
+
+    /// For a verb whose whole result is that file.
+    pub fn of_writing(path: &Path, text: &str) -> Result<Self> {
+        files::write(path, text)?;
+        Ok(Self::done(
+            format!("wrote {}\n", path.display()),
+            json!({ "path": path.to_string_lossy() }),
+        ))
     }
 
     pub fn with_faults(mut self, source: &Source, faults: Vec<Problem>) -> Self {

@@ -7,8 +7,9 @@ use rulefab_model::project::History;
 use rulefab_model::steps::Outcome as Fate;
 use serde_json::{Value, json};
 
+use crate::columns::aligned;
 use crate::findings;
-use crate::log::{Log, aligned};
+use crate::log::Log;
 use crate::outcome::Outcome;
 
 /// A trace is the place for more.

@@ -10,8 +10,8 @@ use rulefab_lang::trace::Trace;
 use rulefab_view::Table;
 use serde_json::json;
 
-use crate::arguments::{CONTROLLER, DATALOG, Loaded, only_for};
-use crate::outcome::Outcome;
+use crate::arguments::{CONTROLLER, DATALOG, only_for};
+use crate::loaded::Loaded;
 
 #[derive(Args)]
 pub struct Destination {
@@ -32,7 +32,7 @@ impl Destination {
     }
 
     pub fn write_trace(&self, outputs: &Trace) -> Result<()> {
-        self.trace.iter().try_for_each(|path| write(path, &outputs.to_csv()))
+        Ok(self.trace.iter().try_for_each(|path| files::write(path, outputs.to_csv()))?)
     }
 
     /// Writes the files, or else returns the text to print.
@@ -42,7 +42,7 @@ impl Destination {
         };
         for (relation, rows) in outputs(program, results) {
             for file in &relation.outputs {
-                write(&folder.join(&file.name), &facts::format(rows, &file.delimiter))?;
+                files::write(&folder.join(&file.name), facts::format(rows, &file.delimiter))?;
             }
         }
         Ok(String::new())
@@ -80,17 +80,4 @@ fn outputs<'a>(
     results: &'a Facts,
 ) -> impl Iterator<Item = (&'a Relation, &'a std::collections::BTreeSet<Row>)> {
     program.relations.iter().zip(results).filter(|(relation, _)| !relation.outputs.is_empty())
-}
-
-/// For a verb whose whole result is that file.
-pub fn deliver_file(path: &Path, text: &str) -> Result<Outcome> {
-    write(path, text)?;
-    Ok(Outcome::done(
-        format!("wrote {}\n", path.display()),
-        json!({ "path": path.to_string_lossy() }),
-    ))
-}
-
-pub fn write(path: &Path, text: &str) -> Result<()> {
-    Ok(files::write(path, text)?)
 }

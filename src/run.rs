@@ -9,10 +9,12 @@ use serde_json::json;
 use rulefab_lang::project::Project;
 use rulefab_model::project::run_ideally;
 
-use crate::arguments::{Input, Loaded, Stimulus};
+use crate::arguments::Input;
+use crate::loaded::Loaded;
 use crate::log::{Entry, Log};
 use crate::outcome::Outcome;
 use crate::results::{self, Destination};
+use crate::stimulus::Stimulus;
 use crate::trace_file::TraceFile;
 use crate::{Procedure, project_log};
 

@@ -9,6 +9,7 @@ use rulefab_compile::board::Hosted;
 use rulefab_compile::rules::Options;
 use rulefab_hdl::modbus::Serial;
 use rulefab_lang::Source;
+use rulefab_lang::files;
 use rulefab_lang::project::Project;
 use rulefab_lang::trace::Trace;
 use rulefab_link::Terminal;
@@ -16,10 +17,11 @@ use rulefab_sim::{Engine, Setup, VirtualBoard};
 use rulefab_synth::Board;
 use serde_json::json;
 
-use crate::arguments::{Hardware, Input, OnBoard};
+use crate::arguments::{CONTROLLER, Hardware, Input, only_for};
+use crate::loaded::OnBoard;
 use crate::outcome::{self, BadUsage, Outcome};
 use crate::target::Line;
-use crate::{Procedure, board_design, build, results};
+use crate::{Procedure, board_design, stimulus};
 
 /// The slowest that runs the program is taken, as it comes nearest to real time.
 const CLOCKS_MHZ: [u32; 4] = [4, 10, 25, 100];
@@ -58,6 +60,11 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure], as_json: bool) -> Re
             (hosted, clock_mhz, arguments.stimulus(project)?)
         }
         OnBoard::Datalog(program) => {
+            only_for(
+                CONTROLLER,
+                "--inputs and --fault",
+                arguments.inputs.is_some() || !arguments.faults.is_empty(),
+            )?;
             let options = board_design::options_for(&Board::ALCHITRY_CU.into(), &options, true);
             (
                 Hosted::datalog(&input.compile(program, &options)?.0, CLOCKS_MHZ[0])?,
@@ -69,7 +76,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure], as_json: bool) -> Re
     arguments
         .registers
         .iter()
-        .try_for_each(|path| results::write(path, &build::registers_csv(&hosted.map)))?;
+        .try_for_each(|path| files::write(path, crate::registers::to_csv(&hosted.map)))?;
     let engine = match &*arguments.engine {
         "native" => Engine::Native,
         "verilator" => Engine::Verilator,
@@ -117,8 +124,16 @@ impl Arguments {
 
     fn stimulus(&self, project: &mut Project) -> Result<Trace> {
         self.faults.iter().try_for_each(|it| project.add_failure(it)).map_err(BadUsage)?;
-        let read = |path: &PathBuf| Trace::read(&Source::read(path)?, &project.input_lines());
-        Ok(self.inputs.as_ref().map(read).transpose()?.unwrap_or_default().0)
+        let Some(path) = &self.inputs else { return Ok(Trace::default()) };
+        let lines = stimulus::lines_of(project);
+        let (trace, warnings) = Trace::read(&Source::read(path)?, &Vec::from_iter(&lines))?;
+        warnings.iter().for_each(files::tell);
+        for (at, line) in lines.iter().enumerate().filter(|it| it.1.is_preset) {
+            if trace.rows.iter().any(|row| row.values[at] != line.initial) {
+                files::tell(format!("note: `{}` has no pin to play its column to", line.name));
+            }
+        }
+        Ok(trace)
     }
 }
 

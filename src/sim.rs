@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, anyhow};
 use clap::{Args, ValueEnum};
 use rulefab_compile::rules::{Options, compile, compile_controller};
+use rulefab_lang::files;
 use rulefab_lang::project::Project;
 use rulefab_lang::rules::{Controller, Program};
 use rulefab_lang::trace::Trace;
@@ -14,8 +15,9 @@ use rulefab_synth::Board;
 use rulefab_view::{self as view, Section};
 use serde_json::json;
 
-use crate::arguments::{Hardware, Loaded, lone_controller};
+use crate::arguments::Hardware;
 use crate::board_design::BoardDesign;
+use crate::loaded::{Loaded, lone_controller};
 use crate::log::Log;
 use crate::outcome::Outcome;
 use crate::target::Line;
@@ -227,7 +229,9 @@ impl Arguments {
             .map(|((station, it), run)| (station, Log::of_hardware(it, run)));
         let logs: Vec<_> = logs.collect();
         let mut outcome = project_log::outcome(project, &run.history, &logs);
-        for (station, problem) in run.mismatches() {
+        // The log has shown where a chart and its ladder disagree.
+        let shown = run.history.disagreement.as_ref().map(|it| &it.problem);
+        for (station, problem) in run.mismatches().filter(|it| Some(it.1) != shown) {
             outcome = outcome
                 .with_faults(project.stations[station].program.source(), vec![problem.clone()]);
         }
@@ -280,7 +284,7 @@ impl Arguments {
             outcome.text += &format!("{summary}\n");
         }
         if let Some(path) = &self.report {
-            results::write(
+            files::write(
                 path,
                 &view::page(title, &summary, outcome.faults.as_deref(), &simulated.sections),
             )?;

@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
+use rulefab_lang::files;
 use serde_json::json;
 
 use crate::outcome::Outcome;
-use crate::{Procedure, board_design, results};
+use crate::{Procedure, board_design};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -24,7 +25,7 @@ pub fn run(Arguments { design, output }: &Arguments, procedures: &[Procedure]) -
     let Some(path) = output else {
         return Ok(Outcome::done(verilog.clone(), json!({ "verilog": verilog })));
     };
-    results::write(path, &verilog)?;
+    files::write(path, &verilog)?;
     Ok(Outcome::done(
         format!("wrote {}, {}\n", path.display(), design.basis),
         json!({ "path": path.to_string_lossy() }),

@@ -14,8 +14,9 @@ use rulefab_link::{Answer, Device, Port};
 use rulefab_sim::rules::{Decision, Verdict, judge};
 use serde_json::json;
 
-use crate::arguments::{self, CONTROLLER, Input, OnBoard, only_for};
+use crate::arguments::{self, CONTROLLER, Input, only_for};
 use crate::live_view::LiveView;
+use crate::loaded::OnBoard;
 use crate::outcome::{self, BadUsage, Outcome};
 use crate::target::Connection;
 use crate::{Procedure, results};

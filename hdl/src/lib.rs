@@ -16,13 +16,15 @@ mod netlist;
 pub mod parts;
 pub mod project;
 pub mod rules;
+mod simulator;
 pub mod steps;
 mod verilog;
 
-pub use design::{Design, Port, Simulator, ports};
+pub use design::{Design, Port, ports};
 pub use netlist::Netlist;
 /// For the crates that walk a design, so that they need not depend on rust-hdl themselves.
 pub use rust_hdl::prelude as core;
+pub use simulator::Simulator;
 pub use verilog::{verilog, verilog_named};
 
 /// What a file of kernels needs.

@@ -261,6 +261,7 @@ fn add_core(
             for at in 0..messages.len() {
                 netlist.wire((rises, &format!("risen${at}")), (sender, &format!("lines${at}")));
             }
+            // The period is long enough for the sender to be idle again.
             link.into_iter()
                 .for_each(|link| netlist.wire((link.bus, "drives"), (sender, "commits")));
             (rises, sender)

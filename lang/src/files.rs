@@ -112,14 +112,21 @@ pub fn scratch_folder() -> io::Result<TempDir> {
     Ok(folder)
 }
 
-/// Removes drafts and scratch folders, and ends the process.
+/// Removes drafts and scratch folders.
+pub fn abandon() {
+    remove(&locked(&UNFINISHED));
+}
+
 pub fn abandon_and_exit(status: i32) -> ! {
+    // Held to the end, so that no other thread adds one.
     let unfinished = locked(&UNFINISHED);
-    // Most are gone already.
-    unfinished
-        .iter()
-        .for_each(|path| _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path)));
+    remove(&unfinished);
     std::process::exit(status)
+}
+
+/// Most are gone already.
+fn remove(paths: &[PathBuf]) {
+    paths.iter().for_each(|path| _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path)));
 }
 
 /// A line on standard error, which nobody need be reading.

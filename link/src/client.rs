@@ -4,7 +4,6 @@ use anyhow::{Result, bail};
 use rmodbus::client::ModbusRequest;
 use rmodbus::{ErrorKind, ModbusProto, guess_response_frame_len};
 
-/// Every request that is made here may be repeated without harm.
 const ATTEMPTS: usize = 3;
 const MOST_READ: usize = 125;
 const MOST_WRITTEN: usize = 123;
@@ -30,7 +29,7 @@ impl<W: Wire> Client<W> {
         let mut values = Vec::new();
         for first in (address..address + count).step_by(MOST_READ) {
             let count = MOST_READ.min(address + count - first);
-            let (request, answer) = self.ask(first, |request, frame| {
+            let (request, answer) = self.ask(first, ATTEMPTS, |request, frame| {
                 request.generate_get_holdings(first as u16, count as u16, frame)
             })?;
             let mut own = Vec::new();
@@ -47,22 +46,31 @@ impl<W: Wire> Client<W> {
 
     pub fn write(&mut self, address: usize, values: &[u16]) -> Result<()> {
         for (first, values) in (address..).step_by(MOST_WRITTEN).zip(values.chunks(MOST_WRITTEN)) {
-            self.ask(first, |request, frame| {
+            self.ask(first, ATTEMPTS, |request, frame| {
                 request.generate_set_holdings_bulk(first as u16, values, frame)
             })?;
         }
         Ok(())
     }
 
+    /// For a write that would do harm twice. The others are repeated when an answer is lost.
+    pub fn write_once(&mut self, address: usize, values: &[u16]) -> Result<()> {
+        self.ask(address, 1, |request, frame| {
+            request.generate_set_holdings_bulk(address as u16, values, frame)
+        })
+        .map(drop)
+    }
+
     fn ask(
         &mut self,
         address: usize,
+        attempts: usize,
         make: impl FnOnce(&mut ModbusRequest, &mut Vec<u8>) -> Result<(), ErrorKind>,
     ) -> Result<(ModbusRequest, Vec<u8>)> {
         let (mut request, mut frame) =
             (ModbusRequest::new(self.station, ModbusProto::Rtu), Vec::new());
         make(&mut request, &mut frame)?;
-        for _ in 0..ATTEMPTS {
+        for _ in 0..attempts {
             self.wire.send(&frame)?;
             // The late answer to an earlier request may have another function.
             let Some(answer) = self.answer()?.filter(|it| it[1] & !EXCEPTION == frame[1]) else {

@@ -31,7 +31,14 @@ impl<W: Wire> Device<W> {
 
     pub fn set(&mut self, hosted: &Hosted, point: Point, value: i64) -> Result<()> {
         let entry = entry(hosted, point)?;
-        self.client.write(entry.address, &split(entry, value))
+        let (address, values) = (entry.address, split(entry, value));
+        match point {
+            Point::Trigger(_) => self
+                .client
+                .write_once(address, &values)
+                .context("the trigger may or may not have been given"),
+            _ => self.client.write(address, &values),
+        }
     }
 
     /// Names and values would be wrong for any other.

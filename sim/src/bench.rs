@@ -8,7 +8,7 @@ use rulefab_hdl::{Design, Port, ports};
 use rulefab_lang::{Line, Width};
 
 use crate::CYCLE_NANOSECONDS;
-use crate::engine::{self, Beside, Chip, Engine, Running, Verilator};
+use crate::engine::{self, Beside, Chip, Engine, Running};
 use crate::progress::Progress;
 use crate::waveform::Waveform;
 
@@ -66,11 +66,6 @@ impl Bench {
     pub fn of_chip(chip: &Chip, setup: &Setup) -> Result<Self> {
         let (running, ports) = chip.start(setup.progress)?;
         Ok(Self::around(Box::new(running), ports))
-    }
-
-    /// Runs other Verilog with these ports on Verilator: a netlist, say.
-    pub fn standing_in(verilog: &str, ports: Vec<Port>) -> Result<Self> {
-        Ok(Self::around(Box::new(Verilator::start(verilog, &ports, None, false)?), ports))
     }
 
     fn around(running: Box<dyn Running>, ports: Vec<Port>) -> Self {

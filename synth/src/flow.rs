@@ -13,7 +13,8 @@ use crate::{Sources, Target, Tool};
 
 const MARK: &str =
     "// Made by `rulefab build`, which replaces its files in this folder each time.\n";
-const WRITTEN: [&str; 9] = [
+/// The sources come first.
+const WRITTEN: [&str; 13] = [
     "top.v",
     "top.pcf",
     "top.json",
@@ -23,6 +24,10 @@ const WRITTEN: [&str; 9] = [
     "report.json",
     "ports.json",
     "registers.csv",
+    "top.part",
+    "yosys.log",
+    "nextpnr-ice40.log",
+    "icepack.log",
 ];
 /// A clock enable is slow to route, so only registers that share one use it.
 const SYNTHESIS: &str =
@@ -96,26 +101,27 @@ fn synthesise(sources: &Sources, folder: &Path, announce: &dyn Fn(&str)) -> Resu
         tool.find()?;
     }
     let bitstream = folder.join("top.bin");
-    prepare(sources, folder, &bitstream)?;
+    prepare(sources, folder)?;
     announce("synthesising");
     Tool::YOSYS.run(folder, &["-p", SYNTHESIS])?;
     Ok(bitstream)
 }
 
 /// A folder with files of these names is taken only if an earlier build has made them.
-fn prepare(sources: &Sources, folder: &Path, bitstream: &Path) -> Result<()> {
+fn prepare(sources: &Sources, folder: &Path) -> Result<()> {
     let is_ours = fs::read(folder.join("top.v")).is_ok_and(|it| it.starts_with(MARK.as_bytes()));
     if let Some(taken) = WRITTEN.iter().map(|it| folder.join(it)).find(|it| !is_ours && it.exists())
     {
         bail!("{} is not from an earlier build: choose another folder with -o", taken.display());
     }
-    files::write(&folder.join("top.pcf"), &sources.pin_file)?;
+    // An earlier bitstream or report must not pass for this design's.
+    WRITTEN[2..]
+        .iter()
+        .map(|it| folder.join(it))
+        .filter(|it| it.exists())
+        .try_for_each(fs::remove_file)?;
     files::write(&folder.join("top.v"), format!("{MARK}{}", sources.verilog))?;
-    // An earlier bitstream must not pass for this design's.
-    if bitstream.exists() {
-        fs::remove_file(bitstream)?;
-    }
-    Ok(())
+    Ok(files::write(&folder.join("top.pcf"), &sources.pin_file)?)
 }
 
 /// So that `top.bin` is whole or not there.

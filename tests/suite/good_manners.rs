@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::process::{Child, Command};
+use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
 use crate::common::{Finished, Sandbox};
@@ -138,4 +138,36 @@ fn standard_output_is_added_to() {
         sandbox.command(&["run", "p.lad", "--until", "1ms", "--trace", "/dev/stdout"]);
     Finished::of(command.stdout(log)).succeeds();
     assert!(sandbox.read("log").starts_with("old\ntime_ms,x\n0,1\n1,0\n"));
+}
+
+#[test]
+fn a_run_under_nohup_still_ignores_the_hang_up() {
+    let sandbox = Sandbox::with(&[("p.lad", BLINKER)]);
+    let mut command = Command::new("nohup");
+    command.arg(env!("CARGO_BIN_EXE_rulefab")).current_dir(sandbox.path("")).stdout(Stdio::null());
+    let arguments = "sim p.lad --until 100000s --engine native --vcd out.vcd".split(' ');
+    let child = Running(command.args(arguments).spawn().unwrap());
+    wait_until(|| sandbox.path("out.gtkw").exists());
+    let status = fs::read_to_string(format!("/proc/{}/status", child.0.id())).unwrap();
+    let ignored = status.lines().find_map(|it| it.strip_prefix("SigIgn:\t")).unwrap();
+    assert_eq!(u64::from_str_radix(ignored, 16).unwrap() & 1, 1);
+    child.interrupt();
+}
+
+#[test]
+fn a_failed_build_leaves_no_report_of_the_design_before() {
+    let sandbox = Sandbox::with(&[("p.lad", BLINKER), ("mine/yosys.log", "mine")]);
+    sandbox
+        .run(&["build", "p.lad", "-o", "mine"])
+        .fails(1, &["yosys.log is not from an earlier build"]);
+    let fail = || {
+        Finished::of(sandbox.command(&["build", "p.lad"]).env("YOSYS", "false"))
+            .fails(1, &["yosys"])
+    };
+    fail();
+    ["top.bin", "report.json", "registers.csv"]
+        .iter()
+        .for_each(|it| fs::write(sandbox.path("build").join(it), "old").unwrap());
+    fail();
+    assert_eq!(files(&sandbox, "build"), ["top.pcf", "top.v", "yosys.log"]);
 }

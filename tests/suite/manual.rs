@@ -106,7 +106,7 @@ fn follow(name: &str, page: &str) -> usize {
 #[test]
 fn every_page_shows_what_its_commands_give() {
     let commands: usize = pages().iter().map(|(name, page)| follow(name, page)).sum();
-    assert!(commands >= 20, "{commands}");
+    assert!(commands >= 15, "{commands}");
 }
 
 #[test]

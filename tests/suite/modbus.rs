@@ -1,5 +1,6 @@
 //! The Modbus server at its pins, against the specification.
 
+use rulefab_hdl::board::register_map::Point;
 use rulefab_hdl::modbus::{Parity, Serial};
 use rulefab_sim::Engine;
 
@@ -222,4 +223,43 @@ fn wide_and_signed_values_keep_their_range() {
         let write = request(6, rig.address(name), value, &[]);
         assert_eq!(ask(&mut rig, &write), [1, 0x86, 4]);
     }
+}
+
+#[test]
+fn a_wide_value_changes_only_with_its_low_half() {
+    for engine in [Engine::Native, Engine::Verilator] {
+        let mut rig =
+            Rig::new(lone("INPUT wide OF 20 BITS MEANS <n> is wide\nGROUP g WHEN go"), engine);
+        rig.set("wide:value", 65_535);
+        rig.set("wide:forced", 1);
+        let high = rig.address("wide:value");
+        for (address, half, seen) in [(high, 1, 65_535), (high + 1, 0, 65_536)] {
+            ask(&mut rig, &request(6, address, half, &[]));
+            assert_eq!(rig.get("wide"), seen);
+        }
+    }
+}
+
+#[test]
+fn a_trigger_whose_answer_is_lost_is_not_given_again() {
+    let mut rig = Rig::new(lone("GROUP g WHEN go"), Engine::Native);
+    let go = rig.project.signals.iter().position(|it| it.line.name == "go").unwrap();
+    rig.cable().answers_to_lose = 1;
+    let error = rig.device.set(&rig.hosted, Point::Trigger(go), 1).unwrap_err();
+    assert_eq!(error.to_string(), "the trigger may or may not have been given");
+    rig.cable().answers_to_lose = 1;
+    assert_eq!(rig.device.get(&rig.hosted, Point::Decisions(0)).unwrap(), 1);
+}
+
+#[test]
+fn the_largest_memory_shows_every_column() {
+    let rules = "INPUT n OF 4 BITS MEANS <n> is given\nMEMORY FOR 1024 FACTS: <n> was given\nGROUP g WHEN go
+        IF <n> is given THEN REMEMBER <n> was given";
+    let mut rig = Rig::new(lone(rules), Engine::Native);
+    [("n:value", 9), ("n:forced", 1), ("go:trigger", 1)]
+        .into_iter()
+        .for_each(|(name, value)| rig.set(name, value));
+    rig.cable().run(10_000);
+    let column = rig.hosted.map.find(Point::Remembered(0, 1)).unwrap().address;
+    assert_eq!(rig.device.client.read(column, 1).unwrap(), [9]);
 }

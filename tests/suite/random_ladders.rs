@@ -40,6 +40,7 @@ fn conversions_keep_names_and_behaviour() {
         let expected = model(&project, &inputs);
         for converted in conversions(&text) {
             let other = lone(&converted);
+            assert!(!other.warnings().concat().contains("an LD may be missing"), "{converted}");
             let found = model(&other, &renumbered(&inputs, &other));
             assert_eq!(
                 found.outputs.signals.len(),

@@ -3,7 +3,7 @@
 mod chart;
 pub mod diagnosis;
 mod diagram;
-pub mod ladder;
+mod ladder;
 mod page;
 pub mod project;
 pub mod rules;

@@ -1,4 +1,4 @@
-//! The page that `sim --report` writes. The templates escape all text.
+//! The page that `--report` writes. The templates escape all text.
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use rulefab_hdl::ladder::Op;
 use rulefab_lang::Span;
-use rulefab_lang::ladder::mnemonics::{self, Mnemonic, Term};
+use rulefab_lang::ladder::mnemonics::{self, Mnemonic, Reader, Term};
 use rulefab_lang::ladder::{
     self, Coil, Element, Gate, Kind, Ladder, Rung, Sense, Type, VariableId,
 };
@@ -139,7 +139,7 @@ impl<'a> Coder<'a> {
 
     fn rung(&mut self, rung: &Rung) {
         let mut saved = HashMap::new();
-        for mnemonic in mnemonics::of(rung) {
+        for mnemonic in mnemonics::of(rung, Reader::Core) {
             match mnemonic {
                 Mnemonic::Load(term) => self.term(Op::Load, term, rung, &saved),
                 Mnemonic::Join(gate, term) => self.term(joining(gate), term, rung, &saved),

@@ -1,22 +1,18 @@
-//! A project on a board: the way from its pins and to them, and what a host sees of it.
+//! A project on a board: the way from its pins and to them.
 
 use std::collections::BTreeMap;
 
 use super::Fittings;
-use super::command_log::CommandLog;
-use super::counter::Counter;
 use super::debouncer::Debouncer;
 use super::forcing::Forcing;
 use super::host_port::HostPort;
 use super::lamps::Lamps;
 use super::output_gate::OutputGate;
 use super::register_map::Point;
-use super::stopwatch::Stopwatch;
+use super::status::{show_link, show_rules};
 use super::switches::Switches;
-use crate::ladder::{LinkBlueprint, Linked};
 use crate::netlist::{Netlist, Node, PartId};
 use crate::project::{Core, Parts, ProjectBlueprint, signal_port};
-use crate::rules::controller::ControllerSizes;
 
 type Signals = BTreeMap<usize, Node>;
 
@@ -170,100 +166,4 @@ fn add_lamps(netlist: &mut Netlist, project: &ProjectBlueprint, parts: &Parts) -
         netlist.drive_all(lamps, inputs, nodes);
     }
     lamps
-}
-
-/// Counts and times the decisions of that machine.
-pub fn show_decisions(
-    netlist: &mut Netlist,
-    host: &mut HostPort,
-    machine: usize,
-    [reset, starts, ends]: [Node; 3],
-) {
-    let counter = netlist.add_driven(
-        format!("decisions{machine}"),
-        Counter::default(),
-        &[("reset", reset), ("counts", ends)],
-    );
-    let stopwatch = netlist.add_driven(
-        format!("stopwatch{machine}"),
-        Stopwatch::default(),
-        &[("starts", starts), ("ends", ends)],
-    );
-    host.show(Point::Decisions(machine), netlist.port(counter, "count"));
-    host.show(Point::Cycles(machine), netlist.port(stopwatch, "cycles"));
-}
-
-fn show_rules(
-    netlist: &mut Netlist,
-    host: &mut HostPort,
-    machine: usize,
-    core: PartId,
-    sizes: &ControllerSizes,
-    reset: Node,
-) {
-    let events = [reset, netlist.port(core, "started"), netlist.port(core, "finished")];
-    show_decisions(netlist, host, machine, events);
-    host.show(Point::Fault(machine), netlist.port(core, "fault"));
-    for group in 0..sizes.groups {
-        host.show(
-            Point::LostTriggers(machine, group),
-            netlist.port(core, &format!("overruns${group}")),
-        );
-    }
-    if sizes.memory > 0 {
-        netlist.drive(core, "shown_row", host.address);
-        host.show(Point::RememberedCount(machine), netlist.port(core, "memory_used"));
-        for column in 0..=sizes.memory_arity {
-            host.show(
-                Point::Remembered(machine, column),
-                netlist.port(core, &format!("remembered${column}")),
-            );
-        }
-    }
-    if !sizes.numeric_outputs.is_empty() {
-        let log = CommandLog::new(&sizes.numeric_outputs);
-        let log = netlist.add_driven(
-            format!("log{machine}"),
-            log,
-            &[("reset", reset), ("row", host.address)],
-        );
-        for line in 0..sizes.numeric_outputs.len() {
-            netlist.wire((core, &format!("numeric${line}")), (log, &format!("lines${line}")));
-            netlist.wire((core, &format!("strobes${line}")), (log, &format!("strobes${line}")));
-        }
-        host.show(Point::LoggedCount(machine), netlist.port(log, "count"));
-        host.show(Point::LoggedLine(machine), netlist.port(log, "line"));
-        host.show(Point::LoggedValue(machine), netlist.port(log, "value"));
-    }
-}
-
-fn show_link(
-    netlist: &mut Netlist,
-    host: &mut HostPort,
-    link: &LinkBlueprint,
-    linked: &Linked,
-    reset: Node,
-) {
-    let drives = netlist.port(linked.bus, "drives");
-    let scans =
-        netlist.add_driven("scans", Counter::default(), &[("reset", reset), ("counts", drives)]);
-    host.show(Point::Scans, netlist.port(scans, "count"));
-    host.show(Point::LinkFault, netlist.port(linked.bus, "fault"));
-    for (group, (monitor, &part)) in link.monitors.iter().zip(&linked.monitors).enumerate() {
-        for (point, port) in [
-            (Point::Symptom(group), "alarm"),
-            (Point::State(group), "state"),
-            (Point::Age(group), "age"),
-            (Point::FaultScan(group), "scan"),
-            (Point::KeptOutputs(group), "kept_outputs"),
-        ] {
-            host.show(point, netlist.port(part, port));
-        }
-        for input in 0..monitor.inputs.len() {
-            host.show(
-                Point::KeptInput(group, input),
-                netlist.port(part, &format!("kept_inputs${input}")),
-            );
-        }
-    }
 }

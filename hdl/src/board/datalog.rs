@@ -1,10 +1,10 @@
 //! The rule engine on a board, behind its byte ports or behind the Modbus server.
 
-use super::controllers::show_decisions;
 use super::fact_port::FactPort;
 use super::host_port::HostPort;
 use super::lamps::Lamps;
 use super::register_map::Point;
+use super::status::show_decisions;
 use crate::netlist::{Netlist, Node};
 use crate::rules::{Image, RuleEngine, RulePins, Sizes};
 

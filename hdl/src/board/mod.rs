@@ -18,6 +18,7 @@ mod pick;
 mod power_on_reset;
 pub mod register_map;
 mod settings;
+mod status;
 mod stopwatch;
 mod switches;
 

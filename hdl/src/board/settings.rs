@@ -20,6 +20,8 @@ pub struct Settings {
     highs: Vec<Constant<Word>>,
     writes_low: Vec<Register<Bit>>,
     writes_high: Vec<Register<Bit>>,
+    /// The high half waits for the low one, so that no controller sees half a value.
+    waiting: Vec<Register>,
     stored: Vec<Register>,
 }
 
@@ -38,6 +40,10 @@ impl Settings {
             highs: entries.iter().map(|it| constant(offset(it))).collect(),
             writes_low: several(entries.len(), Register::default),
             writes_high: several(entries.len(), Register::default),
+            waiting: entries
+                .iter()
+                .map(|it| Register::new(it.bits.saturating_sub(16).max(1)))
+                .collect(),
             stored: entries.iter().map(|it| Register::new(it.bits)).collect(),
         }
     }
@@ -49,19 +55,22 @@ impl Logic for Settings {
         for i in 0..self.stored.len() {
             self.writes_low[i].clock.next = self.clock.val();
             self.writes_high[i].clock.next = self.clock.val();
+            self.waiting[i].clock.next = self.clock.val();
             self.stored[i].clock.next = self.clock.val();
             self.writes_low[i].d.next =
                 self.writes.val() && (self.address.val() == self.lows[i].val());
             self.writes_high[i].d.next =
                 self.writes.val() && (self.address.val() == self.highs[i].val());
+            self.waiting[i].d.next = self.waiting[i].q.val();
             self.stored[i].d.next = self.stored[i].q.val();
             if self.writes_high[i].q.val() {
-                self.stored[i].d.next = (self.data.val() << 16) | (self.stored[i].q.val() & 0xffff);
+                self.waiting[i].d.next = self.data.val();
             }
             if self.writes_low[i].q.val() {
-                self.stored[i].d.next = ((self.stored[i].d.val() >> 16) << 16) | self.data.val();
+                self.stored[i].d.next = (self.waiting[i].q.val() << 16) | self.data.val();
             }
             if self.clear.val() {
+                self.waiting[i].d.next = 0.into();
                 self.stored[i].d.next = 0.into();
             }
             self.written[i].next = self.writes_low[i].q.val();

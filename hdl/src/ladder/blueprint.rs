@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use super::checks::MonitorBlueprint;
 use super::core::ScanCore;
 use super::input_slot::InputSlot;
 use super::link_bus::LinkBus;
-use super::monitor::{Monitor, MonitorBlueprint};
+use super::monitor::Monitor;
 use super::outbox::Outbox;
 use super::output_slot::OutputSlot;
 use super::pulse_generator::PulseGenerator;

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod blueprint;
+mod checks;
 mod core;
 mod input_slot;
 mod link_bus;
@@ -15,8 +16,9 @@ mod table;
 
 pub(crate) use blueprint::Linked;
 pub use blueprint::{AxisBlueprint, CoreBlueprint, LinkBlueprint, Slot, Terminal};
+pub use checks::{Check, MonitorBlueprint, Test};
 pub use link_bus::LinkFault;
-pub use monitor::{Alarm, CYCLES_FOR_A_CHECK, Check, MonitorBlueprint, Test};
+pub use monitor::{Alarm, CYCLES_FOR_A_CHECK};
 pub(crate) use rises::Rises;
 pub use table::{CoreSizes, Instruction, Op, Source};
 

@@ -24,7 +24,8 @@ pub struct ProgramTable<W: TableWord> {
     /// While low, `word` keeps its value.
     pub enable: Bus<In, Bit>,
     pub address: Bus<In>,
-    /// One cycle after the address. Words past the entries are zero.
+    /// One cycle after the address. Words past the entries are zero in simulation only, and must never
+    /// be carried out.
     pub word: W,
     /// All of it but the address and the write stands from the cycle before.
     pub access: Bus<In>,

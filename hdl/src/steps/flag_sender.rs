@@ -1,4 +1,4 @@
-//! Carries a rule controller's flag commands to its station, one after the other.
+//! Carries the flag commands of rules or a ladder to their station, one after the other.
 
 use super::{MESSAGE_BITS, Message};
 use crate::design::design;
@@ -8,7 +8,7 @@ use crate::prelude::*;
 pub struct FlagSender {
     pub clock: ClockIn,
     pub reset: Bus<In, Bit>,
-    /// The lines take the commands of a decision at the next edge. Only while not `busy`.
+    /// The lines take the commands of a decision or a scan at the next edge. Only while not `busy`.
     pub commits: Bus<In, Bit>,
     /// One for each message. Those that are on are sent in order.
     pub lines: Vec<Bus<In, Bit>>,

@@ -134,7 +134,14 @@ fn joined(gate: Gate, conditions: impl Iterator<Item = Condition>) -> Condition 
     conditions.reduce(|all, next| all.join(gate, next)).unwrap_or_default()
 }
 
-pub fn of(rung: &Rung) -> Vec<Mnemonic> {
+/// A listing is for people, to whom a block's borrowed first line looks like a missing LD.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reader {
+    Person,
+    Core,
+}
+
+pub fn of(rung: &Rung, reader: Reader) -> Vec<Mnemonic> {
     let mut folder = Folder { paths: Vec::new(), uses: vec![0; rung.elements.len()] };
     for source in rung.elements.iter().flat_map(|it| &it.inputs).filter_map(|it| it.source()) {
         folder.uses[source] += 1;
@@ -166,12 +173,12 @@ pub fn of(rung: &Rung) -> Vec<Mnemonic> {
             code.save(at);
         }
         let is_block = matches!(element.kind, Kind::Block { .. });
-        for (pin, condition) in inputs.into_iter().enumerate() {
-            if !is_block || pin > 0 || element.inputs[0] != Wire::Rail {
-                code.push(condition);
-                code.mnemonics.extend(is_block.then_some(Mnemonic::Input(pin)));
-                code.on_top.take_if(|_| is_block);
-            }
+        let left_out = usize::from(is_block && element.inputs[0] == Wire::Rail);
+        code.on_top.take_if(|_| reader == Reader::Person && inputs.len() > left_out + 1);
+        for (pin, condition) in inputs.into_iter().enumerate().skip(left_out) {
+            code.push(condition);
+            code.mnemonics.extend(is_block.then_some(Mnemonic::Input(pin)));
+            code.on_top.take_if(|_| is_block);
         }
         if element.is_action() {
             code.mnemonics.push(Mnemonic::Act(at));

@@ -41,9 +41,9 @@ impl Chip {
         let key =
             [env!("CARGO_PKG_VERSION"), &*sources.verilog, &sources.pin_file, &yosys?, &nextpnr?];
         let path = cached("bitstreams", &key, "v", || {
-            build_at_any_speed(&sources, target, scratch.path(), &|step| tell(step))?;
-            let path = scratch.path().join("read.v");
-            fs::write(&path, read_back(scratch.path(), target.board)?)?;
+            let (folder, path) = (scratch.path().join("build"), scratch.path().join("read.v"));
+            build_at_any_speed(&sources, target, &folder, &|step| tell(step))?;
+            fs::write(&path, read_back(&folder, target.board)?)?;
             Ok(path)
         })?;
         let fittings = target.fittings();

@@ -11,7 +11,7 @@ use rulefab_hdl::{Design, ports, verilog};
 use rulefab_synth::Tool;
 
 pub use bitstream::{Beside, Chip};
-pub use verilator::Verilator;
+use verilator::Verilator;
 
 use crate::Setup;
 use crate::waveform::Waveform;

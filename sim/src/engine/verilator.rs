@@ -109,7 +109,7 @@ fn compiled(
             tell("compiling the design with Verilator; later runs reuse it");
         }
         sources.iter().try_for_each(|(name, text)| fs::write(scratch.join(name), text))?;
-        Tool::VERILATOR.run(scratch, &arguments.split_whitespace().collect::<Vec<_>>())?;
+        Tool::VERILATOR.run(scratch, &arguments.split_whitespace().collect::<Vec<_>>()).context("Verilator, which needs make and a C++ compiler, has failed; `--engine native` needs no tools")?;
         Ok(scratch.join("obj_dir/top.so"))
     })
 }

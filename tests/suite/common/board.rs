@@ -23,6 +23,7 @@ pub struct Cable {
     pub line: SerialLine,
     /// It is pulled out after so many more bytes.
     pub bytes_left: usize,
+    pub answers_to_lose: usize,
     /// The values of these ports are noted whenever one changes, with the cycle.
     pub probes: Vec<PortId>,
     pub changes: Vec<(u64, Vec<u32>)>,
@@ -33,6 +34,7 @@ impl Cable {
         let mut cable = Self {
             line: SerialLine::new(bench, serial),
             bytes_left: usize::MAX,
+            answers_to_lose: 0,
             probes: Vec::new(),
             changes: Vec::new(),
         };
@@ -66,6 +68,10 @@ impl Wire for Cable {
         self.line.received.clear();
         self.line.queue(&frame[..sent]);
         self.line.received = self.answer();
+        if self.answers_to_lose > 0 {
+            self.answers_to_lose -= 1;
+            self.line.received.clear();
+        }
         ensure!(self.bytes_left > 0, "the cable is out");
         Ok(())
     }

@@ -1,6 +1,8 @@
 //! How the controllers of a project are joined, how the steps of a lone program follow, or a lone
 //! ladder.
 
+use std::collections::BTreeSet;
+
 use std::path::Path;
 
 use rulefab_lang::project::{Driver, Program, Project};
@@ -88,11 +90,11 @@ fn stations(project: &Project) -> String {
 /// A box for each run of steps that is entered only at its top and left only at its bottom.
 fn flow(sequence: &Sequence) -> String {
     let steps = Vec::from_iter(0..sequence.steps.len());
-    let is_target = |step: usize| {
-        steps.iter().any(|&from| from + 1 != step && sequence.successors(from).contains(&step))
-    };
+    let jumps =
+        |&from: &usize| sequence.successors(from).into_iter().filter(move |&to| to != from + 1);
+    let targets: BTreeSet<_> = steps.iter().flat_map(jumps).collect();
     let runs: Vec<_> = steps
-        .chunk_by(|&step, &next| sequence.successors(step) == [next] && !is_target(next))
+        .chunk_by(|&step, &next| sequence.successors(step) == [next] && !targets.contains(&next))
         .collect();
     let mut diagram = Diagram::default();
     for (from, run) in runs.iter().enumerate() {

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use rulefab_lang::Span;
 use rulefab_lang::rules::{Controller, Program, RelationId, Rule, Test};
 
-use super::rule_text;
 use crate::diagram::{Diagram, Edge, Node};
+use rulefab_lang::rules::rule_text;
 
 const GIVEN: &str = "#eef1f4";
 const MEMORY: &str = "#efe7f8";

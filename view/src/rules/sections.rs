@@ -4,9 +4,9 @@ use maud::{Markup, html};
 use rulefab_lang::Source;
 use rulefab_sim::rules::{Profile, Work};
 
-use super::rule_text;
 use super::timeline::{Palette, timeline};
 use crate::Section;
+use rulefab_lang::rules::rule_text;
 
 /// `whose` follows each heading, such as " of planner".
 pub fn profile(source: &Source, profile: &Profile, whose: &str) -> Section {

@@ -54,7 +54,8 @@ impl Memory {
             ready: Bus::default(),
             row: row.iter().map(|&width| Bus::new(width)).collect(),
             count: Bus::new(bits),
-            shown_row: Bus::new(bits),
+            // It is cut from an address, whose next bit may choose a column.
+            shown_row: Bus::new(bits_for(sizes.memory - 1)),
             second_bank: constant(1 << bits),
             ram: Ram::new(bits + 1, &row),
             bank: Register::new(bits + 1),

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::declarations::ROLES;
 use super::instructions::TEMPORARY_RELAYS;
-use crate::ladder::mnemonics::{self, Mnemonic, Term};
+use crate::ladder::mnemonics::{self, Mnemonic, Reader, Term};
 use crate::ladder::{
     Builder, Coil, Element, Gate, Kind, Ladder, Operand, Role, Rung, Type, Variable, VariableId,
     Wire,
@@ -65,7 +65,7 @@ impl Writer {
     fn rung(&mut self, rung: &Rung) {
         self.text += "\n";
         rung.comment.lines().for_each(|it| self.text += &format!("' {}\n", it.trim()));
-        let code = mnemonics::of(rung);
+        let code = mnemonics::of(rung, Reader::Person);
         let last_uses: HashMap<_, _> =
             code.iter().enumerate().filter_map(|(at, it)| Some((it.saved()?, at))).collect();
         let mut saved = HashMap::new();

@@ -4,6 +4,8 @@ mod declarations;
 mod grammar;
 mod token;
 
+pub(super) use token::without_comments;
+
 use super::lower::Relations;
 use super::{Atom, Program, kinds, limits, strata};
 use crate::{Error, Problem, Source};

@@ -24,6 +24,16 @@ pub enum Class {
     Comment,
 }
 
+/// With one space for whatever lies between two tokens.
+pub fn without_comments(text: &str) -> String {
+    let mut bare = (String::new(), 0);
+    for (_, span) in Class::lexer(text).spanned() {
+        let gap = if span.start > bare.1 { " " } else { "" };
+        bare = (bare.0 + gap + &text[span.clone()], span.end);
+    }
+    bare.0
+}
+
 fn skip_comment(lexer: &mut Lexer<Class>) -> FilterResult<(), ()> {
     let Some(end) = lexer.remainder().find("*/") else { return FilterResult::Error(()) };
     lexer.bump(end + 2);

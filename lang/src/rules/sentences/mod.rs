@@ -10,6 +10,8 @@ mod text;
 mod usage;
 mod vocabulary;
 
+pub(super) use text::without_comments;
+
 use super::lower::Relations;
 use super::{Atom, Controller, CustomProcedure, Program};
 use crate::{Error, Source};

@@ -6,8 +6,7 @@ use crate::{Problem, Span};
 
 /// The text with spaces for its comments, so that every place in it stays where it is.
 pub fn prepare(text: &str) -> Result<String, Problem> {
-    let bare: String = text.split_inclusive('\n').map(blank_comment).collect();
-    let bare = with_keywords_in_capitals(&bare);
+    let bare = with_keywords_in_capitals(&without_comments(text));
     let stands_first = |at: usize| bare[..at].trim_end_matches([' ', '\t']).ends_with('\n');
     let marks = bare.char_indices().filter_map(|(at, letter)| {
         let starts = |word| bare[at..].starts_with(word);
@@ -34,6 +33,10 @@ pub fn prepare(text: &str) -> Result<String, Problem> {
         [(mark, span)].into_iter().chain(also)
     }))?;
     Ok(bare)
+}
+
+pub fn without_comments(text: &str) -> String {
+    text.split_inclusive('\n').map(blank_comment).collect()
 }
 
 /// A `#` starts a comment at the start of a line or between spaces, so `pump #2` is a sentence.

@@ -3,6 +3,8 @@
 //! The model does not say how long a decision takes. It takes the time of each from the hardware,
 //! and the commands are compared apart.
 
+mod estimate;
+
 use std::ops::ControlFlow;
 
 use anyhow::Result;
@@ -13,10 +15,11 @@ use rulefab_lang::project::{Driver, Program, Project, SignalId};
 use rulefab_lang::rules::Controller;
 use rulefab_lang::trace::Trace;
 use rulefab_lang::{FlagWrite, Problem, Span, Time};
-use rulefab_model::ladder::Timing;
 use rulefab_model::project::{self as model, Companion, History, Pace, System, Trouble};
 use rulefab_model::rules::Trigger;
 use rulefab_model::steps::Outcome;
+
+pub use estimate::expected_cycles;
 
 use crate::ladder;
 use crate::rules::controller::{self, Observer, RESET_CYCLES};
@@ -29,7 +32,6 @@ pub struct Run {
     /// Each station that runs rules, and its decisions.
     pub controllers: Vec<(usize, controller::Run)>,
     pub mismatch: Option<Trouble>,
-    pub simulated_cycles: u64,
 }
 
 /// Time 0 is the first cycle after reset.
@@ -259,7 +261,11 @@ impl Companion for Hardware<'_> {
         system.advance();
         if let (Some(observer), Some(link)) = (&self.link, &system.link) {
             let of_scan = ends_a_scan.then(|| observer.difference(&self.bench, link)).flatten();
-            self.mismatch = of_scan.or_else(|| observer.different_axis(&self.bench, link));
+            self.mismatch = self
+                .mismatch
+                .take()
+                .or(of_scan)
+                .or_else(|| observer.different_axis(&self.bench, link));
         }
 
         for rules in &mut self.rules {
@@ -305,50 +311,6 @@ impl Companion for Hardware<'_> {
     }
 }
 
-/// Counts the cycles that [`simulate`] would run, roughly, and stops counting at `enough`.
-pub fn expected_cycles(
-    project: &Project,
-    timing: Option<Timing>,
-    inputs: &Trace,
-    until: Option<Time>,
-    enough: u64,
-) -> u64 {
-    struct Counter<'a>(model::IdealRules<'a>, u64, u64);
-    impl Companion for Counter<'_> {
-        type Error = std::convert::Infallible;
-
-        fn cycle(
-            &mut self,
-            system: &mut System,
-            triggers: Vec<(usize, Trigger)>,
-        ) -> Result<ControlFlow<()>, Self::Error> {
-            self.1 += 1 + controller::CYCLES_OF_A_TYPICAL_DECISION * triggers.len() as u64;
-            if self.1 > self.2 {
-                Ok(ControlFlow::Break(()))
-            } else {
-                self.0.cycle(system, triggers)
-            }
-        }
-
-        fn is_idle(&self, station: usize) -> bool {
-            self.0.is_idle(station)
-        }
-
-        fn skip(&mut self, system: &System, microseconds: u32) -> Result<(), Self::Error> {
-            self.1 +=
-                system.scan_ends.map_or(0, |_| u64::from(microseconds) * u64::from(CLOCK_MHZ));
-            Ok(())
-        }
-    }
-    if let (Some(Timing { period, duration }), false) = (timing, project.has_flag_bus) {
-        let end = until.or(inputs.rows.last().map(|row| row.time)).unwrap_or_default();
-        return (end.0 / period.0).saturating_mul(duration.0 / crate::CYCLE_NANOSECONDS);
-    }
-    let mut counter = Counter(model::IdealRules::new(project), 0, enough);
-    let Ok(_) = model::run(project, timing, inputs, until, Pace::SkipWaits, &mut counter);
-    counter.1
-}
-
 impl Run {
     fn finish(
         mut bench: Bench,
@@ -360,10 +322,10 @@ impl Run {
         if let (Some(mut link), None) = (link, &mismatch) {
             mismatch = link.take_findings(&mut bench, &mut history)?;
         }
-        let simulated_cycles = bench.cycles();
+
         bench.finish()?;
-        let mismatch = history.disagreement.clone().or(mismatch);
-        Ok(Run { history, controllers, mismatch, simulated_cycles })
+        let mismatch = mismatch.or_else(|| history.disagreement.clone());
+        Ok(Run { history, controllers, mismatch })
     }
 
     /// Skipped ones too.

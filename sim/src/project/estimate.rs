@@ -1,0 +1,58 @@
+//! How long a simulation would be, for choosing its engine.
+
+use std::ops::ControlFlow;
+
+use anyhow::Result;
+use rulefab_lang::Time;
+use rulefab_lang::project::Project;
+use rulefab_lang::trace::Trace;
+use rulefab_model::ladder::Timing;
+use rulefab_model::project::{self as model, Companion, Pace, System};
+use rulefab_model::rules::Trigger;
+
+use crate::CLOCK_MHZ;
+use crate::rules::controller;
+
+/// Counts the cycles that [`super::simulate`] would run, roughly, and stops counting at `enough`.
+pub fn expected_cycles(
+    project: &Project,
+    timing: Option<Timing>,
+    inputs: &Trace,
+    until: Option<Time>,
+    enough: u64,
+) -> u64 {
+    struct Counter<'a>(model::IdealRules<'a>, u64, u64);
+    impl Companion for Counter<'_> {
+        type Error = std::convert::Infallible;
+
+        fn cycle(
+            &mut self,
+            system: &mut System,
+            triggers: Vec<(usize, Trigger)>,
+        ) -> Result<ControlFlow<()>, Self::Error> {
+            self.1 += 1 + controller::CYCLES_OF_A_TYPICAL_DECISION * triggers.len() as u64;
+            if self.1 > self.2 {
+                Ok(ControlFlow::Break(()))
+            } else {
+                self.0.cycle(system, triggers)
+            }
+        }
+
+        fn is_idle(&self, station: usize) -> bool {
+            self.0.is_idle(station)
+        }
+
+        fn skip(&mut self, system: &System, microseconds: u32) -> Result<(), Self::Error> {
+            self.1 +=
+                system.scan_ends.map_or(0, |_| u64::from(microseconds) * u64::from(CLOCK_MHZ));
+            Ok(())
+        }
+    }
+    if let (Some(Timing { period, duration }), false) = (timing, project.has_flag_bus) {
+        let end = until.or(inputs.rows.last().map(|row| row.time)).unwrap_or_default();
+        return (end.0 / period.0).saturating_mul(duration.0 / crate::CYCLE_NANOSECONDS);
+    }
+    let mut counter = Counter(model::IdealRules::new(project), 0, enough);
+    let Ok(_) = model::run(project, timing, inputs, until, Pace::SkipWaits, &mut counter);
+    counter.1
+}
