@@ -1,6 +1,6 @@
 //! The workloads on other facts: shuffled ones, and more of them.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 use fastrand::Rng;
 use rulefab_compile::rules::{Options, Size, compile};
 use rulefab_lang::rules::{Facts, Row, Term, Value};
@@ -24,8 +24,12 @@ pub fn print(workloads: &[Workload]) -> Result<()> {
         workloads,
         seeds,
     )?;
-    let columns = COPIES.map(|it| format!("{it}x: facts | cycles | each")).join(" | ");
-    table("More facts", &columns, workloads, growth)
+    table(
+        "More facts",
+        "facts at 1× | cycles at 1× | 2× | 5× | 10× | cycles a fact at 1× | at 10×",
+        workloads,
+        growth,
+    )
 }
 
 /// The tables stay those for the workload's own facts.
@@ -80,14 +84,18 @@ fn shuffled(facts: &Facts, seed: u64) -> Facts {
 }
 
 fn growth(workload: &Workload) -> Result<String> {
-    let cells = COPIES.into_iter().map(|copies| {
+    let runs = COPIES.into_iter().map(|copies| {
         let more = Workload { facts: copied(workload, copies), ..workload.clone() };
         let (cycles, _) = more.simulate(2)?;
-        let facts: usize = rulefab_model::rules::evaluate(&more.program, &more.facts)
-            .map_or(0, |all| all.iter().map(|it| it.len()).sum());
-        Ok(format!("{facts} | {cycles} | {:.2}", cycles as f64 / facts as f64))
+        let all = rulefab_model::rules::evaluate(&more.program, &more.facts)
+            .map_err(|it| anyhow!("{it:?}"))?;
+        Ok((all.iter().map(|it| it.len()).sum(), cycles))
     });
-    Ok(cells.collect::<Result<Vec<_>>>()?.join(" | "))
+    let runs: Vec<(usize, u64)> = runs.collect::<Result<_>>()?;
+    let cycles = String::from_iter(runs.iter().map(|it| format!("{} | ", it.1)));
+    let [first, last] =
+        [runs[0], runs[runs.len() - 1]].map(|(facts, cycles)| cycles as f64 / facts as f64);
+    Ok(format!("{} | {cycles}{first:.2} | {last:.2}", runs[0].0))
 }
 
 /// Copies whose values differ, but for the columns in which a rule has a constant.
