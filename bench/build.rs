@@ -9,7 +9,8 @@ const WORKLOADS: &str = "../examples/workloads";
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed={WORKLOADS}");
-    let index = std::fs::read_to_string(Path::new(WORKLOADS).join("index.tsv"))?;
+    // A package has no workloads beside it, and must build all the same.
+    let index = std::fs::read_to_string(Path::new(WORKLOADS).join("index.tsv")).unwrap_or_default();
     let (mut modules, mut arms) = (String::new(), String::new());
     for name in index.lines().skip(1).filter_map(|line| line.split('\t').next()) {
         let program =

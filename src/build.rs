@@ -27,8 +27,8 @@ pub fn run(Arguments { design, output }: &Arguments, procedures: &[Procedure]) -
     board.check_block_rams(design.blueprint.block_rams())?;
     let report = build(&design.sources()?, &design.target, output, &|step| tell(step))?;
     let json = serde_json::to_value(&report)?;
-    files::write(&output.join("report.json"), &format!("{json:#}\n"))?;
-    files::write(&output.join("ports.json"), &format!("{:#}\n", design.ports))?;
+    files::write(&output.join("report.json"), format!("{json:#}\n"))?;
+    files::write(&output.join("ports.json"), format!("{:#}\n", design.ports))?;
     let map = design.blueprint.modbus.map(|it| it.map).unwrap_or_default();
     files::write(&output.join("registers.csv"), crate::registers::to_csv(&map))?;
 

@@ -86,7 +86,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
             reference.groups.len()
         );
         let sections = findings::sections(&project, &found, recording.as_ref());
-        files::write(path, &rulefab_view::page(&project.source.name, &summary, None, &sections))?;
+        files::write(path, rulefab_view::page(&project.source.name, &summary, None, &sections))?;
     }
     Ok(Outcome::done(
         findings::to_text(&project, &found),

@@ -157,7 +157,7 @@ pub fn run(
     let measure = grouping.measure();
     match output {
         Some(path) if has_table => {
-            files::write(path, &coupling_table(&names, &groups, &couplings, measure))?
+            files::write(path, coupling_table(&names, &groups, &couplings, measure))?
         }
         Some(_) => bail!(BadUsage(format!(
             "a table has at most {MOST_OUTPUTS_IN_A_TABLE} outputs: choose some with --outputs"

@@ -12,7 +12,7 @@ pub fn watch() {
     // `nohup` takes the terminal away and ignores the hang-up, which a handler would undo.
     let hang_up = std::io::stderr().is_terminal().then_some(SIGHUP);
     if let Ok(mut signals) = Signals::new([SIGINT, SIGTERM].into_iter().chain(hang_up)) {
-        std::thread::spawn(move || signals.forever().for_each(|_| interrupt()));
+        std::thread::spawn(move || signals.forever().next().map(|_| interrupt()));
     }
 }
 

@@ -286,7 +286,7 @@ impl Arguments {
         if let Some(path) = &self.report {
             files::write(
                 path,
-                &view::page(title, &summary, outcome.faults.as_deref(), &simulated.sections),
+                view::page(title, &summary, outcome.faults.as_deref(), &simulated.sections),
             )?;
         }
         Ok(outcome)

@@ -2,17 +2,18 @@
 
 #![no_main]
 
-#[path = "../../tests/suite/common/parsers.rs"]
 mod parsers;
 
 use std::sync::LazyLock;
 
+const EXAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples");
+
 static KIND: LazyLock<String> = LazyLock::new(|| {
     let kind = std::env::var("RULEFAB_PARSER")
         .ok()
-        .filter(|it| parsers::SAMPLES.iter().any(|own| own.0 == it));
+        .filter(|it| parsers::samples().iter().any(|own| own.0 == it));
     kind.unwrap_or_else(|| {
-        panic!("set RULEFAB_PARSER to one of {:?}", parsers::SAMPLES.map(|it| it.0))
+        panic!("set RULEFAB_PARSER to one of {:?}", parsers::samples().map(|it| it.0))
     })
 });
 

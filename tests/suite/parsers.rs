@@ -4,7 +4,7 @@ use fastrand::Rng;
 use rulefab_lang::ladder::plcopen;
 
 use crate::common;
-use crate::common::parsers::{SAMPLES, accepts};
+use crate::common::parsers::{accepts, samples};
 
 const ODD: [&str; 22] = [
     "(",
@@ -58,12 +58,9 @@ fn mutated(sample: &str, rng: &mut Rng) -> Vec<u8> {
 
 #[test]
 fn mutations_of_every_kind_of_file_are_read_or_refused() {
-    for (kind, sample) in SAMPLES {
-        let sample = if kind == "xml" {
-            plcopen::write(&common::ladders::parse(sample))
-        } else {
-            sample.into()
-        };
+    for (kind, sample) in samples() {
+        let sample =
+            if kind == "xml" { plcopen::write(&common::ladders::parse(&sample)) } else { sample };
         assert!(accepts(kind, sample.as_bytes()), "{kind}");
         let cases = 8 * common::seeds();
         let accepted = (0..cases).filter(|&seed| {

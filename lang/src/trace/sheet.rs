@@ -167,9 +167,11 @@ impl<'a> Sheet<'a> {
             if line.is_none() && strangers == Strangers::Refused {
                 let problem =
                     Problem::new(self.header, format!("the program has no input `{name}`"));
-                return Err(problem
-                    .help(format!("its inputs are {}", all.join(", ")))
-                    .suggest(name, all));
+                let inputs = match all.is_empty() {
+                    true => "it has no inputs".into(),
+                    false => format!("its inputs are {}", all.join(", ")),
+                };
+                return Err(problem.help(inputs).suggest(name, all));
             }
             if line.is_some() && columns.contains(&line) {
                 return Err(Problem::new(self.header, format!("there are two columns `{name}`")));

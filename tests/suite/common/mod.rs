@@ -3,6 +3,7 @@
 pub mod board;
 pub mod controllers;
 pub mod ladders;
+#[path = "../../../fuzz/src/parsers.rs"]
 pub mod parsers;
 pub mod projects;
 pub mod random;
@@ -22,6 +23,7 @@ use rulefab_sim::rules::{Decision, Driver, Verdict, judge};
 use rulefab_sim::{Bench, Engine, Setup};
 use tempfile::TempDir;
 
+const EXAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples");
 pub const WORKLOADS: [&str; 5] = ["dispatch", "warehouse", "routing", "interlock", "planning"];
 
 /// `RULEFAB_SEEDS=5000 cargo test random_` searches further.

@@ -10,36 +10,42 @@ use rulefab_lang::trace::Trace;
 use rulefab_lang::{Error, Source, Time, chart, steps};
 use rulefab_synth::PinFile;
 
-const DRILLING: &str = include_str!("../../../examples/drilling/drilling.lad");
-const FACTORY: [(&str, &str); 5] = [
-    ("line.lad", include_str!("../../../examples/factory/line.lad")),
-    ("press.chart", include_str!("../../../examples/factory/press.chart")),
-    ("planner.rules", include_str!("../../../examples/factory/planner.rules")),
-    ("pusher.steps", include_str!("../../../examples/factory/pusher.steps")),
-    ("reference.toml", include_str!("../../../examples/factory/reference.toml")),
-];
 const DATALOG: &str = ".type T <: symbol\n.decl e(a: number, b: T)\n.input e(delimiter=\",\")\n.decl n(a: number)\n.output n
 n(x + 1) :- e(x, \"a\"), (!e(_, \"b\"); x < count : { e(y, _), y != -0x1f }). // c\nn(sum x * 2 : e(x, _)).";
 const WAVEFORM: &str = "$timescale 1 us $end\n$scope module a $end\n$var wire 1 ! clamp $end\n$upscope $end\n$enddefinitions $end\n#0\n0!\n#500\nb1 !\n";
 
 /// Each kind, with a text that it accepts. That of `xml` is to be converted first.
-pub const SAMPLES: [(&str, &str); 12] = [
-    ("dl", DATALOG),
-    ("facts", "1,a\n-0x10,b c\n"),
-    ("rules", include_str!("../../../examples/dispatch/dispatch.rules")),
-    ("steps", include_str!("../../../examples/handshake/drill.steps")),
-    ("lad", include_str!("../../../examples/conveyor/conveyor.lad")),
-    ("xml", include_str!("../../../examples/conveyor/conveyor.lad")),
-    ("chart", include_str!("../../../examples/press/press.chart")),
-    ("project", include_str!("../../../examples/factory/project.toml")),
-    ("reference", include_str!("../../../examples/drilling/reference.toml")),
-    ("trace", "A title\ntime_ms;burr;backlog\n0;0;ON\n1,5;\"1\";\n"),
-    ("vcd", WAVEFORM),
-    ("pcf", "# mine\nset_io -pullup yes go M1\nset_io n[2] io_dip[3]\n"),
-];
+pub fn samples() -> [(&'static str, String); 12] {
+    [
+        ("dl", DATALOG.into()),
+        ("facts", "1,a\n-0x10,b c\n".into()),
+        ("rules", example("dispatch/dispatch.rules")),
+        ("steps", example("handshake/drill.steps")),
+        ("lad", example("conveyor/conveyor.lad")),
+        ("xml", example("conveyor/conveyor.lad")),
+        ("chart", example("press/press.chart")),
+        ("project", example("factory/project.toml")),
+        ("reference", example("drilling/reference.toml")),
+        ("trace", "A title\ntime_ms;burr;backlog\n0;0;ON\n1,5;\"1\";\n".into()),
+        ("vcd", WAVEFORM.into()),
+        ("pcf", "# mine\nset_io -pullup yes go M1\nset_io n[2] io_dip[3]\n".into()),
+    ]
+}
 
-static CELL: LazyLock<Project> =
-    LazyLock::new(|| Project::lone(Ladder::parse(Source::new("a.lad", DRILLING)).unwrap().into()));
+/// Read when it is needed, as a package has no examples to build with.
+fn example(path: &str) -> String {
+    std::fs::read_to_string(format!("{}/{path}", super::EXAMPLES)).unwrap()
+}
+
+static FACTORY: LazyLock<[(&str, String); 5]> = LazyLock::new(|| {
+    ["line.lad", "press.chart", "planner.rules", "pusher.steps", "reference.toml"]
+        .map(|it| (it, example(&format!("factory/{it}"))))
+});
+static CELL: LazyLock<Project> = LazyLock::new(|| {
+    Project::lone(
+        Ladder::parse(Source::new("a.lad", example("drilling/drilling.lad"))).unwrap().into(),
+    )
+});
 static PROGRAM: LazyLock<Program> =
     LazyLock::new(|| datalog::parse(Source::new("a.dl", DATALOG)).unwrap());
 
@@ -51,7 +57,7 @@ pub fn accepts(kind: &str, bytes: &[u8]) -> bool {
 
 fn parse(kind: &str, source: Source) -> Result<bool, Error> {
     let part = |name: &str| {
-        Ok(Source::new(name, FACTORY.iter().find(|it| it.0 == name).map_or("", |it| it.1)))
+        Ok(Source::new(name, FACTORY.iter().find(|it| it.0 == name).map_or("", |it| &it.1)))
     };
     let ladder = |ladder: Ladder| {
         _ = (
