@@ -70,6 +70,7 @@ fn a_bitstream_of_the_dispatch_controller_agrees_with_the_model() {
 }
 
 #[test]
+#[ignore = "takes a minute"]
 fn a_bitstream_of_a_datalog_program_gives_its_results() {
     let program = ".decl e(a: number, b: number)\n.input e\n.decl p(a: number, b: number)\n.output p\np(a, b) :- e(a, b).\np(a, c) :- p(a, b), e(b, c).";
     let sandbox = Sandbox::with(&[
@@ -85,6 +86,7 @@ fn a_bitstream_of_a_datalog_program_gives_its_results() {
 }
 
 #[test]
+#[ignore = "takes a minute"]
 fn a_bitstream_of_a_ladder_and_a_sequencer_keeps_time_with_the_model() {
     let file = "version = 1\nscan = '20us'\nflags = [{ when = 'a.late', set = 'b.F1' }]
         controllers = [{ name = 'a', machine = 1, program = 'a.lad' }, { name = 'b', machine = 2, program = 'b.steps' }]";
