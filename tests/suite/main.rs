@@ -36,6 +36,7 @@ mod random_controllers;
 mod random_ladders;
 mod random_programs;
 mod random_projects;
+mod released;
 mod saved_files;
 mod serve;
 mod simulators;
