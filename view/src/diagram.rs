@@ -71,9 +71,17 @@ struct Placement {
     crossings: BTreeMap<usize, Vec<Point>>,
 }
 
+/// An edge, and the height from which it comes to its box.
+#[derive(Clone)]
+struct Arrival {
+    number: usize,
+    from_y: f64,
+}
+
 impl Diagram {
     pub fn to_svg(&self, title: &str, note: &str) -> String {
         let placed = self.place();
+        let tips = self.tips(&placed);
         let corners =
             placed.centres.iter().zip(&self.nodes).map(|(at, node)| {
                 Point::new(at.x + placed.width / 2.0, at.y + node.height() / 2.0)
@@ -91,7 +99,7 @@ impl Diagram {
                 }
                 rect width=(width) height=(height) fill="white" {}
                 @for (number, edge) in self.edges.iter().enumerate() {
-                    path d=(self.arrow(&placed, number, edge)) fill="none" stroke="#55606c" stroke-width="1.3"
+                    path d=(self.arrow(&placed, number, edge, tips[number])) fill="none" stroke="#55606c" stroke-width="1.3"
                         stroke-dasharray=[edge.dashed.then_some("5 4")] marker-end="url(#head)" {}
                 }
                 @for (node, at) in self.nodes.iter().zip(&placed.centres) {
@@ -140,8 +148,27 @@ impl Diagram {
         }
     }
 
-    fn arrow(&self, placed: &Placement, number: usize, edge: &Edge) -> String {
-        let (from, mut to) = (placed.centres[edge.from], placed.centres[edge.to]);
+    /// Where each edge ends. Arrows into one box arrive side by side, in the order in which they come.
+    fn tips(&self, placed: &Placement) -> Vec<Point> {
+        let mut tips: Vec<_> = self.edges.iter().map(|edge| placed.centres[edge.to]).collect();
+        let mut arrivals = vec![Vec::new(); self.nodes.len()];
+        for (number, edge) in self.edges.iter().enumerate().filter(|(_, edge)| edge.from != edge.to)
+        {
+            let from_y = placed.stops(number, edge).last().map_or(0.0, |stop| stop.y);
+            arrivals[edge.to].push(Arrival { number, from_y });
+        }
+        for (node, mut rivals) in self.nodes.iter().zip(arrivals) {
+            rivals.sort_by(|one, other| one.from_y.total_cmp(&other.from_y));
+            let (height, gaps) = (node.height(), (rivals.len() + 1) as f64);
+            for (above, rival) in rivals.iter().enumerate() {
+                tips[rival.number].y += height * ((above + 1) as f64 / gaps - 0.5);
+            }
+        }
+        tips
+    }
+
+    fn arrow(&self, placed: &Placement, number: usize, edge: &Edge, to: Point) -> String {
+        let from = placed.centres[edge.from];
         if edge.from == edge.to {
             return format!(
                 "M{:.0} {:.0}c0 -28 -40 -28 -40 0",
@@ -149,23 +176,6 @@ impl Diagram {
                 from.y - self.nodes[edge.from].height() / 2.0
             );
         }
-        // Arrows into one box arrive side by side, in the order in which they come.
-        let last_stop = |(number, edge): (usize, &Edge)| {
-            placed.stops(number, edge).last().map_or(0.0, |stop| stop.y)
-        };
-        let rivals: Vec<_> = self
-            .edges
-            .iter()
-            .enumerate()
-            .filter(|(_, other)| other.to == edge.to && other.from != edge.to)
-            .collect();
-        let above = rivals
-            .iter()
-            .filter(|&&other| (last_stop(other), other.0) < (last_stop((number, edge)), number))
-            .count();
-        to.y +=
-            self.nodes[edge.to].height() * ((above + 1) as f64 / (rivals.len() + 1) as f64 - 0.5);
-
         let half = if from.x < to.x { placed.width / 2.0 } else { -placed.width / 2.0 };
         let mut path = format!("M{:.0} {:.0}", from.x + half, from.y);
         let stops = [placed.stops(number, edge), vec![to]].concat();
