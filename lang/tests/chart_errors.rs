@@ -31,18 +31,47 @@ fn wrong_words() {
         ("DO m TO fur", "did you mean `far`?"),
         ("DO RUN x", "ordered ON or OFF"),
         ("DO x ON WITHIN 1s", "has no WHEN"),
-        ("WHEN a WITHIN 0s", "from 1 ms to 12 days"),
         ("WHEN a DO x", "ON"),
         ("FORK THREAD WHEN a", "JOIN"),
-        ("REPEAT 0 TIMES WHEN a END", "a count from 1"),
         ("INPUT Reset WHEN a", "`Reset` is already taken"),
         ("FLAG m_at_far WHEN a", "already taken"),
-        ("MOTOR n RATE 0 POSITIONS p 0 WHEN a", "steps a second"),
+        ("INPUT run, c WHEN a", "`run` is a keyword"),
+        ("DEVICE z SAFE WHEN a", "OFF or ON"),
+        ("DEVICE z SAFE ON SAFE OFF WHEN a", "SAFE is given twice"),
+        ("TIMER u 1s SAFE OFF WHEN a", "only a DEVICE or a FLAG takes SAFE"),
+        ("INPUT c LATCHES a WHEN a", "like `FLAG asked LATCHES button`"),
+        ("FLAG h LATCHES aa WHEN a", "did you mean `a`?"),
         ("SCAN 1ms SCAN 2ms WHEN a", "given twice"),
     ] {
         refuses(steps, &[2], cause);
     }
-    refuses(&"REPEAT ".repeat(10_000), &[2], "less nesting");
+}
+
+#[test]
+fn a_limit_is_named_at_its_place_and_is_no_syntax_error() {
+    let nested = |depth| format!("{}WHEN a{}", "REPEAT|".repeat(depth), " UNTIL b".repeat(depth));
+    let choice = |cases| format!("CHOOSE{}|END", "|CASE WHEN a".repeat(cases));
+    parse(&nested(11)).unwrap();
+    parse(&nested(11).replace("WHEN a", &choice(2))).unwrap();
+    parse(&choice(64)).unwrap();
+    for (steps, line, cause) in [
+        (&*nested(12), 13, "nest at most 11 deep"),
+        (&"FORK THREAD|".repeat(10_000), 13, "nest at most 11 deep"),
+        (&"CHOOSE CASE WHEN a|".repeat(13), 13, "nest at most 11 deep"),
+        (&choice(70), 67, "at most 64 cases"),
+        ("WHEN a WITHIN 0s|WHEN b", 2, "from 1 ms to 12 days"),
+        ("TIMER u 2000000s|WHEN a", 2, "`2000000s` is out of range"),
+        ("TIMER u 1500us|WHEN a", 2, "finer than a millisecond"),
+        ("REPEAT 0 TIMES|WHEN a END", 2, "a count from 1 to 32767"),
+        ("REPEAT 99999999999 TIMES|WHEN a END", 2, "a count from 1 to 32767"),
+        ("MOTOR n RATE 0 POSITIONS p 0|WHEN a", 2, "steps a second, from 1 to 100000"),
+        ("MOTOR n RATE 1 POSITIONS p 32768|WHEN a", 2, "a position from -32768 to 32767"),
+        ("SCAN 11s|WHEN a", 2, "up to 10 s"),
+        ("SCAN free|WHEN a", 2, "`free` cannot be the scan period"),
+    ] {
+        refuses(steps, &[line], cause);
+        assert!(!parse(steps).unwrap_err().contains("syntax error"), "{cause}");
+    }
 }
 
 #[test]
@@ -68,6 +97,8 @@ fn nothing_waits_for_what_cannot_happen() {
         ("WHEN a DO m TO far|WHEN m AT home", &[3]),
         ("DO m TO far|WHEN m AT far AND m AT home", &[3]),
         ("WHEN a|IF x", &[3]),
+        ("FLAG h LATCHES a AND NOT a|WHEN a", &[2]),
+        ("FLAG h LATCHES g|WHEN a", &[2]),
         ("WHEN a|WHILE NOT a", &[3]),
         ("REPEAT WHEN a|UNTIL g", &[3]),
         ("CHOOSE CASE WHEN a|CASE WHEN y|END", &[3]),
@@ -78,6 +109,7 @@ fn nothing_waits_for_what_cannot_happen() {
     }
     refuses("WHEN NOT f|DO f ON", &[2], "in machine cycle 2");
     parse("FORK THREAD WHEN f DO g ON THREAD DO f ON WHEN g JOIN").unwrap();
+    parse("FLAG h LATCHES a WHEN h DO h OFF WHEN h").unwrap();
     parse("CHOOSE CASE WHEN f DO f OFF CASE DO f ON END").unwrap();
     parse("REPEAT CHOOSE CASE WHEN f DO g ON CASE DO f ON END UNTIL g").unwrap();
 }

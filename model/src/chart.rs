@@ -1,7 +1,8 @@
 //! What a time chart means, without its ladder.
 //!
 //! In each scan every thread moves on by one occurrence at most, and all of them see the boxes as the
-//! last scan left them. The orders follow together, unless a mark has failed.
+//! last scan left them. The orders follow together, and then the latches. If a mark has failed, the
+//! safe states take their place.
 
 use std::ops::ControlFlow;
 
@@ -15,6 +16,8 @@ pub struct Machine<'a> {
     chart: &'a Chart,
     boxes: Vec<Standing>,
     cursor: Cursor,
+    /// For each latch, whether its test held in the last scan.
+    has_held: Vec<bool>,
     /// The number of the mark that has failed.
     fault: Option<i32>,
     now: u64,
@@ -74,7 +77,8 @@ impl<'a> Machine<'a> {
     pub fn new(chart: &'a Chart) -> Self {
         let boxes =
             chart.rows.iter().map(|row| Standing { state: row.start(), ..Standing::default() });
-        Self { chart, boxes: boxes.collect(), cursor: Cursor::default(), fault: None, now: 0 }
+        let (boxes, has_held) = (boxes.collect(), vec![false; chart.latches.len()]);
+        Self { chart, boxes, cursor: Cursor::default(), has_held, fault: None, now: 0 }
     }
 
     pub fn outputs(&self) -> impl Iterator<Item = i32> {
@@ -116,16 +120,39 @@ impl<'a> Machine<'a> {
             return;
         }
         let (mut cursor, mut orders) = (std::mem::take(&mut self.cursor), Vec::new());
-        // Coming round takes a scan, as the end of a loop does.
-        if cursor.at == self.chart.body.len() {
-            return;
+        // Going back to the start takes a scan, as it does in a loop.
+        if cursor.at < self.chart.body.len() {
+            self.fault = self.advance(&self.chart.body, &mut cursor, &mut orders).break_value();
+            self.cursor = cursor;
         }
-        self.fault = self.advance(&self.chart.body, &mut cursor, &mut orders).break_value();
-        self.cursor = cursor;
-        for State { row, state, .. } in orders.into_iter().filter(|_| self.fault.is_none()) {
+        if self.fault.is_some() {
+            return self.take_safe_states();
+        }
+        orders.extend(self.latch_orders());
+        for State { row, state, .. } in orders {
             self.boxes[row] =
                 Standing { state, since: None, has_run_out: false, ..self.boxes[row] };
         }
+    }
+
+    fn take_safe_states(&mut self) {
+        for (row, own) in self.chart.rows.iter().zip(&mut self.boxes) {
+            if let Some(level) = row.safe_level {
+                own.state = level.into();
+            }
+        }
+    }
+
+    fn latch_orders(&mut self) -> Vec<State> {
+        let mut orders = Vec::new();
+        for (at, latch) in self.chart.latches.iter().enumerate() {
+            let holds = self.holds(&latch.test);
+            if holds && !self.has_held[at] {
+                orders.push(State { row: latch.row, state: 1, span: latch.test.span });
+            }
+            self.has_held[at] = holds;
+        }
+        orders
     }
 
     fn advance(&self, items: &[Item], cursor: &mut Cursor, orders: &mut Vec<State>) -> Progress {

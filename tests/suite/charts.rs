@@ -4,9 +4,11 @@ use std::fs;
 
 use rulefab_lang::ladder::{Coil, Kind};
 use rulefab_lang::project::Program;
+use rulefab_lang::trace::{Moment, Trace};
+use rulefab_lang::{Source, Time};
 use rulefab_sim::{Engine, Setup};
 
-use crate::common::ladders::{gives, hardware, inputs, lone, parse};
+use crate::common::ladders::{gives, hardware, inputs, lone, parse, period, wave};
 use crate::common::{self, Sandbox, project};
 
 /// With a scan every 10 ms.
@@ -118,6 +120,64 @@ fn a_fault_in_one_thread_stops_the_actions_of_all() {
     );
 }
 
+#[test]
+fn safe_states_are_taken_in_the_scan_of_the_fault_and_the_rest_keep_theirs() {
+    check(
+        "DEVICE ram SAFE OFF DEVICE horn SAFE ON FLAG free SAFE OFF STARTS ON
+        WHEN a DO ram ON, x ON WHEN b WHILE NOT c",
+        "a 1000001\n c 0010000\n reset 0000100",
+        "ram 1100001\n horn 0011000\n free 1100111\n x 1111001\n fault 0011000",
+    );
+    check(
+        "DEVICE ram SAFE OFF FORK THREAD WHEN a DO ram ON THREAD WHEN b WITHIN 20ms JOIN",
+        "a 0010",
+        "ram 0000\n fault 0011",
+    );
+}
+
+#[test]
+fn a_latch_keeps_a_press_that_comes_while_the_chart_is_busy() {
+    check(
+        "FLAG asked LATCHES a WHEN b WHEN asked DO asked OFF, x ON",
+        "a 010000\n b 000100",
+        "asked 011100\n x 000011",
+    );
+}
+
+#[test]
+fn a_latch_counts_a_long_press_once_and_outlasts_an_order_of_the_same_scan() {
+    let steps = "DEVICE lamp LATCHES a WHEN lamp AND b DO lamp OFF";
+    check(steps, "a 111111\n b 111111", "lamp 100000");
+    check(steps, "a 10100\n b 00101", "lamp 11110");
+}
+
+#[test]
+fn a_latch_rests_in_a_fault_and_a_reset() {
+    check(
+        "DEVICE lamp LATCHES a WHEN b IF c",
+        "a 0101110\n b 1000000\n reset 0001100",
+        "lamp 0000011\n fault 1110000",
+    );
+}
+
+#[test]
+fn safe_and_latches_are_still_names() {
+    gives(
+        "#\nSCAN 10ms INPUT safe DEVICE latches safe: WHEN safe DO latches ON WHEN NOT safe",
+        "safe 010",
+        "latches 011",
+    );
+    check("DEVICE z latches: WHEN a DO z ON", "a 01", "z 01");
+}
+
+#[test]
+fn a_timed_step_lasts_its_time_in_whole_scans_and_one_more() {
+    for (time, expected) in [("30ms", "x 111100"), ("21ms", "x 111100"), ("20ms", "x 111000")] {
+        let steps = format!("TIMER u {time} WHEN a DO x ON, RUN u WHEN u DO x OFF");
+        check(&steps, "a 100000", expected);
+    }
+}
+
 const TABLE: &str = "#\nSCAN 1ms INPUT a, b MOTOR m RATE 2000 POSITIONS home -1, far 2\n\
     WHEN a DO m TO far WHEN m AT far WHILE NOT b DO m TO home WHEN m AT home";
 
@@ -189,7 +249,7 @@ fn the_ladder_has_four_sections_and_each_rung_names_its_line() {
     assert!(
         rungs.iter().any(|rung| rung.comment == format!("line {line}: WHEN pressure WITHIN 1s"))
     );
-    assert!(parse(&text).variables.iter().any(|it| it.name == "step2_1"));
+    assert!(parse(&text).variables.iter().any(|it| it.name == "step3_1"));
 }
 
 #[test]
@@ -225,27 +285,27 @@ fn each_stuck_sensor_halts_the_press_at_its_mark() {
     // Each sensor sticks at power-on, and at a moment in the first cycle.
     for (fault, mark) in [
         ("guard=off", 1),
-        ("guard=off@1s", 8),
-        ("guard=off@1200ms", 10),
+        ("guard=off@1s", 13),
+        ("guard=off@1200ms", 13),
         ("work=on", 1),
         ("work=off", 3),
-        ("work=on@1s", 15),
+        ("work=on@1s", 12),
         ("clamped=on", 2),
         ("clamped=off", 4),
-        ("clamped=on@1s", 13),
+        ("clamped=on@1s", 10),
         ("unclamped=off", 1),
         ("unclamped=on", 4),
-        ("unclamped=off@1s", 13),
+        ("unclamped=off@1s", 10),
         ("ram_down=on", 2),
-        ("ram_down=off", 9),
-        ("ram_down=on@1200ms", 11),
+        ("ram_down=off", 7),
+        ("ram_down=on@1200ms", 8),
         ("ram_up=off", 1),
-        ("ram_up=on", 9),
-        ("ram_up=off@1s", 11),
+        ("ram_up=on", 7),
+        ("ram_up=off@1s", 8),
         ("pressure=on", 2),
         ("pressure=off", 6),
-        ("pressure=on@1s", 12),
-        ("ram=slow", 9),
+        ("pressure=on@1s", 9),
+        ("ram=slow", 7),
         ("clamp=stop", 4),
     ] {
         let arguments = [
@@ -275,12 +335,45 @@ fn each_stuck_sensor_halts_the_press_at_its_mark() {
         for name in ["feeder", "clamp", "pump", "ram", "pressed", "table_target", "table_position"]
         {
             let column = header.iter().position(|it| *it == format!("press.{name}")).unwrap();
-            assert!(
-                rows[halted..].iter().all(|row| row[column] == rows[halted - 1][column]),
-                "{fault}: {name}"
-            );
+            let is_safe_off = ["pump", "ram"].contains(&name);
+            let expected = if is_safe_off { "0" } else { &rows[halted - 1][column] };
+            assert!(rows[halted..].iter().all(|row| row[column] == expected), "{fault}: {name}");
         }
     }
+}
+
+#[test]
+fn the_press_stops_in_whichever_scan_of_its_cycle_the_guard_opens() {
+    let press = lone(&fs::read_to_string(press()).unwrap());
+    let text = fs::read_to_string(project("examples/press/inputs.csv")).unwrap();
+    let (recorded, _) =
+        Trace::read(&Source::new("inputs.csv", text), &press.input_lines()).unwrap();
+    let guard = recorded.signals.iter().position(|name| name == "guard").unwrap();
+    let scan_time = period(&press);
+    // The first cycle begins at 100 ms and ends at 2,845 ms.
+    for opened in 21..=569 {
+        let rows = (0..opened + 3).map(|scan| {
+            let time = Time(scan as u64 * scan_time.0);
+            let mut values =
+                recorded.rows.iter().rfind(|row| row.time <= time).unwrap().values.clone();
+            values[guard] = (scan != opened).into();
+            Moment { time, values }
+        });
+        let inputs = Trace { signals: recorded.signals.clone(), rows: rows.collect() };
+        let outputs = common::ladders::model(&press, &inputs).outputs;
+        let levels = |name| wave(&outputs, name, scan_time, opened + 3).split_off(opened);
+        assert_eq!(
+            ["fault", "ram", "pump", "table_run"].map(levels),
+            [[1; 3], [0; 3], [0; 3], [0; 3]],
+            "scan {opened}"
+        );
+    }
+}
+
+#[test]
+fn the_factory_lifts_its_ram_from_a_work_that_comes_loose() {
+    let text = fs::read_to_string(project("examples/factory/press.chart")).unwrap();
+    gives(&text, "work 1111\n clamped 0110\n ram_up 1100", "ram 0110\n clamp 1111\n fault 0001");
 }
 
 #[test]
@@ -290,5 +383,12 @@ fn the_press_runs_against_its_plant_and_says_what_failed() {
     let healthy = sandbox.run(&["sim", &file, "--seed", "7"]).succeeds().out;
     assert!(healthy.matches("feeder off").count() == 3 && !healthy.contains("fault"), "{healthy}");
     let broken = sandbox.run(&["run", &file, "--fault", "pressure=off"]).succeeds().out;
-    assert!(broken.contains("halted by mark 6, the time-out at line 33: WITHIN 1s"), "{broken}");
+    assert!(broken.contains("halted by mark 6, the time-out at line 36: WITHIN 1s"), "{broken}");
+}
+
+#[test]
+fn the_drawing_notes_safe_states_and_latches() {
+    let sandbox = Sandbox::with(&[("p.chart", &chart("DEVICE z SAFE ON LATCHES a OR b WHEN z"))]);
+    sandbox.run(&["draw", "p.chart", "-o", "p.svg"]).succeeds();
+    assert!(sandbox.read("p.svg").contains(">SAFE ON, LATCHES a OR b<"));
 }

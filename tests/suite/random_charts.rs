@@ -44,6 +44,15 @@ impl Writer {
         }
     }
 
+    /// What may follow the name of a device or a flag.
+    fn properties(&mut self) -> String {
+        let safe = self.one(&["", "SAFE OFF", "SAFE ON"]);
+        match self.rng.usize(..4) {
+            0 => format!("{safe} LATCHES {}", self.test()),
+            _ => safe.into(),
+        }
+    }
+
     /// Threads must not share a device, so each is given its own.
     fn step(&mut self, devices: &[&str]) -> String {
         let mut text = format!("WHEN {}", self.test());
@@ -96,7 +105,8 @@ fn charts() -> impl Iterator<Item = (u64, String)> {
     let each = (0..).map(|seed| {
         let mut writer = Writer { rng: Rng::with_seed(seed) };
         let scan = writer.one(&["5ms", "10ms", "1500us"]);
-        let boxes = "INPUT a, b, c DEVICE x, y DEVICE z STARTS ON FLAG f TIMER t 12ms MOTOR m RATE 333 POSITIONS home 1, left -2, right 3";
+        let [x, z, f] = [(); 3].map(|()| writer.properties());
+        let boxes = format!("INPUT a, b, c DEVICE x, y {x} DEVICE z STARTS ON {z} FLAG f {f} TIMER t 12ms MOTOR m RATE 333 POSITIONS home 1, left -2, right 3");
         (seed, format!("#\nSCAN {scan} {boxes}\n{}", writer.items(3, &["x", "m", "y", "z"])))
     });
     each.filter(|(_, text)| match chart::parse(Source::new("", text)) {

@@ -5,8 +5,8 @@
 //! sees what the actions have done.
 
 use super::{
-    Chart, Demand, FAULT, FAULT_MARK, Item, LoopEnd, Mark, RESET, Row, State, Step, Test, Thing,
-    steps,
+    Chart, Demand, FAULT, FAULT_MARK, Item, Latch, LoopEnd, Mark, RESET, Row, State, Step, Test,
+    Thing, steps,
 };
 use crate::Span;
 use crate::ladder::{
@@ -87,13 +87,15 @@ impl Chart {
 
         it.builder.comment("SECTION 3: EVENTS AND FAULTS");
         self.rows.iter().enumerate().for_each(|(id, row)| it.watch(row, id));
+        let rises: Vec<_> = self.latches.iter().map(|latch| it.watch_latch(latch)).collect();
         let done = it.detect(&plan, After::Off(it.reset));
         it.rung(last, "the machine cycle is complete");
         let done = it.power(&done, Wire::Rail);
         it.builder.coil(done, again, OUT);
 
         it.builder.comment("SECTION 4: ACTIONS");
-        it.actions(&plan, first, last);
+        it.actions(&plan, &rises, first, last);
+        it.safe_states();
         it.builder.finish()
     }
 }
@@ -322,6 +324,17 @@ impl<'a> Generator<'a> {
         }
     }
 
+    /// Gives the bit that is on for the scan in which the latch's test begins to hold.
+    fn watch_latch(&mut self, Latch { row, test }: &Latch) -> VariableId {
+        let name = &self.chart.rows[*row].name;
+        self.rung(test.span, &format!("{name} {}", self.chart.text(test.span)));
+        let rise = self.flag(&format!("{name}_latches"), Type::Bool);
+        let runs = self.off(Wire::Rail, self.reset);
+        let holds = self.holds(test, runs);
+        self.builder.coil(holds, rise, Coil::Follow(Sense::Rising));
+        rise
+    }
+
     fn power(&mut self, after: &After, from: Wire) -> Wire {
         match after {
             After::Off(variable) => self.off(from, *variable),
@@ -455,7 +468,8 @@ impl<'a> Generator<'a> {
         self.put(fails, self.fault_mark, mark.number);
     }
 
-    fn actions(&mut self, plan: &[Plan], first: Span, last: Span) {
+    /// There is one of `rises` for each latch.
+    fn actions(&mut self, plan: &[Plan], rises: &[VariableId], first: Span, last: Span) {
         for Axis { name, span, run, .. } in self.builder.ladder.axes.clone() {
             self.rung(span, &format!("a fault stops {name} where it is"));
             let is_well = self.off(Wire::Rail, self.fault);
@@ -465,8 +479,23 @@ impl<'a> Generator<'a> {
         let fault = self.on(Wire::Rail, self.fault);
         self.builder.add(Kind::Jump { label: 1, when: true }, &[fault]);
         self.orders(plan);
+        for (Latch { row, test }, &rise) in self.chart.latches.iter().zip(rises) {
+            self.rung(test.span, &format!("{} is latched", self.chart.rows[*row].name));
+            let power = self.on(Wire::Rail, rise);
+            self.order(power, *row, 1);
+        }
         self.rung(last, "the end of the actions");
         self.builder.add(Kind::Label(1), &[]);
+    }
+
+    fn safe_states(&mut self) {
+        for (id, row) in self.chart.rows.iter().enumerate() {
+            if let Some(level) = row.safe_level {
+                self.rung(row.span, &format!("a fault gives {} its safe state", row.name));
+                let fault = self.on(Wire::Rail, self.fault);
+                self.order(fault, id, level.into());
+            }
+        }
     }
 
     fn orders(&mut self, plan: &[Plan]) {

@@ -1,10 +1,13 @@
 //! The grammar of `.chart` files. Lines and indentation are free.
 
-use super::{Demand, Item, LoopEnd, Mark, Row, Step, Test, Thing};
-use crate::ladder::{Axis, Scan, Type};
-use crate::{Problem, Span, Time};
+use super::declarations::{Declaration, Property, Setting};
+use super::limits::Limits;
+use super::{Demand, Item, LoopEnd, Mark, Step, Test, Thing};
+use crate::ladder::{Axis, Type};
+use crate::{Problem, Span};
 
-/// The last five would be misread in the ladder.
+/// The words that cannot be names. The last five would be misread in the ladder. SAFE and LATCHES
+/// are known by their place, so they can.
 const KEYWORDS: [&str; 36] = [
     "SCAN",
     "INPUT",
@@ -43,11 +46,9 @@ const KEYWORDS: [&str; 36] = [
     "TRUE",
     "FALSE",
 ];
-/// The search for waits that never end takes twice as long for each level.
-const DEEPEST: usize = 12;
-/// The ladder has a contact for each pair of them.
-const MOST_CASES: usize = 64;
+const A_NAME: &str = "a name";
 
+/// A word, a number or a time, as written.
 #[derive(Clone, Copy, Debug)]
 pub struct Name<'a> {
     pub text: &'a str,
@@ -72,14 +73,13 @@ pub enum Spelling<'a> {
 }
 
 pub struct File<'a> {
-    pub scans: Vec<(Scan, Span)>,
-    pub rows: Vec<Row>,
+    pub declarations: Vec<Declaration<'a>>,
     pub body: Vec<Item<Written<'a>>>,
 }
 
-enum Declaration {
-    Scan(Scan, Span),
-    Rows(Vec<Row>),
+struct Case<'a> {
+    keyword: Span,
+    items: Vec<Item<Written<'a>>>,
 }
 
 enum Clause<'a> {
@@ -87,41 +87,31 @@ enum Clause<'a> {
     Actions(Vec<Written<'a>>),
 }
 
-pub fn file(text: &str) -> Result<File<'_>, Problem> {
-    let (declarations, body) = chart::file(text).map_err(|error| Problem::syntax(text, &error))?;
-    let mut file = File { scans: Vec::new(), rows: Vec::new(), body };
-    for declaration in declarations {
-        match declaration {
-            Declaration::Scan(scan, span) => file.scans.push((scan, span)),
-            Declaration::Rows(rows) => file.rows.extend(rows),
+pub fn file(text: &str) -> Result<File<'_>, Vec<Problem>> {
+    let limits = Limits::default();
+    let (parsed, problems) = (chart::file(text, &limits), limits.into_problems());
+    if !problems.is_empty() {
+        return Err(problems);
+    }
+    parsed.map_err(|error| {
+        let problem = Problem::syntax(text, &error);
+        let mut words = text[problem.span.start..].split(|letter| !is_letter(letter));
+        let word = words.next().unwrap_or_default();
+        if is_keyword(word) && error.expected.tokens().eq([A_NAME]) {
+            let span = Span::new(problem.span.start, problem.span.start + word.len());
+            let message = format!("a name must stand here, and `{word}` is a keyword");
+            return vec![Problem::new(span, message).help("add the name, or choose another")];
         }
-    }
-    for row in &mut file.rows {
-        let line = text[row.span.end..].lines().next().unwrap_or_default();
-        row.comment = line.split_once('#').map_or("", |it| it.1).trim().into();
-    }
-    Ok(file)
+        vec![problem]
+    })
 }
 
-fn rows(names: Vec<Name>, thing: Thing) -> Declaration {
-    let row = |name: Name| Row {
-        name: name.text.into(),
-        span: name.span,
-        comment: String::new(),
-        thing: thing.clone(),
-    };
-    Declaration::Rows(names.into_iter().map(row).collect())
+fn is_letter(letter: char) -> bool {
+    letter.is_alphanumeric() || letter == '_'
 }
 
-fn milliseconds(text: &str) -> Result<i32, &'static str> {
-    let Time(nanoseconds) =
-        text.to_lowercase().parse().or(Err("a time such as 500ms or 2s before this"))?;
-    let whole = i32::try_from(nanoseconds / 1_000_000)
-        .ok()
-        .filter(|_| nanoseconds.is_multiple_of(1_000_000));
-    whole
-        .filter(|it| (1..=*Type::Time.range().end()).contains(it))
-        .ok_or("whole milliseconds, from 1 ms to 12 days, before this")
+fn is_keyword(word: &str) -> bool {
+    KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
 }
 
 fn step<'a>(
@@ -147,35 +137,54 @@ fn step<'a>(
 }
 
 peg::parser! {
-    grammar chart() for str {
-        pub rule file() -> (Vec<Declaration>, Vec<Item<Written<'input>>>)
-            = declarations:(_ it:declaration() { it })* body:items(0) _ (![_] / expected!("the end of the file")) { (declarations, body) }
+    grammar chart(limits: &Limits) for str {
+        pub rule file() -> File<'input>
+            = declarations:(_ it:declaration() { it })* body:items(0) _ (![_] / expected!("the end of the file"))
+                { File { declarations, body } }
 
-        rule declaration() -> Declaration
-            = word("SCAN") _ start:position!() text:duration() end:position!()
-                {? text.parse().map(|it| Declaration::Scan(it, Span::new(start, end))).or(Err("whole microseconds, up to 10 s, before this")) }
-            / word("INPUT") names:names() { rows(names, Thing::Input) }
-            / word("TIMER") names:names() _ milliseconds:time() { rows(names, Thing::Timer { milliseconds }) }
-            / word("FLAG") names:names() starts_on:start() { rows(names, Thing::Flag { starts_on }) }
-            / word("DEVICE") names:names() starts_on:start() { rows(names, Thing::Device { starts_on }) }
+        rule declaration() -> Declaration<'input>
+            = word("SCAN") _ period:(duration() / quiet! { keyword("free") }) { Declaration::Scan(limits.scan(period), period.span) }
+            / rows:rows() properties:(_ property:property() { property })* { let (names, thing) = rows; Declaration::Rows { names, thing, properties } }
+
+        rule rows() -> (Vec<Name<'input>>, Thing)
+            = word("INPUT") names:names() { (names, Thing::Input) }
+            / word("TIMER") names:names() _ milliseconds:time() { (names, Thing::Timer { milliseconds }) }
+            / word("FLAG") names:names() { (names, Thing::Flag { starts_on: false }) }
+            / word("DEVICE") names:names() { (names, Thing::Device { starts_on: false }) }
             / word("MOTOR") names:names() _ word("RATE") _ rate:rate() _ word("POSITIONS") positions:(position() ++ comma())
-                { rows(names, Thing::Motor { rate, positions }) }
+                { (names, Thing::Motor { rate, positions }) }
 
-        rule start() -> bool = _ word("STARTS") _ on:level() { on } / { false }
+        rule property() -> Property<'input>
+            = keyword:keyword("STARTS") _ on:level() { Property { keyword, setting: Setting::Starts(on) } }
+            / keyword:keyword("SAFE") _ on:level() { Property { keyword, setting: Setting::Safe(on) } }
+            / keyword:&keyword("LATCHES") test:test("LATCHES") { Property { keyword, setting: Setting::Latches(test) } }
+
         rule level() -> bool = word("ON") { true } / word("OFF") { false }
-        rule position() -> (String, i32) = _ name:name() _ steps:number(-32768, 32767, "a position from -32768 to 32767") { (name.text.into(), steps) }
-        rule rate() -> u32 = it:number(1, Axis::FASTEST as i32, "steps a second, from 1 to 100000") { it as u32 }
+        rule position() -> (String, i32) = _ name:name() _ steps:number() { (name.text.into(), limits.number(steps, Type::Int.range(), "a position")) }
+        rule rate() -> u32 = rate:number() { limits.number(rate, 1..=Axis::FASTEST as i32, "steps a second,") as u32 }
 
-        rule items(depth: usize) -> Vec<Item<Written<'input>>>
-            = _ ({? if depth < DEEPEST { Ok(()) } else { Err("less nesting") } }) items:(_ it:item(depth + 1) { it })+ { items }
+        rule items(depth: usize) -> Vec<Item<Written<'input>>> = (_ item:item(depth + 1) { item })+
+
+        rule opens(opener: &'static str, depth: usize)
+            = keyword:keyword(opener) {? limits.admit_block(keyword.span, depth).then_some(()).ok_or("less nesting") }
+
+        // Nothing is within it, so it is no level of nesting.
+        rule flat_choice() = quiet! { word("CHOOSE") (_ word("CASE") _ step())+ _ word("END") }
+
+        rule case(depth: usize) -> Case<'input> = _ keyword:keyword("CASE") _ first:step() rest:items(depth)?
+            { Case { keyword: keyword.span, items: [vec![first], rest.unwrap_or_default()].concat() } }
 
         rule item(depth: usize) -> Item<Written<'input>>
-            = word("FORK") threads:(_ word("THREAD") it:items(depth) { it })+ _ word("JOIN") { Item::Fork(threads) }
-            / word("CHOOSE") cases:(_ word("CASE") _ first:step() rest:items(depth)? { [vec![first], rest.unwrap_or_default()].concat() })+ _ word("END")
-                {? if cases.len() <= MOST_CASES { Ok(Item::Choice(cases)) } else { Err("at most 64 cases") } }
-            / start:position!() word("REPEAT") _ count:number(1, 32767, "a count from 1 to 32767") _ word("TIMES") end:position!() body:items(depth) _ word("END")
-                { Item::Loop { body, end: LoopEnd::Times(count), span: Span::new(start, end) } }
-            / word("REPEAT") body:items(depth) _ test:test("UNTIL") { Item::Loop { body, span: test.span, end: LoopEnd::Until(test) } }
+            = opens("FORK", depth) threads:(_ word("THREAD") it:items(depth) { it })+ _ word("JOIN") { Item::Fork(threads) }
+            / (&flat_choice() word("CHOOSE") / opens("CHOOSE", depth)) cases:case(depth)+ _ word("END") {
+                limits.count_cases(cases.iter().map(|case| case.keyword));
+                Item::Choice(cases.into_iter().map(|case| case.items).collect())
+            }
+            / start:position!() opens("REPEAT", depth) _ count:number() _ word("TIMES") end:position!() body:items(depth) _ word("END") {
+                let count = limits.number(count, 1..=*Type::Int.range().end(), "a count");
+                Item::Loop { body, end: LoopEnd::Times(count), span: Span::new(start, end) }
+            }
+            / opens("REPEAT", depth) body:items(depth) _ test:test("UNTIL") { Item::Loop { body, span: test.span, end: LoopEnd::Until(test) } }
             / step()
 
         rule step() -> Item<Written<'input>> = label:quiet! { (it:name() _ ":" _ { it })? } start:position!()
@@ -203,24 +212,22 @@ peg::parser! {
             (written, not.is_none())
         }
 
-        rule duration() -> &'input str = $(quiet! { ['0'..='9' | '.']+ [' ']* [c if c.is_alphabetic()]+ }) / expected!("a time such as 500ms")
-        rule time() -> i32 = text:duration() {? milliseconds(text) }
+        rule spanned(inner: rule<()>) -> Name<'input> = start:position!() text:$(inner()) end:position!() { Name { text, span: Span::new(start, end) } }
 
-        rule number(least: i32, most: i32, wanted: &'static str) -> i32
-            = quiet! { text:$("-"? ['0'..='9']+) !letter() {? text.parse().ok().filter(|it| (least..=most).contains(it)).ok_or("") } } / expected!(wanted)
+        rule duration() -> Name<'input> = quiet! { spanned(<['0'..='9' | '.']+ [' ']* [c if c.is_alphabetic()]+ {}>) } / expected!("a time such as 500ms")
+        rule time() -> i32 = written:duration() { limits.milliseconds(written) }
+        rule number() -> Name<'input> = quiet! { spanned(<"-"? ['0'..='9']+ !letter()>) } / expected!("a whole number")
 
         rule names() -> Vec<Name<'input>> = (_ it:name() { it }) ++ comma()
-        rule name() -> Name<'input> = quiet! {
-            start:position!() !['0'..='9'] text:$(letter()+) end:position!() {?
-                if KEYWORDS.iter().any(|it| it.eq_ignore_ascii_case(text)) { Err("") } else { Ok(Name { text, span: Span::new(start, end) }) }
-            }
-        } / expected!("a name")
+        rule name() -> Name<'input>
+            = quiet! { !['0'..='9'] name:spanned(<letter()+ {}>) {? if is_keyword(name.text) { Err("") } else { Ok(name) } } } / expected!(A_NAME)
 
+        rule keyword(keyword: &'static str) -> Name<'input> = spanned(<word(keyword) {}>)
         rule word(word: &'static str)
             = quiet! { text:$(letter()+) {? if text.eq_ignore_ascii_case(word) { Ok(()) } else { Err("") } } } / expected!(word)
 
         rule comma() = quiet! { _ "," }
-        rule letter() = [c if c.is_alphanumeric() || c == '_']
+        rule letter() = [c if is_letter(c)]
         rule _ = quiet! { ([c if c.is_whitespace()] / "#" [^'\n']*)* }
     }
 }

@@ -1,7 +1,9 @@
 //! Time charts: the front end for `.chart` files, and the ladder that each one becomes.
 
+mod declarations;
 mod generate;
 mod grammar;
+mod limits;
 mod resolve;
 mod waits;
 
@@ -20,6 +22,7 @@ pub struct Chart {
     pub source: Source,
     pub scan: Option<Scan>,
     pub rows: Vec<Row>,
+    pub latches: Vec<Latch>,
     /// One machine cycle.
     pub body: Vec<Item>,
 }
@@ -31,6 +34,15 @@ pub struct Row {
     pub span: Span,
     pub comment: String,
     pub thing: Thing,
+    /// The level that a device or a flag takes in the scan of a fault. Without one it keeps its own.
+    pub safe_level: Option<bool>,
+}
+
+/// Turns a device or a flag on in each scan in which the test begins to hold, after that scan's orders.
+#[derive(Clone, Debug)]
+pub struct Latch<S = State> {
+    pub row: usize,
+    pub test: Test<S>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -149,6 +161,10 @@ pub fn steps<S>(items: &[Item<S>]) -> Vec<&Step<S>> {
 impl Chart {
     pub fn marks(&self) -> impl Iterator<Item = &Mark> {
         steps(&self.body).into_iter().flat_map(|step| &step.marks)
+    }
+
+    pub fn latch_of(&self, row: usize) -> Option<&Latch> {
+        self.latches.iter().find(|latch| latch.row == row)
     }
 
     /// On one line, without comments.

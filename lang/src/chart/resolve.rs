@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
+use super::declarations::Declared;
 use super::grammar::{self, Spelling, Written};
 use super::{
-    Chart, Demand, FAULT, FAULT_MARK, Item, LoopEnd, Mark, RESET, Row, State, Step, Test, Thing,
-    steps, waits,
+    Chart, Demand, FAULT, FAULT_MARK, Item, Latch, LoopEnd, Mark, RESET, Row, State, Step, Test,
+    Thing, steps, waits,
 };
 use crate::ladder::Axis;
 use crate::limits::{MOST_CHART_STEPS, at_most};
@@ -13,26 +14,22 @@ use crate::{Error, Problem, Source};
 
 pub fn parse(source: Source) -> Result<Chart, Error> {
     let source = source.as_program("")?;
-    let file = grammar::file(&source.text).map_err(|problem| source.error([problem]))?;
+    let file = grammar::file(&source.text).map_err(|problems| source.error(problems))?;
     let spans = steps(&file.body).into_iter().map(|it| it.span);
     at_most(MOST_CHART_STEPS, "steps", spans).map_err(|it| source.error([it]))?;
-    let mut resolver = Resolver {
-        source: &source,
-        rows: &file.rows,
-        marks: 0,
-        problems: names_taken_twice(&file.rows),
-    };
-    resolver
-        .problems
-        .extend(file.scans.iter().skip(1).map(|it| Problem::new(it.1, "SCAN is given twice")));
+    let Declared { scan, rows, latches, mut problems } =
+        Declared::new(&source.text, file.declarations);
+    problems.extend(names_taken_twice(&rows));
+    let mut resolver = Resolver { source: &source, rows: &rows, marks: 0, problems };
+    let resolve = |latch: &Latch<_>| Latch { row: latch.row, test: resolver.test(&latch.test) };
+    let latches: Vec<_> = latches.iter().map(resolve).collect();
     let body = resolver.items(&file.body);
-    let (mut problems, scan) = (resolver.problems, file.scans.first().map(|it| it.0));
+    let mut problems = resolver.problems;
     if problems.is_empty() {
-        problems = waits::in_vain(&file.rows, &body);
+        problems = waits::in_vain(&rows, &latches, &body);
     }
-    let rows = file.rows;
     if problems.is_empty() {
-        Ok(Chart { source, scan, rows, body })
+        Ok(Chart { source, scan, rows, latches, body })
     } else {
         Err(source.error(problems))
     }

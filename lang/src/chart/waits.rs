@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Demand, Item, LoopEnd, Row, State, Step, Test, Thing};
+use super::{Demand, Item, Latch, LoopEnd, Row, State, Step, Test, Thing, steps};
 use crate::{Problem, Span};
 
 /// What may be so, as pairs of a row and a state.
@@ -20,14 +20,31 @@ struct Search<'a> {
     ordered: Possible,
 }
 
-pub fn in_vain(rows: &[Row], body: &[Item]) -> Vec<Problem> {
-    let mut possible: Possible = rows.iter().map(Row::start).enumerate().collect();
+pub fn in_vain(rows: &[Row], latches: &[Latch], body: &[Item]) -> Vec<Problem> {
+    // A latch is like a thread beside the whole chart.
+    let latched: Possible = latches.iter().map(|latch| (latch.row, 1)).collect();
+    let start: Possible = rows.iter().map(Row::start).enumerate().collect();
+    let orders = steps(body).into_iter().flat_map(|step| &step.actions);
+    let mut ever_so = &start | &latched;
+    ever_so.extend(orders.map(|order| (order.row, order.state)));
+    let idle_latches =
+        latches.iter().filter(|latch| !Search::new(rows).can_hold(&[&latch.test], &ever_so));
+    let mut problems = Vec::from_iter(idle_latches.map(|latch| problem(latch.test.span, "")));
+    problems.extend(steps_in_vain(rows, body, start, &latched));
+    problems
+}
+
+fn steps_in_vain(
+    rows: &[Row],
+    body: &[Item],
+    mut possible: Possible,
+    latched: &Possible,
+) -> Vec<Problem> {
     let (mut seen, mut ever) = (BTreeSet::new(), BTreeMap::<Span, bool>::new());
     // The states come round again soon, but there are many sets of them.
     while seen.len() <= rows.len() && seen.insert(possible.clone()) {
-        let mut search =
-            Search { rows, has_held: BTreeMap::new(), stops: Vec::new(), ordered: Possible::new() };
-        match search.items(body, possible, &Possible::new()) {
+        let mut search = Search::new(rows);
+        match search.items(body, possible, latched) {
             Some(after) => possible = after,
             None => {
                 let when = if seen.len() > 1 {
@@ -52,7 +69,11 @@ fn problem(span: Span, when: &str) -> Problem {
     )
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(rows: &'a [Row]) -> Self {
+        Self { rows, has_held: BTreeMap::new(), stops: Vec::new(), ordered: Possible::new() }
+    }
+
     /// What may be so after them, if they can end. Other threads may order what is `beside`.
     fn items(
         &mut self,

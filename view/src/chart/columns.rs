@@ -104,6 +104,9 @@ impl<'a> Sheet<'a> {
         for &(State { row, .. }, holds) in said {
             match self.chart.rows[row].thing {
                 Thing::Input | Thing::Flag { .. } => self.levels[row] = Some(holds.into()),
+                Thing::Device { .. } if self.chart.latch_of(row).is_some() => {
+                    self.levels[row] = Some(holds.into())
+                }
                 // Its line is high while it runs.
                 Thing::Timer { .. } if holds => self.levels[row] = Some(0),
                 _ => {}

@@ -82,7 +82,9 @@ impl Picture<'_> {
     fn draw(&self) -> Markup {
         let (right, bottom) =
             (self.x(self.sheet.columns.len()), self.bases.last().unwrap_or(&self.top) + GAP);
-        let (width, height) = (right.max(self.left + 5 * COLUMN) + MARGIN, bottom + 3 * MARGIN);
+        let notes = (0..self.chart.rows.len()).map(|row| 7 * display_width(&self.note(row)));
+        let width = notes.fold(right.max(self.left + 5 * COLUMN), usize::max) + MARGIN;
+        let height = bottom + 3 * MARGIN;
         let legend = ["event", "action", "condition", "time-out"]
             .into_iter()
             .zip((self.left..).step_by(COLUMN));
@@ -109,6 +111,14 @@ impl Picture<'_> {
                 }
             }
         }
+    }
+
+    /// What the row does apart from the steps.
+    fn note(&self, row: usize) -> String {
+        let safe_level = self.chart.rows[row].safe_level;
+        let safe = safe_level.map(|on| if on { "SAFE ON" } else { "SAFE OFF" }.to_owned());
+        let latch = self.chart.latch_of(row).map(|latch| self.chart.text(latch.test.span));
+        Vec::from_iter(safe.into_iter().chain(latch)).join(", ")
     }
 
     fn row(&self, id: usize, right: usize) -> Markup {
@@ -150,6 +160,10 @@ impl Picture<'_> {
         }
         html! {
             text x=(MARGIN) y=(self.bases[id] - 4) font-style=[(row.thing == Thing::Input).then_some("italic")] { (row.name) title { (row.comment) } }
+            @let note = self.note(id);
+            @if !note.is_empty() {
+                text.note x=(MARGIN) y=(self.bases[id] + 10) font-size="10" fill=(GUARD) { (note) }
+            }
             @for (state, (name, _)) in row.positions().iter().enumerate() {
                 text x=(self.left - 6) y=(self.y(id, state) + 4) text-anchor="end" font-size="10" fill=(FAINT) { (name) }
             }
