@@ -65,7 +65,8 @@ pub struct Scan {
 }
 
 /// After a step a thread goes *on* to the next one, or *back* to its latest choice. It ends when
-/// it has none.
+/// it has none. If a step's result is out of range, the thread jumps to the step's *handler*, which
+/// is step `base`. Where that is 0, the decision ends in a fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState, strum::FromRepr)]
 pub enum StepOp {
     /// Column 0 tests and binds operand 1: on if it is accepted, else back.
@@ -88,6 +89,8 @@ pub enum StepOp {
     Append,
     /// On, with step `base` as a choice to go back to.
     Fork,
+    /// On if operand 1 is 0; anything else counts as out of range.
+    Check,
 }
 
 impl Carried for StepOp {}
@@ -97,7 +100,7 @@ pub struct Step {
     pub op: StepOp,
     /// Go back rather than on.
     pub last: bool,
-    /// The first bucket of the index, a multiple of its size.
+    /// The first bucket of the index, a multiple of its size; or else a step.
     pub base: usize,
     /// The index has 2 to the power of this buckets.
     pub hash_bits: usize,

@@ -16,13 +16,22 @@ pub struct Arithmetic {
     pub left3: Bus<In>,
     pub right3: Bus<In>,
     pub bits_to_do4: Bus<Out>,
+    /// The step to jump to if the result is out of range, or 0.
+    pub handler4: Bus<In>,
     pub result5: Bus<Out>,
+    /// The step is one of those that this block carries out.
+    pub computes5: Bus<In, Bit>,
+    /// The result is out of range, and the step has no handler.
     pub out_of_range6: Bus<Out, Bit>,
+    /// The result is out of range, and the thread goes on at `handler6`.
+    pub caught6: Bus<Out, Bit>,
+    pub handler6: Bus<Out>,
 
     sign: Constant<Word>,
     top_bit: Constant<Word>,
     multiplies3: Register<Bit>,
     subtracts3: Register<Bit>,
+    checks3: Register<Bit>,
     resumes3: Register<Bit>,
     bit3: Register,
     bit4: Register,
@@ -36,7 +45,12 @@ pub struct Arithmetic {
     augend_top5: Register<Bit>,
     addend_top5: Register<Bit>,
     carry_to_top5: Bus<Local, Bit>,
+    check_failed5: Delay<Bit>,
     overflowed6: Register<Bit>,
+    target5: Register,
+    target6: Register,
+    faults6: Register<Bit>,
+    jumps6: Register<Bit>,
 }
 
 impl Arithmetic {
@@ -51,12 +65,17 @@ impl Arithmetic {
             left3: Bus::new(width),
             right3: Bus::new(width),
             bits_to_do4: Bus::new(count),
+            handler4: Bus::new(sizes.step_bits()),
             result5: Bus::new(width),
+            computes5: Bus::default(),
             out_of_range6: Bus::default(),
+            caught6: Bus::default(),
+            handler6: Bus::new(sizes.step_bits()),
             sign: sizes.sign(),
             top_bit: constant(width - 1),
             multiplies3: Register::default(),
             subtracts3: Register::default(),
+            checks3: Register::default(),
             resumes3: Register::default(),
             bit3: Register::new(count),
             bit4: Register::new(count),
@@ -70,7 +89,12 @@ impl Arithmetic {
             augend_top5: Register::default(),
             addend_top5: Register::default(),
             carry_to_top5: Bus::default(),
+            check_failed5: Delay::by(2),
             overflowed6: Register::default(),
+            target5: Register::new(sizes.step_bits()),
+            target6: Register::new(sizes.step_bits()),
+            faults6: Register::default(),
+            jumps6: Register::default(),
         }
     }
 }
@@ -91,10 +115,12 @@ impl Logic for Arithmetic {
             addend4
         );
         clock!(self, clock, carry4, skips4, sum5, negative5, augend_top5, addend_top5, overflowed6);
+        clock!(self, clock, checks3, check_failed5, target5, target6, faults6, jumps6);
 
         self.multiplies3.d.next = self.op2.val() == StepOp::Multiply;
         self.subtracts3.d.next = (self.op2.val() == StepOp::Subtract)
             || ((self.op2.val() == StepOp::Multiply) && !self.resumes2.val());
+        self.checks3.d.next = self.op2.val() == StepOp::Check;
         self.resumes3.d.next = self.resumes2.val();
         if self.resumes2.val() {
             self.bit3.d.next = self.cursor2.val() - 1;
@@ -103,6 +129,7 @@ impl Logic for Arithmetic {
         }
 
         self.bit4.d.next = self.bit3.q.val();
+        self.check_failed5.d.next = self.checks3.q.val() && self.left3.val().any();
         self.skips4.d.next =
             self.multiplies3.q.val() && !((self.right3.val() >> self.bit3.q.val()) & 1).any();
         if !self.multiplies3.q.val() {
@@ -149,13 +176,22 @@ impl Logic for Arithmetic {
         self.carry_to_top5.next = self.augend_top5.q.val()
             ^ self.addend_top5.q.val()
             ^ (self.sum5.q.val() & self.sign.val()).any();
-        if self.addend_top5.q.val() {
+        if self.check_failed5.q.val() {
+            self.overflowed6.d.next = true;
+        } else if self.addend_top5.q.val() {
             self.overflowed6.d.next =
                 self.negative5.q.val() ^ (self.augend_top5.q.val() && self.carry_to_top5.val());
         } else {
             self.overflowed6.d.next =
                 self.negative5.q.val() ^ (self.augend_top5.q.val() || self.carry_to_top5.val());
         }
-        self.out_of_range6.next = self.overflowed6.q.val();
+
+        self.target5.d.next = self.handler4.val();
+        self.target6.d.next = self.target5.q.val();
+        self.faults6.d.next = self.computes5.val() && !self.target5.q.val().any();
+        self.jumps6.d.next = self.computes5.val() && self.target5.q.val().any();
+        self.out_of_range6.next = self.overflowed6.q.val() && self.faults6.q.val();
+        self.caught6.next = self.overflowed6.q.val() && self.jumps6.q.val();
+        self.handler6.next = self.target6.q.val();
     }
 }

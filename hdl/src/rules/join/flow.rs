@@ -31,6 +31,9 @@ pub struct Flow {
     pub empty6: Bus<In, Bit>,
     pub collided6: Bus<In, Bit>,
     pub grown6: Bus<In, Bit>,
+    /// The step is given up, and the thread's next pass starts step `handler6`.
+    pub caught6: Bus<In, Bit>,
+    pub handler6: Bus<In>,
     pub accepted7: Bus<In, Bit>,
     /// The thread would store its row. It does if `may_store7`, and tries again if not.
     pub would_store7: Bus<Out, Bit>,
@@ -105,6 +108,8 @@ impl Flow {
             empty6: Bus::default(),
             collided6: Bus::default(),
             grown6: Bus::default(),
+            caught6: Bus::default(),
+            handler6: Bus::new(step),
             accepted7: Bus::default(),
             would_store7: Bus::default(),
             may_store7: Bus::default(),
@@ -276,6 +281,13 @@ impl Logic for Flow {
         self.forks7.d.next = self.op6.val() == StepOp::Fork;
         self.step7.d.next = self.step.q.val();
         self.link7.d.next = self.link6.val();
+        if self.caught6.val() {
+            self.step7.d.next = self.handler6.val();
+            self.readable7.d.next = false;
+            self.miss_goes_on7.d.next = false;
+            self.miss_goes_back7.d.next = false;
+            self.retry_resumes7.d.next = false;
+        }
 
         // A thread that neither succeeds nor fails makes another pass at the same step.
         self.hit7.next = self.readable7.q.val() && self.accepted7.val();

@@ -34,7 +34,7 @@ pub struct JoinUnit {
     pub operands6: Vec<Bus<Out>>,
     pub would_store7: Bus<Out, Bit>,
     pub may_store7: Bus<In, Bit>,
-    /// The result of `step6` does not fit a value.
+    /// The result of `step6` does not fit a value, and the step has no handler.
     pub out_of_range6: Bus<Out, Bit>,
 
     // From the writer, to the index.
@@ -68,7 +68,6 @@ pub struct JoinUnit {
     copied5: Delay,
     copies5: Register<Bit>,
     computes5: Register<Bit>,
-    computes6: Register<Bit>,
     has_own_link5: Register<Bit>,
     own_link5: Register,
     first_value5: Bus<Local>,
@@ -122,7 +121,6 @@ impl JoinUnit {
             copied5: Delay::new(sizes.value_bits, 2),
             copies5: Register::default(),
             computes5: Register::default(),
-            computes6: Register::default(),
             has_own_link5: Register::default(),
             own_link5: Register::new(cursor),
             first_value5: Bus::new(sizes.value_bits),
@@ -136,17 +134,7 @@ impl Logic for JoinUnit {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, flow, steps, index, op2, op4, op6, list, stores3, resumes4, cursor4);
-        clock!(
-            self,
-            clock,
-            copied5,
-            copies5,
-            computes5,
-            computes6,
-            has_own_link5,
-            own_link5,
-            link6
-        );
+        clock!(self, clock, copied5, copies5, computes5, has_own_link5, own_link5, link6);
 
         self.flow.flush.next = self.flush.val();
         self.busy.next = self.flow.busy.val();
@@ -212,7 +200,8 @@ impl Logic for JoinUnit {
         self.copies5.d.next = self.op4.q.val() == StepOp::Copy;
         self.computes5.d.next = (self.op4.q.val() == StepOp::Add)
             || (self.op4.q.val() == StepOp::Subtract)
-            || (self.op4.q.val() == StepOp::Multiply);
+            || (self.op4.q.val() == StepOp::Multiply)
+            || (self.op4.q.val() == StepOp::Check);
         self.has_own_link5.d.next =
             (self.op4.q.val() == StepOp::Fork) || (self.op4.q.val() == StepOp::Multiply);
         self.own_link5.d.next = self.index.bucket4.val();
@@ -224,6 +213,8 @@ impl Logic for JoinUnit {
             self.first_value5.next = self.index.values5[0].val();
         }
         self.out_of_range6.next = false;
+        self.flow.caught6.next = false;
+        self.flow.handler6.next = 0.into();
         for a in 0..self.arithmetic.len() {
             self.arithmetic[a].clock.next = self.clock.val();
             self.arithmetic[a].op2.next = self.op2.q.val();
@@ -232,15 +223,18 @@ impl Logic for JoinUnit {
             self.arithmetic[a].product3.next = self.columns[0].operand3.val();
             self.arithmetic[a].left3.next = self.columns[1].operand3.val();
             self.arithmetic[a].right3.next = self.columns[2].operand3.val();
+            self.arithmetic[a].handler4.next = self.index.bucket4.val();
+            self.arithmetic[a].computes5.next = self.computes5.q.val();
             if self.op4.q.val() == StepOp::Multiply {
                 self.own_link5.d.next = self.arithmetic[a].bits_to_do4.val();
             }
             if self.computes5.q.val() {
                 self.first_value5.next = self.arithmetic[a].result5.val();
             }
-            self.out_of_range6.next = self.flow.running6.val()
-                && self.computes6.q.val()
-                && self.arithmetic[a].out_of_range6.val();
+            self.out_of_range6.next =
+                self.flow.running6.val() && self.arithmetic[a].out_of_range6.val();
+            self.flow.caught6.next = self.arithmetic[a].caught6.val();
+            self.flow.handler6.next = self.arithmetic[a].handler6.val();
         }
         self.columns[0].value5.next = self.first_value5.val();
         for c in 1..self.start_values.len() {
@@ -249,7 +243,6 @@ impl Logic for JoinUnit {
         for c in self.start_values.len()..self.columns.len() {
             self.columns[c].value5.next = 0.into();
         }
-        self.computes6.d.next = self.computes5.q.val();
         if self.has_own_link5.q.val() {
             self.link6.d.next = self.own_link5.q.val();
         } else {
