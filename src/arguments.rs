@@ -7,6 +7,7 @@ use clap::Args;
 use rulefab_compile::ladder::{MOST_CORES, compile_link};
 use rulefab_compile::project::{CompiledProject, compile_project};
 use rulefab_compile::rules::{Compiled, Options, Size, compile};
+use rulefab_lang::files::tell;
 use rulefab_lang::ladder::Scan;
 use rulefab_lang::project::{Monitoring, Project};
 use rulefab_lang::rules::{Facts, Program, facts};
@@ -107,7 +108,10 @@ impl Input {
     pub fn facts(&self, program: &Program, options: &Options) -> Result<Facts> {
         let folder = self.folder();
         let value_bits = options.size(Size::ValueBits).unwrap_or(32);
-        Ok(facts::read(program, folder.as_deref().unwrap_or(Path::new(".")), value_bits)?)
+        let (facts, warnings) =
+            facts::read(program, folder.as_deref().unwrap_or(Path::new(".")), value_bits)?;
+        warnings.iter().for_each(tell);
+        Ok(facts)
     }
 
     /// The facts, if there is a folder of them.

@@ -70,7 +70,7 @@ pub fn all() -> Result<Vec<Workload>> {
         let cells: Vec<_> = line.split('\t').collect();
         let [name, .., stream_bound] = cells[..] else { bail!("a short line in index.tsv") };
         let program = datalog::parse(Source::read(&root.join(format!("{name}/{name}.dl")))?)?;
-        let facts = facts::read(&program, &root.join(name).join("facts"), 32)?;
+        let (facts, _) = facts::read(&program, &root.join(name).join("facts"), 32)?;
         Ok(Workload { name: name.into(), stream_bound: stream_bound.into(), program, facts })
     };
     index.lines().skip(1).map(read).collect()

@@ -1,6 +1,6 @@
 //! Sets of facts, and the `.facts` and `.csv` files that hold them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::num::IntErrorKind;
 use std::path::Path;
 
@@ -18,9 +18,13 @@ pub fn none(program: &Program) -> Facts {
     vec![BTreeSet::new(); program.relations.len()]
 }
 
-/// Reads every input relation from `folder`, refusing numbers of more than `value_bits` bits.
-pub fn read(program: &Program, folder: &Path, value_bits: usize) -> Result<Facts, Error> {
-    let mut facts = none(program);
+/// Reads every input relation from `folder`, refusing numbers of more than `value_bits` bits. Also gives warnings.
+pub fn read(
+    program: &Program,
+    folder: &Path,
+    value_bits: usize,
+) -> Result<(Facts, Vec<String>), Error> {
+    let (mut facts, mut warnings) = (none(program), Vec::new());
     for (relation, rows) in program.relations.iter().zip(&mut facts) {
         for file in &relation.inputs {
             let path = folder.join(&file.name);
@@ -30,10 +34,86 @@ pub fn read(program: &Program, folder: &Path, value_bits: usize) -> Result<Facts
                         .help("name the folder of the facts with -F; an empty file holds no facts");
                 return Err(program.source.error([problem]));
             }
-            rows.extend(parse(relation, &file.delimiter, &Source::read(&path)?, value_bits)?);
+            let source = Source::read(&path)?;
+            rows.extend(parse(relation, &file.delimiter, &source, value_bits)?);
+            warnings.extend(source.warnings(odd_symbols(relation, &file.delimiter, &source)));
         }
     }
-    Ok(facts)
+    Ok((facts, warnings))
+}
+
+/// What a spreadsheet or a typist adds to a symbol without meaning to.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Oddity {
+    Space,
+    Quotes,
+    Invisible,
+}
+
+impl Oddity {
+    fn of(symbol: &str) -> Option<Self> {
+        let is_between =
+            |quote| symbol.len() > 1 && symbol.starts_with(quote) && symbol.ends_with(quote);
+        let is_invisible = |letter: char| {
+            letter.is_control()
+                || ['\u{a0}', '\u{ad}', '\u{200e}', '\u{200f}', '\u{202f}', '\u{2060}']
+                    .contains(&letter)
+        };
+        let each = [
+            (symbol.trim() != symbol, Oddity::Space),
+            (is_between('"') || is_between('\''), Oddity::Quotes),
+            (symbol.contains(is_invisible), Oddity::Invisible),
+        ];
+        each.into_iter().find_map(|(has, oddity)| has.then_some(oddity))
+    }
+
+    fn problem(self, span: Span, symbol: &str, count: usize) -> Problem {
+        let (what, help) = match self {
+            Oddity::Space => ("begins or ends with a space", "take the space away"),
+            Oddity::Quotes => ("has its quotes as a part of it", "save the file without quotes"),
+            Oddity::Invisible => ("holds a letter that cannot be seen", "type it afresh"),
+        };
+        let others = if count > 1 {
+            format!(", as do {} more in this file", count - 1)
+        } else {
+            String::new()
+        };
+        Problem::new(span, format!("the symbol {symbol:?} {what}{others}"))
+            .help(format!("it differs from the same symbol without: {help}, unless that is meant"))
+    }
+}
+
+/// The first of each kind. They are read as they stand, as Soufflé reads them.
+fn odd_symbols(relation: &Relation, delimiter: &str, source: &Source) -> Vec<Problem> {
+    let mut found = BTreeMap::<Oddity, (Span, usize)>::new();
+    for (span, line) in source.lines().filter(|(_, line)| !is_blank(relation, delimiter, line)) {
+        for ((span, cell), kind) in cells(line, span, delimiter).zip(&relation.columns) {
+            if let (Some(Kind::Symbol), Some(oddity)) = (kind, Oddity::of(cell)) {
+                found.entry(oddity).or_insert((span, 0)).1 += 1;
+            }
+        }
+    }
+    let each = found.into_iter();
+    each.map(|(oddity, (span, count))| oddity.problem(span, source.excerpt(span), count)).collect()
+}
+
+fn is_blank(relation: &Relation, delimiter: &str, line: &str) -> bool {
+    // A symbol may be blank.
+    let takes_blanks =
+        !relation.columns.is_empty() && relation.columns.iter().all(|it| *it == Some(Kind::Symbol));
+    if takes_blanks { line.is_empty() } else { line.replace(delimiter, "").trim().is_empty() }
+}
+
+fn cells<'a>(
+    line: &'a str,
+    span: Span,
+    delimiter: &'a str,
+) -> impl Iterator<Item = (Span, &'a str)> {
+    line.split(delimiter).scan(span.start, |start, cell| {
+        let span = Span::new(*start, *start + cell.len());
+        *start = span.end + delimiter.len();
+        Some((span, cell))
+    })
 }
 
 pub fn parse(
@@ -42,13 +122,7 @@ pub fn parse(
     source: &Source,
     value_bits: usize,
 ) -> Result<Vec<Row>, Error> {
-    // A symbol may be blank.
-    let takes_blanks =
-        !relation.columns.is_empty() && relation.columns.iter().all(|it| *it == Some(Kind::Symbol));
-    let is_blank = |line: &str| {
-        if takes_blanks { line.is_empty() } else { line.replace(delimiter, "").trim().is_empty() }
-    };
-    let lines = source.lines().filter(|(_, line)| !is_blank(line));
+    let lines = source.lines().filter(|(_, line)| !is_blank(relation, delimiter, line));
     lines
         .map(|(span, line)| {
             parse_row(relation, delimiter, line, span, value_bits).map_err(|it| source.error([it]))
@@ -66,7 +140,7 @@ fn parse_row(
     if relation.columns.is_empty() && line == NO_COLUMNS {
         return Ok(Row::new());
     }
-    let cells: Vec<_> = line.split(delimiter).collect();
+    let cells: Vec<_> = cells(line, span, delimiter).collect();
     if cells.len() != relation.columns.len() {
         let (name, wanted) = (&relation.name, relation.columns.len());
         let message = format!("`{name}` takes {wanted} values, but this row has {}", cells.len());
@@ -75,14 +149,10 @@ fn parse_row(
             _ => format!("separate the values with {delimiter:?}"),
         }));
     }
-    let mut start = span.start;
-    let values = cells.into_iter().zip(&relation.columns).map(|(cell, kind)| {
-        let span = Span::new(start, start + cell.len());
-        start = span.end + delimiter.len();
-        match kind {
-            Some(Kind::Symbol) => Ok(Value::Symbol(cell.into())),
-            _ => parse_number(text::narrow_outside("", cell).trim(), value_bits, span)
-                .map(Value::Number),
+    let values = cells.into_iter().zip(&relation.columns).map(|((span, cell), kind)| match kind {
+        Some(Kind::Symbol) => Ok(Value::Symbol(cell.into())),
+        _ => {
+            parse_number(text::narrow_outside("", cell).trim(), value_bits, span).map(Value::Number)
         }
     });
     values.collect()

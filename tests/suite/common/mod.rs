@@ -58,7 +58,8 @@ impl Case {
 
     pub fn workload(name: &str, options: &Options) -> Self {
         let program = datalog::parse(Source::read(&workload(name)).unwrap()).unwrap();
-        let facts = facts::read(&program, &workload(name).with_file_name("facts"), 32).unwrap();
+        let (facts, _) =
+            facts::read(&program, &workload(name).with_file_name("facts"), 32).unwrap();
         Self::new(program, facts, options)
     }
 
