@@ -1,18 +1,34 @@
 //! Works out which columns hold numbers and which symbols, and refuses rules that mix them.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::*;
 use crate::{Problem, Span};
 
+/// Looks at each rule once, and again whenever a column of one of its relations gets its kind.
 pub fn infer(relations: &mut [Relation], rules: &[Rule]) -> Vec<Problem> {
-    let known =
-        |relations: &[Relation]| relations.iter().flat_map(|it| &it.columns).flatten().count();
-    loop {
-        let before = known(relations);
-        let problems = rules.iter().filter_map(|rule| infer_rule(relations, rule).err()).collect();
-        if known(relations) == before {
-            return problems;
+    let named = |rule: &Rule| {
+        BTreeSet::from_iter(rule.atoms().chain([&rule.head]).map(|atom| atom.relation))
+    };
+    let mut users = vec![Vec::new(); relations.len()];
+    for (id, rule) in rules.iter().enumerate() {
+        named(rule).into_iter().for_each(|relation| users[relation].push(id));
+    }
+    let (mut round, mut problems) = (BTreeSet::from_iter(0..rules.len()), BTreeMap::new());
+    while !round.is_empty() {
+        for id in std::mem::take(&mut round) {
+            let own = named(&rules[id]).into_iter();
+            let before =
+                Vec::from_iter(own.map(|relation| (relation, relations[relation].columns.clone())));
+            problems.insert(id, infer_rule(relations, &rules[id]).err());
+            for (relation, columns) in before {
+                if relations[relation].columns != columns {
+                    round.extend(&users[relation]);
+                }
+            }
         }
     }
+    problems.into_values().flatten().collect()
 }
 
 fn infer_rule(relations: &mut [Relation], rule: &Rule) -> Result<(), Problem> {

@@ -35,13 +35,14 @@ pub fn errors(controller: &Controller) -> Vec<Problem> {
             .atoms()
             .filter(|atom| !groups().any(|(_, produced)| produced.contains(&atom.relation)))
         {
+            let is_shown = problems.len() < MOST_PROBLEMS_SHOWN;
             problems.push(match anywhere.contains(&atom.relation) {
                 true => Problem::new(
                     atom.span,
                     "only another group produces this sentence, and each decision starts afresh",
                 )
                 .help("move its rules above the first GROUP, or keep it in a MEMORY"),
-                false => never_produced(atom, relations, &anywhere),
+                false => never_produced(atom, relations, &anywhere, is_shown),
             });
         }
         let head = &rule.head;
@@ -49,8 +50,8 @@ pub fn errors(controller: &Controller) -> Vec<Problem> {
         if relations[head.relation].role == Role::Command
             && !lines().any(|line| line.may_equal(head))
         {
-            let others =
-                lines().filter(|line| line.relation != head.relation).map(|line| line.relation);
+            let others = lines().take_while(|_| problems.len() < MOST_PROBLEMS_SHOWN);
+            let others = others.map(|line| line.relation).filter(|&other| other != head.relation);
             let help = suggestion(head, relations, others)
                 .unwrap_or("give it one: `OUTPUT name MEANS ...`".into());
             problems
@@ -60,8 +61,21 @@ pub fn errors(controller: &Controller) -> Vec<Problem> {
     problems
 }
 
-fn never_produced(atom: &Atom, relations: &[Relation], produced: &BTreeSet<RelationId>) -> Problem {
+/// A suggestion takes time with the whole program, so only a problem that `is_shown` gets one.
+fn never_produced(
+    atom: &Atom,
+    relations: &[Relation],
+    produced: &BTreeSet<RelationId>,
+    is_shown: bool,
+) -> Problem {
     let name = &relations[atom.relation].name;
+    let problem = Problem::new(
+        atom.span,
+        format!("nothing ever produces `{name}`: most likely a typing error"),
+    );
+    if !is_shown {
+        return problem;
+    }
     let facts = produced.iter().copied().filter(|&it| relations[it].role == Role::Fact);
     let mut help = suggestion(atom, relations, facts)
         .unwrap_or("give it an INPUT, a FACT, a MEMORY or a rule".into());
@@ -70,8 +84,7 @@ fn never_produced(atom: &Atom, relations: &[Relation], produced: &BTreeSet<Relat
     } else if name.split(' ').any(|word| ["and", "or", "not"].contains(&word)) {
         help += " (AND, OR and NOT join conditions only in capitals)";
     }
-    Problem::new(atom.span, format!("nothing ever produces `{name}`: most likely a typing error"))
-        .help(help)
+    problem.help(help)
 }
 
 pub fn suggestion(
