@@ -47,12 +47,36 @@ fn syntax_errors() {
         ("IF work <w> waits AND <w> < THEN x", "a value"),
         ("stray text", "unexpected `stray`"),
         ("IF work <w> waits THEN x KEEP SOME", "FIRST"),
-        ("INPUT wide OF 32 BITS MEANS <n> is wide", "1 to 31 bits"),
-        ("FACT <99999999999> is large", "32 bits"),
-        ("MEMORY FOR 0 FACTS: x", "1 to 65536"),
         (&format!("IF {}x{} THEN y", "(".repeat(999), ")".repeat(999)), "nest more than"),
         (&format!("IF {}x THEN y", "NOT ".repeat(999)), "operators"),
     ]);
+}
+
+#[test]
+fn what_is_missing_or_too_large_is_named_where_it_stands() {
+    let cases = [
+        ("IF work <w> waits AND <h> = <w> / 2 THEN x", "/", "rules have no division"),
+        ("IF work <w> waits THEN COMMAND send work <w/2>", "/", "rules have no division"),
+        ("IF work <w> waits AND <w> % 2 = 0 THEN x", "%", "rules have no remainder"),
+        ("IF work <w> waits AND <w> MOD 2 = 0 THEN x", "MOD", "rules have no remainder"),
+        ("IF work <w> waits AND <w ** 2> > 9 THEN x", "**", "rules have no power"),
+        ("IF work <w> waits AND <w> > 1.5 THEN x", "1.5", "not a whole number"),
+        ("FACT <99999999999> is large", "99999999999", "out of range"),
+        ("INPUT wide OF 32 BITS MEANS <n> is wide", "32", "1 to 31 bits"),
+        ("INPUT wide OF 33 SIGNED BITS MEANS <n> is wide", "33", "1 to 32 bits"),
+        ("MEMORY FOR 0 FACTS: x", "0", "1 to 65536"),
+        ("MEMORY FOR 99999999999999999999999 FACTS: x", "9", "1 to 65536"),
+        ("OUTPUT SET F1 OF MACHINE 16 MEANS x", "16", "from 1 to 15"),
+    ];
+    for (text, culprit, cause) in cases {
+        let error = parse(text).expect_err(text).to_string();
+        let place = format!("p.rules:7:{}", text.find(culprit).unwrap() + 1);
+        assert!(
+            error.contains(cause) && error.contains(&place) && !error.contains("syntax"),
+            "{error}"
+        );
+    }
+    parse("FACT <1> / <2> of 1.5 m/s\nIF <a> / <b> of 1.5 m/s THEN 2nd stage").unwrap();
 }
 
 #[test]

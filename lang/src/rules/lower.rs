@@ -1,31 +1,47 @@
 //! Resolves names, and flattens a clause into rules whose atoms hold only variables and constants.
 
-use std::collections::BTreeMap;
+use std::cell::Cell;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::alternatives::{Literal, MOST_ALTERNATIVES, alternatives};
+use super::safety::{Unsafe, arrange};
 use super::syntax::{self, Form};
 use super::*;
 use crate::limits::{MOST_CONDITIONS, MOST_RULES, at_most};
+use crate::source::MOST_PROBLEMS_SHOWN;
 use crate::{Problem, Span};
 
 type Scope<'a> = BTreeMap<&'a str, Variable>;
 
+/// What becomes of a variable that an aggregate folds over, if it also stands outside. Where that would leave
+/// it without a value, the other way holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Folding {
+    /// The aggregate has its own variable of that name, as in Soufflé.
+    Hides,
+    /// It is one variable.
+    Shares,
+}
+
 pub struct Relations<'a> {
     relations: &'a [Relation],
     by_name: BTreeMap<&'a str, RelationId>,
+    /// A suggestion takes time with the whole program, so only the problems that are shown get one.
+    misses: Cell<usize>,
 }
 
 impl<'a> Relations<'a> {
     pub fn new(relations: &'a [Relation]) -> Self {
         let named = relations.iter().enumerate().map(|(id, relation)| (&*relation.name, id));
-        Self { relations, by_name: named.collect() }
+        Self { relations, by_name: named.collect(), misses: Cell::new(0) }
     }
 
     pub fn find(&self, name: &str, span: Span) -> Result<RelationId, Problem> {
         self.by_name.get(name).copied().ok_or_else(|| {
+            let is_shown = self.misses.replace(self.misses.get() + 1) < MOST_PROBLEMS_SHOWN;
             Problem::new(span, format!("the relation `{name}` is not declared"))
                 .help(format!("declare it: `.decl {name}(...)`"))
-                .suggest(name, self.by_name.keys().copied())
+                .suggest(name, self.by_name.keys().copied().take_while(|_| is_shown))
         })
     }
 
@@ -44,6 +60,7 @@ impl<'a> Relations<'a> {
         let terms = atom.arguments.iter().map(|argument| match &argument.form {
             Form::Constant(value) => Ok(Term::Constant(value.clone())),
             Form::Wildcard => Ok(Term::Any),
+            Form::Refused(problem) => Err(problem.clone()),
             _ => Err(Problem::new(
                 argument.span,
                 "write a number, a symbol in quotes, or `_` for any value",
@@ -57,7 +74,11 @@ impl<'a> Relations<'a> {
     }
 
     /// One rule for each conclusion and each alternative.
-    pub fn rules_of(&self, clause: &syntax::Clause) -> Result<Vec<Rule>, Problem> {
+    pub fn rules_of(
+        &self,
+        clause: &syntax::Clause,
+        folding: Folding,
+    ) -> Result<Vec<Rule>, Problem> {
         let bodies = alternatives(&clause.body).ok_or_else(|| {
             let message = format!("this rule has more than {MOST_ALTERNATIVES} alternatives, or more than {MOST_CONDITIONS} conditions");
             Problem::new(clause.span, message).help("give some of them a rule of their own")
@@ -68,13 +89,33 @@ impl<'a> Relations<'a> {
             std::iter::repeat_n(clause.span, clause.heads.len() * bodies.len()),
         )?;
         let pairs = clause.heads.iter().flat_map(|head| bodies.iter().map(move |b| (head, b)));
-        pairs.map(|(head, body)| self.rule(head, body, clause.span)).collect()
+        let rules = pairs.map(|(head, body)| {
+            let flat = |exceptions: &_| self.rule(head, body, clause.span, folding, exceptions);
+            match arrange(flat(&BTreeSet::new())?) {
+                Ok(rule) => Ok(rule),
+                Err(Unsafe { problem, unbound }) => arrange(flat(&unbound)?).or(Err(problem)),
+            }
+        });
+        rules.collect()
     }
 
-    fn rule(&self, head: &syntax::Atom, body: &[Literal], span: Span) -> Result<Rule, Problem> {
+    /// The variables named in `exceptions` are folded the other way.
+    fn rule(
+        &self,
+        head: &syntax::Atom,
+        body: &[Literal],
+        span: Span,
+        folding: Folding,
+        exceptions: &BTreeSet<String>,
+    ) -> Result<Rule, Problem> {
         let mut variables = Vec::new();
         let mut level = Level {
             relations: self,
+            hides: &|name, function| match folding {
+                // Only a least or a greatest can give the variable its value.
+                Folding::Hides => function == Function::Sum || !exceptions.contains(name),
+                Folding::Shares => exceptions.contains(name),
+            },
             variables: &mut variables,
             scope: Scope::new(),
             conditions: Vec::new(),
@@ -87,13 +128,15 @@ impl<'a> Relations<'a> {
                 .help("write a value, or a variable of the conditions"));
         }
         let body = level.conditions;
-        safety::arrange(Rule { head, body, variables, span })
+        Ok(Rule { head, body, variables, span })
     }
 }
 
 /// The body of a rule or of an aggregate, while it is flattened.
 struct Level<'a, 'text> {
     relations: &'a Relations<'a>,
+    /// Whether an aggregate that folds over this name has its own variable for it.
+    hides: &'a dyn Fn(&str, Function) -> bool,
     variables: &'a mut Vec<String>,
     scope: Scope<'text>,
     conditions: Vec<Condition>,
@@ -142,7 +185,7 @@ impl<'text> Level<'_, 'text> {
             Form::Wildcard => Term::Any,
             Form::Variable(name) => Term::Variable(self.scope[name.as_str()]),
             Form::Constant(value) => Term::Constant(value.clone()),
-            Form::Binary(..) | Form::Aggregate(..) => {
+            Form::Binary(..) | Form::Aggregate(..) | Form::Refused(_) => {
                 let computed = self.expression(argument)?;
                 let variable = self.variable("");
                 let test =
@@ -162,6 +205,7 @@ impl<'text> Level<'_, 'text> {
                 return Err(Problem::new(span, "`_` has no value to compute or compare with")
                     .help("give the variable a name"));
             }
+            Form::Refused(problem) => return Err(problem.clone()),
             Form::Binary(left, operator, right) => {
                 let (left, right) = (self.expression(left)?, self.expression(right)?);
                 Expression::Binary(Box::new(left), *operator, Box::new(right))
@@ -184,18 +228,20 @@ impl<'text> Level<'_, 'text> {
             return Err(Problem::new(span, "disjunction inside an aggregate is not supported")
                 .help("give the alternatives a relation of their own"));
         };
-        // As in Soufflé, the variables that are folded over hide outer ones of the same name.
         let mut scope = self.scope.clone();
         for literal in &literals {
             if let Literal::Present(_) = literal {
                 scope.retain(|name, _| {
-                    !(literal.names().contains(name) && value.names().contains(name))
+                    !(literal.names().contains(name)
+                        && value.names().contains(name)
+                        && (self.hides)(name, function))
                 });
             }
         }
         let first_own = self.variables.len();
         let mut inner = Level {
             relations: self.relations,
+            hides: self.hides,
             variables: self.variables,
             scope,
             conditions: Vec::new(),

@@ -7,9 +7,21 @@ use crate::{Problem, Span};
 
 type Bound = BTreeSet<Variable>;
 
-pub fn arrange(mut rule: Rule) -> Result<Rule, Problem> {
+/// Why a rule has no such order.
+pub struct Unsafe {
+    pub problem: Problem,
+    /// The names of the variables that get no value.
+    pub unbound: BTreeSet<String>,
+}
+
+pub fn arrange(mut rule: Rule) -> Result<Rule, Unsafe> {
     let mut bound = Bound::new();
-    rule.body = arrange_body(rule.body, &mut bound, &mut rule.variables)?;
+    rule.body =
+        arrange_body(rule.body, &mut bound, &mut rule.variables).map_err(|mut refusal| {
+            let head = require(rule.head.variables(), &bound, &rule.variables, rule.head.span);
+            refusal.unbound.extend(head.err().into_iter().flat_map(|head| head.unbound));
+            refusal
+        })?;
     require(rule.head.variables(), &bound, &rule.variables, rule.head.span)?;
     Ok(rule)
 }
@@ -18,7 +30,7 @@ fn arrange_body(
     mut waiting: Vec<Condition>,
     bound: &mut Bound,
     names: &mut Vec<String>,
-) -> Result<Vec<Condition>, Problem> {
+) -> Result<Vec<Condition>, Unsafe> {
     let mut arranged = Vec::new();
     while !waiting.is_empty() {
         let Some(next) = (0..waiting.len()).find(|&at| is_ready(&waiting, at, bound)) else {
@@ -131,15 +143,16 @@ fn rename_expression(expression: &mut Expression, rename: &mut impl FnMut(&mut V
     }
 }
 
-fn stuck(waiting: &[Condition], bound: &Bound, names: &[String]) -> Problem {
-    waiting
-        .iter()
-        .find_map(|condition| {
-            require(condition.test.variables(), bound, names, condition.span).err()
-        })
-        .unwrap_or_else(|| {
-            Problem::new(waiting[0].span, "this condition depends on its own result")
-        })
+fn stuck(waiting: &[Condition], bound: &Bound, names: &[String]) -> Unsafe {
+    let each = waiting.iter().filter_map(|condition| {
+        require(condition.test.variables(), bound, names, condition.span).err()
+    });
+    let all =
+        each.reduce(|first, next| Unsafe { unbound: &first.unbound | &next.unbound, ..first });
+    all.unwrap_or_else(|| Unsafe {
+        problem: Problem::new(waiting[0].span, "this condition depends on its own result"),
+        unbound: BTreeSet::new(),
+    })
 }
 
 fn require(
@@ -147,13 +160,12 @@ fn require(
     bound: &Bound,
     names: &[String],
     span: Span,
-) -> Result<(), Problem> {
-    let unbound = |variable: &Variable| !bound.contains(variable) && !names[*variable].is_empty();
-    match variables.into_iter().find(unbound) {
-        None => Ok(()),
-        Some(variable) => {
-            Err(Problem::new(span, format!("the variable `{}` is unbound", names[variable]))
-                .help("use it in a condition that is not negated, or give it a value with `=`"))
-        }
-    }
+) -> Result<(), Unsafe> {
+    let unbound = variables.into_iter().filter(|variable| !bound.contains(variable));
+    let unbound: Vec<_> =
+        unbound.map(|variable| names[variable].clone()).filter(|name| !name.is_empty()).collect();
+    let Some(first) = unbound.first() else { return Ok(()) };
+    let problem = Problem::new(span, format!("the variable `{first}` is unbound"))
+        .help("use it in a condition that is not negated, or give it a value with `=`");
+    Err(Unsafe { problem, unbound: unbound.into_iter().collect() })
 }

@@ -1,7 +1,7 @@
 //! Rules as written, before names are resolved.
 
 use super::{Comparison, Function, Operator, Value};
-use crate::Span;
+use crate::{Problem, Span};
 
 #[derive(Clone, Debug)]
 pub struct Clause {
@@ -40,6 +40,8 @@ pub enum Form {
     Constant(Value),
     Binary(Box<Expression>, Operator, Box<Expression>),
     Aggregate(Function, Box<Expression>, Box<Formula>),
+    /// What can be read and not computed, with the reason. The text may yet turn out to be a sentence.
+    Refused(Problem),
 }
 
 impl Expression {

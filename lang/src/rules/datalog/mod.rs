@@ -6,7 +6,7 @@ mod token;
 
 pub(super) use token::without_comments;
 
-use super::lower::Relations;
+use super::lower::{Folding, Relations};
 use super::{Atom, Program, kinds, limits, strata};
 use crate::{Error, Problem, Source};
 
@@ -25,7 +25,7 @@ fn check(source: &Source) -> Result<Program, Vec<Problem>> {
     let names = Relations::new(&relations);
     for item in &items {
         let grammar::Item::Clause(clause) = item else { continue };
-        match names.rules_of(clause) {
+        match names.rules_of(clause, Folding::Hides) {
             Ok(lowered) => {
                 rules.extend(limits::counted(rules.len(), lowered).map_err(|it| vec![it])?)
             }

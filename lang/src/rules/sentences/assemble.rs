@@ -3,7 +3,7 @@
 use super::statement::{Action, Name, Statement, WrittenRule};
 use super::vocabulary::Vocabulary;
 use super::{keep, lines, usage};
-use crate::rules::lower::Relations;
+use crate::rules::lower::{Folding, Relations};
 use crate::rules::syntax::{self, Clause};
 use crate::rules::*;
 use crate::rules::{kinds, strata};
@@ -140,7 +140,7 @@ impl Parts {
         let mut problems = Vec::new();
         for (group, clause) in &self.clauses {
             match relations
-                .rules_of(clause)
+                .rules_of(clause, Folding::Shares)
                 .and_then(|it| crate::rules::limits::counted(self.rules.len(), it))
             {
                 Ok(rules) => self.rules.extend(rules.into_iter().map(|rule| (*group, rule))),

@@ -1,5 +1,8 @@
 //! The grammar of `.rules` files. Keywords are in capitals; all other text is the user's own.
 
+use std::cell::RefCell;
+use std::ops::RangeInclusive;
+
 use super::statement::*;
 use crate::rules::facts::parse_number;
 use crate::rules::syntax::{Atom, Expression, Form, Formula, unquote};
@@ -14,11 +17,13 @@ pub const KEYWORDS: [&str; 14] = [
 const LARGEST_MEMORY: usize = 65_536;
 
 pub fn statements(text: &str) -> Result<Vec<Statement>, Problem> {
-    sentences::file(text).map_err(|error| Problem::syntax(text, &error))
+    let refused = RefCell::new(None);
+    let statements = sentences::file(text, &refused).map_err(|error| Problem::syntax(text, &error));
+    refused.into_inner().map_or(statements, Err)
 }
 
 pub fn question(text: &str) -> Result<(Option<Action>, Atom), Problem> {
-    sentences::question(text).map_err(|error| Problem::syntax(text, &error))
+    sentences::question(text, &RefCell::default()).map_err(|error| Problem::syntax(text, &error))
 }
 
 /// The name of a sentence is its text with `<_>` for each slot.
@@ -29,8 +34,27 @@ fn sentence(parts: Vec<(&str, Option<Expression>)>, span: Span) -> Atom {
     Atom { name, arguments: parts.into_iter().filter_map(|part| part.1).collect(), span }
 }
 
+fn refused_value(problem: Problem) -> Expression {
+    Expression { span: problem.span, form: Form::Refused(problem) }
+}
+
+fn unknown_operator(sign: &str, span: Span) -> Expression {
+    let operation = match sign {
+        "/" | "÷" => "division",
+        "^" | "**" => "power",
+        _ => "remainder",
+    };
+    let problem =
+        Problem::new(span, format!("`{sign}` is not supported: rules have no {operation}"));
+    refused_value(
+        problem
+            .help("rules add, subtract and multiply; for `<a> / <b> > 3`, write `<a> > 3 * <b>`"),
+    )
+}
+
 peg::parser! {
-    grammar sentences() for str {
+    /// `refused` takes the first problem that is more than a syntax error.
+    grammar sentences(refused: &RefCell<Option<Problem>>) for str {
         pub rule file() -> Vec<Statement> = statements:(_ statement:statement() { statement })* _ { statements }
 
         pub rule question() -> (Option<Action>, Atom) = _ action:action()? _ sentence:sentence() _ { (action, sentence) }
@@ -63,17 +87,24 @@ peg::parser! {
 
         rule flag() -> Flags = quiet! { name:name() {? Flags::from_name(&name.text).ok_or("") } } / expected!("F1, F2, F3 or F4")
 
-        rule machine() -> Option<u8> = word("SELF") { None } / word("MACHINE") _ number:count()
-            {? u8::try_from(number).ok().filter(|it| MACHINE_NUMBERS.contains(it)).map(Some).ok_or("a number from 1 to 15 before this") }
+        rule machine() -> Option<u8> = word("SELF") { None } / word("MACHINE") _
+            number:within((*MACHINE_NUMBERS.start()).into()..=(*MACHINE_NUMBERS.end()).into(), "a machine has a number from 1 to 15")
+            { Some(number as u8) }
 
-        rule width() -> Width = bits:count() _ signed:$(word("SIGNED"))? _ word("BITS") {?
-            let width = Width { bits, signed: signed.is_some() };
-            let fits = (1..=31 + usize::from(width.signed)).contains(&bits);
-            if fits { Ok(width) } else { Err("a line of 1 to 31 bits, or 32 signed bits, before this") }
+        rule width() -> Width
+            = &(digits() _ word("SIGNED")) bits:within(1..=32, "a signed line has 1 to 32 bits") _ word("SIGNED") _ word("BITS")
+                { Width { bits, signed: true } }
+            / bits:within(1..=31, "a line has 1 to 31 bits, or 32 signed bits") _ word("BITS") { Width { bits, signed: false } }
+
+        rule capacity() -> usize = within(1..=LARGEST_MEMORY, "a memory holds 1 to 65536 facts")
+
+        rule within(range: RangeInclusive<usize>, limit: &'static str) -> usize = number:spanned(<digits()>) {
+            let (digits, span) = number;
+            digits.parse().ok().filter(|number| range.contains(number)).unwrap_or_else(|| {
+                refused.borrow_mut().get_or_insert(Problem::new(span, format!("{limit}, not {digits}")));
+                *range.start()
+            })
         }
-
-        rule capacity() -> usize = capacity:count()
-            {? if (1..=LARGEST_MEMORY).contains(&capacity) { Ok(capacity) } else { Err("a size of 1 to 65536") } }
 
         rule fact() -> (Formula, Vec<(Action, Atom)>, Option<Keep>)
             = word("FACT") _ fact:sentence() { (Formula::All(Vec::new()), vec![(Action::Infer, fact)], None) }
@@ -152,8 +183,13 @@ peg::parser! {
         rule adding() -> Operator = quiet! { "+" { Operator::Add } / "-" { Operator::Subtract } }
 
         rule product(inside: bool) -> Expression
-            = first:factor(inside) rest:(_ quiet! { "*" } _ term:factor(inside) { (Operator::Multiply, term) })*
+            = first:factor(inside) rest:(_ term:times(inside) { (Operator::Multiply, term) })*
                 { Expression::chain(first, rest) }
+
+        rule times(inside: bool) -> Expression
+            = sign:spanned(<$(quiet! { "**" / ['/' | '÷' | '%' | '^'] / word("MOD") / word("mod") })>) _ quiet! { factor(inside) }
+                { unknown_operator(sign.0, sign.1) }
+            / quiet! { "*" } _ term:factor(inside) { term }
 
         rule factor(inside: bool) -> Expression
             = only(inside) factor:inner_factor() { factor } / only(!inside) factor:outer_factor() { factor }
@@ -170,8 +206,9 @@ peg::parser! {
         rule outer_factor() -> Expression = common_factor(false) / slot() / aggregate() / expected!("a value")
 
         rule common_factor(inside: bool) -> Expression
-            = number:spanned(<$(quiet! { "-"? ['0'..='9'] ascii_word()? })>) {?
-                parse_number(number.0, 32, number.1).map(|it| Expression::number(it, number.1)).or(Err("a number of 32 bits"))
+            = number:spanned(<$(quiet! { "-"? ['0'..='9'] ascii_word()? ("." ['0'..='9']+)? })>) {
+                let (text, span) = number;
+                parse_number(text, 32, span).map_or_else(refused_value, |number| Expression::number(number, span))
             }
             / text:spanned(<$(quiet! { "\"" ("\\" [^'\n'] / [^'"' | '\\' | '\n'])* "\"" })>)
                 { Expression { form: Form::Constant(Value::Symbol(unquote(text.0).into())), span: text.1 } }
@@ -194,7 +231,7 @@ peg::parser! {
                 { Name { text: name.0.into(), span: name.1 } }
         } / expected!("a name")
 
-        rule count() -> usize = quiet! { digits:$(['0'..='9']+) {? digits.parse().or(Err("")) } } / expected!("a number")
+        rule digits() -> &'input str = quiet! { $(['0'..='9']+) } / expected!("a number")
 
         rule keyword() = quiet! { text:$(ascii_word()) {? if KEYWORDS.contains(&text) { Ok(()) } else { Err("") } } }
 
