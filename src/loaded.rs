@@ -80,7 +80,7 @@ pub fn load(file: &Path, procedures: &[Procedure], monitoring: Monitoring) -> Re
         ),
     };
     let warnings = match &loaded {
-        Loaded::Datalog(_) => Vec::new(),
+        Loaded::Datalog(program) => program.source.warnings(datalog::warnings(program)),
         Loaded::Controller(it) => it.program.source.warnings(it.warnings.clone()),
         Loaded::Project(project) => {
             check_board(project)?;

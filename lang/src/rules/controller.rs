@@ -10,6 +10,8 @@ pub struct Controller {
     pub outputs: Vec<Output>,
     pub groups: Vec<Group>,
     pub memories: Vec<Memory>,
+    /// With values of so many bits, no inputs lead to a fault that 32 bits would have avoided.
+    pub bits_of_results: usize,
     pub warnings: Vec<Problem>,
 }
 

@@ -10,6 +10,7 @@ mod lower;
 mod procedure;
 mod program;
 mod quote;
+mod ranges;
 mod safety;
 pub mod sentences;
 mod strata;

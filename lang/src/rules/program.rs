@@ -100,7 +100,7 @@ pub struct Atom {
     pub span: Span,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Term {
     Variable(Variable),
     Constant(Value),
@@ -221,6 +221,19 @@ impl fmt::Display for Kind {
     }
 }
 
+impl Comparison {
+    /// The comparison that holds with its sides swapped.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Comparison::Less => Comparison::Greater,
+            Comparison::Greater => Comparison::Less,
+            Comparison::AtMost => Comparison::AtLeast,
+            Comparison::AtLeast => Comparison::AtMost,
+            same => same,
+        }
+    }
+}
+
 impl Atom {
     /// Whether no constant tells the two apart.
     pub fn may_equal(&self, other: &Atom) -> bool {
@@ -273,6 +286,18 @@ impl Test {
             tests.extend(aggregate.body.iter().flat_map(|inner| inner.test.with_inner()));
         }
         tests
+    }
+
+    /// Whether it adds, subtracts or multiplies, and so may have a result out of range.
+    pub fn computes(&self) -> bool {
+        let is_operation = |side: &Expression| matches!(side, Expression::Binary(..));
+        self.with_inner().into_iter().any(|test| match test {
+            Test::Compare(left, _, right) => is_operation(left) || is_operation(right),
+            Test::Aggregate(aggregate) => {
+                aggregate.function == Function::Sum || is_operation(&aggregate.value)
+            }
+            _ => false,
+        })
     }
 
     /// Every atom that it reads.

@@ -7,12 +7,17 @@ mod token;
 pub(super) use token::without_comments;
 
 use super::lower::{Folding, Relations};
+use super::ranges::Ranges;
 use super::{Atom, Program, kinds, limits, strata};
 use crate::{Error, Problem, Source};
 
 pub fn parse(source: Source) -> Result<Program, Error> {
     let source = source.as_program("\"")?;
     check(&source).map_err(|problems| source.error(problems))
+}
+
+pub fn warnings(program: &Program) -> Vec<Problem> {
+    Ranges::of_program(program).warnings()
 }
 
 /// Reports every clause that is wrong.

@@ -2,11 +2,13 @@
 
 use super::statement::{Action, Name, Statement, WrittenRule};
 use super::vocabulary::Vocabulary;
-use super::{keep, lines, usage};
+use super::{comments, keep, lines, usage};
 use crate::rules::lower::{Folding, Relations};
+use crate::rules::ranges::Ranges;
 use crate::rules::syntax::{self, Clause};
 use crate::rules::*;
 use crate::rules::{kinds, strata};
+use crate::source::MOST_PROBLEMS_SHOWN;
 use crate::{Line, Problem, Source, Span};
 
 /// A trigger is a bit of a word.
@@ -56,8 +58,16 @@ pub fn controller(
             &group.rules.iter().map(|&id| &rules[id]).collect::<Vec<_>>(),
         ));
     }
-    controller.warnings = usage::warnings(&controller);
-    if problems.is_empty() { Ok(controller) } else { Err(problems) }
+    let cuts = comments::warnings(&controller);
+    if !problems.is_empty() {
+        // A sentence that is cut short may be the cause.
+        return Err([problems, cuts].concat());
+    }
+    let ranges = Ranges::of_controller(&controller);
+    let warnings =
+        [cuts, lines::twins(&controller), usage::warnings(&controller), ranges.warnings()];
+    let bits_of_results = ranges.bits_of_results();
+    Ok(Controller { bits_of_results, warnings: warnings.concat(), ..controller })
 }
 
 impl Parts {
@@ -172,6 +182,7 @@ impl Parts {
             outputs: self.outputs,
             groups,
             memories: self.memories,
+            bits_of_results: 32,
             warnings: Vec::new(),
         }
     }
@@ -193,6 +204,7 @@ fn check_memories(Controller { program, memories, inputs, .. }: &Controller) -> 
         .iter()
         .map(|rule| &rule.head)
         .chain(inputs.iter().filter_map(|input| input.fact.as_ref()));
+    let mut strays = 0;
     let problems = produced.filter_map(|atom| {
         if memories.iter().any(|memory| memory.relation == atom.relation) {
             return Some(
@@ -203,7 +215,9 @@ fn check_memories(Controller { program, memories, inputs, .. }: &Controller) -> 
         let is_stray = program.relations[atom.relation].role == Role::MemoryChange
             && !changes().any(|it| it == atom.relation);
         is_stray.then(|| {
-            let help = usage::suggestion(atom, &program.relations, changes());
+            strays += 1;
+            let candidates = changes().take_while(|_| strays <= MOST_PROBLEMS_SHOWN);
+            let help = usage::suggestion(atom, &program.relations, candidates);
             Problem::new(atom.span, "this sentence has no MEMORY")
                 .help(help.unwrap_or("declare one: `MEMORY FOR 8 FACTS: ...`".into()))
         })

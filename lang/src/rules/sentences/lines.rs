@@ -1,9 +1,9 @@
 //! Checks the input and output maps.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::rules::syntax::{self, Form};
-use crate::rules::{Atom, Controller, RelationId, Term};
+use crate::rules::{Atom, Controller, Input, RelationId, Term};
 use crate::{Flags, Line, Problem};
 
 /// The sentence of a line, with a variable for each value that the line carries.
@@ -20,6 +20,7 @@ pub fn pattern(
             names.push(name);
             Ok(Term::Variable(names.len() - 1))
         }
+        Form::Refused(problem) => Err(problem.clone()),
         _ => {
             Err(Problem::new(slot.span, "a slot of a line holds a value, or a variable of its own"))
         }
@@ -42,6 +43,19 @@ pub fn pattern(
         }
         _ => Ok(Atom { relation, terms, span: sentence.span }),
     }
+}
+
+/// Warns of an input that means the same as an earlier one.
+pub fn twins(controller: &Controller) -> Vec<Problem> {
+    let mut first = BTreeMap::new();
+    let each = controller.inputs.iter().filter_map(|Input { line, fact }| {
+        let fact = fact.as_ref()?;
+        let earlier = *first.entry((fact.relation, &fact.terms)).or_insert(&line.name);
+        let message = format!("the inputs `{earlier}` and `{}` mean the same fact", line.name);
+        let help = "rules cannot tell them apart: give each its own sentence, and join them with OR if either will do";
+        (*earlier != line.name).then(|| Problem::new(fact.span, message).help(help))
+    });
+    each.collect()
 }
 
 /// Every signal and every group has a name of its own, and every command one line at most.

@@ -2,6 +2,7 @@
 
 mod assemble;
 mod capitals;
+mod comments;
 mod grammar;
 mod keep;
 mod lines;
@@ -10,7 +11,7 @@ mod text;
 mod usage;
 mod vocabulary;
 
-pub(super) use text::without_comments;
+pub(super) use comments::without_comments;
 
 use super::lower::Relations;
 use super::{Atom, Controller, CustomProcedure, Program};

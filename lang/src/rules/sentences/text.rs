@@ -1,6 +1,7 @@
 //! Readies the text of a `.rules` file for its grammar.
 
 use super::capitals::with_keywords_in_capitals;
+use super::comments::without_comments;
 use crate::rules::limits::{self, Mark};
 use crate::{Problem, Span};
 
@@ -33,20 +34,4 @@ pub fn prepare(text: &str) -> Result<String, Problem> {
         [(mark, span)].into_iter().chain(also)
     }))?;
     Ok(bare)
-}
-
-pub fn without_comments(text: &str) -> String {
-    text.split_inclusive('\n').map(blank_comment).collect()
-}
-
-/// A `#` starts a comment at the start of a line or between spaces, so `pump #2` is a sentence.
-fn blank_comment(line: &str) -> String {
-    let comment = line.match_indices('#').map(|(at, _)| at).find(|&at| {
-        let (before, after) = (&line[..at], &line[at + 1..]);
-        let stands_alone = before.ends_with(char::is_whitespace)
-            && after.chars().next().is_none_or(char::is_whitespace);
-        before.trim().is_empty() || stands_alone && before.matches('"').count() % 2 == 0
-    });
-    let (kept, rest) = line.split_at(comment.unwrap_or(line.len()));
-    kept.chars().chain(rest.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' })).collect()
 }

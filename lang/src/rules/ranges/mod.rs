@@ -1,0 +1,172 @@
+//! Value range analysis: which facts a program can have, for any inputs.
+//!
+//! It is an abstract interpretation with widening. It may allow for facts that never hold, and it misses none.
+
+mod reading;
+mod values;
+mod warnings;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::*;
+use reading::Reading;
+use values::{Interval, Values};
+
+/// A bit for each group.
+type Groups = u32;
+const ALL_GROUPS: Groups = Groups::MAX;
+/// Facts that have changed so often are taken to be in a recursion.
+const CHANGES_BEFORE_WIDENING: usize = 32;
+
+/// What one rule, memory or input can add to a relation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Supply {
+    columns: Vec<Values>,
+    /// The most facts in one decision.
+    count: u64,
+    groups: Groups,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Supplier {
+    Input(usize),
+    Rule(usize),
+    Memory(usize),
+}
+
+pub struct Ranges<'a> {
+    program: &'a Program,
+    memories: &'a [Memory],
+    /// For each rule.
+    groups: Vec<Groups>,
+    /// For each relation.
+    supplies: Vec<BTreeMap<Supplier, Supply>>,
+}
+
+impl<'a> Ranges<'a> {
+    pub fn of_program(program: &'a Program) -> Self {
+        let mut ranges = Self::new(program, &[], vec![ALL_GROUPS; program.rules.len()]);
+        for (relation, supplies) in program.relations.iter().zip(&mut ranges.supplies) {
+            if !relation.inputs.is_empty() {
+                let columns = relation.columns.iter().map(|&kind| Values::any(kind)).collect();
+                supplies.insert(Supplier::Input(0), Supply::new(columns, u64::MAX, ALL_GROUPS));
+            }
+        }
+        ranges.settled()
+    }
+
+    pub fn of_controller(controller: &'a Controller) -> Self {
+        let mut groups = vec![0; controller.program.rules.len()];
+        for (number, group) in controller.groups.iter().enumerate() {
+            group.rules.iter().for_each(|&rule| groups[rule] |= 1 << number);
+        }
+        let mut ranges = Self::new(&controller.program, &controller.memories, groups);
+        for (number, Input { line, fact }) in controller.inputs.iter().enumerate() {
+            let Some(fact) = fact else { continue };
+            let columns = fact.terms.iter().map(|term| match term {
+                Term::Constant(value) => Values::only(value),
+                _ => Values::between(*line.range().start(), *line.range().end()),
+            });
+            let supply = Supply::new(columns.collect(), 1, ALL_GROUPS);
+            ranges.supplies[fact.relation].insert(Supplier::Input(number), supply);
+        }
+        ranges.settled()
+    }
+
+    fn new(program: &'a Program, memories: &'a [Memory], groups: Vec<Groups>) -> Self {
+        Self { program, memories, groups, supplies: vec![BTreeMap::new(); program.relations.len()] }
+    }
+
+    /// With values of so many bits, a decision faults only where it does with 32.
+    pub fn bits_of_results(&self) -> usize {
+        let each = (0..self.program.rules.len()).map(|rule| Reading::of(self, rule).results);
+        let Interval { least, greatest } = each.fold(Interval::default(), Interval::hull);
+        (65 - greatest.max(!least).leading_zeros() as usize).min(32)
+    }
+
+    fn settled(mut self) -> Self {
+        let mut readers = vec![Vec::new(); self.supplies.len()];
+        for (id, rule) in self.program.rules.iter().enumerate() {
+            rule.atoms().for_each(|atom| readers[atom.relation].push(Supplier::Rule(id)));
+        }
+        for (id, memory) in self.memories.iter().enumerate() {
+            readers[memory.remember].push(Supplier::Memory(id));
+        }
+        let (thresholds, mut changes) = (thresholds(self.program), BTreeMap::<_, usize>::new());
+        let mut round: BTreeSet<_> = (0..self.program.rules.len()).map(Supplier::Rule).collect();
+        while !round.is_empty() {
+            let mut grown = BTreeSet::new();
+            for supplier in std::mem::take(&mut round) {
+                let Some((relation, mut supply)) = self.supply(supplier) else { continue };
+                if let Some(before) = self.supplies[relation].get(&supplier) {
+                    supply.include(before);
+                    if supply == *before {
+                        continue;
+                    }
+                    let changes = changes.entry(supplier).or_default();
+                    *changes += 1;
+                    if *changes > CHANGES_BEFORE_WIDENING {
+                        supply.widen(before, &thresholds);
+                    }
+                }
+                self.supplies[relation].insert(supplier, supply);
+                grown.insert(relation);
+            }
+            round.extend(grown.into_iter().flat_map(|relation| &readers[relation]));
+        }
+        self
+    }
+
+    /// What follows from the supplies so far.
+    fn supply(&self, supplier: Supplier) -> Option<(RelationId, Supply)> {
+        match supplier {
+            Supplier::Input(_) => None,
+            Supplier::Rule(id) => {
+                Some((self.program.rules[id].head.relation, Reading::of(self, id).conclusion()?))
+            }
+            Supplier::Memory(id) => {
+                let Memory { relation, remember, capacity, .. } = self.memories[id];
+                let mut each = self.supplies[remember].values();
+                let mut all = each.next()?.clone();
+                each.for_each(|supply| all.include(supply));
+                Some((relation, Supply::new(all.columns, capacity as u64, ALL_GROUPS)))
+            }
+        }
+    }
+}
+
+impl Supply {
+    fn new(columns: Vec<Values>, most: u64, groups: Groups) -> Self {
+        let combinations = columns.iter().map(Values::count).fold(1, u64::saturating_mul);
+        Self { columns, count: most.min(combinations), groups }
+    }
+
+    fn include(&mut self, other: &Self) {
+        self.columns.iter_mut().zip(&other.columns).for_each(|(own, other)| own.include(other));
+        self.count = self.count.max(other.count);
+    }
+
+    fn widen(&mut self, before: &Self, thresholds: &BTreeSet<i64>) {
+        let columns = self.columns.iter_mut().zip(&before.columns);
+        columns.for_each(|(now, before)| now.widen(before, thresholds));
+        if self.count > before.count {
+            *self = Self::new(std::mem::take(&mut self.columns), u64::MAX, self.groups);
+        }
+    }
+}
+
+/// Where a growing bound may come to rest: at the end of a width, or at a number that `!=` keeps it from passing.
+fn thresholds(program: &Program) -> BTreeSet<i64> {
+    let widths = (0..32).flat_map(|bits| [(1 << bits) - 1, -(1 << bits)]);
+    let sides = program.rules.iter().flat_map(|rule| &rule.body).flat_map(|condition| {
+        match &condition.test {
+            Test::Compare(left, Comparison::Unequal, right) => vec![left, right],
+            _ => Vec::new(),
+        }
+    });
+    let numbers = sides.filter_map(|side| match side {
+        Expression::Constant(Value::Number(number)) => Some(i64::from(*number)),
+        _ => None,
+    });
+    widths.chain(numbers).collect()
+}
