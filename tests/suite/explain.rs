@@ -32,7 +32,11 @@ fn an_absent_fact_names_the_condition_that_failed() {
 work <36> can go to station <_> does not hold
   the rule at line 31 fails at: station <s> is free
     there is no fact: station <1> is free
+      the rule at line 27 fails at: not work <_> is in station <s>
+        there is the fact: work <34> is in station <1>  (remembered)
     there is no fact: station <2> is free
+      the rule at line 27 fails at: not work <_> is in station <s>
+        there is the fact: work <35> is in station <2>  (remembered)
 "
     );
     let blocked = dispatch(&["Station <1> is free", "--at", "7s"]).out;
@@ -47,6 +51,47 @@ work <36> can go to station <_> does not hold
         (never["holds"].as_bool(), never["time_ms"].as_f64()),
         (Some(false), Some(30_000.0))
     );
+}
+
+#[test]
+fn an_absent_command_is_traced_to_the_inputs() {
+    let rules = "INPUT badge OF 8 BITS MEANS badge <b> is shown\nINPUT fire MEANS there is a fire
+        OUTPUT open MEANS open the door\nFACT badge <7> is known\nGROUP g WHEN tick
+        IF badge <b> is shown AND badge <b> is known THEN entry is allowed
+        IF there is a fire THEN the hall is closed
+        IF entry is allowed AND NOT the hall is closed THEN COMMAND open the door";
+    let inputs = "time_ms,badge,fire,tick\n0,9,0,1\n1,7,1,0\n2,,,1";
+    let sandbox = Sandbox::with(&[("p.rules", rules), ("inputs.csv", inputs)]);
+    let at =
+        |time| sandbox.run(&["explain", "p.rules", "open the door", "--at", time]).succeeds().out;
+    assert_eq!(
+        at("0ms"),
+        "at 0 ms, in group g:
+COMMAND open the door does not hold
+  the rule at line 8 fails at: entry is allowed
+    there is no fact: entry is allowed
+      the rule at line 6 fails at: badge <b> is known
+        there is no fact: badge <9> is known
+"
+    );
+    assert!(at("2ms").ends_with(
+        "    there is the fact: the hall is closed  (rule at line 7)\n      there is a fire  (input fire)\n"
+    ));
+    let unseen = sandbox.run(&["explain", "p.rules", "the hall is closed", "--at", "0ms"]).out;
+    assert!(
+        unseen.ends_with("there is no fact: there is a fire\n      input fire is off\n"),
+        "{unseen}"
+    );
+}
+
+#[test]
+fn causes_end_in_a_recursion_and_where_a_number_is_out_of_range() {
+    let program = ".decl a, b, n, big(x: number)\na(x) :- b(x).\nb(x) :- a(x).
+        n(100000). big(x) :- n(x), x * x > 9, x < 10.";
+    let sandbox = Sandbox::with(&[("p.dl", program)]);
+    let why = |fact| sandbox.run(&["explain", "p.dl", fact]).succeeds().out;
+    assert!(why("a(1)").ends_with("        there is no fact: a(1)  (as above)\n"));
+    assert!(why("big(_)").ends_with("its result is out of range, with x = 100000\n"));
 }
 
 #[test]

@@ -1,10 +1,10 @@
 //! The meaning of a rule controller: one decision for each trigger, none of which takes time.
 
 use rulefab_lang::Time;
-use rulefab_lang::rules::{Atom, Controller, Facts, Role, Row, Term, Value, facts};
+use rulefab_lang::rules::{Atom, Controller, Facts, RelationId, Role, Row, Term, Value, facts};
 use rulefab_lang::trace::Trace;
 
-use super::{Fault, Knowledge};
+use super::{Fault, Knowledge, VALUE_BITS, leading_to};
 
 /// A rising edge of a group's trigger line.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,20 +53,38 @@ pub(crate) fn risen(
 pub struct Machine<'a> {
     controller: &'a Controller,
     memory: Facts,
+    value_bits: usize,
 }
 
 impl<'a> Machine<'a> {
     pub fn new(controller: &'a Controller) -> Self {
-        Self { controller, memory: facts::none(&controller.program) }
+        Self { controller, memory: facts::none(&controller.program), value_bits: VALUE_BITS }
     }
 
-    /// All that the rules of the trigger's group conclude, also those that lead to nothing.
-    pub(super) fn consider(&self, trigger: &Trigger) -> Result<Knowledge<'a>, Fault> {
-        let Controller { program, groups, .. } = self.controller;
-        Knowledge::new(program, &groups[trigger.group].rules, &self.given(trigger))
+    pub fn with_value_bits(self, value_bits: usize) -> Self {
+        Self { value_bits, ..self }
     }
 
-    fn given(&self, trigger: &Trigger) -> Facts {
+    /// What the decision concludes, and whatever else the `asked` facts rest on.
+    pub(super) fn consider(
+        &self,
+        trigger: &Trigger,
+        asked: &[Atom],
+    ) -> Result<Knowledge<'a>, Fault> {
+        let Controller { program, groups, memories, .. } = self.controller;
+        let changes = memories.iter().flat_map(|memory| [memory.remember, memory.forget]);
+        let wanted = self.commanded().chain(changes).chain(asked.iter().map(|atom| atom.relation));
+        let rules = leading_to(wanted, program, &groups[trigger.group].rules);
+        Knowledge::new(program, &rules, &self.given(trigger), self.value_bits)
+    }
+
+    fn commanded(&self) -> impl Iterator<Item = RelationId> {
+        let relations = &self.controller.program.relations;
+        (0..relations.len()).filter(|&id| relations[id].role == Role::Command)
+    }
+
+    /// The facts of the inputs and the memories.
+    pub fn given(&self, trigger: &Trigger) -> Facts {
         let mut given = self.memory.clone();
         for (input, &value) in self.controller.inputs.iter().zip(&trigger.inputs) {
             if let Some(fact) =
@@ -78,35 +96,11 @@ impl<'a> Machine<'a> {
         given
     }
 
-    /// The commands: on/off lines first, then by line and by value. A fault changes nothing.
+    /// The commands: on/off lines first, then by line and by value. A fault changes nothing. Of several
+    /// faults it gives that of a rule, else of a memory, else of a line.
     pub fn decide(&mut self, trigger: &Trigger) -> Result<Vec<Command>, Fault> {
-        let Controller { program, groups, memories, .. } = self.controller;
-        let commanded =
-            (0..program.relations.len()).filter(|&it| program.relations[it].role == Role::Command);
-        let wanted =
-            commanded.clone().chain(memories.iter().flat_map(|it| [it.remember, it.forget]));
-        let known = Knowledge::leading_to(
-            wanted,
-            program,
-            &groups[trigger.group].rules,
-            &self.given(trigger),
-        )?
-        .into_facts();
-        let mut commands = Vec::new();
-        for id in commanded {
-            for row in &known[id] {
-                commands
-                    .push(self.command(id, row).ok_or(Fault::NoLine(program.relations[id].span))?);
-            }
-        }
-        for Command { output, values } in &commands {
-            let line = &self.controller.outputs[*output].line;
-            if !values.iter().all(|value| line.range().contains(value)) {
-                return Err(Fault::OutOfLine(line.span));
-            }
-        }
-        commands.sort_by_key(|command| (!command.values.is_empty(), command.clone()));
-
+        let Controller { program, memories, outputs, .. } = self.controller;
+        let known = self.consider(trigger, &[])?.into_facts();
         let mut memory = self.memory.clone();
         for kept in memories {
             memory[kept.relation] =
@@ -115,6 +109,24 @@ impl<'a> Machine<'a> {
                 return Err(Fault::MemoryFull(kept.span));
             }
         }
+
+        let (mut commands, mut stray) = (Vec::new(), None);
+        for id in self.commanded() {
+            for row in &known[id] {
+                match self.command(id, row) {
+                    Some(command) => commands.push(command),
+                    None => stray = stray.or(Some(Fault::NoLine(program.relations[id].span))),
+                }
+            }
+        }
+        commands.sort_by_key(|command| (!command.values.is_empty(), command.clone()));
+        for Command { output, values } in &commands {
+            let line = &outputs[*output].line;
+            if !values.iter().all(|value| line.range().contains(value)) {
+                return Err(Fault::OutOfLine(line.span));
+            }
+        }
+        stray.map_or(Ok(()), Err)?;
         self.memory = memory;
         Ok(commands)
     }

@@ -6,6 +6,7 @@ use std::fmt;
 use rulefab_lang::rules::*;
 
 use super::proof::Prover;
+use super::refutation::Refuter;
 use super::search::{Bindings, Extended, Search, term_value, unify};
 use super::{Fault, Knowledge};
 
@@ -14,6 +15,14 @@ use super::{Fault, Knowledge};
 pub struct Explanation {
     pub text: String,
     pub because: Vec<Explanation>,
+}
+
+/// Speaks for the facts that no rule makes.
+pub trait Givens {
+    /// Where such a fact came from.
+    fn source(&self, relation: RelationId, row: &Row) -> String;
+    /// For each thing that could give a fact that fits the pattern, why it does not.
+    fn silence(&self, pattern: &Atom) -> Vec<String>;
 }
 
 pub(super) fn leaf(text: String) -> Explanation {
@@ -25,33 +34,19 @@ impl<'a> Knowledge<'a> {
         Ok(!self.rows(pattern, &[])?.is_empty())
     }
 
-    /// A proof of each fact that fits `pattern`, or else why there is none. `source` says where a
-    /// fact came from that no rule made.
-    pub fn explain(
-        &self,
-        pattern: &Atom,
-        source: &dyn Fn(RelationId, &Row) -> String,
-    ) -> Result<Vec<Explanation>, Fault> {
+    /// A proof of each fact that fits `pattern`, or else why there is none.
+    pub fn explain(&self, pattern: &Atom, givens: &dyn Givens) -> Result<Vec<Explanation>, Fault> {
         let rows = self.rows(pattern, &[])?;
         if rows.is_empty() {
-            let text = format!("{} does not hold", self.filled(pattern, &[], &[]));
-            return Ok(vec![Explanation { text, because: self.failures(pattern, &[])? }]);
+            return Ok(vec![Refuter::new(self, givens).refute(pattern)?]);
         }
-        let mut prover = Prover::new(self, source);
+        let mut prover = Prover::new(self, givens);
         rows.iter().map(|row| prover.prove(pattern.relation, row, 0)).collect()
     }
 
-    pub(super) fn search(&self) -> Search<'_> {
-        Search { store: &self.store, only_new: None }
-    }
-
     pub(super) fn rows(&self, atom: &Atom, bindings: &Bindings) -> Result<Vec<Row>, Fault> {
-        let mut rows: Vec<_> = self
-            .search()
-            .fitting(atom, bindings)?
-            .into_iter()
-            .map(|(row, _)| row.clone())
-            .collect();
+        let fitting = Search::new(&self.store, &[]).fitting(atom, bindings, usize::MAX)?;
+        let mut rows: Vec<_> = fitting.into_iter().map(|(row, _)| row.clone()).collect();
         rows.sort();
         Ok(rows)
     }

@@ -1,11 +1,13 @@
 //! The least set of facts that some rules leave unchanged.
 
+use std::cell::Cell;
 use std::collections::{BTreeSet, HashMap};
 
+use rulefab_lang::Span;
 use rulefab_lang::rules::{Condition, Facts, Program, RelationId, Row, Rule, Test};
 
 use super::Fault;
-use super::search::{Search, term_value};
+use super::search::{Search, term_value, usages};
 use super::store::Store;
 
 /// Past this many derived facts, a program is taken never to settle.
@@ -17,39 +19,73 @@ pub struct Knowledge<'a> {
     pub(super) store: Store,
     /// How many facts were there before any rule.
     pub(super) given: usize,
+    value_bits: usize,
+    /// In a survey, the rules that have had a result out of range.
+    overflowed: Option<BTreeSet<Span>>,
+}
+
+/// What some rules come to if no fault stops them: a binding that would fault concludes nothing. It
+/// bounds what a machine can have met before its first fault, in whatever order it works.
+pub struct Survey {
+    pub facts: Facts,
+    /// The places of the rules that fault on a result out of range.
+    pub overflowed: BTreeSet<Span>,
+    /// The model has given up, so there are more facts than these.
+    pub unsettled: Option<Fault>,
+}
+
+impl Survey {
+    pub fn new(program: &Program, rules: &[usize], given: &Facts, value_bits: usize) -> Self {
+        let blank = Knowledge::blank(program, rules, given, value_bits);
+        let mut known = Knowledge { overflowed: Some(BTreeSet::new()), ..blank };
+        let unsettled = known.conclude().err();
+        Self {
+            overflowed: known.overflowed.take().unwrap_or_default(),
+            facts: known.into_facts(),
+            unsettled,
+        }
+    }
+}
+
+/// Those of `rules` that lead to a `wanted` relation. No other is run, so no other can fault.
+pub fn leading_to(
+    wanted: impl IntoIterator<Item = RelationId>,
+    program: &Program,
+    rules: &[usize],
+) -> Vec<usize> {
+    let mut by_head = vec![Vec::new(); program.relations.len()];
+    rules.iter().for_each(|&id| by_head[program.rules[id].head.relation].push(id));
+    let (mut waiting, mut needed) = (Vec::from_iter(wanted), Vec::new());
+    while let Some(relation) = waiting.pop() {
+        for id in std::mem::take(&mut by_head[relation]) {
+            waiting.extend(program.rules[id].atoms().map(|atom| atom.relation));
+            needed.push(id);
+        }
+    }
+    needed.sort();
+    needed
 }
 
 impl<'a> Knowledge<'a> {
-    pub fn of_all_rules(program: &'a Program, given: &Facts) -> Result<Self, Fault> {
-        Self::new(program, &Vec::from_iter(0..program.rules.len()), given)
-    }
-
-    /// Leaves out the rules that lead to no `wanted` relation, so that they cannot fault.
-    pub(super) fn leading_to(
-        wanted: impl IntoIterator<Item = RelationId>,
+    pub(super) fn new(
         program: &'a Program,
         rules: &[usize],
         given: &Facts,
+        value_bits: usize,
     ) -> Result<Self, Fault> {
-        let mut by_head = vec![Vec::new(); program.relations.len()];
-        rules.iter().for_each(|&id| by_head[program.rules[id].head.relation].push(id));
-        let (mut waiting, mut needed) = (Vec::from_iter(wanted), Vec::new());
-        while let Some(relation) = waiting.pop() {
-            for id in std::mem::take(&mut by_head[relation]) {
-                waiting.extend(program.rules[id].atoms().map(|atom| atom.relation));
-                needed.push(id);
-            }
-        }
-        needed.sort();
-        Self::new(program, &needed, given)
+        let mut known = Self::blank(program, rules, given, value_bits);
+        known.conclude()?;
+        Ok(known)
     }
 
-    pub(super) fn new(program: &'a Program, rules: &[usize], given: &Facts) -> Result<Self, Fault> {
+    fn blank(program: &'a Program, rules: &[usize], given: &Facts, value_bits: usize) -> Self {
         let (rules, store) =
             (rules.iter().map(|&id| &program.rules[id]).collect(), Store::new(given));
-        let mut known = Self { program, rules, given: store.total(), store };
-        known.strata().iter().try_for_each(|rules| known.settle(rules))?;
-        Ok(known)
+        Self { program, rules, given: store.total(), store, value_bits, overflowed: None }
+    }
+
+    fn conclude(&mut self) -> Result<(), Fault> {
+        self.strata().iter().try_for_each(|rules| self.settle(rules))
     }
 
     pub fn into_facts(self) -> Facts {
@@ -99,13 +135,18 @@ impl<'a> Knowledge<'a> {
         let within = |facts: usize| {
             if facts > MOST_FACTS { Err(Fault::NeverSettles(rule.span)) } else { Ok(()) }
         };
-        let mut found = BTreeSet::new();
-        let search = Search { store: &self.store, only_new };
+        let (mut found, usages, overflow) = (BTreeSet::new(), usages(rule), Cell::new(false));
+        let mut search = Search::new(&self.store, &usages);
+        (search.only_new, search.value_bits) = (only_new, self.value_bits);
+        search.overflow = self.overflowed.is_some().then_some(&overflow);
         search.each(body, &vec![None; rule.variables.len()], &mut |bindings| {
             let values = rule.head.terms.iter().map(|term| term_value(term, bindings).cloned());
             found.insert(values.collect::<Option<Row>>().expect("the head is bound"));
             within(found.len())
         })?;
+        if let Some(overflowed) = &mut self.overflowed {
+            overflowed.extend(overflow.get().then_some(rule.span));
+        }
         found.into_iter().for_each(|row| self.store.insert(rule.head.relation, row));
         within(self.store.total() - self.given)
     }
@@ -113,16 +154,22 @@ impl<'a> Knowledge<'a> {
     /// Groups the rules so that whatever one negates, aggregates or chooses from is complete in an
     /// earlier group.
     fn strata(&self) -> Vec<Vec<&'a Rule>> {
-        let mut stratum = vec![0; self.program.relations.len()];
-        let mut before = Vec::new();
-        while stratum != before {
-            before.clone_from(&stratum);
-            for Rule { head, body, .. } in &self.rules {
-                for condition in body {
-                    let gap = usize::from(!matches!(condition.test, Test::Present(_)));
-                    let after =
-                        condition.test.atoms().map(|atom| stratum[atom.relation] + gap).max();
-                    stratum[head.relation] = stratum[head.relation].max(after.unwrap_or(0));
+        let mut readers = vec![Vec::new(); self.program.relations.len()];
+        for Rule { head, body, .. } in &self.rules {
+            for condition in body {
+                let gap = usize::from(!matches!(condition.test, Test::Present(_)));
+                condition
+                    .test
+                    .atoms()
+                    .for_each(|atom| readers[atom.relation].push((head.relation, gap)));
+            }
+        }
+        let (mut stratum, mut raised) = (vec![0; readers.len()], Vec::from_iter(0..readers.len()));
+        while let Some(relation) = raised.pop() {
+            for &(reader, gap) in &readers[relation] {
+                if stratum[reader] < stratum[relation] + gap {
+                    stratum[reader] = stratum[relation] + gap;
+                    raised.push(reader);
                 }
             }
         }

@@ -13,19 +13,32 @@ mod store;
 pub(crate) use controller::risen;
 pub use controller::{Command, Machine, Trigger, output_trace, triggers};
 pub use explain::Explanation;
+pub use knowledge::Survey;
 pub use question::{Answer, explain_decision, explain_program};
 
-use knowledge::Knowledge;
+use knowledge::{Knowledge, leading_to};
 
-use rulefab_lang::rules::{Facts, Program};
+use rulefab_lang::rules::{Facts, Program, RelationId};
 use rulefab_lang::{Problem, Span};
+
+/// The width of a number, unless the model stands in for narrower hardware.
+const VALUE_BITS: usize = 32;
 
 /// The `inputs`, the outputs that follow from them, and all facts on the way there.
 pub fn evaluate(program: &Program, inputs: &Facts) -> Result<Facts, Fault> {
-    let outputs =
-        (0..program.relations.len()).filter(|&it| !program.relations[it].outputs.is_empty());
-    let rules = Vec::from_iter(0..program.rules.len());
-    Ok(Knowledge::leading_to(outputs, program, &rules, inputs)?.into_facts())
+    Ok(Knowledge::new(program, &rules_in_use(program, None), inputs, VALUE_BITS)?.into_facts())
+}
+
+/// The same decision with values of so many bits, and without its faults.
+pub fn survey(program: &Program, inputs: &Facts, value_bits: usize) -> Survey {
+    Survey::new(program, &rules_in_use(program, None), inputs, value_bits)
+}
+
+/// Those that lead to an output, or to the relation that is `asked` about.
+fn rules_in_use(program: &Program, asked: Option<RelationId>) -> Vec<usize> {
+    let relations = 0..program.relations.len();
+    let outputs = relations.filter(|&id| !program.relations[id].outputs.is_empty());
+    leading_to(outputs.chain(asked), program, &Vec::from_iter(0..program.rules.len()))
 }
 
 /// Why a decision has no result, and the place in the program.

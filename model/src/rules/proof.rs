@@ -4,22 +4,22 @@ use std::collections::BTreeSet;
 
 use rulefab_lang::rules::*;
 
-use super::explain::{Explanation, leaf, values};
-use super::search::{Bindings, Extended};
+use super::explain::{Explanation, Givens, leaf, values};
+use super::search::{Bindings, Extended, Search, usages};
 use super::{Fault, Knowledge};
 
 /// A proof by recursion can be as deep as its facts are many.
-const DEEPEST_PROOF: usize = 40;
+pub const DEEPEST_PROOF: usize = 40;
 
 pub struct Prover<'a> {
     known: &'a Knowledge<'a>,
-    source: &'a dyn Fn(RelationId, &Row) -> String,
+    givens: &'a dyn Givens,
     proved: BTreeSet<(RelationId, Row)>,
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(known: &'a Knowledge<'a>, source: &'a dyn Fn(RelationId, &Row) -> String) -> Self {
-        Self { known, source, proved: BTreeSet::new() }
+    pub fn new(known: &'a Knowledge<'a>, givens: &'a dyn Givens) -> Self {
+        Self { known, givens, proved: BTreeSet::new() }
     }
 
     pub fn prove(
@@ -31,7 +31,7 @@ impl<'a> Prover<'a> {
         let Knowledge { program, store, given, .. } = self.known;
         let fact = program.relations[relation].fact(row);
         if store.age(relation, row) < *given {
-            return Ok(leaf(format!("{fact}  ({})", (self.source)(relation, row))));
+            return Ok(leaf(format!("{fact}  ({})", self.givens.source(relation, row))));
         }
         let (rule, bindings) = self.derivation(relation, row)?;
         let line = program.source.line(rule.span);
@@ -59,7 +59,7 @@ impl<'a> Prover<'a> {
         };
         for (rule, start) in self.known.candidates(&fact, &[]) {
             let mut found = None;
-            self.known.search().each(&rule.body, &start, &mut |bindings| {
+            Search::new(store, &usages(rule)).each(&rule.body, &start, &mut |bindings| {
                 let mut older = found.is_none();
                 for condition in &rule.body {
                     if let (true, Test::Present(atom)) = (older, &condition.test) {

@@ -1,10 +1,11 @@
 //! Answers the question why a fact holds, for a program or for one of a controller's decisions.
 
-use rulefab_lang::Time;
 use rulefab_lang::rules::{Atom, Controller, Facts, Program, RelationId, Row};
+use rulefab_lang::{Line, Time};
 
 use super::controller::fill;
-use super::{Explanation, Fault, Knowledge, Machine, Trigger};
+use super::explain::Givens;
+use super::{Explanation, Fault, Knowledge, Machine, Trigger, VALUE_BITS, rules_in_use};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Answer {
@@ -13,11 +14,13 @@ pub struct Answer {
 }
 
 pub fn explain_program(program: &Program, inputs: &Facts, pattern: &Atom) -> Result<Answer, Fault> {
-    let known = Knowledge::of_all_rules(program, inputs)?;
-    Ok(Answer {
-        holds: known.holds(pattern)?,
-        explanations: known.explain(pattern, &|_, _| "input".into())?,
-    })
+    let known = Knowledge::new(
+        program,
+        &rules_in_use(program, Some(pattern.relation)),
+        inputs,
+        VALUE_BITS,
+    )?;
+    Ok(Answer { holds: known.holds(pattern)?, explanations: known.explain(pattern, &FactFiles)? })
 }
 
 /// Asks about the last decision up to `at`. Without a time, that is the first in which one of the
@@ -39,7 +42,9 @@ pub fn explain_decision<'t>(
     let mut chosen: Option<(&Trigger, Machine)> = None;
     for trigger in triggers.iter().take_while(|trigger| at.is_none_or(|at| trigger.time <= at)) {
         if at.is_none()
-            && machine.consider(trigger).is_ok_and(|known| holding(&known, readings).is_some())
+            && machine
+                .consider(trigger, readings)
+                .is_ok_and(|known| holding(&known, readings).is_some())
         {
             chosen = Some((trigger, machine));
             break;
@@ -69,21 +74,57 @@ fn answer(
     trigger: &Trigger,
     readings: &[Atom],
 ) -> Result<Answer, Fault> {
-    let source = |relation: RelationId, row: &Row| {
-        let line = controller.inputs.iter().zip(&trigger.inputs).find(|&(input, &value)| {
-            let is_active = input.line.width.is_some() || value == 1;
-            is_active
-                && input
-                    .fact
-                    .as_ref()
-                    .is_some_and(|fact| fact.relation == relation && fill(fact, &[value]) == *row)
-        });
-        line.map_or("remembered".into(), |(input, _)| format!("input {}", input.line.name))
-    };
-    let known = machine.consider(trigger)?;
+    let known = machine.consider(trigger, readings)?;
     let held = holding(&known, readings);
     Ok(Answer {
         holds: held.is_some(),
-        explanations: known.explain(held.unwrap_or(&readings[0]), &source)?,
+        explanations: known
+            .explain(held.unwrap_or(&readings[0]), &Lines { controller, trigger })?,
     })
+}
+
+struct FactFiles;
+
+impl Givens for FactFiles {
+    fn source(&self, _: RelationId, _: &Row) -> String {
+        "input".into()
+    }
+
+    fn silence(&self, _: &Atom) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+/// A controller's inputs at a trigger, and its memories.
+struct Lines<'a> {
+    controller: &'a Controller,
+    trigger: &'a Trigger,
+}
+
+impl Lines<'_> {
+    fn with_facts(&self) -> impl Iterator<Item = (&Line, &Atom, i32)> {
+        let inputs = self.controller.inputs.iter().zip(&self.trigger.inputs);
+        inputs.filter_map(|(input, &value)| Some((&input.line, input.fact.as_ref()?, value)))
+    }
+}
+
+impl Givens for Lines<'_> {
+    fn source(&self, relation: RelationId, row: &Row) -> String {
+        let giving = self.with_facts().find(|&(line, fact, value)| {
+            let is_active = line.width.is_some() || value == 1;
+            is_active && fact.relation == relation && fill(fact, &[value]) == *row
+        });
+        giving.map_or("remembered".into(), |(line, ..)| format!("input {}", line.name))
+    }
+
+    fn silence(&self, pattern: &Atom) -> Vec<String> {
+        let able = self.with_facts().filter(|(_, fact, _)| fact.may_equal(pattern));
+        let lines = able.map(|(line, _, value)| match line.width {
+            Some(_) => format!("input {} is {value}", line.name),
+            None => format!("input {} is off", line.name),
+        });
+        let memories = self.controller.memories.iter();
+        let own = memories.filter(|memory| memory.relation == pattern.relation);
+        lines.chain(own.map(|_| "it is not remembered".into())).collect()
+    }
 }

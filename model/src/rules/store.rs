@@ -61,27 +61,27 @@ impl Store {
         &self.tables[relation].rows
     }
 
-    /// The rows from position `first` on that might hold the `known` values, or `None` once the
-    /// model has worked too long.
-    pub fn candidates(
-        &self,
+    /// The rows from position `first` on that might hold the `known` values.
+    pub fn candidates<'a>(
+        &'a self,
         relation: RelationId,
         known: &[Option<&Value>],
         first: usize,
-    ) -> Option<Vec<&Row>> {
+    ) -> impl Iterator<Item = &'a Row> + use<'a> {
         let table = &self.tables[relation];
         let lists = known.iter().enumerate().filter_map(|(column, value)| {
             Some(table.holding.get(&(column, (*value)?.clone())).map_or(&[][..], Vec::as_slice))
         });
-        let rows: Vec<_> = match lists.min_by_key(|list| list.len()) {
-            Some(list) => {
-                let new = &list[list.partition_point(|&at| at < first)..];
-                new.iter().map(|&at| &table.rows[at]).collect()
-            }
-            None => table.rows[first..].iter().collect(),
+        let (listed, unlisted) = match lists.min_by_key(|list| list.len()) {
+            Some(list) => (&list[list.partition_point(|&at| at < first)..], &[][..]),
+            None => (&[][..], &table.rows[first..]),
         };
-        self.visits.set(self.visits.get() + rows.len() as u64);
-        (self.visits.get() <= MOST_VISITS).then_some(rows)
+        let rows = listed.iter().map(|&at| &table.rows[at]).chain(unlisted);
+        rows.inspect(|_| self.visits.set(self.visits.get() + 1))
+    }
+
+    pub fn is_overworked(&self) -> bool {
+        self.visits.get() > MOST_VISITS
     }
 
     pub fn into_facts(self) -> Facts {
