@@ -127,6 +127,75 @@ fn a_witness_names_every_fact_that_reaches_the_extreme() {
 }
 
 #[test]
+fn a_witness_may_be_what_is_folded() {
+    let pairs = ".decl a(x: number, y: number) a(1, 2). a(2, 5). .decl out(x: number, y: number, s: number)";
+    concludes(
+        &format!("{pairs} out(x, y, s) :- s = min x + y : {{ a(x, y) }}."),
+        json!([[1, 2, 3]]),
+    );
+    concludes(
+        &format!("{pairs} out(x, z, s) :- s = max y : a(x, y), z = y + 1."),
+        json!([[2, 6, 5]]),
+    );
+}
+
+#[test]
+fn in_datalog_a_folded_variable_hides_one_that_has_a_value() {
+    concludes(
+        ".decl a, out(x: number) a(1). a(2). out(x * 10 + s) :- a(x), s = sum x : a(x).",
+        json!([[13], [23]]),
+    );
+}
+
+#[test]
+fn in_rules_a_variable_has_one_value_also_where_it_is_folded() {
+    let volume = |conditions: &str| {
+        let rules = format!(
+            "INPUT size OF 4 BITS MEANS the order is for size <s>
+            OUTPUT total OF 12 BITS MEANS the volume is <t>
+            FACT there are <10> boxes of size <1>\nFACT there are <100> boxes of size <2>
+            GROUP g WHEN go\nIF {conditions} THEN COMMAND the volume is <t>"
+        );
+        let sandbox =
+            Sandbox::with(&[("p.rules", &rules), ("inputs.csv", "time_ms,go,size\n0,1,1")]);
+        ["run", "sim"].map(|verb| {
+            let json = sandbox.run(&[verb, "p.rules", "--json"]).succeeds().json();
+            json["decisions"][0]["commands"][0]["values"][0].as_i64().unwrap()
+        })
+    };
+    let boxes = "OVER (there are <n> boxes of size <s>)";
+    assert_eq!(
+        volume(&format!("the order is for size <s> AND <t> = SUM OF <n * s> {boxes}")),
+        [10; 2]
+    );
+    assert_eq!(
+        volume(&format!("the order is for size <s> AND <t> = GREATEST <s> {boxes}")),
+        [1; 2]
+    );
+    // Nothing else gives these a value.
+    assert_eq!(volume(&format!("<n> = SUM OF <n> {boxes} AND <t> = <n>")), [110; 2]);
+    assert_eq!(volume(&format!("<n> = LEAST <n> {boxes} AND <t> = <n>")), [10; 2]);
+}
+
+#[test]
+fn a_condition_that_binds_nothing_stops_at_its_first_match() {
+    let cycles = |conditions: &str| {
+        let program = format!(
+            ".decl b, out(x: number) .decl e(x: number, y: number) .output out, e
+            b(0). b(x + 1) :- b(x), x < 99. e(x, x) :- b(x). out(1) :- {conditions}."
+        );
+        let sandbox = Sandbox::with(&[("p.dl", &program)]);
+        let json = sandbox.run(&["sim", "p.dl", "--json"]).succeeds().json();
+        assert_eq!(json["outputs"]["out"], json!([[1]]));
+        json["cycles"].as_u64().unwrap()
+    };
+    // All combinations would be past the model's limit.
+    let one = cycles("b(_)");
+    assert!(cycles("b(_), b(_), b(x), b(y), b(_), b(z)") < one + 100);
+    assert!(cycles("e(a, a), e(b, b), e(c, c), e(d, d), e(f, f)") < one + 20_000);
+}
+
+#[test]
 fn an_aggregate_may_use_the_condition_that_it_stands_in() {
     concludes(
         &format!("{WEIGHTS} .decl out(i: symbol) out(i) :- w(i, 1 + count : w(i, _))."),

@@ -22,7 +22,7 @@ impl Room {
                 .filter(|_| project.ladders().count() == 1);
             let compiled = project::compile_within(
                 project,
-                &Options { cores, ..options.clone() },
+                &Options { cores, revision: self.revision, ..options.clone() },
                 self.clock_mhz,
                 Some(self),
             )?;
@@ -44,6 +44,7 @@ impl Room {
             .context("the design is not for a .dl program")
             .context(DOES_NOT_FIT)?;
         let options = Options {
+            revision: self.revision,
             join_units: sizes.join_units,
             sizes: Size::of_engine(sizes).into_iter().collect(),
             ..Options::default()

@@ -6,6 +6,8 @@ use rulefab_hdl::rules::controller::ControllerSizes;
 use rulefab_hdl::{ladder, steps};
 use serde::{Deserialize, Serialize};
 
+use crate::rules::Revision;
+
 /// Boards in use hold its bytes: a change to its fields needs a new [`super::FORMAT`].
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Room {
@@ -16,6 +18,9 @@ pub struct Room {
     pub(crate) rules: Vec<ControllerSizes>,
     pub(crate) sequencers: Vec<steps::CoreSizes>,
     pub(crate) link: Option<LinkRoom>,
+    /// In a byte after the rest, which the first boards lack or have as padding.
+    #[serde(skip)]
+    pub revision: Revision,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -41,12 +46,20 @@ pub(crate) fn widen(own: &mut usize, fixed: usize, what: &str) -> Result<()> {
 
 impl Room {
     pub fn to_registers(&self) -> Vec<u16> {
-        let bytes = postcard::to_stdvec(self).expect("it holds only numbers and lists");
+        let mut bytes = postcard::to_stdvec(self).expect("it holds only numbers and lists");
+        bytes.push(self.revision as u8);
         bytes.chunks(2).map(|it| u16::from_be_bytes([it[0], *it.get(1).unwrap_or(&0)])).collect()
     }
 
     pub fn from_registers(registers: &[u16]) -> Result<Self> {
         let bytes: Vec<_> = registers.iter().flat_map(|it| it.to_be_bytes()).collect();
-        postcard::from_bytes(&bytes).context("the design's description cannot be read")
+        let (room, rest) =
+            postcard::take_from_bytes(&bytes).context("the design's description cannot be read")?;
+        // A later engine runs the tables of an earlier one.
+        let revision = match rest.first() {
+            None | Some(0) => Revision::First,
+            Some(_) => Revision::WithHandlers,
+        };
+        Ok(Self { revision, ..room })
     }
 }

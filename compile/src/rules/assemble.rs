@@ -31,6 +31,32 @@ pub struct Assembly {
     pub refusal: Option<Error>,
 }
 
+/// A step whose address is not known yet, by its place in [`Jumps::addresses`].
+type Label = usize;
+
+/// Where the steps of a routine jump with a result out of range.
+#[derive(Default)]
+struct Jumps<'a> {
+    addresses: Vec<usize>,
+    /// Each step that jumps, and its target.
+    targets: BTreeMap<usize, Label>,
+    /// They come after the routine, so that no other thread has to pass over them.
+    handlers: Vec<Handler<'a>>,
+}
+
+struct Handler<'a> {
+    label: Label,
+    actions: &'a [Action],
+    on_overflow: Option<Label>,
+}
+
+impl Jumps<'_> {
+    fn new_label(&mut self) -> Label {
+        self.addresses.push(0);
+        self.addresses.len() - 1
+    }
+}
+
 pub struct Assembler<'a> {
     program: &'a Program,
     indexes: &'a Indexes,
@@ -115,9 +141,7 @@ impl<'a> Assembler<'a> {
 
     fn routine(&mut self, routine: &Routine, only_new: bool) {
         let lanes = Lanes::assign(routine);
-        if let Err(why) =
-            Size::Lanes.check(lanes.count.max(1)).and(Size::Choices.check(lanes.choices.max(1)))
-        {
+        if let Err(why) = check_length(routine, &lanes) {
             let span = self.program.rules[routine.rule].span;
             let problem =
                 Problem::new(span, format!("this rule is too long for the rule engine: {why}"));
@@ -139,14 +163,37 @@ impl<'a> Assembler<'a> {
             scan.constants = scanned.slots.iter().map(constant).collect();
         }
         self.scans().push(scan);
-        self.actions(&routine.actions, &lanes);
+        let mut jumps = Jumps::default();
+        self.actions(&routine.actions, &lanes, &mut jumps, None);
         let values: Vec<_> =
             routine.values.iter().map(|value| self.operand(*value, &lanes)).collect();
         self.store(routine.conclusion, Some(routine.rule), &values);
+
+        while let Some(Handler { label, actions, on_overflow }) = jumps.handlers.pop() {
+            jumps.addresses[label] = self.steps().len();
+            self.actions(actions, &lanes, &mut jumps, on_overflow);
+            self.end_branch();
+        }
+        for (step, label) in jumps.targets {
+            self.steps()[step].base = jumps.addresses[label];
+        }
+        let origin = Origin { relation: Some(routine.conclusion), rule: Some(routine.rule) };
+        self.out.origins.resize(self.out.image.steps.len(), origin);
     }
 
-    fn actions(&mut self, actions: &[Action], lanes: &Lanes) {
+    fn actions<'r>(
+        &mut self,
+        actions: &'r [Action],
+        lanes: &Lanes,
+        jumps: &mut Jumps<'r>,
+        on_overflow: Option<Label>,
+    ) {
         for action in actions {
+            if let (Action::Compute { operation: Some(_), .. } | Action::Check(_), Some(label)) =
+                (action, on_overflow)
+            {
+                jumps.targets.insert(self.steps().len(), label);
+            }
             let step = match action {
                 Action::Search { mode, relation, slots } => {
                     let op = match mode {
@@ -163,9 +210,25 @@ impl<'a> Assembler<'a> {
                 Action::Exhaust(inner) => {
                     let fork = self.steps().len();
                     self.steps().push(Step { op: StepOp::Fork, ..Step::default() });
-                    self.actions(inner, lanes);
+                    self.actions(inner, lanes, jumps, on_overflow);
                     self.end_branch();
                     self.steps()[fork].base = self.steps().len();
+                    continue;
+                }
+                Action::Check(operand) => Step {
+                    op: StepOp::Check,
+                    ..self.compute(*operand, None, &Slot::default(), lanes)
+                },
+                Action::Try { body, handler } => {
+                    let label = jumps.new_label();
+                    jumps.handlers.push(Handler { label, actions: handler, on_overflow });
+                    self.actions(body, lanes, jumps, Some(label));
+                    continue;
+                }
+                Action::Attempt(inner) => {
+                    let end = jumps.new_label();
+                    self.actions(inner, lanes, jumps, Some(end));
+                    jumps.addresses[end] = self.steps().len();
                     continue;
                 }
             };
@@ -247,6 +310,15 @@ impl<'a> Assembler<'a> {
         Encoding::to_bits(constant, self.value_bits)
             .expect("values are wide enough for the constants")
     }
+}
+
+fn check_length(routine: &Routine, lanes: &Lanes) -> anyhow::Result<()> {
+    anyhow::ensure!(
+        !routine.is_too_intricate,
+        "too many of its conditions compute with each other"
+    );
+    Size::Lanes.check(lanes.count.max(1))?;
+    Size::Choices.check(lanes.choices.max(1))
 }
 
 fn in_index(op: StepOp, index: &Index, mut columns: Vec<Column>) -> Step {

@@ -10,13 +10,14 @@ use super::pruning::useful_rules;
 use super::rehearsal::{Trials, rehearse};
 use super::sizing::{Demand, Sizer, signed_bits};
 use super::statistics::Statistics;
-use super::{Encoding, Options, Origin, schedule};
+use super::{Encoding, Options, Origin, Revision, Storage, schedule};
 
 /// When nothing is known of the input facts.
 const UNSAMPLED_BITS: usize = 16;
 
 #[derive(Clone, Debug)]
 pub struct Compiled {
+    pub revision: Revision,
     pub sizes: Sizes,
     pub image: Image,
     pub encoding: Encoding,
@@ -26,6 +27,8 @@ pub struct Compiled {
     pub outputs: Vec<RelationId>,
     /// What each step belongs to.
     pub origins: Vec<Origin>,
+    /// For each relation.
+    pub storage: Vec<Storage>,
     /// A rough count of the cycles that the sample takes.
     pub expected_cycles: u64,
 }
@@ -74,11 +77,18 @@ pub fn compile(program: &Program, sample: Option<&Facts>, options: &Options) -> 
     };
     let (inputs, outputs) = (those(|it| !it.inputs.is_empty()), those(|it| !it.outputs.is_empty()));
 
-    let rules = useful_rules(program, &encoding, &outputs);
+    let rules = useful_rules(program, &encoding, &outputs, options.revision);
 
     // The first plan knows the inputs only. Rehearsing it shows the derived relations to the second.
     let first = rehearse(
-        &schedule::plan(program, &rules, &encoding, &Statistics::new(&given), None),
+        &schedule::plan(
+            program,
+            &rules,
+            &encoding,
+            &Statistics::new(&given),
+            None,
+            options.revision,
+        ),
         &given,
         options,
     );
@@ -89,6 +99,7 @@ pub fn compile(program: &Program, sample: Option<&Facts>, options: &Options) -> 
         &encoding,
         &statistics,
         first.settled.then(|| Trials::new(&first.rows)),
+        options.revision,
     );
     let rehearsal = rehearse(&plan, &given, options);
     let indexes =
@@ -124,6 +135,8 @@ pub fn compile(program: &Program, sample: Option<&Facts>, options: &Options) -> 
     let (sizes, assembly) = sizer.choose(&[demand], Sizes::block_rams)?;
     Ok(Compiled {
         inputs: start(sizes.value_bits).1,
+        revision: options.revision,
+        storage: indexes.storage(std::slice::from_ref(&plan)),
         sizes,
         image: assembly.image,
         encoding,

@@ -7,7 +7,7 @@ use rulefab_lang::rules::{Expression, Facts, Kind, Program, Term, Test, Value};
 
 use super::plan::Rows;
 
-/// Numbers the symbols in alphabetical order, so that the hardware compares them as text would.
+/// Numbers the symbols in the order of their bytes, so that the hardware can compare them.
 #[derive(Clone, Debug)]
 pub struct Encoding {
     pub symbols: Vec<Arc<str>>,

@@ -37,6 +37,15 @@ pub struct Fill {
     pub facts: usize,
 }
 
+/// What each fact of a relation takes in the engine.
+#[derive(Clone, Copy, Debug)]
+pub struct Storage {
+    pub rows: usize,
+    pub is_listed: bool,
+    /// It may take a round of its own.
+    pub is_recursive: bool,
+}
+
 impl Fill {
     pub fn max(self, other: Fill) -> Fill {
         Fill { rows: self.rows.max(other.rows), facts: self.facts.max(other.facts) }
@@ -95,6 +104,20 @@ impl Indexes {
             fill.facts += size * usize::from(self.lists[relation] != 0);
         }
         fill
+    }
+
+    pub fn storage(&self, plans: &[Plan]) -> Vec<Storage> {
+        let recursions = plans.iter().flat_map(|plan| &plan.stages).filter(|stage| stage.repeats);
+        let recursive: BTreeSet<_> = recursions
+            .flat_map(|stage| &stage.routines)
+            .map(|routine| routine.conclusion)
+            .collect();
+        let each = (0..self.of.len()).map(|relation| Storage {
+            rows: self.of[relation].len(),
+            is_listed: self.lists[relation] != 0,
+            is_recursive: recursive.contains(&relation),
+        });
+        each.collect()
     }
 
     /// The index with the shortest chains for a search by `key`. The first serves all columns.

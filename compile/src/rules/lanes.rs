@@ -78,6 +78,12 @@ impl Lives {
                     self.slot(slot);
                 }
                 Action::Exhaust(inner) => self.actions(inner, open_before + loops.len() + 1, &[]),
+                Action::Check(operand) => self.touch(*operand),
+                Action::Try { body, handler } => {
+                    self.actions(body, open_before + loops.len(), &[]);
+                    self.actions(handler, open_before + loops.len(), &[]);
+                }
+                Action::Attempt(inner) => self.actions(inner, open_before + loops.len(), &[]),
             }
         }
         self.step += 1;

@@ -21,5 +21,6 @@ pub(crate) use controller::compile_within;
 pub use controller::{CompiledController, WorstCase, compile_controller};
 pub use datalog::{Beat, Compiled, compile};
 pub use encoding::Encoding;
-pub use options::Options;
+pub use indexes::Storage;
+pub use options::{Options, Revision};
 pub use size::Size;

@@ -10,8 +10,20 @@ use super::Size;
 
 const BLOCK_RAMS_OF_AN_HX8K: usize = 32;
 
+/// Which rule engine the tables are for. A board keeps the one that it was flashed with, and `watch`
+/// knows its program by the tables. So those for an earlier revision must stay the same to the bit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Revision {
+    /// Any result out of range is a fault, even one that a later condition would rule out.
+    First = 0,
+    /// Steps have handlers for results out of range.
+    #[default]
+    WithHandlers = 1,
+}
+
 #[derive(Clone, Debug)]
 pub struct Options {
+    pub revision: Revision,
     pub join_units: usize,
     /// The scan cores that one ladder is split over.
     pub cores: Option<usize>,
@@ -26,6 +38,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self {
+            revision: Revision::default(),
             join_units: 2,
             cores: None,
             block_rams: BLOCK_RAMS_OF_AN_HX8K,

@@ -60,6 +60,10 @@ pub struct Routine {
     pub conclusion: RelationId,
     pub values: Vec<Operand>,
     pub variables: usize,
+    /// The rule's atoms, by their places in [`Rule::atoms`], in the order in which they are joined.
+    pub joins: Vec<usize>,
+    /// Some of its handlers are missing, since they grew past every table.
+    pub is_too_intricate: bool,
 }
 
 /// Starts a thread for each fact that its slots accept. They test for equal constants only.
@@ -84,6 +88,16 @@ pub enum Action {
     },
     /// Runs the actions for all their choices, then goes on once.
     Exhaust(Vec<Action>),
+    /// Goes on if the operand is 0. Anything else counts as a result out of range.
+    Check(Operand),
+    /// If a result in `body` is out of range, the thread runs `handler` and goes back. Outside every
+    /// `Try` and `Attempt`, such a result is a fault. No later action goes back to a choice of `body`.
+    Try {
+        body: Vec<Action>,
+        handler: Vec<Action>,
+    },
+    /// If a result in these actions is out of range, the thread skips the rest of them. They leave no choice.
+    Attempt(Vec<Action>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -133,20 +147,32 @@ impl Action {
         Action::Compute { left: value, operation: None, slot }
     }
 
-    pub fn operators(&self) -> Vec<Operator> {
-        match self {
-            Action::Search { .. } => Vec::new(),
-            Action::Compute { operation, .. } => operation.iter().map(|it| it.0).collect(),
-            Action::Exhaust(actions) => actions.iter().flat_map(Action::operators).collect(),
-        }
+    pub fn add(left: Operand, right: Operand, slot: Slot) -> Self {
+        Action::Compute { left, operation: Some((Operator::Add, right)), slot }
     }
 
-    pub fn searches(&self) -> Vec<(RelationId, Key)> {
-        match self {
-            Action::Search { relation, slots, .. } => vec![(*relation, key(slots))],
-            Action::Compute { .. } => Vec::new(),
-            Action::Exhaust(actions) => actions.iter().flat_map(Action::searches).collect(),
-        }
+    /// This action, and all those inside it.
+    fn with_inner(&self) -> Vec<&Action> {
+        let inner: [&[Action]; 2] = match self {
+            Action::Exhaust(actions) | Action::Attempt(actions) => [actions, &[]],
+            Action::Try { body, handler } => [body, handler],
+            _ => [&[], &[]],
+        };
+        [self].into_iter().chain(inner.into_iter().flatten().flat_map(Action::with_inner)).collect()
+    }
+
+    pub fn operators(&self) -> impl Iterator<Item = Operator> {
+        self.with_inner().into_iter().filter_map(|action| match action {
+            Action::Compute { operation: Some((operator, _)), .. } => Some(*operator),
+            _ => None,
+        })
+    }
+
+    pub fn searches(&self) -> impl Iterator<Item = (RelationId, Key)> {
+        self.with_inner().into_iter().filter_map(|action| match action {
+            Action::Search { relation, slots, .. } => Some((*relation, key(slots))),
+            _ => None,
+        })
     }
 }
 

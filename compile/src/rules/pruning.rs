@@ -4,10 +4,15 @@ use std::collections::BTreeSet;
 
 use rulefab_lang::rules::{Expression, Program, RelationId, Rule, Test};
 
-use super::Encoding;
 use super::plan::accepts;
+use super::{Encoding, Revision};
 
-pub fn useful_rules(program: &Program, encoding: &Encoding, outputs: &[RelationId]) -> Vec<usize> {
+pub fn useful_rules(
+    program: &Program,
+    encoding: &Encoding,
+    outputs: &[RelationId],
+    revision: Revision,
+) -> Vec<usize> {
     let mut may_have_facts: Vec<_> =
         program.relations.iter().map(|it| !it.inputs.is_empty()).collect();
     let mut can_hold = vec![false; program.rules.len()];
@@ -17,7 +22,15 @@ pub fn useful_rules(program: &Program, encoding: &Encoding, outputs: &[RelationI
         holds
     });
     let holding = (0..program.rules.len()).filter(|&it| can_hold[it]);
-    leading_to(outputs.iter().copied(), program, holding).into_iter().collect()
+    let mut wanted = outputs.to_vec();
+    if revision >= Revision::WithHandlers {
+        // A rule's fault counts, even if only rules that cannot hold lead from it to an output.
+        let written = leading_to(outputs.iter().copied(), program, 0..program.rules.len());
+        let rules = written.into_iter().map(|rule| &program.rules[rule]);
+        let may_fault = |rule: &&Rule| rule.body.iter().any(|condition| condition.test.computes());
+        wanted.extend(rules.filter(may_fault).map(|rule| rule.head.relation));
+    }
+    leading_to(wanted.into_iter(), program, holding).into_iter().collect()
 }
 
 /// Those of `rules` that the `wanted` relations depend on.

@@ -27,6 +27,8 @@ pub struct Rehearsal {
     /// The least and the greatest result of arithmetic.
     pub range: (i64, i64),
     pub settled: bool,
+    /// It ended at a result out of range.
+    has_faulted: bool,
     pub most_rounds: usize,
     passes: u64,
     waits: u64,
@@ -49,8 +51,7 @@ pub fn rehearse(plan: &Plan, inputs: &[Rows], options: &Options) -> Rehearsal {
         Run::new(plan, inputs, limits).finish(plan)
     };
     let whole = within(GENEROUS);
-    let overflowed = i32::try_from(whole.range.0).and(i32::try_from(whole.range.1)).is_err();
-    if whole.settled || overflowed { whole } else { within(SHORT) }
+    if whole.settled || whole.has_faulted { whole } else { within(SHORT) }
 }
 
 /// Measures routines on all the facts of a rehearsal, which shows what estimates miss.
@@ -83,8 +84,11 @@ impl Trials {
     }
 }
 
-/// The run has passed a limit.
-struct Stop;
+/// Why a thread does not come to its end.
+enum Stop {
+    PastLimit,
+    OutOfRange,
+}
 
 #[derive(Default)]
 struct Table {
@@ -99,8 +103,6 @@ struct Run {
     room: usize,
     values: Vec<i32>,
     range: (i64, i64),
-    /// The negative and the positive terms of the open sum. The hardware adds in another order.
-    terms: (i64, i64),
     passes: u64,
     waits: u64,
 }
@@ -124,18 +126,18 @@ impl Run {
             room: limits.derived,
             values: Vec::new(),
             range: (0, 0),
-            terms: (0, 0),
             passes,
             waits: 0,
         }
     }
 
     fn finish(mut self, plan: &Plan) -> Rehearsal {
-        let settled = plan.stages.iter().try_for_each(|stage| self.stage(stage)).is_ok();
+        let end = plan.stages.iter().try_for_each(|stage| self.stage(stage));
         Rehearsal {
             rows: self.tables.into_iter().map(|table| table.rows).collect(),
             range: self.range,
-            settled,
+            settled: end.is_ok(),
+            has_faulted: matches!(end, Err(Stop::OutOfRange)),
             most_rounds: self.limits.rounds,
             passes: self.passes,
             waits: self.waits,
@@ -165,7 +167,7 @@ impl Run {
             }
             seen = sizes;
         }
-        Err(Stop)
+        Err(Stop::PastLimit)
     }
 
     fn thread(&mut self, routine: &Routine, fact: usize) -> Result<(), Stop> {
@@ -175,15 +177,17 @@ impl Run {
         {
             return Ok(());
         }
-        self.actions(&routine.actions, Some(routine))
+        self.actions(&routine.actions, Some(routine)).map(drop)
     }
 
-    /// Runs `actions` for all their choices, and stores the conclusion of `routine` for each.
-    fn actions(&mut self, actions: &[Action], routine: Option<&Routine>) -> Result<(), Stop> {
+    /// Runs `actions` for all their choices, and stores the conclusion of `routine` for each. Says
+    /// whether any got to the end.
+    fn actions(&mut self, actions: &[Action], routine: Option<&Routine>) -> Result<bool, Stop> {
         self.pass()?;
         let Some((action, rest)) = actions.split_first() else {
-            return routine.map_or(Ok(()), |routine| self.conclude(routine));
+            return routine.map_or(Ok(()), |routine| self.conclude(routine)).map(|()| true);
         };
+        let mut has_ended = false;
         let goes_on = match action {
             Action::Search { mode, relation, slots } => {
                 let known: Vec<_> =
@@ -196,7 +200,7 @@ impl Run {
                     }
                     found = self.offer_row(*relation, row, slots);
                     match mode {
-                        Mode::Each if found => self.actions(rest, routine)?,
+                        Mode::Each if found => has_ended |= self.actions(rest, routine)?,
                         _ if found => break,
                         _ => {}
                     }
@@ -208,19 +212,27 @@ impl Run {
                 self.offer(value, slot)
             }
             Action::Exhaust(inner) => {
-                let outer = std::mem::take(&mut self.terms);
                 self.actions(inner, None)?;
-                self.terms = outer;
                 true
             }
+            Action::Check(operand) if self.value(*operand) == 0 => true,
+            Action::Check(_) => return Err(Stop::OutOfRange),
+            Action::Try { body, handler } => match self.actions(body, None) {
+                Err(Stop::OutOfRange) => self.actions(handler, None).map(|_| false)?,
+                other => other?,
+            },
+            Action::Attempt(inner) => match self.actions(inner, None) {
+                Err(Stop::OutOfRange) => true,
+                other => other?,
+            },
         };
-        if goes_on { self.actions(rest, routine) } else { Ok(()) }
+        if goes_on { self.actions(rest, routine) } else { Ok(has_ended) }
     }
 
     fn conclude(&mut self, routine: &Routine) -> Result<(), Stop> {
         let row = routine.values.iter().map(|operand| self.value(*operand)).collect();
         if self.tables[routine.conclusion].insert(row) {
-            self.room = self.room.checked_sub(1).ok_or(Stop)?;
+            self.room = self.room.checked_sub(1).ok_or(Stop::PastLimit)?;
         }
         Ok(())
     }
@@ -238,12 +250,12 @@ impl Run {
             Operator::Subtract => a - b,
             Operator::Multiply => a * b,
         };
-        if slot.bind.map(Operand::Variable) == Some(left) {
-            self.terms = (self.terms.0 + b.min(0), self.terms.1 + b.max(0));
+        self.range = (self.range.0.min(result), self.range.1.max(result));
+        // As in the hardware, the low bits are bound in any case. A sum goes on from them.
+        if let Some(variable) = slot.bind {
+            self.values[variable] = result as i32;
         }
-        let (low, high) = (self.terms.0.max(i32::MIN.into()), self.terms.1.min(i32::MAX.into()));
-        self.range = (self.range.0.min(result).min(low), self.range.1.max(result).max(high));
-        i32::try_from(result).map_err(|_| Stop)
+        i32::try_from(result).map_err(|_| Stop::OutOfRange)
     }
 
     fn offer_row(&mut self, relation: RelationId, row: usize, slots: &[Slot]) -> bool {
@@ -273,7 +285,7 @@ impl Run {
 
     fn pass(&mut self) -> Result<(), Stop> {
         self.passes += 1;
-        if self.passes > self.limits.passes { Err(Stop) } else { Ok(()) }
+        if self.passes > self.limits.passes { Err(Stop::PastLimit) } else { Ok(()) }
     }
 }
 

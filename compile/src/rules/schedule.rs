@@ -6,11 +6,11 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rulefab_lang::rules::{Program, Rule, Term, Test};
 
-use super::Encoding;
 use super::plan::{Choice, Plan, Stage};
 use super::planner::{Planner, choose};
 use super::rehearsal::Trials;
 use super::statistics::Statistics;
+use super::{Encoding, Revision};
 
 pub fn plan(
     program: &Program,
@@ -18,9 +18,10 @@ pub fn plan(
     encoding: &Encoding,
     statistics: &Statistics,
     trials: Option<Trials>,
+    revision: Revision,
 ) -> Plan {
     let (cycle, level) = dependencies(program, rules);
-    let mut planner = Planner::new(program, encoding, statistics, trials);
+    let mut planner = Planner::new(program, encoding, statistics, trials, revision);
     let mut plan = Plan::default();
     let mut stages = BTreeMap::<_, (Vec<_>, Vec<_>)>::new();
     for &id in rules {
@@ -45,7 +46,9 @@ pub fn plan(
         routines.extend(recursive.into_iter().map(|first| planner.candidates(id, Some(first))));
     }
     for ((_, repeats), (choices, candidates)) in stages {
-        plan.stages.push(Stage { choices, routines: choose(&candidates), repeats });
+        let chosen = choose(&candidates).into_iter();
+        let routines = chosen.map(|routine| planner.with_handlers(routine)).collect();
+        plan.stages.push(Stage { choices, routines, repeats });
     }
     plan
 }

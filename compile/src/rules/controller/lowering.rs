@@ -101,6 +101,17 @@ impl Lowered {
             .expect("each choice has an entry")
     }
 
+    /// What the command table holds at one time: a group's numeric commands, or a choice's candidates.
+    pub fn tabled(&self) -> Vec<Vec<RelationId>> {
+        let commands = self.groups.iter().map(|group| {
+            let reports = group.reports.iter();
+            let numeric =
+                reports.filter(|report| self.routes[report.route].0.kind == RouteKind::Numeric);
+            numeric.map(|report| report.pattern.relation).collect()
+        });
+        commands.chain(self.choices.iter().map(|choice| vec![choice.candidates])).collect()
+    }
+
     fn group(&mut self, controller: &Controller, group: &Group, always: &Atom) -> LoweredGroup {
         let first_added = self.program.rules.len();
         let concludes = |relation| {

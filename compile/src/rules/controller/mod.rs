@@ -14,13 +14,13 @@ pub use worst_case::WorstCase;
 use anyhow::Result;
 use rulefab_hdl::rules::controller::{Blueprint, ControllerSizes};
 use rulefab_lang::Span;
-use rulefab_lang::rules::{Controller, Program, Term, Value, facts};
+use rulefab_lang::rules::{Controller, Program, RelationId, Term, Value, facts};
 
 use super::indexes::Indexes;
 use super::plan::{Plan, Rows};
 use super::rehearsal::rehearse;
 use super::statistics::Statistics;
-use super::{Encoding, Options, Origin, schedule};
+use super::{Encoding, Options, Origin, Storage, schedule};
 use layout::{Entries, Layout};
 use lowering::Lowered;
 
@@ -29,6 +29,12 @@ pub struct CompiledController {
     pub blueprint: Blueprint,
     /// The user's program, and the rules that carry out its memories and output maps.
     pub program: Program,
+    /// For each group, the rules of that program that its decisions run.
+    pub rules: Vec<Vec<usize>>,
+    /// For each relation of that program.
+    pub storage: Vec<Storage>,
+    /// Each set of relations whose facts are in the command table together.
+    pub tabled: Vec<Vec<RelationId>>,
     /// What each step belongs to, and the place that each route stands for.
     pub origins: Vec<Origin>,
     pub route_spans: Vec<Span>,
@@ -81,7 +87,7 @@ pub(crate) fn compile_within(
     let program = &lowered.program;
     let encoding = Encoding::new(program, &line_values(controller));
     let plan = |rules: &[usize], statistics: &Statistics| {
-        schedule::plan(program, rules, &encoding, statistics, None)
+        schedule::plan(program, rules, &encoding, statistics, None, options.revision)
     };
 
     // Join orders and indexes are chosen for the busiest inputs: every line on.
@@ -128,6 +134,8 @@ pub(crate) fn compile_within(
     }
     let worst_cases = worst_case::worst_cases(&layout, &sizes, &extents);
 
+    let rules = lowered.groups.iter().map(|group| [&lowered.constants[..], &group.rules].concat());
+    let (rules, storage, tabled) = (rules.collect(), indexes.storage(&plans), lowered.tabled());
     let Lowered { program, routes, inputs, on_off, numeric, .. } = lowered;
     let (routes, route_spans) = routes.into_iter().unzip();
     Ok(CompiledController {
@@ -138,6 +146,9 @@ pub(crate) fn compile_within(
             procedures: options.procedures.clone(),
         },
         program,
+        rules,
+        storage,
+        tabled,
         origins: assembly.origins,
         route_spans,
         inputs,

@@ -46,17 +46,21 @@ pub fn choose(
         .fold(Fill::default(), Fill::max);
     let given_bits = signed_bits(layout.encoding.range);
     let computed_bits = rehearsals.iter().map(|it| signed_bits(it.range)).max().unwrap_or(0);
-    let demand = |fill| Demand {
+    let typical_bits = typical_bits(layout.plans, given_bits).max(computed_bits).min(32);
+    let demand = |(fill, bits)| Demand {
         given_bits,
         computed_bits,
-        fixed_bits: Some(value_bits(layout.plans, given_bits).max(computed_bits).min(32)),
+        fixed_bits: Some(bits),
         fill,
         least_fill: before_the_trigger(layout),
         rounds: rehearsals.iter().map(|it| it.most_rounds).min().unwrap_or(1),
     };
     let fills =
         (certain.rows <= MOST_ROWS_FOR_CERTAINTY).then_some(certain).into_iter().chain([rehearsed]);
-    let demands: Vec<_> = fills.map(demand).collect();
+    let mut widths = vec![typical_bits.max(layout.controller.bits_of_results), typical_bits];
+    widths.dedup();
+    let demands = widths.into_iter().flat_map(|bits| fills.clone().map(move |fill| (fill, bits)));
+    let demands: Vec<_> = demands.map(demand).collect();
 
     let most_commands = most_commands(layout, extents);
     let around = shell(layout, most_commands, options)?;
@@ -75,8 +79,9 @@ pub fn choose(
     Ok(Sized { sizes, assembly, never_fills })
 }
 
-/// Values that are only passed on need no headroom. A result beyond this is a fault.
-fn value_bits(plans: &[Plan], given_bits: usize) -> usize {
+/// Room for edits, and what a controller gets if its widest results do not fit the block RAM. Values
+/// that are only passed on need no headroom.
+fn typical_bits(plans: &[Plan], given_bits: usize) -> usize {
     let operators: Vec<_> = plans
         .iter()
         .flat_map(Plan::routines)

@@ -32,6 +32,7 @@ pub fn walk(routine: &Routine, number: usize, extents: &[Extent], repeats: bool)
         variables,
         threads: 1,
         bindings: 1,
+        overflows: 0,
         tasks: Vec::new(),
     };
     if let Some(scan) = &routine.scan {
@@ -52,6 +53,8 @@ struct Walker<'a> {
     threads: u64,
     /// How many times one thread reaches the next action.
     bindings: u64,
+    /// How many results of one thread may be out of range, in the innermost `Try` so far.
+    overflows: u64,
     tasks: Vec<(Task, u64)>,
 }
 
@@ -74,6 +77,9 @@ impl Walker<'_> {
                         if multiplies { Task::Multiply } else { Task::OnePass },
                         self.bindings,
                     ));
+                    if operation.is_some() {
+                        self.overflows = self.overflows.saturating_add(self.bindings);
+                    }
                     if let Some(variable) = slot.bind {
                         // A copy binds only the state of an aggregate, which changes as it goes.
                         let most = operation.map_or(COUNTLESS, |(_, right)| {
@@ -84,12 +90,35 @@ impl Walker<'_> {
                 }
                 Action::Exhaust(inner) => {
                     self.tasks.push((Task::OnePass, self.bindings));
-                    let (bindings, variables) = (self.bindings, self.variables.clone());
-                    self.actions(inner);
-                    (self.bindings, self.variables) = (bindings, variables);
+                    self.branch(inner, self.bindings);
+                }
+                Action::Check(_) => {
+                    self.tasks.push((Task::OnePass, self.bindings));
+                    self.overflows = self.overflows.saturating_add(self.bindings);
+                }
+                Action::Try { body, handler } => {
+                    let (entries, outer) = (self.bindings, std::mem::take(&mut self.overflows));
+                    self.actions(body);
+                    let overflows = std::mem::replace(&mut self.overflows, outer);
+                    // Without a search there is one way through the body, which ends at its first overflow.
+                    let searches = body.iter().flat_map(Action::searches).next().is_some();
+                    self.branch(handler, if searches { overflows } else { entries });
+                }
+                Action::Attempt(inner) => {
+                    let outer = self.overflows;
+                    self.branch(inner, self.bindings);
+                    self.overflows = outer;
                 }
             }
         }
+    }
+
+    /// Actions that a thread enters so many times, and that bind nothing for later ones.
+    fn branch(&mut self, actions: &[Action], entries: u64) {
+        let (bindings, variables) = (self.bindings, self.variables.clone());
+        self.bindings = entries;
+        self.actions(actions);
+        (self.bindings, self.variables) = (bindings, variables);
     }
 
     /// At most one value for each time that a thread gets here.

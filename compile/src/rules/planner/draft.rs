@@ -1,16 +1,20 @@
 //! Turns conditions into actions, in a given order of joins, and estimates their work.
 
+use std::rc::Rc;
+
 use rulefab_lang::rules::{
-    Aggregate, Atom, Comparison, Expression, Function, Operator, RelationId, Rule, Term, Test,
-    Variable,
+    Atom, Comparison, Expression, Operator, RelationId, Rule, Term, Test, Variable,
 };
 
-use crate::rules::Encoding;
+use super::handler::Handling;
 use crate::rules::plan::{Action, Key, Mode, Operand, Routine, Scan, Slot, key};
 use crate::rules::statistics::Statistics;
+use crate::rules::{Encoding, Revision};
 
 /// The share of bindings that a test is assumed to keep.
 const KEPT: f64 = 0.5;
+pub const NO: Operand = Operand::Constant(0);
+pub const YES: Operand = Operand::Constant(1);
 
 /// A routine in the making.
 #[derive(Clone)]
@@ -18,17 +22,26 @@ pub struct Draft<'a> {
     rule: &'a Rule,
     encoding: &'a Encoding,
     statistics: &'a Statistics<'a>,
-    waiting: Vec<&'a Test>,
+    revision: Revision,
+    /// The variables that only an aggregate gives a value.
+    pub(super) results: Rc<[Variable]>,
+    /// `None` while join orders are compared, which handlers have no part in.
+    pub(super) handling: Option<Rc<Handling>>,
+    /// A result out of range at the next action leads to a handler, rather than to a fault.
+    pub(super) is_caught: bool,
+    pub(super) waiting: Vec<&'a Test>,
+    /// As [`Routine::joins`].
+    pub(super) joins: Vec<usize>,
     /// The variables that are read after the last condition.
-    wanted: Vec<Variable>,
+    pub(super) wanted: Vec<Variable>,
     /// Inside a sum, where every combination of facts counts, even if it binds nothing.
-    counting: bool,
+    pub(super) counting: bool,
     /// What stands for each variable that has a value.
-    operands: Vec<Option<Operand>>,
+    pub(super) operands: Vec<Option<Operand>>,
     /// How many different values each variable takes.
     spreads: Vec<f64>,
     scan: Option<Scan>,
-    actions: Vec<Action>,
+    pub(super) actions: Vec<Action>,
     pub scanned: f64,
     pub threads: f64,
     /// How many bindings reach the next action.
@@ -37,12 +50,27 @@ pub struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(rule: &'a Rule, encoding: &'a Encoding, statistics: &'a Statistics) -> Self {
+    pub fn new(
+        rule: &'a Rule,
+        encoding: &'a Encoding,
+        statistics: &'a Statistics,
+        revision: Revision,
+    ) -> Self {
+        let tests = rule.body.iter().flat_map(|condition| condition.test.with_inner());
+        let results = tests.filter_map(|test| match test {
+            Test::Aggregate(aggregate) => Some(aggregate.result),
+            _ => None,
+        });
         Self {
             rule,
             encoding,
             statistics,
+            revision,
+            results: results.collect(),
+            handling: None,
+            is_caught: false,
             waiting: rule.body.iter().map(|condition| &condition.test).collect(),
+            joins: Vec::new(),
             wanted: rule.head.variables().collect(),
             counting: false,
             operands: vec![None; rule.variables.len()],
@@ -59,6 +87,17 @@ impl<'a> Draft<'a> {
     /// The waiting conditions that can be joined next.
     pub fn choices(&self) -> Vec<usize> {
         (0..self.waiting.len()).filter(|&at| matches!(self.waiting[at], Test::Present(_))).collect()
+    }
+
+    /// How many facts fit one of the [`Self::choices`] that binds nothing that is used; else 0.
+    pub fn idle_matches(&self, choice: usize) -> f64 {
+        let mut rest = self.clone();
+        let atom = rest.take_atom(choice);
+        if atom.variables().any(|variable| rest.is_needed(variable)) {
+            0.0
+        } else {
+            self.fan_out(atom)
+        }
     }
 
     pub fn searches(&self) -> impl Iterator<Item = (RelationId, Key)> {
@@ -82,6 +121,12 @@ impl<'a> Draft<'a> {
 
     /// Joins one of the [`Self::choices`].
     pub fn join(mut self, choice: usize) -> Self {
+        self.search(choice);
+        self.settle();
+        self
+    }
+
+    pub(super) fn search(&mut self, choice: usize) {
         let atom = self.take_atom(choice);
         let fan_out = self.fan_out(atom);
         let (mut slots, repeats) = self.slots(atom);
@@ -102,11 +147,56 @@ impl<'a> Draft<'a> {
             _ => (fan_out / kept.max(1.0), kept.min(1.0)),
         };
         self.passes += self.bindings * tried.max(1.0);
-        self.bindings *= kept;
-        self.actions.push(Action::Search { mode, relation: atom.relation, slots });
-        self.actions.extend(repeats);
-        self.settle();
-        self
+        let is_idle = !self.counting
+            && !repeats.is_empty()
+            && slots.iter().filter_map(|slot| slot.bind).all(|variable| !self.is_needed(variable));
+        let search =
+            [vec![Action::Search { mode, relation: atom.relation, slots }], repeats].concat();
+        if is_idle && self.revision >= Revision::WithHandlers {
+            self.go_on_once(search);
+        } else {
+            self.bindings *= kept;
+            self.actions.extend(search);
+        }
+    }
+
+    /// For a search that takes several steps to accept a row, and so cannot end at the first.
+    fn go_on_once(&mut self, mut search: Vec<Action>) {
+        let found = self.temporary();
+        self.act(Action::copy(NO, Slot::binding(found)));
+        search.push(Action::copy(YES, Slot::binding(found)));
+        self.act(Action::Exhaust(search));
+        self.test(Action::copy(Operand::Variable(found), Slot::testing(Comparison::Equal, YES)));
+    }
+
+    /// The join that comes next in the routine that gets handlers, or else the narrowest.
+    pub(super) fn next_join(&self) -> Option<usize> {
+        let atoms = self.waiting.iter().enumerate().filter_map(|(at, test)| match test {
+            Test::Present(atom) => Some((at, atom)),
+            _ => None,
+        });
+        let rank = |atom| match &self.handling {
+            Some(handling) => handling.turn_of(self.number_of(atom)) as f64,
+            None => self.fan_out(atom),
+        };
+        atoms
+            .map(|(at, atom)| (at, rank(atom)))
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|(at, _)| at)
+    }
+
+    /// A draft for actions that nest in this one's. [`Self::take_back`] ends it.
+    pub(super) fn nested(&mut self) -> Self {
+        let actions = std::mem::take(&mut self.actions);
+        let nested = self.clone();
+        self.actions = actions;
+        nested
+    }
+
+    pub(super) fn take_back(&mut self, nested: Self) -> Vec<Action> {
+        self.operands.resize(nested.operands.len(), None);
+        (self.spreads, self.passes, self.joins) = (nested.spreads, nested.passes, nested.joins);
+        nested.actions
     }
 
     /// The routine, and the passes of one of its threads.
@@ -121,15 +211,22 @@ impl<'a> Draft<'a> {
             conclusion: head.relation,
             values,
             variables: self.operands.len(),
+            joins: self.joins,
+            is_too_intricate: self.handling.is_some_and(|handling| handling.has_given_up()),
         };
         (routine, (self.passes + self.bindings) / self.threads)
     }
 
     fn take_atom(&mut self, choice: usize) -> &'a Atom {
-        match self.waiting.remove(choice) {
-            Test::Present(atom) => atom,
-            _ => unreachable!("only atoms are choices"),
-        }
+        let Test::Present(atom) = self.waiting.remove(choice) else {
+            unreachable!("only atoms are choices")
+        };
+        self.joins.push(self.number_of(atom));
+        atom
+    }
+
+    fn number_of(&self, atom: &Atom) -> usize {
+        self.rule.atoms().position(|own| std::ptr::eq(own, atom)).expect("it is in the rule")
     }
 
     fn term(&self, term: &Term) -> Option<Operand> {
@@ -148,12 +245,12 @@ impl<'a> Draft<'a> {
         }
     }
 
-    fn bind(&mut self, variable: Variable) -> Slot {
+    pub(super) fn bind(&mut self, variable: Variable) -> Slot {
         self.operands[variable] = Some(Operand::Variable(variable));
         Slot::binding(variable)
     }
 
-    fn temporary(&mut self) -> Variable {
+    pub(super) fn temporary(&mut self) -> Variable {
         self.operands.push(None);
         self.spreads.push(1.0);
         self.operands.len() - 1
@@ -216,7 +313,7 @@ impl<'a> Draft<'a> {
             let found = self.waiting.iter().enumerate().find_map(|(at, test)| {
                 let (comparison, other) = match test {
                     Test::Compare(left, how, right) if *left == variable => (*how, right),
-                    Test::Compare(left, how, right) if *right == variable => (mirrored(*how), left),
+                    Test::Compare(left, how, right) if *right == variable => (how.mirrored(), left),
                     _ => return None,
                 };
                 self.leaf(other)
@@ -233,28 +330,29 @@ impl<'a> Draft<'a> {
     }
 
     /// Carries out every waiting condition that needs no join first, the cheapest first.
-    fn settle(&mut self) {
+    pub(super) fn settle(&mut self) {
         while let Some((_, at)) =
             (0..self.waiting.len()).filter_map(|at| Some((self.rank(at)?, at))).min()
         {
-            match self.waiting.remove(at) {
-                Test::Absent(atom) => {
-                    let (slots, _) = self.slots(atom);
-                    self.test(Action::Search {
-                        mode: Mode::Absent,
-                        relation: atom.relation,
-                        slots,
-                    });
-                }
-                Test::Compare(left, comparison, right) => self.compare(left, *comparison, right),
-                Test::Aggregate(aggregate) => self.aggregate(aggregate),
-                Test::Present(_) | Test::Chosen(..) => unreachable!("a join has no rank"),
+            let test = self.waiting.remove(at);
+            self.carry_out_with_handler(test);
+        }
+    }
+
+    pub(super) fn carry_out(&mut self, test: &'a Test) {
+        match test {
+            Test::Absent(atom) => {
+                let (slots, _) = self.slots(atom);
+                self.test(Action::Search { mode: Mode::Absent, relation: atom.relation, slots });
             }
+            Test::Compare(left, comparison, right) => self.compare(left, *comparison, right),
+            Test::Aggregate(aggregate) => self.aggregate(aggregate),
+            Test::Present(_) | Test::Chosen(..) => unreachable!("a join has no rank"),
         }
     }
 
     /// `None` while the condition cannot run, or has a value that only the conclusion needs.
-    fn rank(&self, at: usize) -> Option<u8> {
+    pub(super) fn rank(&self, at: usize) -> Option<u8> {
         let is_bound = |variable: Variable| self.operands[variable].is_some();
         let known = |side: &Expression| side.variables().all(is_bound);
         let computes = |side: &Expression| matches!(side, Expression::Binary(..));
@@ -288,9 +386,7 @@ impl<'a> Draft<'a> {
         left: &'e Expression,
         right: &'e Expression,
     ) -> Option<(Variable, &'e Expression)> {
-        let is_result = |variable| {
-            self.waiting.iter().any(|it| matches!(it, Test::Aggregate(it) if it.result == variable))
-        };
+        let is_result = |variable| self.results.contains(&variable);
         [(left, right), (right, left)].into_iter().find_map(|(side, other)| match *side {
             Expression::Variable(it) if self.operands[it].is_none() && !is_result(it) => {
                 Some((it, other))
@@ -299,12 +395,12 @@ impl<'a> Draft<'a> {
         })
     }
 
-    fn test(&mut self, action: Action) {
+    pub(super) fn test(&mut self, action: Action) {
         self.act(action);
         self.bindings *= KEPT;
     }
 
-    fn act(&mut self, action: Action) {
+    pub(super) fn act(&mut self, action: Action) {
         self.passes += self.bindings;
         self.actions.push(action);
     }
@@ -313,7 +409,7 @@ impl<'a> Draft<'a> {
         if let Some((variable, value)) = self.assignment(left, right) {
             self.operands[variable] = Some(self.evaluate(value));
         } else if self.leaf(left).is_some() && self.leaf(right).is_none() {
-            self.compare(right, mirrored(comparison), left);
+            self.compare(right, comparison.mirrored(), left);
         } else {
             let slot = Slot::testing(comparison, self.evaluate(right));
             let action = match left {
@@ -327,7 +423,7 @@ impl<'a> Draft<'a> {
         }
     }
 
-    fn evaluate(&mut self, expression: &Expression) -> Operand {
+    pub(super) fn evaluate(&mut self, expression: &Expression) -> Operand {
         let Expression::Binary(left, operator, right) = expression else {
             return self.leaf(expression).expect("its variables are bound");
         };
@@ -349,73 +445,5 @@ impl<'a> Draft<'a> {
             operation: Some((operator, self.evaluate(right))),
             slot,
         }
-    }
-
-    fn aggregate(&mut self, aggregate: &'a Aggregate) {
-        let (into_total, total) =
-            (self.bind(aggregate.result), Operand::Variable(aggregate.result));
-        let found = self.temporary();
-        let (no, yes) = (Operand::Constant(0), Operand::Constant(1));
-        let extreme = match aggregate.function {
-            Function::Sum => None,
-            Function::Min => Some((Operand::Greatest, Comparison::Less)),
-            Function::Max => Some((Operand::Least, Comparison::Greater)),
-        };
-
-        let mut inner = Draft {
-            waiting: aggregate.body.iter().map(|condition| &condition.test).collect(),
-            wanted: aggregate.value.variables().collect(),
-            counting: extreme.is_none(),
-            actions: Vec::new(),
-            ..self.clone()
-        };
-        inner.settle();
-        while let Some(choice) = inner.narrowest() {
-            inner = inner.join(choice);
-        }
-        let value = inner.evaluate(&aggregate.value);
-        match extreme {
-            None => {
-                self.act(Action::copy(no, into_total));
-                inner.act(Action::Compute {
-                    left: total,
-                    operation: Some((Operator::Add, value)),
-                    slot: into_total,
-                });
-            }
-            Some((start, beats)) => {
-                self.act(Action::copy(start, into_total));
-                self.act(Action::copy(no, Slot::binding(found)));
-                inner.act(Action::copy(yes, Slot::binding(found)));
-                inner.test(Action::copy(value, Slot::testing(beats, total)));
-                inner.act(Action::copy(value, into_total));
-            }
-        }
-        self.operands.resize(inner.operands.len(), None);
-        self.spreads = inner.spreads;
-        self.passes = inner.passes;
-        self.act(Action::Exhaust(inner.actions));
-        if extreme.is_some() {
-            self.act(Action::copy(Operand::Variable(found), Slot::testing(Comparison::Equal, yes)));
-        }
-    }
-
-    fn narrowest(&self) -> Option<usize> {
-        let fan_outs = self.waiting.iter().enumerate().filter_map(|(at, test)| match test {
-            Test::Present(atom) => Some((at, self.fan_out(atom))),
-            _ => None,
-        });
-        fan_outs.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| at)
-    }
-}
-
-/// The comparison that holds with its sides swapped.
-fn mirrored(comparison: Comparison) -> Comparison {
-    match comparison {
-        Comparison::Less => Comparison::Greater,
-        Comparison::Greater => Comparison::Less,
-        Comparison::AtMost => Comparison::AtLeast,
-        Comparison::AtLeast => Comparison::AtMost,
-        same => same,
     }
 }

@@ -1,6 +1,8 @@
 //! Chooses the order in which a rule's conditions are tried.
 
+mod aggregate;
 mod draft;
+mod handler;
 mod stage;
 
 use std::collections::BTreeSet;
@@ -8,10 +10,10 @@ use std::collections::BTreeSet;
 use rulefab_hdl::rules::THREADS;
 use rulefab_lang::rules::{Program, RelationId};
 
-use super::Encoding;
-use super::plan::Key;
+use super::plan::{Action, Key, Routine};
 use super::rehearsal::{Trial, Trials};
 use super::statistics::Statistics;
+use super::{Encoding, Revision};
 use draft::Draft;
 use stage::Candidate;
 pub use stage::choose;
@@ -33,6 +35,7 @@ pub struct Planner<'a> {
     readers: Vec<f64>,
     indexed: BTreeSet<(RelationId, Key)>,
     trials: Option<Trials>,
+    revision: Revision,
 }
 
 impl<'a> Planner<'a> {
@@ -41,6 +44,7 @@ impl<'a> Planner<'a> {
         encoding: &'a Encoding,
         statistics: &'a Statistics,
         trials: Option<Trials>,
+        revision: Revision,
     ) -> Self {
         let mut readers = vec![0.0; program.relations.len()];
         program
@@ -56,14 +60,15 @@ impl<'a> Planner<'a> {
             readers,
             indexed: whole.enumerate().collect(),
             trials,
+            revision,
         }
     }
 
     /// The routines of a rule that are estimated to be cheapest, as measured if there are trials.
     /// `first` is a condition that they must scan.
     pub fn candidates(&mut self, rule: usize, first: Option<usize>) -> Vec<Candidate> {
-        let blank = Draft::new(&self.program.rules[rule], self.encoding, self.statistics);
-        let firsts = first.map_or_else(|| blank.choices(), |first| vec![first]);
+        let blank = self.blank(rule);
+        let firsts = first.map_or_else(|| self.worth_scanning(&blank), |first| vec![first]);
         let scanning: Vec<_> =
             firsts.into_iter().map(|first| blank.clone().scan(Some(first))).collect();
         let mut drafts = self.complete(if scanning.is_empty() {
@@ -94,6 +99,29 @@ impl<'a> Planner<'a> {
         let likeliest = candidates.iter().min_by(|a, b| a.work().total_cmp(&b.work()));
         self.indexed.extend(likeliest.into_iter().flat_map(|it| it.routine.searches()));
         candidates
+    }
+
+    /// The same routine, but a result out of range is a fault only if no condition rules it out.
+    pub fn with_handlers(&self, routine: Routine) -> Routine {
+        let computes = routine.actions.iter().flat_map(Action::operators).next().is_some();
+        if computes && self.revision >= Revision::WithHandlers {
+            self.blank(routine.rule).with_handlers(&routine)
+        } else {
+            routine
+        }
+    }
+
+    fn blank(&self, rule: usize) -> Draft<'a> {
+        Draft::new(&self.program.rules[rule], self.encoding, self.statistics, self.revision)
+    }
+
+    /// A scan cannot stop at its first match, which is enough for a condition that binds nothing.
+    fn worth_scanning(&self, blank: &Draft) -> Vec<usize> {
+        let mut choices = blank.choices();
+        if self.revision >= Revision::WithHandlers {
+            choices.retain(|&choice| blank.idle_matches(choice) <= MOST_LOOKED_UP);
+        }
+        choices
     }
 
     fn candidate(&self, draft: Draft, rule: usize) -> Candidate {
