@@ -142,13 +142,14 @@ impl Arguments {
         let Run { cycles, verdict, profile } = simulate(program, &compiled, &inputs, &setup)?;
         let mut sections =
             Vec::from_iter(profile.map(|it| view::rules::profile(&program.source, &it, "")));
+        let matches_model = matches!(verdict, Verdict::Matches(_) | Verdict::SameFault(_));
         let outcome = match verdict {
             Verdict::Matches(results) => {
                 sections.push(results::to_table(program, &results).into());
                 let json = json!({ "outputs": results::to_json(program, &results) });
                 Outcome::done(self.common.destination.deliver(program, &results)?, json)
             }
-            Verdict::Fault(problem) | Verdict::Mismatch(problem) => {
+            Verdict::SameFault(problem) | Verdict::Fault(problem) | Verdict::Mismatch(problem) => {
                 Outcome::done(String::new(), json!({})).with_faults(&program.source, vec![problem])
             }
         };
@@ -156,7 +157,7 @@ impl Arguments {
             engine: setup.engine,
             cycles,
             took: "decided in",
-            matches_model: outcome.faults.is_none(),
+            matches_model,
             outcome,
             sections,
         })

@@ -143,10 +143,10 @@ impl Arguments {
                     ),
                     json!({ "outputs": results::to_json(program, &found), "cycles": cycles }),
                 ),
-                Verdict::Fault(problem) | Verdict::Mismatch(problem) => {
-                    Outcome::done(String::new(), json!({}))
-                        .with_faults(&program.source, vec![problem])
-                }
+                Verdict::SameFault(problem)
+                | Verdict::Fault(problem)
+                | Verdict::Mismatch(problem) => Outcome::done(String::new(), json!({}))
+                    .with_faults(&program.source, vec![problem]),
             },
         )
     }

@@ -6,12 +6,13 @@ use crate::common::{self, Finished, Sandbox, workload};
 
 const COPY: &str = ".decl a(x: number, s: symbol)\n.input a\n.decl b(x: number, s: symbol)\n.output b\nb(x, s) :- a(x, s).\n";
 
+/// Without sizes, the model has the same fault.
 fn faults(rule: &str, more: &[&str], parts: &[&str]) {
     let sandbox =
         Sandbox::with(&[("p.dl", &format!(".decl n(x: number)\n.output n\nn(1).\n{rule}\n"))]);
     let arguments = [&["sim", "p.dl", "-D", "out", "--json"], more].concat();
     let json = sandbox.run(&arguments).fails(3, &[parts, &["p.dl:4:1", rule]].concat()).json();
-    assert_eq!(json["matches_model"], false);
+    assert_eq!(json["matches_model"], more.is_empty());
     assert!(json["fault"].as_str().unwrap().contains(parts[0]));
     assert!(!sandbox.path("out").exists());
 }

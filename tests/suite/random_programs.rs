@@ -79,7 +79,11 @@ fn tight_hardware_faults_or_is_right_and_then_recovers() {
         for facts in (0..3).map(|round| random::facts(&program, seed + round)) {
             match case.decide(&mut driver, &facts) {
                 (_, Verdict::Matches(_)) => results += 1,
-                (decision, Verdict::Fault(_)) if decision.results.is_empty() => faults += 1,
+                (decision, Verdict::Fault(_) | Verdict::SameFault(_))
+                    if decision.results.is_empty() =>
+                {
+                    faults += 1
+                }
                 other => panic!("seed {seed}: {other:?}"),
             }
         }

@@ -6,6 +6,7 @@ use rulefab_lang::rules::Program;
 use rulefab_lang::{Problem, Span};
 use rulefab_model::rules as model;
 
+pub const MISSED_OVERFLOW: &str = "the hardware has missed a number out of range";
 const DEFECT: &str =
     "this is a defect of rulefab: please report it with the program and its inputs";
 
@@ -66,6 +67,19 @@ pub fn of_controller(compiled: &CompiledController, fault: Fault, place: usize) 
 
 fn hardware(problem: Problem) -> Problem {
     Problem { message: format!("hardware fault: {}", problem.message), ..problem }
+}
+
+/// What to say of a `fault` of the hardware that should not be.
+pub fn unexplained(fault: &Problem) -> String {
+    format!("neither the model nor the sizes explain this {}", fault.message)
+}
+
+pub fn only_in_the_model(fault: model::Fault) -> String {
+    match fault {
+        // The model's own message speaks of 32 bits.
+        model::Fault::OutOfRange(_) => MISSED_OVERFLOW.into(),
+        _ => format!("only the model says: {}", fault.problem().message),
+    }
 }
 
 pub fn mismatch(span: Span, what: &str) -> Problem {

@@ -4,6 +4,7 @@ mod byte_ports;
 pub mod controller;
 mod driver;
 mod faults;
+mod limits;
 mod profile;
 mod verdict;
 

@@ -1,17 +1,21 @@
 //! Compares what the hardware decided with what the program means.
 
-use rulefab_compile::rules::{Compiled, Encoding};
+use rulefab_compile::rules::{Compiled, Encoding, Revision};
 use rulefab_hdl::rules::Fault;
 use rulefab_lang::Problem;
 use rulefab_lang::rules::{Facts, Program, Relation, Row, facts};
-use rulefab_model::rules::evaluate;
+use rulefab_model::rules::{Survey, evaluate, survey};
 
+use super::limits::{Limits, is_same};
 use super::{Decision, faults};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
     /// The output relations, as both the hardware and the model have them.
     Matches(Facts),
+    /// A fault that both have.
+    SameFault(Problem),
+    /// A fault that follows from the hardware's sizes, or from the model's limits.
     Fault(Problem),
     Mismatch(Problem),
 }
@@ -22,14 +26,17 @@ pub fn judge(
     inputs: &Facts,
     decision: &Decision,
 ) -> Verdict {
+    let survey = survey(program, inputs, compiled.sizes.value_bits);
     if decision.fault != Fault::None {
-        let origin = compiled.origins.get(decision.fault_step).copied().unwrap_or_default();
-        return Verdict::Fault(faults::of_engine(program, &compiled.sizes, decision.fault, origin));
+        return judge_fault(program, compiled, inputs, decision, &survey);
     }
-    let expected = match evaluate(program, inputs) {
-        Ok(expected) => expected,
-        Err(fault) => return Verdict::Fault(fault.problem()),
-    };
+    if let Some(&rule) = survey.overflowed.first() {
+        return Verdict::Mismatch(faults::mismatch(rule, faults::MISSED_OVERFLOW));
+    }
+    if let Some(fault) = survey.unsettled {
+        return Verdict::Fault(fault.problem());
+    }
+    let expected = survey.facts;
     let found = match decode(program, compiled, decision) {
         Ok(found) => found,
         Err(problem) => return Verdict::Mismatch(problem),
@@ -52,6 +59,31 @@ pub fn judge(
         }
     }
     Verdict::Matches(found)
+}
+
+fn judge_fault(
+    program: &Program,
+    compiled: &Compiled,
+    inputs: &Facts,
+    &Decision { fault, fault_step, .. }: &Decision,
+    survey: &Survey,
+) -> Verdict {
+    let Compiled { sizes, storage, origins, revision, .. } = compiled;
+    let origin = origins.get(fault_step).copied().unwrap_or_default();
+    let problem = faults::of_engine(program, sizes, fault, origin);
+    let is_explained = Limits { program, sizes, storage }.explain(fault, origin, survey)
+        || (fault, *revision) == (Fault::OutOfRange, Revision::First);
+    match fault {
+        _ if !is_explained => {
+            Verdict::Mismatch(faults::mismatch(problem.span, &faults::unexplained(&problem)))
+        }
+        Fault::OutOfRange | Fault::Unsettled
+            if evaluate(program, inputs).is_err_and(|own| is_same(fault, own)) =>
+        {
+            Verdict::SameFault(problem)
+        }
+        _ => Verdict::Fault(problem),
+    }
 }
 
 fn decode(program: &Program, compiled: &Compiled, decision: &Decision) -> Result<Facts, Problem> {

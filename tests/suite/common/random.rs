@@ -22,13 +22,35 @@ pub struct Writer {
 
 pub fn program(seed: u64) -> String {
     let mut writer = Writer::new(seed, Dialect::Datalog);
-    let mut text = String::new();
-    for (relation, arity) in writer.arities.iter().enumerate() {
-        let columns: Vec<_> = (0..*arity).map(|column| format!("c{column}: number")).collect();
-        let direction = if relation < INPUTS { "input" } else { "output" };
-        text += &format!(".decl r{relation}({})\n.{direction} r{relation}\n", columns.join(", "));
-    }
-    text + &writer.rules().concat()
+    writer.declarations() + &writer.rules().concat()
+}
+
+/// One rule full of arithmetic and of guards for it. The seed of `order` shuffles its conditions.
+pub fn guarded_program(seed: u64, order: u64) -> String {
+    let mut writer = Writer::new(seed, Dialect::Datalog);
+    writer.arities = vec![1, 2, 2, 1];
+    let mut bound = Vec::new();
+    let body = writer.guarded_body(&mut bound, 0, &mut Rng::with_seed(order));
+    let value = writer.expression(&bound);
+    format!("{}r{INPUTS}({value}) :- {body}.\n", writer.declarations())
+}
+
+/// A few facts, of which some are at the ends of the range, or at its square root.
+pub fn facts_near_the_limits(program: &Program, seed: u64, value_bits: usize) -> Facts {
+    let (mut rng, greatest) = (Rng::with_seed(seed), i32::MAX >> (32 - value_bits));
+    let large = [greatest, greatest - 1, greatest / 2 + 1, greatest.isqrt(), greatest.isqrt() + 1];
+    let number = |rng: &mut Rng| match (large[rng.usize(..large.len())], rng.usize(..8)) {
+        (large, 0) => large,
+        (large, 1) => !large,
+        _ => rng.i32(VALUES),
+    };
+    let relations = program.relations.iter().map(|relation| {
+        let count = if relation.inputs.is_empty() { 0 } else { rng.usize(..7) };
+        let mut row =
+            |_| relation.columns.iter().map(|_| Value::Number(number(&mut rng))).collect();
+        (0..count).map(&mut row).collect()
+    });
+    relations.collect()
 }
 
 pub fn facts(program: &Program, seed: u64) -> Facts {
@@ -49,6 +71,51 @@ impl Writer {
             .map(|_| [0, 1, 1, 2, 2, 2, 3, 4][rng.usize(..8)])
             .collect();
         Self { rng, arities, dialect, variables: 0 }
+    }
+
+    fn declarations(&self) -> String {
+        let each = self.arities.iter().enumerate().map(|(relation, arity)| {
+            let columns: Vec<_> = (0..*arity).map(|column| format!("c{column}: number")).collect();
+            let direction = if relation < INPUTS { "input" } else { "output" };
+            format!(".decl r{relation}({})\n.{direction} r{relation}\n", columns.join(", "))
+        });
+        each.collect()
+    }
+
+    pub fn guarded_body(
+        &mut self,
+        bound: &mut Vec<String>,
+        depth: usize,
+        order: &mut Rng,
+    ) -> String {
+        let mut body: Vec<_> =
+            (0..self.rng.usize(1..=2)).map(|_| self.atom(INPUTS, bound, true)).collect();
+        for _ in 0..self.rng.usize(if depth == 0 { 2..6 } else { 0..3 }) {
+            let comparison = COMPARISONS[self.rng.usize(..6)];
+            let (left, right) = (self.expression(bound), self.expression(bound));
+            let looked_up = self.fact(0, &vec![left.replace(['<', '>'], ""); self.arities[0]]);
+            let condition = match self.rng.usize(..if depth < 2 { 10 } else { 8 }) {
+                0 | 1 => format!("{} {comparison} {}", self.value(bound), self.value(bound)),
+                2 | 3 => format!("{left} {comparison} {right}"),
+                4 => format!("{} = {left}", self.fresh(bound)),
+                5 => {
+                    let name = self.fresh(bound);
+                    body.push(format!("{name} = {left}"));
+                    format!("{right} = {name}")
+                }
+                6 => looked_up,
+                7 => format!("{}{looked_up}", self.word("!", "NOT ")),
+                _ => {
+                    let mut inner = bound.clone();
+                    let conditions = self.guarded_body(&mut inner, depth + 1, order);
+                    let value = self.expression(&inner[bound.len()..]);
+                    format!("{} = {}", self.fresh(bound), self.fold(&value, &conditions))
+                }
+            };
+            body.push(condition);
+        }
+        order.shuffle(&mut body);
+        self.and(&body)
     }
 
     /// Some for each relation but the inputs.
@@ -136,10 +203,13 @@ impl Writer {
         if self.rng.bool() {
             body.push(self.extra(complete, &mut inner, depth + 1));
         }
+        self.fold(&value, &self.and(&body))
+    }
+
+    fn fold(&mut self, value: &str, body: &str) -> String {
         let functions = [("sum", "SUM OF"), ("min", "LEAST"), ("max", "GREATEST")]
             .map(|it| self.word(it.0, it.1));
-        let (function, body) = (functions.get(self.rng.usize(..4)), self.and(&body));
-        match (self.dialect, function) {
+        match (self.dialect, functions.get(self.rng.usize(..4))) {
             (Dialect::Datalog, None) => format!("count : {{ {body} }}"),
             (Dialect::Datalog, Some(function)) => format!("{function} {value} : {{ {body} }}"),
             (Dialect::Sentences, None) => format!("COUNT OF ({body})"),

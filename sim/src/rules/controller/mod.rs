@@ -1,6 +1,7 @@
 //! Simulates a rule controller on a trace of its inputs.
 
 mod observer;
+mod referee;
 mod verdict;
 
 use anyhow::{Result, ensure};
@@ -28,14 +29,16 @@ pub struct Run {
     pub outputs: Trace,
     /// The first difference from the model.
     pub mismatch: Option<Problem>,
+    /// A decision had a fault that follows from the sizes, and that the model does not have.
+    pub is_too_small: bool,
     pub profile: Option<Profile>,
     pub simulated_cycles: u64,
 }
 
 impl Run {
-    /// Every decision gave the model's commands.
+    /// Every decision gave the model's commands, or had the model's fault.
     pub fn matches_model(&self) -> bool {
-        self.mismatch.is_none() && self.decisions.iter().all(|decision| decision.fault.is_none())
+        self.mismatch.is_none() && !self.is_too_small
     }
 }
 
