@@ -4,6 +4,7 @@ use std::mem::discriminant;
 
 use anyhow::{Context, Result, ensure};
 use rulefab_hdl::project::{Core, Machine, ProjectBlueprint, Source, signal_port};
+use rulefab_hdl::steps::FlagBus;
 use rulefab_lang::project::{Driver, Program, Project, Reach};
 
 use crate::board::Room;
@@ -35,7 +36,7 @@ impl CompiledProject {
 
     /// The most cycles from a request for the bus to its answer, while no write times out.
     pub fn longest_bus_wait(&self) -> usize {
-        (3 * self.blueprint.machines.len()).saturating_sub(1)
+        FlagBus::longest_wait(self.blueprint.machines.len())
     }
 }
 
@@ -132,7 +133,7 @@ pub(crate) const CYCLES_TO_ASK: usize = 3;
 
 /// The longest that so many flag writes of one controller can take.
 pub(crate) fn sending_cycles(commands: usize, stations: usize) -> usize {
-    commands * (5 * stations - 1 + CYCLES_TO_ASK)
+    commands * (FlagBus::longest_wait_with_time_outs(stations) + CYCLES_TO_ASK)
 }
 
 /// A decision is not over until its flags are written, each after the longest wait there can be.

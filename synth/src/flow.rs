@@ -13,10 +13,11 @@ use crate::{Sources, Target, Tool};
 
 const MARK: &str =
     "// Made by `rulefab build`, which replaces its files in this folder each time.\n";
-/// The sources come first.
-const WRITTEN: [&str; 13] = [
-    "top.v",
-    "top.pcf",
+const TOOLS: [Tool; 3] = [Tool::YOSYS, Tool::NEXTPNR, Tool::ICEPACK];
+const VERILOG: &str = "top.v";
+const PIN_FILE: &str = "top.pcf";
+/// What a build makes of those two, besides the logs of its tools.
+const PRODUCTS: [&str; 8] = [
     "top.json",
     "top.asc",
     "top.bin",
@@ -25,9 +26,6 @@ const WRITTEN: [&str; 13] = [
     "ports.json",
     "registers.csv",
     "top.part",
-    "yosys.log",
-    "nextpnr-ice40.log",
-    "icepack.log",
 ];
 /// A clock enable is slow to route, so only registers that share one use it.
 const SYNTHESIS: &str =
@@ -97,7 +95,7 @@ pub fn build_at_any_speed(
 
 /// Gives the path that the bitstream is to have.
 fn synthesise(sources: &Sources, folder: &Path, announce: &dyn Fn(&str)) -> Result<PathBuf> {
-    for tool in [Tool::YOSYS, Tool::NEXTPNR, Tool::ICEPACK] {
+    for tool in TOOLS {
         tool.find()?;
     }
     let bitstream = folder.join("top.bin");
@@ -109,19 +107,18 @@ fn synthesise(sources: &Sources, folder: &Path, announce: &dyn Fn(&str)) -> Resu
 
 /// A folder with files of these names is taken only if an earlier build has made them.
 fn prepare(sources: &Sources, folder: &Path) -> Result<()> {
-    let is_ours = fs::read(folder.join("top.v")).is_ok_and(|it| it.starts_with(MARK.as_bytes()));
-    if let Some(taken) = WRITTEN.iter().map(|it| folder.join(it)).find(|it| !is_ours && it.exists())
-    {
+    let (verilog, pin_file) = (folder.join(VERILOG), folder.join(PIN_FILE));
+    let mut products = Vec::from(PRODUCTS.map(|name| folder.join(name)));
+    products.extend(TOOLS.map(|tool| tool.log_file(folder)));
+    let is_ours = fs::read(&verilog).is_ok_and(|text| text.starts_with(MARK.as_bytes()));
+    let mut written = [&verilog, &pin_file].into_iter().chain(&products);
+    if let Some(taken) = written.find(|path| !is_ours && path.exists()) {
         bail!("{} is not from an earlier build: choose another folder with -o", taken.display());
     }
     // An earlier bitstream or report must not pass for this design's.
-    WRITTEN[2..]
-        .iter()
-        .map(|it| folder.join(it))
-        .filter(|it| it.exists())
-        .try_for_each(fs::remove_file)?;
-    files::write(&folder.join("top.v"), format!("{MARK}{}", sources.verilog))?;
-    Ok(files::write(&folder.join("top.pcf"), &sources.pin_file)?)
+    products.iter().filter(|path| path.exists()).try_for_each(fs::remove_file)?;
+    files::write(&verilog, format!("{MARK}{}", sources.verilog))?;
+    Ok(files::write(&pin_file, &sources.pin_file)?)
 }
 
 /// So that `top.bin` is whole or not there.
@@ -160,7 +157,7 @@ impl Placed {
 fn place(&Target { board, clock_mhz, .. }: &Target, folder: &Path, seed: u32) -> Result<Placed> {
     let (clock, seed) = (clock_mhz.to_string(), seed.to_string());
     let files =
-        ["--json", "top.json", "--pcf", "top.pcf", "--asc", "top.asc", "--report", "timing.json"];
+        ["--json", "top.json", "--pcf", PIN_FILE, "--asc", "top.asc", "--report", "timing.json"];
     let goals = [
         "--freq",
         &clock,

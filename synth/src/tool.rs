@@ -56,8 +56,12 @@ impl Tool {
         Ok(log)
     }
 
+    pub(crate) fn log_file(self, folder: &Path) -> PathBuf {
+        folder.join(format!("{}.log", self.name))
+    }
+
     pub(crate) fn attempt(self, folder: &Path, arguments: &[&str]) -> Result<(bool, String)> {
-        let path = folder.join(format!("{}.log", self.name));
+        let path = self.log_file(folder);
         let mut command = self.command(folder)?;
         let log =
             File::create(&path).with_context(|| format!("cannot write {}", path.display()))?;

@@ -2,6 +2,7 @@
 
 use rulefab_hdl::Netlist;
 use rulefab_hdl::project::add_bus;
+use rulefab_hdl::steps::FlagBus;
 use rulefab_synth::Tool;
 
 use crate::common::Sandbox;
@@ -84,9 +85,9 @@ fn verdict(verilog: &str, stations: usize, waits: [usize; 2], properties: &[&str
     }
 }
 
-/// As docs/steps.md states them.
+/// Those that the compiler counts on.
 fn waits(stations: usize) -> [usize; 2] {
-    [3 * stations - 1, 5 * stations - 1]
+    [FlagBus::longest_wait(stations), FlagBus::longest_wait_with_time_outs(stations)]
 }
 
 #[test]

@@ -28,16 +28,16 @@ pub fn compile(group: &Group, period: Time) -> Result<CompiledMonitor> {
         group.name,
         group.outputs.len()
     );
-    let (mut addresses, mut words, rest) = (vec![0; group.states.len()], 0, group.rest());
-    let lengths: Vec<_> =
-        group.states.iter().map(|it| checks(group, it, period, &addresses).len()).collect();
-    let order = || [rest].into_iter().chain((0..lengths.len()).filter(|&it| it != rest));
-    for state in order() {
-        addresses[state] = words;
-        words += lengths[state];
+    let (mut addresses, mut all, rest) = (vec![0; group.states.len()], Vec::new(), group.rest());
+    let mut longest = 0;
+    for state in [rest].into_iter().chain((0..addresses.len()).filter(|&state| state != rest)) {
+        let own = checks(group, &group.states[state], period);
+        (addresses[state], longest) = (all.len(), longest.max(own.len()));
+        all.extend(own);
     }
-    let all: Vec<_> =
-        order().flat_map(|it| checks(group, &group.states[it], period, &addresses)).collect();
+    for (_, target) in all.iter_mut().filter(|(test, _)| *test == Test::Enter) {
+        *target = addresses[*target as usize] as u64;
+    }
     // The age must be able to pass every limit.
     let largest = all.iter().map(|it| it.1 + u64::from(it.0 != Test::Match)).max().unwrap_or(0);
     let largest = u32::try_from(largest)
@@ -46,16 +46,17 @@ pub fn compile(group: &Group, period: Time) -> Result<CompiledMonitor> {
     let blueprint = MonitorBlueprint {
         outputs: group.outputs.clone(),
         inputs: group.inputs.clone(),
-        words: words.next_power_of_two().max(FEWEST_WORDS),
+        words: all.len().next_power_of_two().max(FEWEST_WORDS),
         value_bits: bits_for(largest as usize).max(group.outputs.len()).max(USUAL_VALUE_BITS),
         checks: all.into_iter().map(|(test, value)| Check { test, value: value as u32 }).collect(),
     };
     // A run that enters a state goes on with that state's own checks, of which there are five at most.
-    let longest = lengths.into_iter().max().unwrap_or(0) + 5;
-    Ok(CompiledMonitor { blueprint, addresses, cycles: CYCLES_FOR_A_CHECK * longest + OVERHEAD })
+    let cycles = CYCLES_FOR_A_CHECK * (longest + 5) + OVERHEAD;
+    Ok(CompiledMonitor { blueprint, addresses, cycles })
 }
 
-fn checks(group: &Group, state: &State, period: Time, addresses: &[usize]) -> Vec<(Test, u64)> {
+/// An `Enter` names a state here, whose address is yet to be known.
+fn checks(group: &Group, state: &State, period: Time) -> Vec<(Test, u64)> {
     let matching = |state: &State| {
         (Test::Match, state.outputs.iter().rev().fold(0, |all, &on| all << 1 | u64::from(on)))
     };
@@ -73,7 +74,7 @@ fn checks(group: &Group, state: &State, period: Time, addresses: &[usize]) -> Ve
         checks.push(matching(&group.states[next.to]));
         checks.extend(next.min.map(|it| (Test::Earliest, it.0.div_ceil(period.0))));
         checks.extend(next.max.map(|it| latest(Test::Latest, it)));
-        checks.push((Test::Enter, addresses[next.to] as u64));
+        checks.push((Test::Enter, next.to as u64));
     }
     checks.push((Test::Strange, 0));
     checks

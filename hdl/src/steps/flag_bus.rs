@@ -4,7 +4,8 @@ use super::{MACHINE_BITS, MESSAGE_BITS};
 use crate::design::{Design, visit_ports};
 use crate::prelude::*;
 
-/// A transfer that nobody answers holds the bus for so many cycles.
+/// A transfer holds the bus for so many cycles if it is answered, and otherwise until it times out.
+const CYCLES_TO_ANSWER: usize = 2;
 const CYCLES_TO_TIME_OUT: usize = 4;
 
 #[derive(LogicBlock)]
@@ -32,6 +33,8 @@ pub struct FlagBus {
     favoured: Vec<Register<Bit>>,
     /// A bit for each cycle of the transfer so far.
     waited: Register,
+    /// The bit of it that only a transfer without an answer reaches.
+    out_of_time: Constant<Word>,
     /// Of the stations before this one: a favoured one asks; any asks; one owns the bus.
     favoured_before: Vec<Bus<Local, Bit>>,
     asks_before: Vec<Bus<Local, Bit>>,
@@ -42,6 +45,21 @@ pub struct FlagBus {
 }
 
 impl FlagBus {
+    /// The most cycles from a request to its answer, while no write times out.
+    pub fn longest_wait(stations: usize) -> usize {
+        Self::wait_for_all(stations, CYCLES_TO_ANSWER)
+    }
+
+    /// The most cycles from a request to the end of its transfer, whatever the others do.
+    pub fn longest_wait_with_time_outs(stations: usize) -> usize {
+        Self::wait_for_all(stations, CYCLES_TO_TIME_OUT)
+    }
+
+    /// Each station has a turn: a cycle to win the bus, and its transfer. The wait ends in the last cycle.
+    fn wait_for_all(stations: usize, transfer: usize) -> usize {
+        (stations * (1 + transfer)).saturating_sub(1)
+    }
+
     pub fn new(stations: usize) -> Self {
         Self {
             clock: Bus::default(),
@@ -60,6 +78,7 @@ impl FlagBus {
             owner: several(stations, Register::default),
             favoured: several(stations, Register::default),
             waited: Register::new(CYCLES_TO_TIME_OUT - 1),
+            out_of_time: constant(1 << (CYCLES_TO_TIME_OUT - 2)),
             favoured_before: several(stations + 1, Bus::default),
             asks_before: several(stations + 1, Bus::default),
             owner_before: several(stations + 1, Bus::default),
@@ -75,7 +94,7 @@ impl Logic for FlagBus {
     fn update(&mut self) {
         clock!(self, clock, taken, waited);
         self.busy.next = self.taken.q.val();
-        self.timed_out.next = self.waited.q.val().get_bit(2);
+        self.timed_out.next = (self.waited.q.val() & self.out_of_time.val()).any();
         self.answer.next = false;
         self.message[0].next = 0.into();
         self.favoured_before[0].next = false;
