@@ -120,6 +120,16 @@ impl Input {
         self.folder().filter(|_| has_inputs).map(|_| self.facts(program, options)).transpose()
     }
 
+    /// The facts that `watch` sends to a board. They guide the join orders, so `load` plans by the
+    /// same ones. Unlike a sample, they may be in the current folder.
+    pub fn facts_for_board(&self, program: &Program) -> Result<Option<Facts>> {
+        let mut files = program.relations.iter().flat_map(|relation| &relation.inputs).peekable();
+        let are_there = self.folder().is_some()
+            || files.peek().is_none()
+            || files.any(|file| Path::new(&file.name).exists());
+        are_there.then(|| self.facts(program, &Options::default())).transpose()
+    }
+
     /// Compiles with that sample. Also says which it was.
     pub fn compile(&self, program: &Program, options: &Options) -> Result<(Compiled, String)> {
         let sample = self.sample(program, options)?;

@@ -98,7 +98,7 @@ impl LiveView<'_> {
                 Driver::Flag(..) => "flag",
                 _ => "output",
             };
-            let is_forced = self.is_on(Point::Forced(id));
+            let is_forced = self.is_on(Point::Forced(id)) || self.is_on(Point::WatchForced(id));
             rows.push(vec![
                 name.clone(),
                 kind.into(),

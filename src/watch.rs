@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 use clap::Args;
 use rulefab_compile::board::Hosted;
 use rulefab_hdl::board::register_map::Point;
+use rulefab_lang::files::tell;
 use rulefab_lang::project::{Project, SignalId};
 use rulefab_lang::rules::Program;
 use rulefab_lang::trace::column_of;
@@ -30,10 +31,10 @@ pub struct Arguments {
     input: Input,
     #[command(flatten)]
     connection: Connection,
-    /// Put a value in the place of an input's pin, until it is released
+    /// Put a value in the place of an input's pin and of what other hosts write, until it is released
     #[arg(long, value_name = "NAME=VALUE")]
     force: Vec<String>,
-    /// Give an input back to its pin
+    /// Give an input back to its pin, or to the other hosts
     #[arg(long, value_name = "NAME")]
     release: Vec<String>,
     /// Give a trigger line one rising edge, after the forces
@@ -53,10 +54,22 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure], as_json: bool) -> Re
     };
     let compiled = device.room.fit_project(project, &arguments::usual_options(procedures))?;
     let (clock_mhz, mut shown) = (device.room.clock_mhz, String::new());
-    let hosted = Hosted::project(project, &compiled, clock_mhz)?;
-    let writes = arguments.writes(project, &hosted).map_err(|it| BadUsage(it.to_string()))?;
+    let hosted = device.room.host(project, &compiled)?;
+    let orders = arguments.orders(project, &hosted).map_err(|it| BadUsage(it.to_string()))?;
     device.require_program(&hosted)?;
-    writes.into_iter().try_for_each(|(point, value)| device.set(&hosted, point, value))?;
+    if !arguments.force.is_empty() && !device.guards_inputs() {
+        tell(
+            "warning: this design is from an earlier rulefab, so another host's write replaces a \
+            force; build it again for forces that hold",
+        );
+    }
+    for order in orders {
+        match order {
+            Order::Force(signal, value) => device.force(&hosted, signal, value)?,
+            Order::Release(signal) => device.release(&hosted, signal)?,
+            Order::Trigger(signal) => device.trigger(&hosted, signal)?,
+        }
+    }
     loop {
         let snapshot = device.snapshot(&hosted)?;
         device.require_program(&hosted)?;
@@ -76,16 +89,22 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure], as_json: bool) -> Re
     }
 }
 
+enum Order {
+    Force(SignalId, i32),
+    Release(SignalId),
+    Trigger(SignalId),
+}
+
 impl Arguments {
-    /// All are checked before any is made.
-    fn writes(&self, project: &Project, hosted: &Hosted) -> Result<Vec<(Point, i64)>> {
+    /// All are checked before any is given.
+    fn orders(&self, project: &Project, hosted: &Hosted) -> Result<Vec<Order>> {
         let names: Vec<_> = project.signals.iter().map(|it| &*it.line.name).collect();
         let find = |name: &str, point: fn(SignalId) -> Point, kind: &str| {
             column_of(name, &names)
                 .filter(|&it| hosted.map.find(point(it)).is_some())
                 .with_context(|| format!("`{name}` is not {kind}"))
         };
-        let mut writes = Vec::new();
+        let mut orders = Vec::new();
         for force in &self.force {
             let (name, value) = force.split_once('=').context("write it as --force NAME=VALUE")?;
             let signal = find(name, Point::Value, "an input from outside")?;
@@ -98,23 +117,18 @@ impl Arguments {
                 .filter(|it| range.contains(it));
             let value = value
                 .with_context(|| format!("`{name}` can be {} to {}", range.start(), range.end()))?;
-            writes.push((Point::Value(signal), value.into()));
-            writes.extend(hosted.map.find(Point::Forced(signal)).map(|it| (it.point, 1)));
+            orders.push(Order::Force(signal, value));
         }
         for name in &self.release {
-            writes.push((Point::Forced(find(name, Point::Forced, "an input with a pin")?), 0));
+            let signal = find(name, Point::WatchForced, "an input from outside")
+                .or_else(|_| find(name, Point::Forced, "an input that can be released"))?;
+            orders.push(Order::Release(signal));
         }
         for name in &self.trigger {
-            writes.push((
-                Point::Trigger(find(
-                    name,
-                    Point::Trigger,
-                    "a line from outside that triggers a group",
-                )?),
-                1,
-            ));
+            let kind = "a line from outside that triggers a group";
+            orders.push(Order::Trigger(find(name, Point::Trigger, kind)?));
         }
-        Ok(writes)
+        Ok(orders)
     }
 
     fn decide(&self, device: &mut Device<Port>, program: &Program) -> Result<Outcome> {
@@ -123,7 +137,8 @@ impl Arguments {
             "--force, --release and --trigger",
             [&self.force, &self.release, &self.trigger].iter().any(|it| !it.is_empty()),
         )?;
-        let facts = self.input.facts(program, &Default::default())?;
+        let facts = self.input.facts_for_board(program)?;
+        let facts = facts.context("there are no facts to send: name their folder with -F")?;
         let compiled = device.room.fit_datalog(program, Some(&facts))?;
         let hosted = Hosted::datalog(&compiled, device.room.clock_mhz)?;
         device.require_program(&hosted)?;

@@ -103,7 +103,9 @@ pub(crate) fn compile_within(
         Driver::Coil { reach: Reach::Image, .. } => Source::Image,
         Driver::Coil { .. } | Driver::Axis { .. } | Driver::Monitor => Source::Link,
         Driver::Outside if signal.line.is_preset => Source::Image,
-        Driver::Outside => Source::Outside { bits: signal.line.bits() },
+        Driver::Outside => {
+            Source::Outside { bits: signal.line.bits(), initial: signal.line.initial }
+        }
         Driver::Flag(machine, flag) => Source::Flag { machine, flag: flag.index() },
         Driver::Output(machine, output) | Driver::Strobe(machine, output) => {
             let (name, among) = match (&controllers[machine], signal.driver, signal.line.width) {

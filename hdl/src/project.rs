@@ -38,6 +38,8 @@ pub enum Core {
 pub enum Source {
     Outside {
         bits: usize,
+        /// What it is until a host writes it, if it has no pin.
+        initial: i32,
     },
     Output {
         machine: usize,
@@ -107,7 +109,7 @@ impl ProjectBlueprint {
     /// Each signal from outside, and its width.
     pub fn inputs(&self) -> impl Iterator<Item = (usize, usize)> {
         self.signals.iter().enumerate().filter_map(|(signal, source)| match source {
-            Source::Outside { bits } => Some((signal, *bits)),
+            Source::Outside { bits, .. } => Some((signal, *bits)),
             _ => None,
         })
     }

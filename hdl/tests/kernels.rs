@@ -218,7 +218,7 @@ fn project(rules: &Blueprint) -> ProjectBlueprint {
         ],
         signals: vec![
             Source::Flag { machine: 2, flag: 0 },
-            Source::Outside { bits: 6 },
+            Source::Outside { bits: 6, initial: 0 },
             Source::Output { machine: 1, port: "outputs$1".into() },
             Source::Link,
         ],

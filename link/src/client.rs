@@ -44,21 +44,24 @@ impl<W: Wire> Client<W> {
         Ok(values)
     }
 
+    /// It is repeated when an answer is lost.
     pub fn write(&mut self, address: usize, values: &[u16]) -> Result<()> {
+        self.write_in(ATTEMPTS, address, values)
+    }
+
+    /// A write that would do harm twice gets one attempt.
+    pub(crate) fn write_in(
+        &mut self,
+        attempts: usize,
+        address: usize,
+        values: &[u16],
+    ) -> Result<()> {
         for (first, values) in (address..).step_by(MOST_WRITTEN).zip(values.chunks(MOST_WRITTEN)) {
-            self.ask(first, ATTEMPTS, |request, frame| {
+            self.ask(first, attempts, |request, frame| {
                 request.generate_set_holdings_bulk(first as u16, values, frame)
             })?;
         }
         Ok(())
-    }
-
-    /// For a write that would do harm twice. The others are repeated when an answer is lost.
-    pub fn write_once(&mut self, address: usize, values: &[u16]) -> Result<()> {
-        self.ask(address, 1, |request, frame| {
-            request.generate_set_holdings_bulk(address as u16, values, frame)
-        })
-        .map(drop)
     }
 
     fn ask(

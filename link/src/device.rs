@@ -33,9 +33,9 @@ impl<W: Wire> Device<W> {
         let entry = entry(hosted, point)?;
         let (address, values) = (entry.address, split(entry, value));
         match point {
-            Point::Trigger(_) => self
+            Point::Trigger(_) | Point::WatchTrigger(_) => self
                 .client
-                .write_once(address, &values)
+                .write_in(1, address, &values)
                 .context("the trigger may or may not have been given"),
             _ => self.client.write(address, &values),
         }

@@ -3,6 +3,7 @@
 mod client;
 mod datalog;
 mod device;
+mod inputs;
 mod live;
 mod load;
 mod port;

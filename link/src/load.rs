@@ -30,6 +30,7 @@ impl<W: Wire> Device<W> {
                 "a table does not read back as it was written"
             );
         }
+        self.load_initial_values(hosted)?;
         self.set(hosted, Point::Program, hosted.program.into())?;
         self.set(hosted, Point::Seal, SEAL.into())?;
         self.set(hosted, Point::Stop, 0)

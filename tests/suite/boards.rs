@@ -1,5 +1,7 @@
 //! What surrounds the controllers on a board: pins, reset, debounce, forcing and safe outputs.
 
+mod host_inputs;
+
 use std::os::unix::fs::PermissionsExt;
 
 use rulefab_compile::board::pin_lines;

@@ -175,7 +175,7 @@ fn the_monitors_findings_are_read_while_the_plant_runs() {
         [&finding["symptom"], &finding["elapsed_ms"], &finding["check"]],
         [&json!("late"), &json!(31.0), &json!(["out"])]
     );
-    assert_eq!((&seen["signals"]["monitor.fault"], &seen["forced"]), (&json!(1), &json!([])));
+    assert_eq!((&seen["signals"]["monitor.fault"], &seen["forced"]), (&json!(1), &json!(["c.go"])));
     std::fs::write(served.sandbox.path("kept.json"), seen.to_string()).unwrap();
     assert!(
         served
@@ -189,8 +189,7 @@ fn the_monitors_findings_are_read_while_the_plant_runs() {
 
 #[test]
 fn a_datalog_program_decides_on_the_native_engine() {
-    let program = ".decl e(a: symbol, b: number)\n.input e\n.decl big(a: symbol)\n.output big\nbig(a) :- e(a, b), b > 3.";
-    let files = [("p.dl", program), ("facts/e.facts", "x\t-4\ny\t5\n")];
+    let files = [("p.dl", BIG), ("facts/e.facts", "x\t-4\ny\t5\n")];
     let served = Served::new(
         Sandbox::with(&files),
         &["p.dl", "--engine", "native", "--join-units", "1", "--baud", "19200"],
@@ -199,6 +198,35 @@ fn a_datalog_program_decides_on_the_native_engine() {
     served
         .run("load", workload("routing").to_str().unwrap(), "--baud 19200")
         .fails(1, &["build it again"]);
+}
+
+#[test]
+fn an_input_of_the_host_starts_at_its_preset_and_a_force_holds_against_mbpoll() {
+    let ladder = "OUTPUT shown : INT\nVAR limit : INT := 5\nLD P_On\nMOVE limit => shown";
+    let file = "version = 1\ncontrollers = [{ name = 'plc', machine = 1, program = 'p.lad' }]
+        pins = { 'plc.limit' = 'modbus' }";
+    let served = Served::new(Sandbox::with(&[("p.lad", ladder), ("p.toml", file)]), &["p.toml"]);
+    let shown = |flags| served.watch("p.toml", flags)["signals"]["plc.shown"].clone();
+    assert_eq!([shown(""), shown("--force limit=7")], [5, 7]);
+    served.mbpoll("-t 4", "plc.limit:value", "9").succeeds();
+    assert_eq!([shown(""), shown("--release limit")], [7, 9]);
+}
+
+const BIG: &str = ".decl e(a: symbol, b: number)\n.input e\n.decl big(a: symbol)\n.output big\nbig(a) :- e(a, b), b > 3.";
+
+#[test]
+fn load_and_watch_take_the_same_facts_from_the_current_folder() {
+    let files = [("p.dl", BIG), ("first/e.facts", "x\t4\ny\t5\n")];
+    let served = Served::new(Sandbox::with(&files), &["p.dl", "-F", "first"]);
+    served.run("load", "p.dl", "").succeeds();
+    served.run("watch", "p.dl", "").fails(1, &["no facts to send"]);
+    std::fs::write(served.sandbox.path("e.facts"), "z\tmany\n").unwrap();
+    for verb in ["load", "watch"] {
+        served.run(verb, "p.dl", "").fails(1, &["e.facts:1"]);
+    }
+    std::fs::write(served.sandbox.path("e.facts"), "z\t5\n").unwrap();
+    served.run("load", "p.dl", "").succeeds();
+    assert_eq!(served.watch("p.dl", "")["outputs"], json!({ "big": [["z"]] }));
 }
 
 #[test]

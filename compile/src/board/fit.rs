@@ -4,7 +4,7 @@ use anyhow::{Context, Result, ensure};
 use rulefab_lang::project::Project;
 use rulefab_lang::rules::{Facts, Program};
 
-use super::{Room, wiring};
+use super::{Hosted, Room, wiring};
 use crate::project::{self, CompiledProject};
 use crate::rules::{self, Compiled, Options, Size};
 
@@ -35,6 +35,11 @@ impl Room {
             Ok(compiled)
         };
         fit().context(DOES_NOT_FIT)
+    }
+
+    /// For a project that has been fitted to it.
+    pub fn host(&self, project: &Project, compiled: &CompiledProject) -> Result<Hosted> {
+        Hosted::project_in_revision(project, compiled, self.clock_mhz, self.revision)
     }
 
     pub fn fit_datalog(&self, program: &Program, sample: Option<&Facts>) -> Result<Compiled> {

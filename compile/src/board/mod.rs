@@ -19,7 +19,7 @@ use rulefab_hdl::project::Core;
 use rulefab_lang::project::Project;
 
 use crate::project::CompiledProject;
-use crate::rules::Compiled;
+use crate::rules::{Compiled, Revision};
 
 /// In registers 0 and 1 of every design.
 pub const MAGIC: u16 = u16::from_be_bytes(*b"rf");
@@ -37,8 +37,18 @@ pub struct Hosted {
 
 impl Hosted {
     pub fn project(project: &Project, compiled: &CompiledProject, clock_mhz: u32) -> Result<Self> {
-        let mut room =
-            Room { clock_mhz, wiring: wiring::all(project, compiled), ..Room::default() };
+        Self::project_in_revision(project, compiled, clock_mhz, Revision::default())
+    }
+
+    /// With the registers that a design of that revision has.
+    pub fn project_in_revision(
+        project: &Project,
+        compiled: &CompiledProject,
+        clock_mhz: u32,
+        revision: Revision,
+    ) -> Result<Self> {
+        let wiring = wiring::all(project, compiled);
+        let mut room = Room { clock_mhz, wiring, revision, ..Room::default() };
         for machine in &compiled.blueprint.machines {
             match &machine.core {
                 Core::Steps(sizes, _) => room.sequencers.push(sizes.clone()),

@@ -8,9 +8,11 @@ use rulefab_hdl::parts::bits_for;
 use rulefab_hdl::project::{Core, ProjectBlueprint, Source};
 use rulefab_hdl::rules::Sizes;
 use rulefab_hdl::rules::controller::ControllerSizes;
+use rulefab_lang::Line;
 use rulefab_lang::project::{Program, Project, SignalId};
 
 use super::{FORMAT, MAGIC, Room};
+use crate::rules::Revision;
 
 /// The registers that say where the description is, and how long.
 const DESCRIPTION: [usize; 2] = [2, 3];
@@ -26,6 +28,10 @@ const CODE: Kind = (4, false);
 
 fn entry(name: impl Into<String>, point: Point, (bits, signed): Kind, address: usize) -> Entry {
     Entry { name: name.into(), point, address, bits, signed, rows: 1 }
+}
+
+fn kind_of(line: &Line) -> Kind {
+    (line.bits(), line.width.is_some_and(|width| width.signed))
 }
 
 fn end(entries: &[Entry], start: usize) -> usize {
@@ -89,10 +95,7 @@ impl Layout {
     fn signals(&mut self, project: &Project, blueprint: &ProjectBlueprint) {
         let (pinned, triggers) = (project.pinned_signals(), triggers(project));
         for (id, (signal, source)) in project.signals.iter().zip(&blueprint.signals).enumerate() {
-            let (name, kind) = (
-                &signal.line.name,
-                (signal.line.bits(), signal.line.width.is_some_and(|it| it.signed)),
-            );
+            let (name, kind) = (&signal.line.name, kind_of(&signal.line));
             // Nothing can write the flags of a controller by itself.
             let is_idle_flag = matches!(source, Source::Flag { .. })
                 && project.rule_controllers().any(|it| project.stations[it.0].name.is_empty());
@@ -107,6 +110,24 @@ impl Layout {
                 if triggers.contains(&id) {
                     self.setting(format!("{name}:trigger"), Point::Trigger(id), BIT);
                 }
+            }
+        }
+    }
+
+    /// The first revision lacks these, so they follow all of its settings.
+    fn guard_inputs(&mut self, project: &Project, blueprint: &ProjectBlueprint) {
+        let (pinned, triggers) = (project.pinned_signals(), triggers(project));
+        self.setting("", Point::Fence, BIT);
+        for (id, _) in blueprint.inputs() {
+            let line = &project.signals[id].line;
+            let (name, kind) = (&line.name, kind_of(line));
+            if !pinned.contains(&id) {
+                self.setting(format!("{name}:initial"), Point::Initial(id), kind);
+            }
+            self.setting(format!("{name}:watch_value"), Point::WatchValue(id), kind);
+            self.setting(format!("{name}:watch_forced"), Point::WatchForced(id), BIT);
+            if triggers.contains(&id) {
+                self.setting(format!("{name}:watch_trigger"), Point::WatchTrigger(id), BIT);
             }
         }
     }
@@ -190,6 +211,9 @@ pub fn of_project(
 ) -> Result<RegisterMap> {
     let mut layout = Layout::new();
     layout.signals(project, blueprint);
+    if room.revision != Revision::First {
+        layout.guard_inputs(project, blueprint);
+    }
     for (id, (station, machine)) in project.stations.iter().zip(&blueprint.machines).enumerate() {
         let name = if station.name.is_empty() { "controller" } else { &station.name };
         match (&machine.core, &station.program) {

@@ -16,20 +16,20 @@ use crate::project::{Core, Parts, ProjectBlueprint, signal_port};
 
 type Signals = BTreeMap<usize, Node>;
 
-/// Gives the lamps.
+/// `inputs` has the pin of each input, or else its initial value. Gives the lamps.
 pub fn add(
     netlist: &mut Netlist,
     project: &ProjectBlueprint,
     pinned: &[usize],
-    fittings: &Fittings,
+    mut inputs: Signals,
     reset: Node,
     mut host: Option<HostPort>,
 ) -> Node {
-    let mut inputs = add_input_pins(netlist, project, pinned, fittings, reset);
-    for (signal, bits) in project.inputs() {
-        let pin = inputs.get(&signal).copied();
-        let seen = host.as_mut().map(|host| add_forcing(netlist, host, signal, bits, pin));
-        inputs.insert(signal, seen.or(pin).unwrap_or(Netlist::ZERO));
+    if let Some(host) = &mut host {
+        for (signal, bits) in project.inputs() {
+            let pin = pinned.contains(&signal).then(|| inputs[&signal]);
+            inputs.insert(signal, add_forcing(netlist, host, signal, bits, pin));
+        }
     }
     let parts = project.add_to(netlist, reset, &inputs);
     let lamps = add_lamps(netlist, project, &parts);
@@ -90,7 +90,7 @@ fn pass<D: crate::Design + 'static>(
     Some(part)
 }
 
-fn add_input_pins(
+pub fn add_input_pins(
     netlist: &mut Netlist,
     project: &ProjectBlueprint,
     pinned: &[usize],
@@ -120,7 +120,7 @@ fn add_input_pins(
     pins
 }
 
-/// An input without a pin always has the host's value.
+/// An input without a pin has the hosts' value in its place.
 fn add_forcing(
     netlist: &mut Netlist,
     host: &mut HostPort,
@@ -134,10 +134,15 @@ fn add_forcing(
         ("value", value),
         ("is_forced", host.value(netlist, Point::Forced(signal))),
         ("writes_trigger", host.written(netlist, Point::Trigger(signal))),
+        ("watch_value", host.value(netlist, Point::WatchValue(signal))),
+        ("is_watch_forced", host.value(netlist, Point::WatchForced(signal))),
+        ("writes_watch_trigger", host.written(netlist, Point::WatchTrigger(signal))),
         ("data", host.data),
     ];
     host.show(Point::Trigger(signal), Netlist::ZERO);
+    host.show(Point::WatchTrigger(signal), Netlist::ZERO);
     let forcing = netlist.add_driven(format!("forcing{signal}"), Forcing::new(bits), &inputs);
+    host.show(Point::Forced(signal), netlist.port(forcing, "has_force"));
     netlist.port(forcing, "seen")
 }
 

@@ -23,9 +23,19 @@ pub struct Debouncer {
 }
 
 impl Debouncer {
+    /// From one tick to the next, for a pin that must stand for `cycles`.
+    fn tick(cycles: usize) -> usize {
+        cycles.div_ceil(2).max(2)
+    }
+
+    /// Three cycles to see the change, three ticks, and a cycle to keep it.
+    pub fn longest_delay(cycles: usize) -> usize {
+        3 + 3 * Self::tick(cycles) + 1
+    }
+
     pub fn new(widths: &[usize], cycles: usize) -> Self {
         let (tick, registers) =
-            (cycles.div_ceil(2).max(2), || widths.iter().map(|&it| Register::new(it)).collect());
+            (Self::tick(cycles), || widths.iter().map(|&it| Register::new(it)).collect());
         Self {
             clock: Bus::default(),
             reset: Bus::default(),

@@ -32,12 +32,14 @@ pub struct Decoder {
     settings: Constant<Word>,
     settings_end: Constant<Word>,
     facts: Constant<Word>,
+    fence: Constant<Word>,
     window: Constant<Word>,
     lists: Constant<Word>,
     lists_end: Constant<Word>,
     in_status: Register<Bit>,
     in_settings: Register<Bit>,
     in_facts: Register<Bit>,
+    at_fence: Register<Bit>,
     in_window: Register<Bit>,
     in_lists: Register<Bit>,
     is_small: Register<Bit>,
@@ -79,12 +81,14 @@ impl Decoder {
             settings: constant(map::SETTINGS),
             settings_end: constant(settings_end),
             facts: constant(own.find(Point::FactValue(0)).map_or(1 << 16, |it| it.address)),
+            fence: constant(own.find(Point::Fence).map_or(1 << 16, |fence| fence.address)),
             window: constant(map::WINDOW),
             lists: constant(map::LISTS),
             lists_end: constant(map::LISTS + map::LIST_STRIDE * registers(&own.lists)),
             in_status: Register::default(),
             in_settings: Register::default(),
             in_facts: Register::default(),
+            at_fence: Register::default(),
             in_window: Register::default(),
             in_lists: Register::default(),
             is_small: Register::default(),
@@ -100,12 +104,13 @@ impl Decoder {
 impl Logic for Decoder {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, in_status, in_settings, in_facts, in_window, in_lists);
+        clock!(self, clock, in_status, in_settings, in_facts, at_fence, in_window, in_lists);
         clock!(self, clock, is_small, is_negative, value, code, sets, loads);
         self.in_status.d.next = self.address.val() < self.status_end.val();
         self.in_settings.d.next = ((self.address.val() >> 12) == (self.settings.val() >> 12))
             && ((self.address.val() & 0xfff) < (self.settings_end.val() & 0xfff));
         self.in_facts.d.next = self.address.val() >= self.facts.val();
+        self.at_fence.d.next = self.address.val() == self.fence.val();
         self.in_window.d.next = (self.address.val() >> 13) == (self.window.val() >> 13);
         self.in_lists.d.next = ((self.address.val() >> 10) >= (self.lists.val() >> 10))
             && ((self.address.val() >> 10) < (self.lists_end.val() >> 10));
@@ -134,7 +139,9 @@ impl Logic for Decoder {
                 self.code.d.next = 1.into();
             }
         } else if self.in_settings.q.val() {
-            if self.would_write.val() && self.in_facts.q.val() && !self.wants_facts.val() {
+            if self.would_write.val() && self.at_fence.q.val() {
+                self.code.d.next = 2.into();
+            } else if self.would_write.val() && self.in_facts.q.val() && !self.wants_facts.val() {
                 self.code.d.next = 6.into();
             } else if self.would_write.val() && !self.is_small.q.val() && !self.is_negative.q.val()
             {

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::ModbusBlueprint;
 use super::decoder::{Decoder, spare_bits};
 use super::halves::Halves;
 use super::loader::Loader;
 use super::pick::pick;
 use super::register_map::{Entry, LIST_STRIDE, LISTS, Point, RegisterMap};
 use super::settings::Settings;
+use super::{ModbusBlueprint, Payload};
 use crate::modbus::ModbusServer;
 use crate::netlist::{Netlist, Node, PartId};
 
@@ -25,11 +25,11 @@ pub struct HostPort<'a> {
 }
 
 impl<'a> HostPort<'a> {
-    /// `power_on` resets the server, and `button` its settings. So many `parts` have tables.
+    /// `power_on` resets the server, and `button` its settings.
     pub fn add(
         netlist: &mut Netlist,
         own: &'a ModbusBlueprint,
-        parts: usize,
+        payload: &Payload,
         power_on: Node,
         button: Node,
     ) -> Self {
@@ -43,7 +43,8 @@ impl<'a> HostPort<'a> {
         let (address, data) = (netlist.port(server, "address"), netlist.port(server, "data"));
         let request = [("address", address), ("data", data)];
         let decoder = netlist.add_driven("decoder", Decoder::new(&own.map), &request);
-        let settings = netlist.add_driven("settings", Settings::new(&own.map.settings), &request);
+        let settings = add_settings(netlist, &own.map, &payload.pinless_inputs(), &request);
+        let parts = payload.tables().len();
         let loader = netlist.add_driven("loader", Loader::new(parts, own.program), &request);
         netlist.drive(settings, "clear", button);
 
@@ -150,4 +151,29 @@ impl<'a> HostPort<'a> {
         );
         ["high", "low"][2 - entry.registers()..].iter().map(|it| netlist.port(halves, it)).collect()
     }
+}
+
+/// Most start at 0, and the button clears them. An input that has an initial value starts at that,
+/// and the button restores the one that was last loaded.
+fn add_settings(
+    netlist: &mut Netlist,
+    map: &RegisterMap,
+    initial_values: &BTreeMap<usize, i32>,
+    request: &[(&str, Node)],
+) -> PartId {
+    // The signal of such a setting, and which setting keeps its initial value.
+    let keeper = |entry: &Entry| {
+        let (Point::Value(signal) | Point::Initial(signal)) = entry.point else { return None };
+        let at = map.settings.iter().position(|other| other.point == Point::Initial(signal))?;
+        Some((signal, at))
+    };
+    let first_value =
+        |entry: &Entry| keeper(entry).map_or(0, |(signal, _)| initial_values[&signal]);
+    let part = netlist.add_driven("settings", Settings::new(&map.settings, first_value), request);
+    for (own, entry) in map.settings.iter().enumerate() {
+        if let Some((_, at)) = keeper(entry) {
+            netlist.wire((part, &format!("values${at}")), (part, &format!("defaults${own}")));
+        }
+    }
+    part
 }

@@ -26,16 +26,20 @@ pub use command_log::{CommandLog, LOGGED_ROWS};
 pub use datalog::BYTE_PORTS;
 pub use stopwatch::STOPWATCH_BITS;
 
+use std::collections::BTreeMap;
+
 use crate::modbus::{ModbusServer, Serial};
 use crate::netlist::{Netlist, Node};
 use crate::parts::TableImage;
-use crate::project::{Core, ProjectBlueprint};
+use crate::project::{Core, ProjectBlueprint, Source};
 use crate::rules::controller::ControllerSizes;
 use crate::rules::{Image, Sizes};
+use debouncer::Debouncer;
 use host_port::HostPort;
 use leds::Leds;
 use power_on_reset::PowerOnReset;
 use register_map::RegisterMap;
+use switches::Switches;
 
 const CYCLES_OF_A_STEADY_CLOCK: usize = 4;
 
@@ -87,7 +91,28 @@ pub struct Fittings {
     pub switches: Vec<usize>,
 }
 
+impl Fittings {
+    /// The most cycles from a change of an input pin until the controllers' terminals have it.
+    pub fn input_delay(&self) -> usize {
+        let switching = if self.switches.is_empty() { 0 } else { Switches::LONGEST_DELAY };
+        switching + self.debounce_cycles.map_or(0, Debouncer::longest_delay)
+    }
+}
+
 impl Payload {
+    /// The initial value of each input that has no pin, by its signal.
+    pub fn pinless_inputs(&self) -> BTreeMap<usize, i32> {
+        let Payload::Project(project, pinned) = self else { return BTreeMap::new() };
+        let inputs =
+            project.signals.iter().enumerate().filter_map(|(signal, source)| match source {
+                Source::Outside { initial, .. } if !pinned.contains(&signal) => {
+                    Some((signal, *initial))
+                }
+                _ => None,
+            });
+        inputs.collect()
+    }
+
     /// For each part that has any.
     pub fn tables(&self) -> Vec<Vec<TableImage>> {
         match self {
@@ -129,7 +154,12 @@ impl BoardBlueprint {
         let (reset, host) = self.add_resets(&mut netlist, fittings);
         let lamps = match (&self.payload, host) {
             (Payload::Project(project, pinned), host) => {
-                controllers::add(&mut netlist, project, pinned, fittings, reset, host)
+                let mut inputs =
+                    controllers::add_input_pins(&mut netlist, project, pinned, fittings, reset);
+                for (signal, initial) in self.payload.pinless_inputs() {
+                    inputs.insert(signal, netlist.constant(initial as u32 as usize));
+                }
+                controllers::add(&mut netlist, project, pinned, inputs, reset, host)
             }
             (Payload::Datalog(sizes, image), Some(host)) => {
                 datalog::add_with_modbus(&mut netlist, sizes, image, reset, host)
@@ -171,7 +201,7 @@ impl BoardBlueprint {
         let host = self
             .modbus
             .as_ref()
-            .map(|it| HostPort::add(netlist, it, self.payload.tables().len(), is_cold, is_pressed));
+            .map(|it| HostPort::add(netlist, it, &self.payload, is_cold, is_pressed));
         host.iter().for_each(|it| netlist.drive(warm, "stopped", it.stopped));
         (netlist.port(warm, "reset"), host)
     }

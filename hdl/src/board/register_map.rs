@@ -42,6 +42,14 @@ pub enum Point {
     Value(usize),
     Forced(usize),
     Trigger(usize),
+    /// It refuses writes, so that no client's block of values runs on into the settings after it.
+    Fence,
+    /// What the button gives the value of an input without a pin.
+    Initial(usize),
+    // Those of `watch`, which go before the value, the force and the trigger of other hosts.
+    WatchValue(usize),
+    WatchForced(usize),
+    WatchTrigger(usize),
     // Lists. Column 0 of a remembered fact is its memory.
     Remembered(usize, usize),
     LoggedLine(usize),

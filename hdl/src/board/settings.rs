@@ -7,7 +7,9 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct Settings {
     pub clock: ClockIn,
+    /// Gives each setting its default.
     pub clear: Bus<In, Bit>,
+    pub defaults: Vec<Bus<In>>,
     pub writes: Bus<In, Bit>,
     pub address: Bus<In>,
     pub data: Bus<In>,
@@ -18,6 +20,9 @@ pub struct Settings {
     /// The high half of a wide value is at the address before.
     lows: Vec<Constant<Word>>,
     highs: Vec<Constant<Word>>,
+    /// The values at power-on. Registers start at 0, so they hold the bits that differ from these.
+    firsts: Vec<Constant<Word>>,
+    cleared: Vec<Bus<Local>>,
     writes_low: Vec<Register<Bit>>,
     writes_high: Vec<Register<Bit>>,
     /// The high half waits for the low one, so that no controller sees half a value.
@@ -26,11 +31,14 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub fn new(entries: &[Entry]) -> Self {
+    /// `first_value` is that of a setting at power-on.
+    pub fn new(entries: &[Entry], first_value: impl Fn(&Entry) -> i32) -> Self {
+        let first_bits = |entry: &Entry| first_value(entry) as u32 & u32::MAX >> (32 - entry.bits);
         let offset = |it: &Entry| it.address - SETTINGS;
         Self {
             clock: Bus::default(),
             clear: Bus::default(),
+            defaults: entries.iter().map(|entry| Bus::new(entry.bits)).collect(),
             writes: Bus::default(),
             address: Bus::new(bits_for(registers(entries))),
             data: Bus::new(16),
@@ -38,6 +46,8 @@ impl Settings {
             values: entries.iter().map(|it| Bus::new(it.bits)).collect(),
             lows: entries.iter().map(|it| constant(offset(it) + it.registers() - 1)).collect(),
             highs: entries.iter().map(|it| constant(offset(it))).collect(),
+            firsts: entries.iter().map(|entry| constant(first_bits(entry) as usize)).collect(),
+            cleared: entries.iter().map(|entry| Bus::new(entry.bits)).collect(),
             writes_low: several(entries.len(), Register::default),
             writes_high: several(entries.len(), Register::default),
             waiting: entries
@@ -64,19 +74,21 @@ impl Logic for Settings {
             self.waiting[i].d.next = self.waiting[i].q.val();
             self.stored[i].d.next = self.stored[i].q.val();
             if self.writes_high[i].q.val() {
-                self.waiting[i].d.next = self.data.val();
+                self.waiting[i].d.next = self.data.val() ^ (self.firsts[i].val() >> 16);
             }
             if self.writes_low[i].q.val() {
-                self.stored[i].d.next = (self.waiting[i].q.val() << 16) | self.data.val();
+                self.stored[i].d.next = (self.waiting[i].q.val() << 16)
+                    | (self.data.val() ^ (self.firsts[i].val() & 0xffff));
             }
+            self.cleared[i].next = self.defaults[i].val() ^ self.firsts[i].val();
             if self.clear.val() {
-                self.waiting[i].d.next = 0.into();
-                self.stored[i].d.next = 0.into();
+                self.waiting[i].d.next = self.cleared[i].val() >> 16;
+                self.stored[i].d.next = self.cleared[i].val();
             }
             self.written[i].next = self.writes_low[i].q.val();
-            self.values[i].next = self.stored[i].q.val();
+            self.values[i].next = self.stored[i].q.val() ^ self.firsts[i].val();
         }
     }
 }
 
-design!(Settings: clear, writes, address, data, written, values);
+design!(Settings: clear, defaults, writes, address, data, written, values);

@@ -19,6 +19,9 @@ pub struct Switches {
 }
 
 impl Switches {
+    /// A pin that has just missed its turn waits 16 cycles to be caught, and one to be kept.
+    pub const LONGEST_DELAY: usize = 16 + 1;
+
     pub fn new(widths: &[usize]) -> Self {
         let registers = || widths.iter().map(|&it| Register::new(it)).collect();
         Self {

@@ -115,6 +115,16 @@ impl Rig {
     pub fn with(project: Project, engine: Engine, serial: Serial, fittings: &Fittings) -> Self {
         let compiled = compile_project(&project, &Options::default(), CLOCK_MHZ).unwrap();
         let hosted = Hosted::project(&project, &compiled, CLOCK_MHZ).unwrap();
+        Self::hosting(project, hosted, engine, serial, fittings)
+    }
+
+    pub fn hosting(
+        project: Project,
+        hosted: Hosted,
+        engine: Engine,
+        serial: Serial,
+        fittings: &Fittings,
+    ) -> Self {
         let bench = Bench::new(
             hosted.clone().blueprint(serial).design(fittings),
             &Setup { engine, ..Setup::default() },
@@ -136,7 +146,7 @@ impl Rig {
 
     pub fn load(&mut self, project: Project) -> Result<()> {
         let compiled = self.device.room.fit_project(&project, &Options::default())?;
-        let hosted = Hosted::project(&project, &compiled, CLOCK_MHZ)?;
+        let hosted = self.device.room.host(&project, &compiled)?;
         self.device.load(&hosted)?;
         // The pins keep the numbers that the first program gave its signals.
         self.hosted = hosted;
