@@ -1,15 +1,25 @@
 //! `rulefab check`
 
+mod chart_causes;
+mod counters;
+mod dependencies;
+mod longest_path;
+mod response;
+mod trial;
+
 use anyhow::Result;
 use clap::Args;
+use rulefab_compile::board::{byte_port_lines, pin_lines};
 use rulefab_compile::project::CompiledProject;
 use rulefab_compile::rules::{CompiledController, Size, WorstCase, compile_controller};
-use rulefab_hdl::board::block_rams_of_rules;
+use rulefab_hdl::board::{PinLine, block_rams_of_rules};
 use rulefab_hdl::ladder::LinkBlueprint;
 use rulefab_lang::Time;
+use rulefab_lang::files::tell;
 use rulefab_lang::ladder::Scan;
 use rulefab_lang::project::{Program, Project};
 use rulefab_lang::rules::Controller;
+use rulefab_synth::Target;
 use serde_json::{Value, json};
 
 use crate::Procedure;
@@ -27,17 +37,19 @@ pub struct Arguments {
     hardware: Hardware,
     #[command(flatten)]
     chip: Chip,
+    #[command(flatten)]
+    wiring: Wiring,
 }
 
 pub fn run(
-    Arguments { input, hardware, chip }: &Arguments,
+    Arguments { input, hardware, chip, wiring }: &Arguments,
     procedures: &[Procedure],
 ) -> Result<Outcome> {
     let loaded = input.load(procedures)?;
     let mounting =
         if let Loaded::Project(it) = &loaded { it.mounting.clone() } else { Default::default() };
     let (target, is_datalog) =
-        (chip.target(&Wiring::default(), &mounting)?, matches!(loaded, Loaded::Datalog(_)));
+        (chip.target(wiring, &mounting)?, matches!(loaded, Loaded::Datalog(_)));
     let (has_modbus, clock) = (chip.has_modbus(is_datalog), Clock(target.clock_mhz));
     let options = options_for(&target, &hardware.options(procedures), is_datalog && has_modbus);
     let mut outcome = match loaded {
@@ -47,29 +59,50 @@ pub fn run(
                 format!("{}: no errors\n{basis}", program.source.name),
                 compiled.payload().block_rams(has_modbus),
             );
-            sizes(&heading, options.join_units, block_rams, &Size::of_engine(&compiled.sizes))
+            let mut outcome =
+                sizes(&heading, options.join_units, block_rams, &Size::of_engine(&compiled.sizes));
+            let lines = if has_modbus { Vec::new() } else { byte_port_lines() };
+            add_fit(&mut outcome, &target, block_rams, &lines);
+            outcome
         }
         Loaded::Controller(controller) => {
             let (heading, compiled) = (
                 format!("{}: no errors", controller.program.source.name),
                 compile_controller(&controller, &options)?,
             );
-            rules(
-                &heading,
-                &controller,
-                &compiled,
-                block_rams_of_rules(&compiled.blueprint.sizes, has_modbus),
-                clock,
-            )
+            let block_rams = block_rams_of_rules(&compiled.blueprint.sizes, has_modbus);
+            let mut outcome = rules(&heading, &controller, &compiled, block_rams, clock);
+            let lines = pin_lines(&Project::lone(Program::Rules(controller)));
+            add_fit(&mut outcome, &target, block_rams, &lines);
+            outcome
         }
         Loaded::Project(it) => {
             let compiled = input.compile_project(&it, &options, clock.0)?;
             compiled.refuse_overrun(&it)?;
-            project(&it, &compiled, has_modbus, clock)
+            let (block_rams, lines) =
+                (compiled.payload(&it).block_rams(has_modbus), pin_lines(&it));
+            let mut outcome = project(&it, &compiled, block_rams, clock);
+            if let Some(link) = &compiled.blueprint.link {
+                // Lines that do not fit the shield are on none of its switches.
+                let fittings = target.fittings_for(&lines).unwrap_or_else(|_| target.fittings());
+                add_response(&mut outcome, &it, link, fittings.input_delay(), clock);
+                counters::warnings(&it, clock.time(link.period)).iter().for_each(tell);
+            }
+            add_fit(&mut outcome, &target, block_rams, &lines);
+            outcome
         }
     };
     outcome.json["clock_mhz"] = clock.0.into();
     Ok(outcome)
+}
+
+/// Only synthesis can count logic cells.
+fn add_fit(outcome: &mut Outcome, target: &Target, block_rams: usize, lines: &[PinLine]) {
+    let checks = [target.board.check_block_rams(block_rams), target.check_pins(lines)];
+    outcome.json["fits"] = checks.iter().all(Result::is_ok).into();
+    for shortage in checks.into_iter().filter_map(Result::err) {
+        tell(format!("warning: {shortage:#}"));
+    }
 }
 
 /// In MHz.
@@ -79,6 +112,10 @@ struct Clock(u32);
 impl Clock {
     fn microseconds(self, cycles: u64) -> f64 {
         cycles as f64 / f64::from(self.0)
+    }
+
+    fn time(self, cycles: usize) -> Time {
+        Time(cycles as u64 * 1000 / u64::from(self.0))
     }
 }
 
@@ -107,11 +144,10 @@ fn rules(
 fn project(
     project: &Project,
     compiled: &CompiledProject,
-    has_modbus: bool,
+    block_rams: usize,
     clock: Clock,
 ) -> Outcome {
-    let (block_rams, wait) =
-        (compiled.payload(project).block_rams(has_modbus), compiled.longest_bus_wait());
+    let wait = compiled.longest_bus_wait();
     let mut text = format!("{}: no errors\n{block_rams} block RAMs", project.source.name);
     text.extend(
         project.has_flag_bus.then(|| format!("; a flag write is answered within {wait} cycles")),
@@ -155,7 +191,7 @@ fn project(
 fn add_scan(outcome: &mut Outcome, project: &Project, link: &LinkBlueprint, clock: Clock) {
     let (cycles, microseconds) =
         (link.scan_cycles(), clock.microseconds(link.scan_cycles() as u64));
-    let period = Time(link.period as u64 * 1000 / u64::from(clock.0));
+    let period = clock.time(link.period);
     let pace = if project.scan == Scan::Free { "free-running: one" } else { "one" };
     outcome.text += &format!(
         "\nevery scan takes {cycles} cycles ({microseconds:.2} µs at {} MHz); {pace} every {period}\n",
@@ -170,6 +206,29 @@ fn add_scan(outcome: &mut Outcome, project: &Project, link: &LinkBlueprint, cloc
     outcome.json["scan_cycles"] = cycles.into();
     outcome.json["scan_us"] = microseconds.into();
     outcome.json["period_ms"] = period.as_milliseconds().into();
+}
+
+/// A change that comes just too late for one scan waits a whole period for the next. `scan_cycles`
+/// has the synchroniser in it, and the output gate takes no cycle.
+fn add_response(
+    outcome: &mut Outcome,
+    project: &Project,
+    link: &LinkBlueprint,
+    input_delay: usize,
+    clock: Clock,
+) {
+    let path = response::slowest_path(project);
+    let scans = path.as_ref().map_or(1, |path| path.scans);
+    let cycles = input_delay + scans * link.period + link.scan_cycles();
+    let microseconds = clock.microseconds(cycles as u64);
+    outcome.text +=
+        &format!("response from input pin to output pin: at most {microseconds:.2} µs\n");
+    if let Some(path) = path.filter(|path| path.scans > 1) {
+        let [input, output] = [path.input, path.output].map(|id| &project.signals[id].line.name);
+        outcome.text += &format!("  from {input} to {output} can take {scans} scans\n");
+    }
+    outcome.json["response_us"] = microseconds.into();
+    outcome.json["response_scans"] = scans.into();
 }
 
 fn sizes(heading: &str, join_units: usize, block_rams: usize, sizes: &[(Size, usize)]) -> Outcome {

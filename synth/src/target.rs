@@ -92,15 +92,27 @@ impl Target {
         Pinout::new(self.board, self.has_shield, &self.pin_file, lines)
     }
 
+    /// Fails as a build would, if not every line can have its pins.
+    pub fn check_pins(&self, lines: &[PinLine]) -> Result<()> {
+        self.pinout(lines).map(drop)
+    }
+
     /// Without the shield, the lines need not fit the board's pins.
-    pub fn verilog(&self, blueprint: &BoardBlueprint, lines: &[PinLine]) -> Result<String> {
-        let floating =
-            if self.has_shield { self.pinout(lines)?.floating_switches() } else { Vec::new() };
-        let (pll, mut switches) =
-            (self.pll()?, Vec::from_iter(floating.iter().filter_map(|it| it.0.signal)));
+    fn floating_switches<'a>(&self, lines: &'a [PinLine]) -> Result<Vec<(&'a PinLine, usize)>> {
+        Ok(if self.has_shield { self.pinout(lines)?.floating_switches() } else { Vec::new() })
+    }
+
+    /// With the PLL and the shield.
+    pub fn fittings_for(&self, lines: &[PinLine]) -> Result<Fittings> {
+        let floating = self.floating_switches(lines)?;
+        let mut switches = Vec::from_iter(floating.iter().filter_map(|(line, _)| line.signal));
         switches.dedup();
-        let design =
-            blueprint.design(&Fittings { has_pll: pll.is_some(), switches, ..self.fittings() });
-        Ok(surround(&design, pll.map(|it| (it, self.board.has_pll_pad)), &floating))
+        Ok(Fittings { has_pll: self.pll()?.is_some(), switches, ..self.fittings() })
+    }
+
+    pub fn verilog(&self, blueprint: &BoardBlueprint, lines: &[PinLine]) -> Result<String> {
+        let design = blueprint.design(&self.fittings_for(lines)?);
+        let pll = self.pll()?.map(|pll| (pll, self.board.has_pll_pad));
+        Ok(surround(&design, pll, &self.floating_switches(lines)?))
     }
 }

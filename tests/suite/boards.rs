@@ -1,5 +1,6 @@
 //! What surrounds the controllers on a board: pins, reset, debounce, forcing and safe outputs.
 
+mod checking;
 mod host_inputs;
 
 use std::os::unix::fs::PermissionsExt;

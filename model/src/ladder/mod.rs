@@ -9,5 +9,5 @@ mod machine;
 mod run;
 
 pub use link::{Link, Timing};
-pub(crate) use machine::Machine;
+pub use machine::Machine;
 pub use run::run;
