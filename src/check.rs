@@ -131,6 +131,14 @@ fn rules(
         false => "sized for typical inputs: others may fill a table, which is a fault",
     };
     let all = &compiled.blueprint.sizes;
+    let (needed, bits) = (controller.bits_of_results, all.engine.value_bits);
+    if needed > bits {
+        tell(format!(
+            "warning: results in {} can need {needed} bits and the hardware's values have {bits}, so it can \
+            fault where `run` does not; bound them with comparisons, or give --size value-bits={needed}",
+            controller.program.source.name
+        ));
+    }
     let mut outcome = sizes(
         &format!("{heading}\n{basis}"),
         all.engine.join_units,

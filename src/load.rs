@@ -5,7 +5,9 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::Args;
 use rulefab_compile::board::Hosted;
+use rulefab_compile::rules::Revision;
 use rulefab_lang::files::tell;
+use rulefab_lang::rules::Program;
 use serde_json::json;
 
 use crate::arguments::Input;
@@ -48,6 +50,12 @@ pub fn run(
             after the button or power-on, until a load; build it again to keep their initial values",
         );
     }
+    if device.room.revision == Revision::First && computes(&loaded) {
+        tell(
+            "warning: this design is from an earlier rulefab, so a result that is out of range can be a \
+            fault even where another condition rules it out; build it again to have no such faults",
+        );
+    }
     let (registers, seconds) = (device.load(&hosted)?, start.elapsed().as_secs_f64());
     Ok(Outcome::done(
         format!(
@@ -55,4 +63,16 @@ pub fn run(
         ),
         json!({ "registers": registers, "seconds": seconds, "program": hosted.program }),
     ))
+}
+
+fn computes(loaded: &OnBoard) -> bool {
+    let has_arithmetic = |program: &Program| {
+        program.rules.iter().flat_map(|rule| &rule.body).any(|condition| condition.test.computes())
+    };
+    match loaded {
+        OnBoard::Datalog(program) => has_arithmetic(program),
+        OnBoard::Project(project) => {
+            project.rule_controllers().any(|(_, controller)| has_arithmetic(&controller.program))
+        }
+    }
 }

@@ -152,6 +152,9 @@ fn a_running_total_gets_32_bits_and_a_warning() {
     sandbox.run(&["run", "p.rules"]).succeeds();
     assert_eq!(sandbox.run(&["sim", "p.rules", "--json"]).succeeds().json()["matches_model"], true);
 
+    assert!(!check.err.contains("can need"));
+    let narrow = sandbox.run(&["check", "p.rules", "--size", "value-bits=16"]).succeeds();
+    assert!(narrow.err.contains("can need 32 bits and the hardware's values have 16"));
     let narrow = sandbox.run(&["sim", "p.rules", "--json", "--size", "value-bits=16"]);
     let narrow = narrow.fails(3, &["more than 16 bits (first at 258 ms)"]);
     assert!(!narrow.err.contains("mismatch") && narrow.json()["matches_model"] == false);

@@ -82,7 +82,10 @@ fn watch_recognises_a_flashed_board_and_load_fits_its_program_into_it() {
         }
         let released = stored_json(&format!("boards/{name}.json"));
         assert_same_json(name, &released, &ask("watch"));
-        assert_eq!(ask("load")["program"], board.program(), "{name}");
+        let load = board.answer(sandbox, &["load", program, "--json"]).succeeds();
+        assert_eq!(load.json()["program"], board.program(), "{name}");
+        let has_arithmetic = name == "handshake";
+        assert_eq!(load.err.contains("out of range can be a fault"), has_arithmetic, "{name}");
         assert_same_json(name, &released, &ask("watch"));
     });
 }
