@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use rulefab_lang::Source;
 use rulefab_lang::project::Monitoring;
+use rulefab_lang::{Source, printable};
 use rulefab_view::rules::graph;
 
 use crate::Procedure;
@@ -28,5 +28,5 @@ pub fn run(Arguments { file, output }: &Arguments, procedures: &[Procedure]) -> 
         Loaded::Project(project) => rulefab_view::project::graph(&project),
         Loaded::Controller(controller) => graph(&controller.program, Some(&controller)),
     };
-    Outcome::of_writing(output, &picture)
+    Outcome::of_writing(output, &printable(picture))
 }

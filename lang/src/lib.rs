@@ -19,4 +19,5 @@ mod versioned;
 pub use flags::{FlagWrite, Flags, MACHINE_NUMBERS};
 pub use line::{Line, Width};
 pub use source::{Error, Problem, Source, Span};
+pub use text::printable;
 pub use time::Time;

@@ -90,6 +90,15 @@ fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
     Encoding::for_label(label.as_bytes())
 }
 
+/// With a space for each character that XML and HTML cannot hold, such as a form feed.
+pub fn printable(text: String) -> String {
+    let is_forbidden = |letter: char| {
+        letter.is_control() && !matches!(letter, '\n' | '\t')
+            || matches!(letter, '\u{fffe}' | '\u{ffff}')
+    };
+    if text.contains(is_forbidden) { text.replace(is_forbidden, " ") } else { text }
+}
+
 /// What a Japanese keyboard or a word processor makes of a letter of ASCII.
 pub fn narrow(letter: char) -> char {
     const FULL_WIDTH: u32 = '！' as u32 - '!' as u32;

@@ -1,6 +1,7 @@
 //! The page that `--report` writes. The templates escape all text.
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use rulefab_lang::printable;
 
 /// A browser copes badly with more rows.
 const MOST_ROWS: usize = 5000;
@@ -33,7 +34,7 @@ pub fn page(title: &str, summary: &str, problems: Option<&str>, sections: &[Sect
             }
         }
     };
-    page.into_string() + "\n"
+    printable(page.into_string()) + "\n"
 }
 
 impl From<Table> for Section {

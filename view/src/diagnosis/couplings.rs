@@ -1,6 +1,7 @@
 //! The coupling of each output with each other, group by group.
 
 use maud::html;
+use rulefab_lang::printable;
 use rulefab_model::diagnosis::{Coupling, Measure};
 use textwrap::core::display_width;
 
@@ -49,5 +50,5 @@ pub fn coupling_table(
             }
         }
     };
-    picture.into_string() + "\n"
+    printable(picture.into_string()) + "\n"
 }
