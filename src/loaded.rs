@@ -81,7 +81,11 @@ pub fn load(file: &Path, procedures: &[Procedure], monitoring: Monitoring) -> Re
     };
     let warnings = match &loaded {
         Loaded::Datalog(program) => program.source.warnings(datalog::warnings(program)),
-        Loaded::Controller(it) => it.program.source.warnings(it.warnings.clone()),
+        Loaded::Controller(it) => {
+            let outputs = it.outputs.iter().map(|output| &output.line);
+            let names = project::named_like_the_time(it.input_lines().into_iter().chain(outputs));
+            it.program.source.warnings(it.warnings.iter().cloned().chain(names))
+        }
         Loaded::Project(project) => {
             check_board(project)?;
             project.warnings()

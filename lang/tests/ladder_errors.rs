@@ -65,6 +65,21 @@ fn a_wrong_listing() {
         ("INPUT a|OUTPUT A", 2, "defined twice"),
         ("INPUT a AT 0.01|INPUT b AT 00001", 2, "defined twice"),
         ("INPUT a AT home", 1, "not an address"),
+        ("INPUT adc OF 12 BITS|LD adc|OUT y", 1, "`OF` has no meaning here"),
+        ("INPUT level INT", 1, "`INT` has no meaning here"),
+        ("VAR RETAIN trip|LD a|SET trip", 1, "`RETAIN` has no meaning here"),
+        ("OUTPUT lamp STARTS ON|LD a|OUT lamp", 1, "`STARTS` has no meaning here"),
+        ("INPUT a AT 0.00 b", 1, "`AT` has no meaning here"),
+        ("LD a|AND=L(301) D0 D2", 2, "`AND=L` is not supported"),
+        ("LD a|AND<$(672) D0 D2", 2, "`AND<$` is not supported"),
+        ("LD a|AND= D0|OUT x", 2, "AND= takes two operands"),
+        ("LD a|@AND= D0 D1", 2, "takes neither @ nor %"),
+        ("LD a|--(592) D0", 2, "`--` is not supported"),
+        ("LD a # the lid|OUT x", 1, "a comment begins with"),
+        ("LD a|MOV *D0 D1", 2, "an indirect address"),
+        ("LD t|TON t T#1s", 1, "is a block, whose output is `t.Q`"),
+        ("LD a|MOV P_On D1", 2, "is a bit, not a number"),
+        ("<?xml version='1.0'?>|<project/>", 1, "this is XML"),
         ("SCAN 11s", 1, "up to 10 s"),
         ("AXIS m RATE 0", 1, "from 1 to 100000 steps"),
         ("AXIS m RATE 10|LD a|OUT m_run", 1, "must write the INT `m_target`"),
@@ -99,10 +114,83 @@ fn warnings_of_a_listing() {
         ("INPUT start|LD strat|OUT x", 2, "`strat` is never driven"),
         ("INPUT a|LD b|SET a", 3, "writes the input `a`"),
         ("LD a|LD b|OUT x", 1, "no instruction uses this condition"),
+        ("INPUT start button|LD start|OUT x", 1, "declares `button` as a name of its own"),
+        ("INPUT start 0.00|LD start|OUT x", 1, "declares `0.00` as a name of its own"),
+        ("VAR t : TON := T#5s|LD a|TON t T#1s", 1, "`T#5s` is left out"),
+        ("LD a|TON t T#-2s|OUT x", 2, "the preset `T#-2s` is negative"),
+        ("CONST d : TIME := T#-1s|LD a|TOF t d|OUT x", 3, "the preset `d` is negative"),
+        ("LD a|LD b|CTU c -1|OUT x", 3, "the preset `-1` is negative"),
+        ("CONST n : INT := -1|LD a|TIMX 0 n", 3, "the preset `n` is negative"),
+        (
+            "LD a|TON t T#5s|OUT x|LD b|TON t T#5s|OUT y",
+            5,
+            "the TON `t` is called twice, in rungs 1 and 2",
+        ),
+        ("LD a|R_TRIG r|OUT x|LD b|R_TRIG r|OUT y", 5, "the R_TRIG `r` is called twice"),
+        ("LD a|SET H0.00", 2, "nothing is retained"),
+        ("LD P_Frist_Cycle|OUT x", 1, "no system flag that rulefab knows"),
+        ("LD a|OUT P_Step", 2, "not Omron's system flag"),
+        ("LD a|OUT time_ms", 2, "`time_ms` is named like the time column"),
+        ("LD Time_s|OUT x", 1, "`Time_s` is named like the time column"),
     ] {
         has(&warnings(text), line, cause);
     }
     assert_eq!(warnings("LD a|SET x|LD b|RSET x|LD 0.00|AND x|OUT TR0|AND c|LD TR0|KEEP y"), "");
+}
+
+#[test]
+fn what_is_meant_gets_no_warning() {
+    for text in [
+        "INPUT day time|LD day|AND time|OUT times",
+        "INPUT P_Step, P_Start|LD P_Step|AND P_Start|OUT x",
+        "LD a|TON t T#1s|OUT x|LD b|LD P_Off|TON EN t T#1s",
+        "VAR d : TIME := T#-1s|LD a|MOVE T#1s => d|TON t d|OUT x",
+    ] {
+        assert_eq!(warnings(text), "", "{text}");
+    }
+}
+
+#[test]
+fn no_system_flag_of_cx_programmer_becomes_an_input() {
+    let names = "P_GE P_NE P_LE P_ER P_CY P_GT P_EQ P_LT P_N P_OF P_UF P_AER P_1ms P_0_1ms P_Step \
+        P_Cycle_Time_Error P_Low_Battery P_IO_Verify_Error P_Output_Off_Bit P_Max_Cycle_Time \
+        P_Cycle_Time_Value P_CIO P_WR P_HR P_DM P_EM0 P_EMC A200.12 A401.08 A402.04 A500.15";
+    let numbered = (0..=99).chain(105..=112).map(|number| format!("CF{number:03}"));
+    for name in names.split(' ').map(String::from).chain(numbered) {
+        for text in [format!("LD a|AND {name}|OUT x"), format!("LD a|MOV {name} D0")] {
+            let error = listing(&text).expect_err(&text).to_string();
+            has(&error, 2, &format!("`{name}` is a system flag that is not supported"));
+        }
+    }
+}
+
+#[test]
+fn no_hint_changes_the_meaning() {
+    let help = |mnemonic: &str| {
+        let error = listing(&format!("LD a|{mnemonic} b")).unwrap_err().to_string();
+        has(&error, 2, &format!("the instruction `{mnemonic}` is not supported"));
+        error.split_once("help: ").map(|(_, help)| help.to_owned()).unwrap_or_default()
+    };
+    for (theirs, own) in [
+        ("ANI", "AND NOT"),
+        ("ANDN", "AND NOT"),
+        ("LDI", "LD NOT"),
+        ("LDN", "LD NOT"),
+        ("ORI", "OR NOT"),
+        ("ANB", "AND LD"),
+        ("LDP", "@LD"),
+        ("RST", "RSET"),
+        ("ADN", "AND"),
+        ("ANDNT", "ANDNOT"),
+    ] {
+        assert!(help(theirs).contains(&format!("`{own}`")), "{theirs}");
+    }
+    for other in
+        "DIV MUL ANDI OUTI MOVL MOVB TIML TTIM TIMLX CNTW SETB SFTR CJPN MILH NAND NOR ANDL"
+            .split(' ')
+    {
+        assert!(!help(other).contains('`'), "{other}");
+    }
 }
 
 /// Its elements begin on line 2.
@@ -165,6 +253,18 @@ fn all_that_a_project_cannot_do_is_refused_at_once() {
     ];
     causes.iter().for_each(|(line, cause)| has(&error, *line, cause));
     assert_eq!(error.matches("error: ").count(), causes.len(), "{error}");
+}
+
+#[test]
+fn warnings_of_a_project() {
+    let preset = "<inVariable localId='1'><expression>T#-1s</expression></inVariable>";
+    let calls = block(2, "TON", &[("IN", 0), ("PT", 1)]) + &block(3, "TON", &[("IN", 0)]);
+    let retained = "<globalVars retain='true'><variable name='trip'><type><BOOL/></type></variable></globalVars>";
+    let ladder = project(&format!("{preset}{calls}{}", coil(4, 0, "trip")), retained).unwrap();
+    let warnings = Project::lone(ladder.into()).warnings().join("\n");
+    has(&warnings, 2, "the preset `T#-1s` is negative");
+    has(&warnings, 3, "the TON `t` is called twice");
+    has(&warnings, 5, "`trip` is marked `retain`, but nothing is retained");
 }
 
 #[test]

@@ -226,3 +226,56 @@ fn a_number_out_of_range_stops_the_ladder_with_its_outputs_off() {
         assert_eq!(model(&project, &given).troubles, history.troubles);
     }
 }
+
+#[test]
+fn every_system_flag_of_cx_programmer_that_works() {
+    gives(
+        "SCAN 5ms\nLD P_First_Cycle_Task\nAND A200.15\nAND A200.11\nAND CF113\nANDNOT CF114\nOUT first\n\
+        LD P_0_01s\nOUT fastest\nLD CF103\nOUT fast\nLD CF104\nOUT slow",
+        "none 00000000",
+        "first 10000000\n fastest 01010101\n fast 00110011\n slow 00000000",
+    );
+}
+
+#[test]
+fn a_bit_with_a_dot_is_no_flag_of_the_c20p() {
+    check("LD 18.13|OUT x|LD 19.02|OUT y", "18.13 010\n 19.02 101", "x 010\n y 101");
+}
+
+#[test]
+fn comparison_contacts() {
+    check(
+        "LD a|AND=(300) 1 &5|OUT eq|LD a|AND<=(315) 1 &5|OUT le|LD<> 1 #5|OUT ne|LD > 1 &5|OUT gt|\
+        LDNOT a|OR<(310) 1 &5|OUT lt|LD a|LD>=|  1|  &5|OR= 1 &0|AND LD|OUT ge",
+        "a 11110\n 1 0 4 5 6 5",
+        "eq 00100\n le 11100\n ne 11010\n gt 00010\n lt 11001\n ge 10110",
+    );
+}
+
+#[test]
+fn a_comparison_contact_has_a_sign_only_if_it_ends_in_s() {
+    check(
+        "INPUT n : INT|INPUT w : WORD|LD< n &5|OUT p|LD<S n +5|OUT q|LD< w &5|OUT r|LD<S(312) w &5|OUT s|\
+        LD= n w|OUT same|LD=S w #FFFF|AND= n -1|OUT all",
+        "n -1 3 7 -32768\n w 65535 3 32767 32768",
+        "p 0100\n q 1101\n r 0100\n s 1101\n same 1101\n all 1000",
+    );
+}
+
+#[test]
+fn a_comparison_contact_takes_present_values_and_words_in_bits() {
+    check(
+        "LD a|TIM 0 #0003|LD<= T0 #0001|OUT soon|LD a|OUT W0.01|LD= W0 &2|OUT two",
+        "a 011110",
+        "soon 000110\n two 011110",
+    );
+}
+
+#[test]
+fn an_exclusive_or_of_words_knows_their_signs() {
+    check(
+        "INPUT n, m : INT|INPUT w : WORD|OUTPUT x, y, z : INT|LD P_On|XORW n m => x|XORW n w m #8000 => y|XORW n m 1 => z",
+        "n -1 5 -8\n m -2 3 1\n w 32768 32769 32772",
+        "x 1 6 -7\n y 1 7 -3\n z 0 7 -8",
+    );
+}

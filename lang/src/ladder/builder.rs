@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::usage::{coils_written_twice, settle_roles};
+use super::usage::{blocks_called_twice, coils_written_twice, negative_presets, settle_roles};
 use super::{
     BlockType, Coil, Element, Function, Gate, Instance, Kind, Ladder, Operand, Role, Rung, Sense,
     Type, Variable, VariableId, Wire,
@@ -43,7 +43,16 @@ impl Builder {
         let names = names.chain(ladder.instances.iter().map(|it| &it.name));
         Self {
             names: names.map(|it| it.to_lowercase()).collect(),
-            ladder: Ladder { rungs: Vec::new(), ..ladder.clone() },
+            ladder: Ladder {
+                source: ladder.source.clone(),
+                variables: ladder.variables.clone(),
+                instances: ladder.instances.clone(),
+                counters: ladder.counters.clone(),
+                axes: ladder.axes.clone(),
+                rungs: Vec::new(),
+                warnings: ladder.warnings.clone(),
+                ..*ladder
+            },
             span: Span::default(),
             elements: Vec::new(),
             comments: Vec::new(),
@@ -238,12 +247,14 @@ impl Builder {
         order.into_values().collect()
     }
 
-    /// Also settles the roles that the source leaves open, and warns of coils written twice.
+    /// Also settles the roles that the source leaves open, and warns of what looks wrong.
     pub(super) fn finish_source(self) -> Ladder {
         let mut ladder = self.finish();
         settle_roles(&mut ladder);
-        let warnings = coils_written_twice(&ladder);
-        ladder.warnings.extend(warnings);
+        for check in [coils_written_twice, blocks_called_twice, negative_presets] {
+            let warnings = check(&ladder);
+            ladder.warnings.extend(warnings);
+        }
         ladder
     }
 }

@@ -94,7 +94,7 @@ impl Ladder {
     pub fn parse(source: Source) -> Result<Self, crate::Error> {
         let ladder = match &*Source::extension(&source.name) {
             "xml" => plcopen::parse(source)?,
-            _ => listing::parse(source.as_program("")?)?,
+            _ => listing::parse(source.as_program("\"")?)?,
         };
         let mut problems = usage::bad_names(&ladder);
         problems.extend(ladder.axes.iter().filter_map(|it| it.check(&ladder).err()));

@@ -2,8 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::{Coil, Instruction, Kind, Ladder, Role, Type, Variable};
+use super::{
+    BlockType, Coil, Element, Instruction, Kind, Ladder, Operand, Role, Rung, Sense, Type,
+    Variable, Word,
+};
 use crate::Problem;
+
+pub const NOT_RETAINED: &str = "it takes its initial value again at power-on and after a reset";
 
 pub fn settle_roles(ladder: &mut Ladder) {
     let declares = |role| ladder.variables.iter().any(|it| it.role == role);
@@ -45,6 +50,59 @@ pub fn coils_written_twice(ladder: &Ladder) -> Vec<Problem> {
         }
     }
     warnings
+}
+
+/// Two calls share the block's one memory, so each undoes what the other has done. A call that
+/// only resets a timer is meant to.
+pub fn blocks_called_twice(ladder: &Ladder) -> Vec<Problem> {
+    let (mut earlier, mut warnings) = (HashMap::new(), Vec::new());
+    for (number, rung) in (1..).zip(&ladder.rungs) {
+        for element in &rung.elements {
+            let Kind::Block { instance, .. } = element.kind else { continue };
+            let own = &ladder.instances[instance];
+            if own.kind == BlockType::Ton && has_its_input_off(element, rung) {
+                earlier.remove(&instance);
+            } else if let Some(first) = earlier.insert(instance, number) {
+                let (kind, name) = (own.kind.pins().name, &own.name);
+                let message =
+                    format!("the {kind} `{name}` is called twice, in rungs {first} and {number}");
+                let help = "both calls share one state: give each a name of its own";
+                warnings.push(Problem::new(element.span, message).help(help));
+            }
+        }
+    }
+    warnings
+}
+
+fn has_its_input_off(timer: &Element, rung: &Rung) -> bool {
+    let input = timer.inputs[1].source().map(|source| &rung.elements[source].kind);
+    matches!(input, Some(Kind::Contact(Operand::OFF, Sense::Plain)))
+}
+
+/// Of literals, and of variables that start below 0 and that no rung writes.
+pub fn negative_presets(ladder: &Ladder) -> Vec<Problem> {
+    let writers = ladder.writers();
+    let each = ladder.elements().filter_map(|element| {
+        let (preset, effect) = match element.kind {
+            Kind::Block { preset, .. } => (preset?, "it is reached at once"),
+            Kind::Omron(Instruction::Count(counter)) => match ladder.counters[counter].set {
+                Word::Whole(set) => (set, "taking it is a fault"),
+                _ => return None,
+            },
+            _ => return None,
+        };
+        let value = match preset {
+            Operand::Constant(value, _) => value,
+            Operand::Variable(id) => {
+                writers[id].is_none().then_some(ladder.variables[id].initial)?
+            }
+        };
+        (value < 0).then(|| {
+            let message = format!("the preset `{}` is negative, so {effect}", preset.text(ladder));
+            Problem::new(element.span, message).help("a preset is 0 or more")
+        })
+    });
+    each.collect()
 }
 
 /// Traces and pin files tell signals by their names alone, and quote none.

@@ -18,6 +18,7 @@ pub use failure::{Defect, Failure};
 pub(crate) use file::is_name;
 pub use linked::{Linked, WiredAxis};
 pub use program::Program;
+pub use signals::named_like_the_time;
 
 use crate::diagnosis::Reference;
 use crate::ladder::{Scan, VariableId};
@@ -328,7 +329,8 @@ impl Project {
             let all = own.into_iter().chain(bus_usage::warnings(self, id));
             station.program.source().warnings(all)
         };
-        self.stations.iter().enumerate().flat_map(of_station).collect()
+        let own = self.source.warnings(signals::warnings(self));
+        self.stations.iter().enumerate().flat_map(of_station).chain(own).collect()
     }
 }
 

@@ -8,7 +8,7 @@ use toml::Spanned;
 use super::file::is_name;
 use super::{Driver, Problems, Program, Project, Reach, Signal, SignalId, linked};
 use crate::versioned::span;
-use crate::{Error, Flags, Line, Problem, Span};
+use crate::{Error, Flags, Line, Problem, Span, Time};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -146,11 +146,8 @@ fn attach<'a>(wire: &'a Wire, sinks: &mut [Sink<'a>], driven: &[Signal]) -> Resu
 fn driven_signals(project: &Project) -> Vec<Signal> {
     let mut signals = Vec::new();
     for (id, station) in project.stations.iter().enumerate() {
-        let mut add = |name: &str, width, driver| {
-            signals.push(Signal {
-                line: Line::new(station.qualified(name), Span::default(), width),
-                driver,
-            });
+        let mut add = |name: &str, span, width, driver| {
+            signals.push(Signal { line: Line::new(station.qualified(name), span, width), driver });
         };
         let outputs: Vec<_> = match &station.program {
             Program::Steps(sequence) => sequence.outputs.iter().map(Some).collect(),
@@ -162,15 +159,50 @@ fn driven_signals(project: &Project) -> Vec<Signal> {
         for (output, line) in
             outputs.into_iter().enumerate().filter_map(|(output, line)| Some((output, line?)))
         {
-            add(&line.name, line.width, Driver::Output(id, output));
+            add(&line.name, line.span, line.width, Driver::Output(id, output));
             if line.width.is_some() {
-                add(&line.strobe_name(), None, Driver::Strobe(id, output));
+                add(&line.strobe_name(), line.span, None, Driver::Strobe(id, output));
             }
         }
         let flags = Flags::all().iter_names().filter(|_| project.has_flag_bus);
-        flags.for_each(|(name, flag)| add(name, None, Driver::Flag(id, flag)));
+        flags.for_each(|(name, flag)| add(name, Span::default(), None, Driver::Flag(id, flag)));
     }
     signals
+}
+
+/// Warns of each line that a trace would take for its time, such as `time_ms` or `time.s`.
+pub fn named_like_the_time<'a>(lines: impl IntoIterator<Item = &'a Line>) -> Vec<Problem> {
+    let each = lines.into_iter().filter(|line| {
+        let letters =
+            line.name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");
+        letters.strip_prefix("time").is_some_and(Time::is_unit)
+            && !line.name.eq_ignore_ascii_case("times")
+    });
+    let warning = |line: &Line| {
+        let message = format!("`{}` is named like the time column of a trace", line.name);
+        Problem::new(line.span, message).help("rename it, or a trace cannot tell the two apart")
+    };
+    each.map(warning).collect()
+}
+
+/// Their places are in the project's own source.
+pub fn warnings(project: &Project) -> Vec<Problem> {
+    let is_lone = project.stations.iter().all(|station| station.name.is_empty());
+    let each = project.signals.iter().flat_map(|Signal { line, .. }| {
+        named_like_the_time([line]).into_iter().map(move |warning| {
+            if is_lone {
+                return warning;
+            }
+            // The project file has named the controller, or the outside end of a wire.
+            let name = line.name.split('.').next().unwrap_or_default();
+            let start = ['"', '\'']
+                .iter()
+                .find_map(|quote| project.source.text.find(&format!("{quote}{name}{quote}")));
+            let span = start.map_or(Span::default(), |at| Span::new(at + 1, at + 1 + name.len()));
+            Problem { span, ..warning }
+        })
+    });
+    each.collect()
 }
 
 pub fn find(project: &Project, name: &Spanned<String>) -> Result<SignalId, Problem> {

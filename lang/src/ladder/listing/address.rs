@@ -1,4 +1,4 @@
-//! Memory addresses and system flags, in the spellings of the C series and of CX-Programmer.
+//! Memory addresses, in the spellings of the C series and of CX-Programmer.
 
 use crate::ladder::Role;
 
@@ -76,35 +76,4 @@ impl Address {
             _ => Role::Local,
         }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SystemFlag {
-    Always(bool),
-    Kept(Role),
-    Unsupported,
-}
-
-/// Four digits are flags of the C20P, and relays of later models.
-pub fn system_flag(text: &str) -> Option<SystemFlag> {
-    let upper = text.to_uppercase();
-    let clock = |milliseconds| SystemFlag::Kept(Role::Clock(milliseconds));
-    Some(match upper.strip_prefix("SR").unwrap_or(&upper).replace('.', "").as_str() {
-        "25313" | "1813" | "P_ON" | "CF113" | "TRUE" => SystemFlag::Always(true),
-        "25314" | "1814" | "P_OFF" | "CF114" | "FALSE" => SystemFlag::Always(false),
-        "25315" | "1815" | "P_FIRST_CYCLE" | "A20011" => SystemFlag::Kept(Role::FirstScan),
-        "25401" | "P_0_02S" => clock(20),
-        "25500" | "1900" | "P_0_1S" | "CF100" => clock(100),
-        "25501" | "1901" | "P_0_2S" | "CF101" => clock(200),
-        "25502" | "1902" | "P_1S" | "CF102" => clock(1000),
-        "25400" | "P_1MIN" => clock(60_000),
-        "P_ER" | "P_AER" | "P_CY" | "P_GT" | "P_EQ" | "P_LT" | "P_GE" | "P_NE" | "P_LE"
-        | "P_OF" | "P_UF" => SystemFlag::Unsupported,
-        _ => match Address::of_bit(text)? {
-            Address { area: Area::Io, word: 253..=255, .. } if !text.contains('.') => {
-                SystemFlag::Unsupported
-            }
-            _ => return None,
-        },
-    })
 }

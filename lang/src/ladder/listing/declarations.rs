@@ -28,6 +28,29 @@ const CONTACTS: [&str; 8] = ["LD", "LDNOT", "AND", "ANDNOT", "OR", "ORNOT", "XOR
 /// The words of one shift register.
 const LONGEST_SHIFT: u32 = 64;
 
+/// The parts of `names AT location : kind := initial`.
+pub struct Declaration<'a> {
+    pub names: &'a [Token],
+    location: Option<&'a Token>,
+    kind: Option<&'a Token>,
+    initial: Option<&'a Token>,
+}
+
+impl<'a> Declaration<'a> {
+    pub fn of(statement: &'a Statement) -> Self {
+        let mut names = &statement.operands[..];
+        let mut last_after = |mark: &str| match names {
+            [before @ .., own, value] if own.is(mark) => {
+                names = before;
+                Some(value)
+            }
+            _ => None,
+        };
+        let (initial, kind, location) = (last_after(":="), last_after(":"), last_after("AT"));
+        Self { names, location, kind, initial }
+    }
+}
+
 pub fn declare(names: &mut Names, statements: &[Statement]) -> Vec<Problem> {
     let operands = statements.iter().flat_map(|it| &it.operands);
     operands.for_each(|operand| names.builder.reserve(&operand.text));
@@ -50,15 +73,7 @@ fn declaration(names: &mut Names, statement: &Statement) -> Result<(), Problem> 
     let Some(&(_, role)) = ROLES.iter().find(|it| it.0 == statement.mnemonic) else {
         return Ok(());
     };
-    let mut rest = &statement.operands[..];
-    let mut last_after = |mark: &str| match rest {
-        [before @ .., own, value] if own.text.eq_ignore_ascii_case(mark) => {
-            rest = before;
-            Some(value)
-        }
-        _ => None,
-    };
-    let (initial, kind, location) = (last_after(":="), last_after(":"), last_after("AT"));
+    let Declaration { names: rest, location, kind, initial } = Declaration::of(statement);
     if rest.is_empty()
         || rest.iter().any(|it| it.text.contains([':', '=', '(']))
         || location.is_some() && rest.len() > 1
@@ -68,6 +83,13 @@ fn declaration(names: &mut Names, statement: &Statement) -> Result<(), Problem> 
             .help(form + "; all but the name is optional"));
     }
     if let Some(block) = kind.and_then(|it| BlockType::named(&it.text)) {
+        if let Some(extra) = initial.or(location) {
+            let message =
+                format!("a block has no address and no value, so `{}` is left out", extra.text);
+            let warning =
+                Problem::new(extra.span, message).help("give a preset where the block is called");
+            names.builder.ladder.warnings.push(warning);
+        }
         return rest.iter().try_for_each(|name| instance(names, name, block).map(drop));
     }
     let kind = kind.map_or(Ok(Type::Bool), |it| {
@@ -160,9 +182,15 @@ pub fn instance(names: &mut Names, name: &Token, kind: BlockType) -> Result<usiz
 /// Whether a block's first operand is `EN`, and the operands after that.
 pub fn after_enable(statement: &Statement) -> (bool, &[Token]) {
     match &statement.operands[..] {
-        [first, rest @ ..] if first.text.eq_ignore_ascii_case("EN") => (true, rest),
+        [first, rest @ ..] if first.is("EN") => (true, rest),
         all => (false, all),
     }
+}
+
+/// What stands before `=>`, and what after it.
+pub fn split_results(tokens: &[Token]) -> (&[Token], &[Token]) {
+    let arrow = tokens.iter().position(|it| it.text == "=>");
+    arrow.map_or((tokens, &[]), |at| (&tokens[..at], &tokens[at + 1..]))
 }
 
 /// Contacts may come before the block, the timer or the counter that drives them.
@@ -187,15 +215,16 @@ fn definition(names: &mut Names, statement: &Statement) -> Result<(), Problem> {
         Some(address) if address.is_counter() => (Key::Address(address), token.text.clone()),
         _ => (Key::name(&token.text), token.text.clone()),
     };
-    let flag = names.known.get(&key).copied().filter(|&it| {
-        names.variable(it).kind == Type::Bool
-            && !names.builder.ladder.counters.iter().any(|other| other.flag == it)
-    });
+    let flag =
+        names.known.get(&key).copied().filter(|&it| {
+            names.variable(it).kind == Type::Bool && !names.counters.contains_key(&it)
+        });
     let declared = flag.is_some();
     let flag = flag.unwrap_or_else(|| {
         names.builder.variable(Variable::new(name, token.span, Type::Bool, Role::Local))
     });
     let set = Word::Whole(Operand::Constant(0, Type::Word));
+    names.counters.insert(flag, names.builder.ladder.counters.len());
     names.builder.ladder.counters.push(Counter { mnemonic, counting, is_bcd, flag, set });
     if declared { Ok(()) } else { claim(names, key, token, flag) }
 }
@@ -234,6 +263,11 @@ fn note_writes(names: &mut Names, statement: &Statement) {
     if COILS.contains(&&*statement.mnemonic) {
         names.written.insert(Key::of_bit(&statement.operands[0].text));
     }
+    let results = match &*statement.mnemonic {
+        "MOV" => &statement.operands[1..],
+        _ => split_results(&statement.operands).1,
+    };
+    names.written.extend(results.iter().map(|result| Key::name(&result.text)));
 }
 
 /// Also names each bit as it is first spelt, even if its word is used before that.

@@ -2,13 +2,14 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::declarations::{after_enable, instance, shifted};
+use super::comparisons::ComparisonContact;
+use super::declarations::{after_enable, instance, shifted, split_results};
 use super::names::Names;
 use super::stack::{Block, Stack};
 use super::statement::{self, DECLARATIONS, Statement, Token};
 use crate::ladder::{
-    BlockType, Builder, Coil, Counting, Function, Gate, Instruction, Kind, Operand, Sense, Type,
-    VariableId, Wire, Word,
+    BlockType, Coil, Counting, Function, Gate, Instruction, Kind, Operand, Sense, Type, VariableId,
+    Wire, Word,
 };
 use crate::{Problem, Span};
 
@@ -24,7 +25,7 @@ struct Reader {
     counters: usize,
 }
 
-pub fn build(names: Names, statements: &[Statement]) -> (Builder, Vec<Problem>) {
+pub fn build(names: Names, statements: &[Statement]) -> (Names, Vec<Problem>) {
     let mut reader = Reader {
         names,
         stack: Stack::default(),
@@ -54,8 +55,8 @@ pub fn build(names: Names, statements: &[Statement]) -> (Builder, Vec<Problem>) 
         let problem = Problem::new(span, format!("no JME {number} follows this jump"));
         problems.push(problem.help("jumps go forward only, so that the scan time is known"));
     }
-    reader.names.builder.ladder.warnings = reader.stack.warnings;
-    (reader.names.builder, problems)
+    reader.names.builder.ladder.warnings.extend(reader.stack.warnings);
+    (reader.names, problems)
 }
 
 impl Reader {
@@ -75,6 +76,10 @@ impl Reader {
             || statement::function(mnemonic).is_some_and(|it| !matches!(it, Function::Compare(_)));
         if statement.edge != Sense::Plain && !takes_edge && mnemonic != Statement::REFUSED {
             return Err(Problem::new(span, format!("{mnemonic} takes neither @ nor %")));
+        }
+        if let Some(contact) = ComparisonContact::named(mnemonic) {
+            let wire = contact.add(&mut self.names, &statement.operands)?;
+            return self.push_or_join(contact.gate, Block::new(wire, true), span);
         }
         let mut sense = |it| self.stack.sense(&mut self.names.builder, it, span);
         match mnemonic {
@@ -128,7 +133,15 @@ impl Reader {
         if is_negated_edge {
             wire = self.names.builder.not(wire);
         }
-        let block = Block::new(wire, is_movable && !is_negated_edge);
+        self.push_or_join(gate, Block::new(wire, is_movable && !is_negated_edge), span)
+    }
+
+    fn push_or_join(
+        &mut self,
+        gate: Option<Gate>,
+        block: Block,
+        span: Span,
+    ) -> Result<(), Problem> {
         match gate {
             Some(gate) => self.stack.join(&mut self.names.builder, gate, block, span),
             None => self.stack.push(block, span),
@@ -316,12 +329,6 @@ impl Reader {
         });
         each.collect()
     }
-}
-
-/// What stands before `=>`, and what after it.
-fn split_results(tokens: &[Token]) -> (&[Token], &[Token]) {
-    let arrow = tokens.iter().position(|it| it.text == "=>");
-    arrow.map_or((tokens, &[]), |at| (&tokens[..at], &tokens[at + 1..]))
 }
 
 fn jump_number(token: &Token) -> Result<u32, Problem> {

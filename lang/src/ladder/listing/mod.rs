@@ -1,26 +1,41 @@
 //! The front end for `.lad` files, the mnemonic listings, and their writer.
 
 mod address;
+mod comparisons;
 mod declarations;
+mod doubts;
+mod hints;
 mod instructions;
 mod names;
 mod stack;
 mod statement;
+mod system_flags;
 mod write;
 
 pub use write::write;
 
 use super::{Builder, Ladder};
 use crate::limits::{self, MOST_ELEMENTS};
-use crate::{Error, Source};
+use crate::{Error, Problem, Source, Span};
 
 pub(super) fn parse(source: Source) -> Result<Ladder, Error> {
+    if source.text.trim_start().starts_with("<?xml") {
+        let problem = Problem::new(Span::default(), "this is XML, and not a listing");
+        return Err(source.error([problem.help("the name of a PLCopen file must end in .xml")]));
+    }
     let (statements, mut problems) = statement::statements(&source);
     limits::at_most(MOST_ELEMENTS, "instructions", statements.iter().map(|it| it.span))
         .map_err(|it| source.error([it]))?;
     let mut names = names::Names::new(Builder::new(source.clone()));
     problems.extend(declarations::declare(&mut names, &statements));
-    let (builder, more) = instructions::build(names, &statements);
-    problems.extend(more);
-    if problems.is_empty() { Ok(builder.finish_source()) } else { Err(source.error(problems)) }
+    let (mut names, more) = instructions::build(names, &statements);
+    let strays = doubts::stray_words(&source, &statements);
+    problems.extend(more.into_iter().chain(strays.errors));
+    let warnings = [strays.warnings, doubts::about_names(&names, &statements)].concat();
+    names.builder.ladder.warnings.extend(warnings);
+    if problems.is_empty() {
+        Ok(names.builder.finish_source())
+    } else {
+        Err(source.error(problems))
+    }
 }

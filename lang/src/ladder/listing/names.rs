@@ -2,8 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::address::{Address, Area, SystemFlag, system_flag};
+use super::address::{Address, Area};
 use super::statement::Token;
+use super::system_flags::{SystemFlag, system_flag};
 use crate::Problem;
 use crate::ladder::{Builder, Operand, Role, Type, Variable, VariableId, Word};
 
@@ -19,7 +20,11 @@ pub struct Names {
     pub known: HashMap<Key, VariableId>,
     /// By their names in lower case.
     pub instances: HashMap<String, usize>,
-    /// The words that some instruction takes bit by bit, and the bits that some instruction writes.
+    /// Timers and counters by their flags.
+    pub counters: HashMap<VariableId, usize>,
+    /// The variables that stand for the first scan and the clocks.
+    system_flags: Vec<VariableId>,
+    /// The words that some instruction takes bit by bit, and what some instruction writes.
     pub in_bits: HashSet<Address>,
     pub written: HashSet<Key>,
 }
@@ -44,6 +49,8 @@ impl Names {
             builder,
             known: HashMap::new(),
             instances: HashMap::new(),
+            counters: HashMap::new(),
+            system_flags: Vec::new(),
             in_bits: HashSet::new(),
             written: HashSet::new(),
         }
@@ -68,6 +75,10 @@ impl Names {
                 return problem(token, "is not a bit: those of a word run from 00 to 15");
             }
             Key::Address(address) => address.role(self.written.contains(&key)),
+            Key::Name(name) if let Some(&block) = self.instances.get(name) => {
+                let output = self.variable(self.builder.ladder.instances[block].outputs[0]);
+                return problem(token, &format!("is a block, whose output is `{}`", output.name));
+            }
             Key::Name(name) if self.is_part_of_a_block(name) => {
                 return problem(token, "is not an output of that block");
             }
@@ -75,6 +86,9 @@ impl Names {
                 if name.strip_prefix("tr").is_some_and(|it| it.parse::<u8>().is_ok()) =>
             {
                 return problem(token, "is a temporary relay, which only OUT and LD take");
+            }
+            Key::Name(name) if name.starts_with(['*', '@']) => {
+                return problem(token, "is an indirect address, which is not supported");
             }
             Key::Name(name) if is_name(name) => Role::Undeclared,
             Key::Name(_) => return problem(token, "is neither an address nor a name"),
@@ -89,26 +103,39 @@ impl Names {
         let flag = |area| self.known.get(&Key::Address(Address { area, ..address }));
         let other = if address.area == Area::Timer { Area::Counter } else { Area::Timer };
         let flag = flag(address.area).or(flag(other)).filter(|_| address.is_counter())?;
-        self.builder.ladder.counters.iter().position(|it| it.flag == *flag)
+        self.counters.get(flag).copied()
+    }
+
+    /// Fails on one that is not supported.
+    fn system_flag(&self, token: &Token) -> Result<Option<SystemFlag>, Problem> {
+        let (text, key) = (&token.text, Key::of_bit(&token.text));
+        let is_written = self.written.contains(&key);
+        let is_relay = text.len() == 4 && is_written && matches!(key, Key::Address(_));
+        match system_flag(text).filter(|_| !is_relay && self.declared(text).is_none()) {
+            Some(SystemFlag::UnsupportedIfRead(_)) if is_written => Ok(None),
+            Some(SystemFlag::Unsupported(reason) | SystemFlag::UnsupportedIfRead(reason)) => {
+                problem(token, "is a system flag that is not supported")
+                    .map_err(|own| own.help(reason))
+            }
+            flag => Ok(flag),
+        }
     }
 
     pub fn contact(&mut self, token: &Token) -> Result<Operand, Problem> {
         let (text, key) = (&token.text, Key::of_bit(&token.text));
-        let is_relay =
-            text.len() == 4 && self.written.contains(&key) && matches!(key, Key::Address(_));
-        let variable = match (self.declared(text), system_flag(text).filter(|_| !is_relay), &key) {
+        let variable = match (self.declared(text), self.system_flag(token)?, &key) {
             (Some(declared), ..) => declared,
             (_, Some(SystemFlag::Always(on)), _) => {
                 return Ok(Operand::Constant(on.into(), Type::Bool));
             }
             (_, Some(SystemFlag::Kept(role)), _) => {
-                let known = self.builder.ladder.variables.iter().position(|it| it.role == role);
-                known.unwrap_or_else(|| {
-                    self.builder.variable(Variable::new(text, token.span, Type::Bool, role))
+                let known = self.system_flags.iter().find(|&&id| self.variable(id).role == role);
+                known.copied().unwrap_or_else(|| {
+                    let id =
+                        self.builder.variable(Variable::new(text, token.span, Type::Bool, role));
+                    self.system_flags.push(id);
+                    id
                 })
-            }
-            (_, Some(SystemFlag::Unsupported), _) => {
-                return problem(token, "is a system flag that is not supported");
             }
             (.., Key::Address(address)) if let Some(counter) = self.counter(*address) => {
                 self.builder.ladder.counters[counter].flag
@@ -127,26 +154,21 @@ impl Names {
     }
 
     pub fn writable(&self, token: &Token, operand: Operand) -> Result<VariableId, Problem> {
-        let is_writable = |id: &VariableId| {
-            !matches!(
-                self.variable(*id).role,
-                Role::Member | Role::Preset | Role::FirstScan | Role::Clock(_)
-            ) && !self.builder.ladder.counters.iter().any(|it| it.flag == *id)
+        let cause = match operand.variable().map(|id| (id, self.variable(id).role)) {
+            None | Some((_, Role::Preset)) => "a constant",
+            Some((_, Role::Member)) => "an output of a block",
+            Some((_, Role::FirstScan | Role::Clock(_))) => "a system flag",
+            Some((id, _)) if self.counters.contains_key(&id) => "the flag of a timer or a counter",
+            Some((id, _)) => return Ok(id),
         };
-        operand
-            .variable()
-            .filter(is_writable)
-            .map_or_else(|| problem(token, "cannot be written"), Ok)
+        problem(token, &format!("cannot be written, as it is {cause}"))
     }
 
     /// An operand of an instruction of the dialect, for which plain digits are an address.
     pub fn word(&mut self, token: &Token) -> Result<Word, Problem> {
         let (declared, address) = (self.declared(&token.text), Address::of_word(&token.text));
-        let counters = &self.builder.ladder.counters;
         let operand = match (declared, address) {
-            (Some(flag), _)
-                if let Some(counter) = counters.iter().position(|it| it.flag == flag) =>
-            {
+            (Some(flag), _) if let Some(&counter) = self.counters.get(&flag) => {
                 return Ok(Word::Present(counter));
             }
             (None, Some(address)) if let Some(counter) = self.counter(address) => {
@@ -170,7 +192,7 @@ impl Names {
     pub fn bits(&mut self, token: &Token, word: Address) -> Result<Vec<VariableId>, Problem> {
         let prefix = token.text.trim_end_matches(char::is_numeric);
         let each = (0..16).map(|bit| {
-            let token = Token { text: format!("{prefix}{}.{bit:02}", word.word), span: token.span };
+            let token = Token { text: format!("{prefix}{}.{bit:02}", word.word), ..*token };
             self.find_or_make(Key::Address(Address { bit: Some(bit), ..word }), &token, Type::Bool)
         });
         each.collect()
@@ -195,6 +217,9 @@ impl Names {
             }
             (.., Some(word)) => {
                 Operand::Variable(self.find_or_make(Key::Address(word), token, Type::Word)?)
+            }
+            _ if self.system_flag(token)?.is_some() => {
+                return problem(token, "is a bit, not a number");
             }
             _ => Operand::Variable(self.find_or_make(Key::name(text), token, usual)?),
         };

@@ -3,13 +3,28 @@
 use logos::Logos;
 
 use super::address::LONG_PREFIXES;
+use super::comparisons::ComparisonContact;
+use super::hints;
 use crate::ladder::{BlockType, Function, Sense};
+use crate::text::narrow;
 use crate::{Problem, Source, Span};
 
 #[derive(Clone, Debug)]
 pub struct Token {
     pub text: String,
     pub span: Span,
+    /// It stood between `"`, so it is no keyword.
+    pub is_quoted: bool,
+}
+
+impl Token {
+    pub fn is(&self, keyword: &str) -> bool {
+        !self.is_quoted && self.text.eq_ignore_ascii_case(keyword)
+    }
+
+    fn is_prefix(&self) -> bool {
+        self.is("&") || LONG_PREFIXES.iter().any(|prefix| self.is(prefix))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -68,7 +83,8 @@ const FIXED: [(&str, usize); 37] = [
 pub const DECLARATIONS: [&str; 7] = ["INPUT", "OUTPUT", "VAR", "CONST", "HIDDEN", "SCAN", "AXIS"];
 
 fn operand_count(mnemonic: &str) -> Option<usize> {
-    FIXED.iter().find(|it| it.0 == mnemonic).map(|it| it.1)
+    let fixed = FIXED.iter().find(|it| it.0 == mnemonic).map(|it| it.1);
+    fixed.or_else(|| ComparisonContact::named(mnemonic).map(|_| 2))
 }
 
 /// AND, OR and XOR on numbers end in W.
@@ -138,15 +154,21 @@ fn words(code: &str, offset: usize) -> Vec<Token> {
                 && words.last().is_some_and(|it| !is_number(&it.text))
         };
         let may_be_a_sign = text == "-" && !code[at.end..].trim().is_empty();
+        let is_a_mnemonic =
+            || code[at.end..].starts_with('(') && words.iter().all(|word| is_number(&word.text));
         let text = match piece {
             // Function codes differ between models, and a dash stands for no operand.
             Ok(Piece::FunctionCode) if follows_the_mnemonic() => continue,
-            Ok(Piece::Dash) if !may_be_a_sign => continue,
+            Ok(Piece::Dash) if !may_be_a_sign && !is_a_mnemonic() => continue,
             Ok(Piece::Terminal) => text[2..].trim(),
             _ => text,
         };
-        words
-            .push(Token { text: text.into(), span: Span::new(offset + at.start, offset + at.end) });
+        let quoted = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+        words.push(Token {
+            text: quoted.unwrap_or(text).into(),
+            span: Span::new(offset + at.start, offset + at.end),
+            is_quoted: quoted.is_some(),
+        });
     }
     words
 }
@@ -156,14 +178,14 @@ impl Statement {
     pub const REFUSED: &str = "?";
 
     fn new(mut words: Vec<Token>, comment: String, note: &str) -> Self {
-        let Token { text, mut span } = words.remove(0);
+        let Token { text, mut span, .. } = words.remove(0);
         let edge = match text.chars().next() {
             Some('@') => Sense::Rising,
             Some('%') => Sense::Falling,
             _ => Sense::Plain,
         };
         let mut mnemonic = text[usize::from(edge != Sense::Plain)..].to_uppercase();
-        if let Some(second) = words.first()
+        if let Some(second) = words.first().filter(|word| !word.is_quoted)
             && let both = mnemonic.clone() + &second.text.to_uppercase()
             && (both.ends_with("NOT") || both.ends_with("LD"))
             && operand_count(&both).is_some()
@@ -172,8 +194,26 @@ impl Statement {
         }
         let mut statement =
             Self { mnemonic, edge, operands: Vec::new(), span, comment, note: String::new() };
+        statement.complete_comparison(&mut words);
         statement.add(words, note);
         statement
+    }
+
+    /// `AND<=S(317)` comes in four words.
+    fn complete_comparison(&mut self, words: &mut Vec<Token>) {
+        while ComparisonContact::may_begin(&self.mnemonic)
+            && let Some(next) = words.first()
+            && (next.text.starts_with(['<', '>', '='])
+                || next.span.start == self.span.end
+                    && next.text.chars().all(|letter| letter.is_alphabetic() || letter == '$'))
+        {
+            self.mnemonic += &next.text.to_uppercase();
+            self.span = self.span.to(words.remove(0).span);
+        }
+        let is_code = |word: &Token| word.text.starts_with('(') && word.text.ends_with(')');
+        if self.mnemonic.contains(['<', '>', '=']) && words.first().is_some_and(is_code) {
+            words.remove(0);
+        }
     }
 
     /// The manuals put further operands on lines of their own, without a step number.
@@ -181,12 +221,14 @@ impl Statement {
         let first = words[0].text.to_uppercase();
         let is_operand = match words {
             [_] => !is_known(first.trim_start_matches(['@', '%'])),
-            [_, number] => is_prefix(&first) && is_number(&number.text) || first == "#",
+            [prefix, number] => prefix.is_prefix() && is_number(&number.text) || first == "#",
             _ => false,
         };
         is_operand
             && operand_count(&self.mnemonic)
-                .map_or(!is_known(&self.mnemonic), |it| self.operands.len() < it)
+                .map_or(!is_known(&self.mnemonic) && !hints::is_foreign(&first), |it| {
+                    self.operands.len() < it
+                })
     }
 
     fn add(&mut self, words: Vec<Token>, note: &str) {
@@ -194,10 +236,11 @@ impl Statement {
         while let Some(mut word) = words.next() {
             let is_whole = |next: &Token| match &*word.text {
                 "#" => true,
-                text => is_prefix(&text.to_uppercase()) && next.text.starts_with(char::is_numeric),
+                _ => word.is_prefix() && next.text.starts_with(char::is_numeric),
             };
             if let Some(rest) = words.next_if(is_whole) {
-                word = Token { text: word.text + &rest.text, span: word.span.to(rest.span) };
+                word =
+                    Token { text: word.text + &rest.text, span: word.span.to(rest.span), ..word };
             }
             self.span = self.span.to(word.span);
             self.operands.push(word);
@@ -209,20 +252,30 @@ impl Statement {
         let problem = match operand_count(&self.mnemonic) {
             Some(count) if count != self.operands.len() => {
                 let wanted = ["no operand", "one operand", "two operands"][count];
-                Problem::new(self.span, format!("{} takes {wanted}", self.mnemonic))
+                let problem = Problem::new(self.span, format!("{} takes {wanted}", self.mnemonic));
+                let extra = self.operands.get(count);
+                let is_comment = extra.is_some_and(|word| hints::looks_like_a_comment(&word.text));
+                if is_comment { problem.help(hints::COMMENTS) } else { problem }
             }
             _ if is_known(&self.mnemonic) => return None,
-            _ => Problem::new(
-                self.span,
-                format!("the instruction `{}` is not supported", self.mnemonic),
-            )
-            .suggest(&self.mnemonic, FIXED.map(|it| it.0)),
+            _ => Problem {
+                span: self.span,
+                message: format!("the instruction `{}` is not supported", self.mnemonic),
+                help: hints::for_unknown(
+                    &self.mnemonic,
+                    FIXED.iter().map(|it| it.0).chain(DECLARATIONS),
+                ),
+            },
         };
         self.mnemonic = Self::REFUSED.into();
         Some(problem)
     }
 }
 
-fn is_prefix(upper: &str) -> bool {
-    upper == "&" || LONG_PREFIXES.contains(&upper)
+/// A name in a form that is read as that name wherever it stands.
+pub fn spelling(name: &str) -> String {
+    let mut keywords = ["NOT", "LD", "EN", "AT"].iter().chain(&LONG_PREFIXES);
+    let is_plain = !keywords.any(|keyword| name.eq_ignore_ascii_case(keyword))
+        && name.chars().all(|letter| narrow(letter) == letter);
+    if is_plain { name.into() } else { format!("\"{name}\"") }
 }

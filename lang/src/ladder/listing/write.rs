@@ -4,38 +4,48 @@ use std::collections::{HashMap, HashSet};
 
 use super::declarations::ROLES;
 use super::instructions::TEMPORARY_RELAYS;
+use super::statement::spelling;
 use crate::ladder::mnemonics::{self, Mnemonic, Reader, Term};
 use crate::ladder::{
     Builder, Coil, Element, Gate, Kind, Ladder, Operand, Role, Rung, Type, Variable, VariableId,
     Wire,
 };
+use crate::text::printable;
 
 /// Where a comment at the end of a line begins.
 const NOTE_COLUMN: usize = 36;
+/// Always off and always on. A variable may have taken a spelling.
+const LEVELS: [[&str; 4]; 2] =
+    [["P_Off", "FALSE", "CF114", "253.14"], ["P_On", "TRUE", "CF113", "253.13"]];
 
 pub fn write(ladder: &Ladder) -> String {
     let ladder = ladder.standard();
     let taken: HashSet<_> = ladder.variables.iter().map(|it| it.name.to_uppercase()).collect();
     let mut relays: Vec<_> = (0..TEMPORARY_RELAYS).rev().map(|it| format!("TR{it}")).collect();
     relays.retain(|it| !taken.contains(it));
-    let levels = [("P_Off", "FALSE"), ("P_On", "TRUE")]
-        .map(|(usual, other)| if taken.contains(&usual.to_uppercase()) { other } else { usual });
+    let levels = LEVELS.map(|spellings| {
+        let is_free = |spelling: &&str| !taken.contains(&spelling.to_uppercase());
+        spellings.into_iter().find(is_free).unwrap_or(spellings[0])
+    });
     let mut writer =
         Writer { builder: Builder::like(&ladder), relays, levels, text: String::new() };
     ladder.rungs.iter().for_each(|rung| writer.rung(rung));
 
     let scan = ladder.scan.map(|scan| format!("SCAN {scan}\n"));
     let variables = writer.builder.ladder.variables.iter().filter_map(declaration);
-    let instances =
-        ladder.instances.iter().map(|it| format!("VAR {} : {}\n", it.name, it.kind.pins().name));
-    let axes = ladder.axes.iter().map(|it| format!("AXIS {} RATE {}\n", it.name, it.rate));
+    let instances = ladder
+        .instances
+        .iter()
+        .map(|it| format!("VAR {} : {}\n", spelling(&it.name), it.kind.pins().name));
+    let axes =
+        ladder.axes.iter().map(|it| format!("AXIS {} RATE {}\n", spelling(&it.name), it.rate));
     scan.into_iter().chain(variables).chain(instances).chain(axes).collect::<String>()
         + &writer.text
         + "\nEND\n"
 }
 
 fn line(code: &str, note: &str) -> String {
-    match note.split_whitespace().collect::<Vec<_>>().join(" ").as_str() {
+    match printable(note.into()).split_whitespace().collect::<Vec<_>>().join(" ").as_str() {
         "" => format!("{code}\n"),
         note => format!("{code:NOTE_COLUMN$} ' {note}\n"),
     }
@@ -43,7 +53,7 @@ fn line(code: &str, note: &str) -> String {
 
 fn declaration(variable: &Variable) -> Option<String> {
     let Variable { name, kind, role, initial, location, comment, .. } = variable;
-    let mut code = format!("{} {name}", ROLES.iter().find(|it| it.1 == *role)?.0);
+    let mut code = format!("{} {}", ROLES.iter().find(|it| it.1 == *role)?.0, spelling(name));
     code.extend(location.as_ref().filter(|it| it.starts_with('%')).map(|it| format!(" AT {it}")));
     code.extend((*kind != Type::Bool).then(|| format!(" : {}", kind.name())));
     code.extend(
@@ -64,7 +74,9 @@ struct Writer {
 impl Writer {
     fn rung(&mut self, rung: &Rung) {
         self.text += "\n";
-        rung.comment.lines().for_each(|it| self.text += &format!("' {}\n", it.trim()));
+        printable(rung.comment.clone())
+            .lines()
+            .for_each(|it| self.text += &format!("' {}\n", it.trim()));
         let code = mnemonics::of(rung, Reader::Person);
         let last_uses: HashMap<_, _> =
             code.iter().enumerate().filter_map(|(at, it)| Some((it.saved()?, at))).collect();
@@ -94,7 +106,7 @@ impl Writer {
     }
 
     fn name(&self, variable: VariableId) -> String {
-        self.builder.ladder.variables[variable].name.clone()
+        spelling(&self.builder.ladder.variables[variable].name)
     }
 
     fn operand(&self, operand: Operand) -> String {
@@ -104,7 +116,8 @@ impl Writer {
             Operand::Constant(value @ 0.., Type::Int | Type::Uint | Type::Word) => {
                 format!("&{value}")
             }
-            _ => operand.text(&self.builder.ladder),
+            Operand::Constant(value, kind) => kind.literal(value),
+            Operand::Variable(variable) => self.name(variable),
         }
     }
 
@@ -151,7 +164,7 @@ impl Writer {
                 let instance = &self.builder.ladder.instances[*instance];
                 let enable = if element.inputs[0] == Wire::Rail { "" } else { " EN" };
                 let verb = format!("{}{enable}", instance.kind.pins().name);
-                (vec![verb, instance.name.clone()], preset.as_slice(), results)
+                (vec![verb, spelling(&instance.name)], preset.as_slice(), results)
             }
             _ => unreachable!("a standard ladder has no other action"),
         };

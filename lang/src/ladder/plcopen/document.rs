@@ -76,6 +76,11 @@ pub fn parse(text: &str) -> Result<Document<'_>, Problem> {
     refuse_deep_nesting(text)?;
     Document::parse(text).map_err(|error| {
         let at = match error {
+            roxmltree::Error::DtdDetected => {
+                let at = text.find("<!DOCTYPE").unwrap_or(0);
+                let problem = Problem::new(Span::new(at, at), "XML with a DTD is not supported");
+                return problem.help("remove the DOCTYPE");
+            }
             roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => {
                 text.trim_end().len()
             }

@@ -6,6 +6,7 @@ use roxmltree::Node;
 
 use super::OWN_DATA;
 use super::document::Xml;
+use crate::ladder::usage::NOT_RETAINED;
 use crate::ladder::{Axis, BlockType, Builder, Operand, Role, Type, Variable, VariableId};
 use crate::project::is_name;
 use crate::{Problem, Span};
@@ -54,9 +55,12 @@ impl<'a> Scope<'a> {
                 name,
                 Axis::parse_rate(text("rate")).map_err(problem)?,
                 node.span(),
-                |variable| match self.known.get(&variable.name.to_lowercase()) {
-                    Some(Meaning::Variable(declared)) => *declared,
-                    _ => self.builder.variable(variable),
+                // The variable may have another name in the file.
+                |variable| {
+                    let (wanted, all) =
+                        (variable.name.to_lowercase(), &self.builder.ladder.variables);
+                    let declared = all.iter().position(|own| own.name.to_lowercase() == wanted);
+                    declared.unwrap_or_else(|| self.builder.variable(variable))
                 },
             );
             self.builder.ladder.axes.push(axis);
@@ -98,14 +102,16 @@ impl<'a> Scope<'a> {
     fn meaning(&mut self, name: &str, node: Node<'a, 'a>) -> Result<Meaning, String> {
         let kind = node.child("type").and_then(|it| it.first_element_child());
         let kind = kind.map_or("", |it| it.attribute("name").unwrap_or(it.name()));
+        let own = own_data(node).next();
+        let original = own.and_then(|it| it.attribute("name")).unwrap_or(name);
+        self.note_retention(name, node);
         if let Some(block) = BlockType::named(kind.rsplit('.').next().unwrap_or(kind)) {
-            return Ok(Meaning::Instance(self.instance(name, block)));
+            return Ok(Meaning::Instance(self.instance(name, original, block)));
         }
         let kind = Type::named(kind)
             .ok_or(format!("`{name}` has the type {kind}, which is not supported"))?;
         let initial =
             node.child("initialValue").and_then(|it| it.child("simpleValue")?.attribute("value"));
-        let own = own_data(node).next();
         let (list, location) = (
             node.parent().unwrap_or(node),
             node.attribute("address").filter(|it| it.starts_with('%')),
@@ -117,21 +123,33 @@ impl<'a> Scope<'a> {
             ("outputVars", _) => Role::Output,
             (_, role) => role,
         };
-        let name = own.and_then(|it| it.attribute("name")).unwrap_or(name);
         Ok(Meaning::Variable(self.builder.variable(Variable {
             initial:
                 initial.filter(|it| !it.is_empty()).map_or(Ok(0), |it| kind.value(it.trim()))?,
             location: location.map(|it| it.split_whitespace().collect()),
             comment: node.child("documentation").map(Xml::content).unwrap_or_default(),
-            ..Variable::new(name, node.span(), kind, role)
+            ..Variable::new(original, node.span(), kind, role)
         })))
     }
 
-    fn instance(&mut self, name: &str, kind: BlockType) -> usize {
+    fn note_retention(&mut self, name: &str, node: Node<'a, 'a>) {
+        let list = node.parent().unwrap_or(node);
+        if let Some(mark) = ["retain", "persistent"].into_iter().find(|mark| list.says(mark)) {
+            let message = format!("`{name}` is marked `{mark}`, but nothing is retained");
+            self.builder
+                .ladder
+                .warnings
+                .push(Problem::new(node.span(), message).help(NOT_RETAINED));
+        }
+    }
+
+    /// `original` is the name that it had before `convert` made a legal one.
+    fn instance(&mut self, name: &str, original: &str, kind: BlockType) -> usize {
         let first = self.builder.ladder.variables.len();
-        let instance = self.builder.instance(name, kind);
+        let instance = self.builder.instance(original, kind);
         for (id, member) in self.builder.ladder.variables.iter().enumerate().skip(first) {
-            self.known.insert(member.name.to_lowercase(), Meaning::Variable(id));
+            let key = format!("{name}{}", &member.name[original.len()..]);
+            self.known.insert(key.to_lowercase(), Meaning::Variable(id));
         }
         instance
     }
@@ -167,6 +185,11 @@ impl<'a> Scope<'a> {
             }
             (_, Some(literal)) => literal.map_err(problem),
             _ if text.is_empty() => Err(problem("this element names no variable".into())),
+            _ if let Some((block, pin)) = text.split_once('.')
+                && let Some(Meaning::Instance(_)) = self.known.get(&block.to_lowercase()) =>
+            {
+                Err(problem(format!("the block `{block}` has no output `{pin}` that can be read")))
+            }
             _ if text.chars().all(|it| it.is_alphanumeric() || it == '_') => {
                 let names = self.builder.ladder.variables.iter().map(|it| &*it.name);
                 Err(problem(format!("`{text}` is not declared")).suggest(text, names))
@@ -185,6 +208,10 @@ impl<'a> Scope<'a> {
 
     pub fn block(&mut self, name: &str, kind: BlockType, span: Span) -> Result<usize, Problem> {
         match self.find(name, span) {
+            Some(Meaning::Refused(refusal)) => Err(refusal),
+            _ if name.is_empty() => {
+                Err(Problem::new(span, format!("this {} has no instanceName", kind.pins().name)))
+            }
             Some(Meaning::Instance(it)) if self.builder.ladder.instances[it].kind == kind => Ok(it),
             _ => Err(Problem::new(
                 span,
@@ -194,7 +221,7 @@ impl<'a> Scope<'a> {
     }
 }
 
-fn own_data<'a>(node: Node<'a, 'a>) -> impl Iterator<Item = Node<'a, 'a>> {
+pub fn own_data<'a>(node: Node<'a, 'a>) -> impl Iterator<Item = Node<'a, 'a>> {
     let all = node.all("addData").flat_map(|it| it.all("data"));
     all.filter(|it| it.attribute("name") == Some(OWN_DATA))
         .filter_map(|it| it.first_element_child())
