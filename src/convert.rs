@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::Args;
 use rulefab_lang::files::tell;
-use rulefab_lang::ladder::{Ladder, listing, plcopen};
+use rulefab_lang::ladder::{Format, Ladder};
 use rulefab_lang::{Source, chart};
 
 use crate::outcome::{BadUsage, Outcome};
@@ -20,9 +20,9 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { file, output }: &Arguments) -> Result<Outcome> {
-    let write = match &*Source::extension(&output.to_string_lossy()) {
-        "lad" => listing::write,
-        "xml" => plcopen::write,
+    let format = match &*Source::extension(&output.to_string_lossy()) {
+        "lad" => Format::Listing,
+        "xml" => Format::Xml,
         _ => bail!(BadUsage("the name of the output must end in .lad or .xml".into())),
     };
     let ladder = match &*Source::extension(&file.to_string_lossy()) {
@@ -34,5 +34,5 @@ pub fn run(Arguments { file, output }: &Arguments) -> Result<Outcome> {
         ),
     };
     ladder.source.warnings(ladder.warnings.clone()).iter().for_each(tell);
-    Outcome::of_writing(output, &write(&ladder))
+    Outcome::of_writing(output, &ladder.convert(format)?)
 }

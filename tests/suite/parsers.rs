@@ -59,8 +59,11 @@ fn mutated(sample: &str, rng: &mut Rng) -> Vec<u8> {
 #[test]
 fn mutations_of_every_kind_of_file_are_read_or_refused() {
     for (kind, sample) in samples() {
-        let sample =
-            if kind == "xml" { plcopen::write(&common::ladders::parse(&sample)) } else { sample };
+        let sample = if kind == "xml" {
+            plcopen::write(&common::ladders::parse(&sample)).unwrap()
+        } else {
+            sample
+        };
         assert!(accepts(kind, sample.as_bytes()), "{kind}");
         let cases = 8 * common::seeds();
         let accepted = (0..cases).filter(|&seed| {

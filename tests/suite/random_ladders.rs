@@ -3,14 +3,10 @@
 use rulefab_sim::{Engine, Setup};
 
 use crate::common;
-use crate::common::ladders::{conversions, hardware, lone, model, period, renumbered, wave};
-use crate::common::random_ladders::{inputs, listing, network};
+use crate::common::ladders::{hardware, lone, model};
+use crate::common::random_ladders::{inputs, ladder, means_the_same_after_conversion};
 
 const SCANS: u64 = 30;
-
-fn ladder(seed: u64) -> String {
-    if seed % 3 == 2 { network(seed) } else { listing(seed) }
-}
 
 #[test]
 fn one_to_four_cores_agree_with_the_model() {
@@ -34,26 +30,7 @@ fn one_to_four_cores_agree_with_the_model() {
 #[test]
 fn conversions_keep_names_and_behaviour() {
     for seed in 0..4 * common::seeds() {
-        let (text, scans) = (ladder(seed), 4 * SCANS);
-        let project = lone(&text);
-        let inputs = inputs(&project, seed, scans);
-        let expected = model(&project, &inputs);
-        for converted in conversions(&text) {
-            let other = lone(&converted);
-            assert!(!other.warnings().concat().contains("an LD may be missing"), "{converted}");
-            let found = model(&other, &renumbered(&inputs, &other));
-            assert_eq!(
-                found.outputs.signals.len(),
-                expected.outputs.signals.len(),
-                "{text}\n{converted}"
-            );
-            assert_eq!(found.end, expected.end, "{text}\n{converted}");
-            for name in &expected.outputs.signals {
-                let [found, expected] = [&found, &expected]
-                    .map(|it| wave(&it.outputs, name, period(&project), scans as usize));
-                assert_eq!(found, expected, "{name} with seed {seed}:\n{text}\n{converted}");
-            }
-        }
+        means_the_same_after_conversion(&ladder(seed), seed, 4 * SCANS);
     }
 }
 

@@ -72,7 +72,7 @@ struct Grid<'a> {
 impl Layout {
     pub fn of(rung: &Rung, ladder: &Ladder) -> Self {
         let elements = &rung.elements[..];
-        let places = columns(elements);
+        let places = columns(rung);
         let columns = places.iter().map(|it| it.gutter).max().unwrap_or(1);
         let mut grid = Grid {
             elements,
@@ -104,11 +104,10 @@ impl Layout {
 }
 
 /// Each element stands as far left as it can, but the last ones stand together at the right.
-fn columns(elements: &[Element]) -> Vec<Place> {
-    let mut uses = vec![0; elements.len()];
+fn columns(rung: &Rung) -> Vec<Place> {
+    let (elements, uses) = (&rung.elements, rung.uses());
     let sources =
         |element: &'_ Element| element.inputs.iter().map(|it| it.source()).collect::<Vec<_>>();
-    elements.iter().flat_map(sources).flatten().for_each(|source| uses[source] += 1);
     let mut places = Vec::<Place>::new();
     for (element, &own_uses) in elements.iter().zip(&uses) {
         let start = |source: Option<usize>| {

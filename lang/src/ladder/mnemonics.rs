@@ -142,10 +142,7 @@ pub enum Reader {
 }
 
 pub fn of(rung: &Rung, reader: Reader) -> Vec<Mnemonic> {
-    let mut folder = Folder { paths: Vec::new(), uses: vec![0; rung.elements.len()] };
-    for source in rung.elements.iter().flat_map(|it| &it.inputs).filter_map(|it| it.source()) {
-        folder.uses[source] += 1;
-    }
+    let mut folder = Folder { paths: Vec::new(), uses: rung.uses() };
     let mut inputs = Vec::new();
     for (at, element) in rung.elements.iter().enumerate() {
         let mut each = || element.inputs.iter().map(|&it| folder.condition(it)).collect::<Vec<_>>();

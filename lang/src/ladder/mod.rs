@@ -4,6 +4,7 @@ mod axis;
 mod block;
 mod builder;
 mod call;
+mod convert;
 mod element;
 pub mod layout;
 pub mod listing;
@@ -21,6 +22,7 @@ pub use axis::Axis;
 pub use block::{BlockType, Comparison, Function, Instance, Pins};
 pub use builder::Builder;
 pub use call::Call;
+pub use convert::Format;
 pub use element::{Coil, Element, Gate, Kind, Sense, Wire};
 pub use omron::{Counter, Counting, Instruction, Word};
 pub use value::{Operand, Type};
@@ -123,6 +125,18 @@ impl Ladder {
             }
         }
         first
+    }
+}
+
+impl Rung {
+    /// For each element, how many inputs take its output.
+    fn uses(&self) -> Vec<usize> {
+        let mut uses = vec![0; self.elements.len()];
+        let wires = self.elements.iter().flat_map(|element| &element.inputs);
+        for source in wires.filter_map(|wire| wire.source()) {
+            uses[source] += 1;
+        }
+        uses
     }
 }
 

@@ -3,7 +3,7 @@
 use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::Options;
 use rulefab_lang::chart::{self, Chart};
-use rulefab_lang::ladder::{Ladder, Scan, listing, plcopen};
+use rulefab_lang::ladder::{Format, Ladder, Scan};
 use rulefab_lang::project::Project;
 use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{Source, Time};
@@ -56,8 +56,13 @@ pub fn hardware(project: &Project, inputs: &Trace, cores: usize, setup: &Setup) 
 
 /// The ladder as XML, as a listing, and as each made from the other.
 pub fn conversions(text: &str) -> [String; 4] {
-    let (xml, listed) = (plcopen::write(&parse(text)), listing::write(&parse(text)));
-    [listing::write(&parse(&xml)), plcopen::write(&parse(&listed)), xml, listed]
+    let [xml, listed] = [Format::Xml, Format::Listing].map(|format| converted(text, format));
+    [converted(&xml, Format::Listing), converted(&listed, Format::Xml), xml, listed]
+}
+
+#[track_caller]
+pub fn converted(text: &str, format: Format) -> String {
+    parse(text).convert(format).unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
 /// The same inputs for another project, which has them under the same names.

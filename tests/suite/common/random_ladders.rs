@@ -5,7 +5,7 @@ use rulefab_lang::Time;
 use rulefab_lang::project::Project;
 use rulefab_lang::trace::{Moment, Trace};
 
-use super::ladders::{period, xml};
+use super::ladders::{conversions, lone, model, period, renumbered, wave, xml};
 
 const BLOCKS: [(&str, &[&str]); 10] = [
     ("TON", &["IN"]),
@@ -23,6 +23,10 @@ const COMPARISONS: [&str; 6] = ["EQ", "NE", "LT", "LE", "GT", "GE"];
 
 fn one<'a>(rng: &mut Rng, choices: &[&'a str]) -> &'a str {
     choices[rng.usize(..choices.len())]
+}
+
+pub fn ladder(seed: u64) -> String {
+    if seed % 3 == 2 { network(seed) } else { listing(seed) }
 }
 
 struct Listing {
@@ -116,6 +120,14 @@ impl Listing {
             0..=2 => self.contact("AND"),
             3..=6 => self.contact("OR"),
             7 => self.line(&["NOT", "NOT", "UP", "DOWN"], ""),
+            8 if self.rng.bool() => {
+                let [verb, symbol, sign] =
+                    [&["AND", "OR"][..], &["=", "<>", "<", "<=", ">", ">="], &["", "S"]]
+                        .map(|choices| one(&mut self.rng, choices));
+                let [left, right] = [(); 2]
+                    .map(|()| one(&mut self.rng, &["level", "n0", "u", "D0", "W0", "&2", "-3"]));
+                self.text += &format!("{verb}{symbol}{sign} {left} {right}\n");
+            }
             8 => {
                 let operands = self.operands();
                 self.line(&COMPARISONS, &operands);
@@ -347,4 +359,26 @@ pub fn inputs(project: &Project, seed: u64, scans: u64) -> Trace {
         rows.push(Moment { time: Time(scan * period(project).0 + late), values: values.clone() });
     }
     Trace { signals: lines.iter().map(|it| it.name.clone()).collect(), rows }
+}
+
+pub fn means_the_same_after_conversion(text: &str, seed: u64, scans: u64) {
+    let project = lone(text);
+    let inputs = inputs(&project, seed, scans);
+    let expected = model(&project, &inputs);
+    for converted in conversions(text) {
+        let other = lone(&converted);
+        assert!(!other.warnings().concat().contains("an LD may be missing"), "{converted}");
+        let found = model(&other, &renumbered(&inputs, &other));
+        assert_eq!(
+            found.outputs.signals.len(),
+            expected.outputs.signals.len(),
+            "{text}\n{converted}"
+        );
+        assert_eq!(found.end, expected.end, "{text}\n{converted}");
+        for name in &expected.outputs.signals {
+            let [found, expected] = [&found, &expected]
+                .map(|it| wave(&it.outputs, name, period(&project), scans as usize));
+            assert_eq!(found, expected, "{name} with seed {seed}:\n{text}\n{converted}");
+        }
+    }
 }

@@ -5,6 +5,7 @@ use roxmltree::Node;
 use super::body::{expression, pins};
 use super::document::Xml;
 use super::flow::Flow;
+use super::scope::own_data;
 use super::translate::{Refusal, Translator, sense};
 use crate::ladder::{BlockType, Comparison, Function, Gate, Kind, Operand, Sense, Type, Wire};
 
@@ -23,7 +24,15 @@ impl<'a> Translator<'a> {
     pub fn block(&mut self, node: Node<'a, 'a>) -> Result<Outputs, Refusal> {
         let name = node.attribute("typeName").unwrap_or_default();
         let name = name.rsplit('.').next().unwrap_or(name);
-        let (block, function) = (BlockType::named(name), Function::named(name));
+        let function = match &*name.to_uppercase() {
+            "ADD_TIME" => Some(Function::Add),
+            "SUB_TIME" => Some(Function::Sub),
+            _ => Function::named(name),
+        };
+        let block = BlockType::named(name);
+        if own_data(node).any(|own| own.name() == "conversion") {
+            return self.conversion(node);
+        }
         if block.is_none() && function.is_none() && !name.eq_ignore_ascii_case("NOT") {
             return self.refuse(format!("the block `{name}` is not supported"));
         }
@@ -46,6 +55,23 @@ impl<'a> Translator<'a> {
             }
         }
         Ok(outputs)
+    }
+
+    /// One that `convert` has put in for other tools. Here the integer types mix without it.
+    fn conversion(&mut self, node: Node<'a, 'a>) -> Result<Outputs, Refusal> {
+        let mut input = |name| {
+            let pin = pins(node, "inputVariables").find(|pin| pin_name(*pin) == name);
+            pin.map(|pin| self.input(pin)).transpose().map(Option::flatten)
+        };
+        match (input("EN")?, input("IN")?) {
+            (None, Some(flow)) => Ok(vec![("OUT", flow)]),
+            (Some(Flow::Power { wire, .. }), Some(flow @ Flow::Result { enable, .. }))
+                if wire == enable =>
+            {
+                Ok(vec![("OUT", flow), ("ENO", Flow::power(wire))])
+            }
+            _ => self.refuse("this conversion is supported only as `convert` wires it"),
+        }
     }
 
     fn call(

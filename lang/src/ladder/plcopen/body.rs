@@ -164,12 +164,18 @@ impl<'a> Body<'a> {
         let firsts: BTreeMap<_, _> = roots.iter().rev().map(|&root| (top(root), root)).collect();
         for comment in all().filter(|&it| is_comment(self.nodes[it]) && self.turn(it).is_none()) {
             let (y, x, _) = self.position(comment);
-            let below = firsts.range(self.position(comment)..);
-            let nearest = below
-                .min_by_key(|((top, left, _), _)| top.abs_diff(y).saturating_add(left.abs_diff(x)));
-            nearest
-                .into_iter()
-                .for_each(|(_, &root)| comments.entry(root).or_default().push(comment));
+            let (mut nearest, mut least) = (None, u64::MAX);
+            for ((top, left, _), &root) in firsts.range(self.position(comment)..) {
+                let distance = top.abs_diff(y).saturating_add(left.abs_diff(x));
+                if distance < least {
+                    (nearest, least) = (Some(root), distance);
+                } else if top.abs_diff(y) >= least {
+                    break;
+                }
+            }
+            if let Some(root) = nearest {
+                comments.entry(root).or_default().push(comment);
+            }
         }
         roots
             .into_iter()

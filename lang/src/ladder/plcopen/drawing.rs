@@ -1,102 +1,48 @@
-//! The body of a PLCopen ladder: its elements with their places, wires and order of execution.
+//! The body of a PLCopen ladder: its elements with their places and wires.
+//!
+//! No element has an `executionOrderId`. OpenPLC and Beremiz run numbered boxes before all coils.
 
 use std::collections::BTreeSet;
 
+use super::conversions::Conversions;
+use super::sheet::{Point, Sheet, connection, marked, pin, placed};
 use super::tag::{Tag, documentation, paragraph, tag};
-use crate::ladder::layout::{Layout, NUMBERS_IN_A_ROW, is_junction};
-use crate::ladder::{Call, Coil, Element, Kind, Ladder, Rung, Sense};
+use crate::Problem;
+use crate::ladder::layout::{Layout, is_junction};
+use crate::ladder::{Coil, Element, Kind, Ladder, Rung};
 
 const MARGIN: usize = 40;
 const RAIL: usize = 10;
-const ROW: usize = 60;
-const NUMBER: usize = ROW / NUMBERS_IN_A_ROW;
-/// A column has room for a block with a variable on each side.
+pub const ROW: usize = 60;
+/// A column has room for a block with a variable on each side, and a wide one for conversions too.
 const COLUMN: usize = 400;
+const WIDE_COLUMN: usize = 640;
 const NARROW_COLUMN: usize = 140;
-const CONTACT: (usize, usize) = (30, 20);
-const BLOCK: usize = 100;
-const VARIABLE: usize = 110;
-const GAP: usize = 20;
-/// From the top of a block to its first pin.
-const HEADING: usize = 30;
+const CONTACT: Point = (30, 20);
+pub const BLOCK: usize = 100;
+pub const GAP: usize = 20;
 
-type Point = (usize, usize);
-
-fn point(name: &'static str, (x, y): Point) -> Tag {
-    tag(name).with("x", x).with("y", y)
-}
-
-fn pin(name: &'static str, at: Point) -> Tag {
-    tag(name).child(point("relPosition", at))
-}
-
-fn placed(name: &'static str, id: usize, at: Point, (width, height): Point) -> Tag {
-    tag(name)
-        .with("localId", id)
-        .with("width", width)
-        .with("height", height)
-        .child(point("position", at))
-}
-
-fn marked(tag: Tag, sense: Sense) -> Tag {
-    match sense {
-        Sense::Plain => tag,
-        Sense::Negated => tag.with("negated", true),
-        Sense::Rising => tag.with("edge", "rising"),
-        Sense::Falling => tag.with("edge", "falling"),
-    }
-}
-
-fn connection(id: usize, output: Option<&str>, path: &[Point]) -> Tag {
-    let mut path = path.to_vec();
-    path.dedup();
-    tag("connection")
-        .with("refLocalId", id)
-        .with_some("formalParameter", output)
-        .children(path.into_iter().map(|it| point("position", it)))
-}
-
-#[derive(Default)]
-struct Sheet {
-    tags: Vec<Tag>,
-    ids: usize,
-    /// Rungs that only numbers join would otherwise run in the order of their places.
-    executed: usize,
-    top: usize,
-}
-
-pub fn elements(ladder: &Ladder) -> Vec<Tag> {
-    let mut sheet = Sheet { top: MARGIN, ..Sheet::default() };
+/// An element on each line.
+pub fn body(ladder: &Ladder) -> Result<String, Problem> {
+    let (mut sheet, mut top) = (Sheet::default(), MARGIN);
     for rung in &ladder.rungs {
         if !rung.comment.is_empty() {
             let size = (2 * COLUMN, GAP * (1 + rung.comment.lines().count()));
-            let comment = placed("comment", sheet.new_ids(1), (MARGIN, sheet.top), size);
-            sheet.tags.push(comment.child(paragraph("content", &rung.comment)));
-            sheet.top += size.1;
+            let comment = placed("comment", sheet.new_ids(1), (MARGIN, top), size);
+            sheet.add(&comment.child(paragraph("content", &rung.comment)));
+            top += size.1;
         }
-        Drawing::new(&mut sheet, ladder, rung).draw();
+        top = Drawing::new(&mut sheet, top, ladder, rung).draw()?;
     }
-    sheet.tags
+    Ok(sheet.finish())
 }
 
-impl Sheet {
-    /// The first of so many.
-    fn new_ids(&mut self, count: usize) -> usize {
-        self.ids += count;
-        self.ids - count + 1
-    }
-
-    fn next_in_order(&mut self) -> usize {
-        self.executed += 1;
-        self.executed
-    }
-}
-
-struct Drawing<'a> {
-    sheet: &'a mut Sheet,
-    ladder: &'a Ladder,
-    elements: &'a [Element],
-    layout: Layout,
+pub struct Drawing<'a> {
+    pub sheet: &'a mut Sheet,
+    top: usize,
+    pub ladder: &'a Ladder,
+    pub elements: &'a [Element],
+    pub layout: Layout,
     /// The x of each gutter.
     gutters: Vec<usize>,
     /// Those of the elements follow it.
@@ -104,31 +50,27 @@ struct Drawing<'a> {
 }
 
 impl<'a> Drawing<'a> {
-    fn new(sheet: &'a mut Sheet, ladder: &'a Ladder, rung: &'a Rung) -> Self {
+    fn new(sheet: &'a mut Sheet, top: usize, ladder: &'a Ladder, rung: &'a Rung) -> Self {
         let (layout, elements) = (Layout::of(rung, ladder), &rung.elements[..]);
         let mut gutters = vec![NARROW_COLUMN; layout.columns + 1];
         for (element, place) in elements.iter().zip(&layout.places) {
             if matches!(element.kind, Kind::Function { .. } | Kind::Block { .. }) {
-                gutters[place.gutter] = COLUMN;
+                let converts = Conversions::of(element, ladder).are_needed();
+                let width = if converts { WIDE_COLUMN } else { COLUMN };
+                gutters[place.gutter] = gutters[place.gutter].max(width);
             }
         }
         gutters[0] = MARGIN + RAIL;
         (1..gutters.len()).for_each(|at| gutters[at] += gutters[at - 1]);
-        Self {
-            rail_id: sheet.new_ids(1 + elements.len()),
-            sheet,
-            ladder,
-            elements,
-            layout,
-            gutters,
-        }
+        let rail_id = sheet.new_ids(1 + elements.len());
+        Self { sheet, top, ladder, elements, layout, gutters, rail_id }
     }
 
-    fn y(&self, row: usize) -> usize {
-        self.sheet.top + ROW * (row + 1)
+    pub fn y(&self, row: usize) -> usize {
+        self.top + ROW * (row + 1)
     }
 
-    fn id(&self, element: usize) -> usize {
+    pub fn id(&self, element: usize) -> usize {
         self.rail_id + 1 + element
     }
 
@@ -139,20 +81,24 @@ impl<'a> Drawing<'a> {
         }
     }
 
-    fn left(&self, element: usize) -> usize {
+    pub fn left(&self, element: usize) -> usize {
         let column = self.layout.places[element].column;
         (self.gutters[column] + self.gutters[column + 1] - self.width(element)) / 20 * 10
     }
 
-    fn draw(mut self) {
+    /// Gives the top of the next rung.
+    fn draw(mut self) -> Result<usize, Problem> {
         let (top, height) = (self.y(0) - GAP, ROW * (self.layout.rows - 1) + 2 * GAP);
         let outputs = (0..self.layout.rows).map(|row| {
             pin("connectionPointOut", (RAIL, GAP + ROW * row)).with("formalParameter", "")
         });
-        self.sheet.tags.push(
-            placed("leftPowerRail", self.rail_id, (MARGIN, top), (RAIL, height)).children(outputs),
+        self.sheet.add(
+            &placed("leftPowerRail", self.rail_id, (MARGIN, top), (RAIL, height)).children(outputs),
         );
-        (0..self.elements.len()).for_each(|element| self.element(element));
+        for (at, element) in self.elements.iter().enumerate().filter(|(_, own)| !is_junction(own)) {
+            self.element(at);
+            self.sheet.check(element.span)?;
+        }
 
         let right = self.gutters[self.layout.columns];
         let coils =
@@ -165,12 +111,12 @@ impl<'a> Drawing<'a> {
         });
         let inputs: Vec<_> = inputs.collect();
         let rail = placed("rightPowerRail", self.sheet.new_ids(1), (right, top), (RAIL, height));
-        self.sheet.tags.push(rail.children(inputs));
-        self.sheet.top = self.y(self.layout.rows);
+        self.sheet.add(&rail.children(inputs));
+        Ok(self.y(self.layout.rows))
     }
 
     /// PLCopen has no junctions: a pin lists every element whose wire reaches it.
-    fn input(&self, element: usize, shown: usize, corner: Point) -> Tag {
+    pub fn input(&self, element: usize, shown: usize, corner: Point) -> Tag {
         let (input, row) = self.layout.places[element].pins[shown];
         let mut waiting =
             vec![(self.elements[element].inputs[input], vec![(corner.0, self.y(row))])];
@@ -199,12 +145,15 @@ impl<'a> Drawing<'a> {
                     } else {
                         down_to(place.row)
                     });
-                    path.push((self.left(source) + self.width(source), self.y(place.row)));
-                    wires.push(connection(
-                        self.id(source),
-                        Call::of(own, self.ladder).map(|it| it.levels[0]),
-                        &path,
-                    ));
+                    let (right, output) =
+                        (self.left(source) + self.width(source), self.output(source));
+                    let (y, end) =
+                        (self.y(place.row), output.map_or(self.y(place.row), |own| own.y));
+                    if end != y {
+                        path.extend([(right + GAP / 2, y), (right + GAP / 2, end)]);
+                    }
+                    path.push((right, end));
+                    wires.push(connection(self.id(source), output.map(|own| own.name), &path));
                 }
             }
         }
@@ -213,20 +162,13 @@ impl<'a> Drawing<'a> {
 
     fn element(&mut self, at: usize) {
         let element = &self.elements[at];
-        if is_junction(element) {
-            return;
-        }
-        let order = element.is_action().then(|| self.sheet.next_in_order());
         let corner = (self.left(at), self.y(self.layout.places[at].row) - CONTACT.1 / 2);
-        let small = |name| placed(name, self.id(at), corner, (self.width(at), CONTACT.1));
         let named = |name, variable: &str| {
-            let output = pin("connectionPointOut", (CONTACT.0, CONTACT.1 / 2));
-            small(name)
+            placed(name, self.id(at), corner, CONTACT)
                 .child(self.input(at, 0, corner))
-                .child(output)
+                .child(pin("connectionPointOut", (CONTACT.0, CONTACT.1 / 2)))
                 .child(tag("variable").text(variable))
         };
-        let mut results = Vec::new();
         let own = match &element.kind {
             Kind::Contact(operand, sense) => {
                 marked(named("contact", &operand.text(self.ladder)), *sense)
@@ -239,62 +181,8 @@ impl<'a> Drawing<'a> {
                     Coil::Reset => own.with("storage", "reset"),
                 }
             }
-            Kind::Label(label) => small("label").with("label", format!("label{label}")),
-            Kind::Jump { label, .. } => small("jump")
-                .with("label", format!("label{label}"))
-                .child(self.input(at, 0, corner)),
-            _ => self.block(at, &mut results),
+            _ => return self.block(at),
         };
-        self.sheet
-            .tags
-            .push(own.with_some("executionOrderId", order).children(documentation(&element.note)));
-        self.sheet.tags.extend(results);
-    }
-
-    /// The variables that take its result go to `after`.
-    fn block(&mut self, at: usize, after: &mut Vec<Tag>) -> Tag {
-        let call = Call::of(&self.elements[at], self.ladder)
-            .expect("a standard ladder has no other element");
-        let place = self.layout.places[at].clone();
-        let (left, top) = (self.left(at), self.y(place.row) - HEADING);
-        let first_number = self.y(place.pins[place.pins.len() - 1].1) + NUMBER;
-        let named = |name: &str, point| tag("variable").with("formalParameter", name).child(point);
-        let wired = place.pins.iter().enumerate().map(|(shown, it)| {
-            marked(named(&call.wired[it.0], self.input(at, shown, (left, top))), call.sense)
-        });
-        let mut inputs: Vec<_> = wired.collect();
-        for (row, (name, operand)) in call.operands.iter().enumerate() {
-            let (id, y) = (self.sheet.new_ids(1), first_number + NUMBER * row);
-            let own =
-                placed("inVariable", id, (left - GAP - VARIABLE, y - GAP / 2), (VARIABLE, GAP));
-            let own = own.child(pin("connectionPointOut", (VARIABLE, GAP / 2)));
-            self.sheet.tags.push(own.child(tag("expression").text(&operand.text(self.ladder))));
-            let wire = connection(id, None, &[(left, y), (left - GAP, y)]);
-            inputs.push(named(name, pin("connectionPointIn", (0, y - top)).child(wire)));
-        }
-        for (row, &result) in call.results.iter().enumerate() {
-            let (x, y) = (left + BLOCK + GAP, first_number + NUMBER * row);
-            let path =
-                [(x, y), (x - GAP / 2, y), (x - GAP / 2, first_number), (x - GAP, first_number)];
-            let input = pin("connectionPointIn", (0, GAP / 2)).child(connection(
-                self.id(at),
-                call.number,
-                &path,
-            ));
-            let own =
-                placed("outVariable", self.sheet.new_ids(1), (x, y - GAP / 2), (VARIABLE, GAP));
-            let own = own.with("executionOrderId", self.sheet.next_in_order()).child(input);
-            after.push(own.child(tag("expression").text(&self.ladder.variables[result].name)));
-        }
-        let levels =
-            call.levels.iter().enumerate().map(|(row, name)| (*name, HEADING + NUMBER * row));
-        let outputs = levels.chain(call.number.map(|name| (name, first_number - top)));
-        let outputs = outputs.map(|(name, y)| named(name, pin("connectionPointOut", (BLOCK, y))));
-        placed("block", self.id(at), (left, top), (BLOCK, self.y(place.bottom - 1) + GAP - top))
-            .with("typeName", call.name)
-            .with_some("instanceName", call.instance)
-            .child(tag("inputVariables").children(inputs))
-            .child(tag("inOutVariables"))
-            .child(tag("outputVariables").children(outputs))
+        self.sheet.add(&own.children(documentation(&element.note)));
     }
 }

@@ -2,10 +2,15 @@
 
 mod blocks;
 mod body;
+mod boxes;
+mod conversions;
 mod document;
 mod drawing;
 mod flow;
+mod identifiers;
+mod portable;
 mod scope;
+mod sheet;
 mod tag;
 mod translate;
 mod write;

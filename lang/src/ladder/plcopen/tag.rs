@@ -6,10 +6,14 @@ use std::io;
 use quick_xml::Writer;
 use quick_xml::events::BytesText;
 
+use super::OWN_DATA;
+use crate::text::printable;
+
 pub struct Tag {
     name: &'static str,
     attributes: Vec<(&'static str, String)>,
     children: Vec<Tag>,
+    /// Escaped already.
     text: Option<String>,
 }
 
@@ -26,13 +30,25 @@ pub fn documentation(text: &str) -> Option<Tag> {
     (!text.is_empty()).then(|| paragraph("documentation", text))
 }
 
+/// What IEC 61131-3 has no word for. Other tools keep it, and take no notice of it.
+pub fn own_data(tags: impl IntoIterator<Item = Tag>) -> Option<Tag> {
+    let data = |own: Tag| {
+        tag("data")
+            .with("name", OWN_DATA)
+            .with("handleUnknown", "preserve")
+            .child(own.with("xmlns", OWN_DATA))
+    };
+    let all: Vec<_> = tags.into_iter().map(data).collect();
+    (!all.is_empty()).then(|| tag("addData").children(all))
+}
+
 impl Tag {
     pub fn with(self, name: &'static str, value: impl Display) -> Self {
         self.with_some(name, Some(value))
     }
 
     pub fn with_some(mut self, name: &'static str, value: Option<impl Display>) -> Self {
-        self.attributes.extend(value.map(|it| (name, it.to_string())));
+        self.attributes.extend(value.map(|it| (name, printable(it.to_string()))));
         self
     }
 
@@ -45,25 +61,34 @@ impl Tag {
         self
     }
 
-    /// Without the control characters that XML cannot hold.
     pub fn text(self, text: &str) -> Self {
-        let is_forbidden =
-            |it: char| it.is_control() && it != '\n' || matches!(it, '\u{fffe}' | '\u{ffff}');
-        Self { text: Some(text.replace(is_forbidden, " ")), ..self }
+        self.markup(quick_xml::escape::escape(printable(text.into())).into())
+    }
+
+    /// Content that is XML already.
+    pub fn markup(self, markup: String) -> Self {
+        Self { text: Some(markup), ..self }
+    }
+
+    pub fn to_line(&self) -> String {
+        self.to_text(Writer::new(Vec::new()))
     }
 
     pub fn to_document(&self) -> String {
-        let mut writer = Writer::new_with_indent(Vec::new(), b' ', 2);
-        self.write(&mut writer).expect("memory can be written");
-        let text = String::from_utf8(writer.into_inner()).expect("all parts were text");
+        let text = self.to_text(Writer::new_with_indent(Vec::new(), b' ', 2));
         format!("<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{text}\n")
+    }
+
+    fn to_text(&self, mut writer: Writer<Vec<u8>>) -> String {
+        self.write(&mut writer).expect("memory can be written");
+        String::from_utf8(writer.into_inner()).expect("all parts were text")
     }
 
     fn write(&self, writer: &mut Writer<Vec<u8>>) -> io::Result<()> {
         let attributes = self.attributes.iter().map(|(name, value)| (*name, value.as_str()));
         let element = writer.create_element(self.name).with_attributes(attributes);
         match (&self.text, &self.children[..]) {
-            (Some(text), _) => element.write_text_content(BytesText::new(text)),
+            (Some(text), _) => element.write_text_content(BytesText::from_escaped(text)),
             (None, []) => element.write_empty(),
             (None, children) => element
                 .write_inner_content(|writer| children.iter().try_for_each(|it| it.write(writer))),

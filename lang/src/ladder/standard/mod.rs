@@ -12,41 +12,50 @@ impl Ladder {
     /// Has no [`Kind::Omron`], no first-scan flag, no clock, and only jumps that power takes. Every
     /// variable keeps its number.
     pub fn standard(&self) -> Ladder {
-        let mut builder = Builder::like(self);
-        system_flags::start_scan(&mut builder);
-        let counters = counters::declare(&mut builder);
-        let mut is_in_zone = false;
-        for rung in &self.rungs {
-            builder.copy(rung, |builder, kind, inputs| {
-                match kind {
-                    Kind::Omron(Instruction::Keep(variable)) => {
-                        builder.coil(inputs[0], *variable, Coil::Set);
-                        builder.coil(inputs[1], *variable, Coil::Reset);
-                    }
-                    Kind::Omron(Instruction::Count(counter)) => {
-                        counters[*counter].run(builder, inputs, is_in_zone)
-                    }
-                    Kind::Omron(Instruction::Shift(bits)) => shift(builder, inputs, bits),
-                    Kind::Omron(Instruction::Move { from, to }) => {
-                        words::copy(builder, inputs[0], from, to, &counters)
-                    }
-                    Kind::Omron(bound) => {
-                        is_in_zone = matches!(bound, Instruction::Interlock);
-                        builder.add(kind.clone(), inputs);
-                    }
-                    Kind::Jump { label, when: false } => {
-                        let off = builder.not(inputs[0]);
-                        builder.add(Kind::Jump { label: *label, when: true }, &[off]);
-                    }
-                    _ => return builder.add(kind.clone(), inputs),
-                }
-                Wire::Rail
-            });
-        }
-        let mut builder = without_interlocks(&builder.finish());
-        system_flags::end_scan(&mut builder);
-        Ladder { counters: Vec::new(), ..builder.finish() }
+        finish(without_interlocks(&with_interlocks(self)))
     }
+}
+
+/// The first stage: IL and ILC are still there, and nothing ends the first scan.
+pub(super) fn with_interlocks(ladder: &Ladder) -> Ladder {
+    let mut builder = Builder::like(ladder);
+    system_flags::start_scan(&mut builder);
+    let counters = counters::declare(&mut builder);
+    let mut is_in_zone = false;
+    for rung in &ladder.rungs {
+        builder.copy(rung, |builder, kind, inputs| {
+            match kind {
+                Kind::Omron(Instruction::Keep(variable)) => {
+                    builder.coil(inputs[0], *variable, Coil::Set);
+                    builder.coil(inputs[1], *variable, Coil::Reset);
+                }
+                Kind::Omron(Instruction::Count(counter)) => {
+                    counters[*counter].run(builder, inputs, is_in_zone)
+                }
+                Kind::Omron(Instruction::Shift(bits)) => shift(builder, inputs, bits),
+                Kind::Omron(Instruction::Move { from, to }) => {
+                    words::copy(builder, inputs[0], from, to, &counters)
+                }
+                Kind::Omron(bound) => {
+                    is_in_zone = matches!(bound, Instruction::Interlock);
+                    builder.add(kind.clone(), inputs);
+                }
+                Kind::Jump { label, when: false } => {
+                    let off = builder.not(inputs[0]);
+                    builder.add(Kind::Jump { label: *label, when: true }, &[off]);
+                }
+                _ => return builder.add(kind.clone(), inputs),
+            }
+            Wire::Rail
+        });
+    }
+    builder.finish()
+}
+
+/// The last stage, once the interlocks are gone.
+pub(super) fn finish(mut builder: Builder) -> Ladder {
+    system_flags::end_scan(&mut builder);
+    Ladder { counters: Vec::new(), ..builder.finish() }
 }
 
 fn shift(builder: &mut Builder, inputs: &[Wire], bits: &[VariableId]) {
