@@ -1,7 +1,10 @@
 //! Users' names stay text wherever they go. These tests need Icarus Verilog.
 
-use crate::common::Sandbox;
-use crate::common::ladders::xml;
+use rulefab_lang::ladder::Format;
+
+use crate::common::ladders::{converted, xml};
+use crate::common::random_ladders::{self, means_the_same_after_conversion};
+use crate::common::{self, Sandbox};
 
 const NAMES: [&str; 6] = ["module", "wire", "clock", "top", "_1", "給水ポンプ"];
 
@@ -83,4 +86,57 @@ fn a_pin_file_has_names_in_its_comments_alone() {
         "{pins}"
     );
     assert!(!sandbox.read("a \"b\"; $(c)/top.v").contains("入力"));
+}
+
+#[test]
+fn a_signal_named_like_the_time_of_a_trace_gets_a_warning() {
+    let project = "version = 1\ncontrollers = [{ name = 'time', machine = 1, program = 'q.lad' }]";
+    for (file, text, place) in [
+        ("p.lad", "LD a\nOUT time_ms", "p.lad:2:"),
+        ("p.xml", &xml("a time_ms", "1 contact a =0\n2 coil time_ms =1"), "p.xml:4:"),
+        ("p.chart", "INPUT a\nDEVICE time_ms\nWHEN a DO time_ms ON", "p.chart:2:"),
+        ("p.steps", "INPUT a\nOUTPUT time_ms\nhere: JMP here -> time_ms", "p.steps:2:"),
+        (
+            "p.rules",
+            "GROUP g WHEN a\nOUTPUT time_ms MEANS go\nIF 1 < 2 THEN COMMAND go",
+            "p.rules:2:",
+        ),
+        ("p.toml", project, "p.toml:2:"),
+    ] {
+        let sandbox = Sandbox::with(&[(file, text), ("q.lad", "LD a\nOUT ms")]);
+        let warnings = sandbox.run(&["check", file]).succeeds().err;
+        assert!(
+            warnings.contains("like the time column") && warnings.contains(place),
+            "{warnings}"
+        );
+    }
+}
+
+/// Keywords of either format, addresses, literals, and names that differ only where one format is blind.
+const AWKWARD: &str = "not LD en AT and OR out END rate of bits INT TON ton.x tr0 TR1 TR P_On P_Off TRUE \
+    FALSE P_1s P_EQ CF005 25313 T0 C1 D1 D01 DM HR TIM 100 5 0.01 00001 %IX0.0 1st step on action limit \
+    step_1 a__b a_b a_b_ _ __ _held1 _branch1 _TMP_ADD3_OUT r_trig1 Config0 test_ladder Tür Tur ｔ t ß 入力";
+
+#[test]
+fn whatever_convert_writes_reads_back_and_means_the_same() {
+    let names = Vec::from_iter(AWKWARD.split(' '));
+    for seed in 0..4 * common::seeds() {
+        let mut text = random_ladders::network(seed);
+        let mut own = fastrand::Rng::with_seed(seed).choose_multiple(&names, 16);
+        fastrand::Rng::with_seed(seed).shuffle(&mut own);
+        let blocks = (1..12).map(|id| format!("block{id}"));
+        let usual = "a b c q0 q1 q2 level n0 n1 passed".split(' ').map(String::from).chain(blocks);
+        for (usual, awkward) in usual.zip(own) {
+            text = text.replace(&format!("'{usual}'"), &format!("'{awkward}'"));
+            text = text.replace(&format!(">{usual}<"), &format!(">{awkward}<"));
+        }
+        means_the_same_after_conversion(&text, seed, 30);
+    }
+}
+
+#[test]
+fn a_line_end_in_a_comment_does_not_become_code() {
+    let comment = "<comment localId='9'><content>old&#13;OUT y</content></comment><leftPowerRail";
+    let text = xml("a x", "1 contact a =0\n2 coil x =1 y:5").replace("<leftPowerRail", comment);
+    assert!(converted(&text.replace("y='0'", "y='5'"), Format::Listing).contains("' old OUT y\n"));
 }

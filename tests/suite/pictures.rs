@@ -29,6 +29,32 @@ fn users_text_is_escaped_and_nothing_is_fetched() {
 }
 
 #[test]
+fn control_characters_do_not_break_a_picture_a_report_or_an_export() {
+    const ODD: &str = "a\u{c}b\u{1b}c\u{85}d\u{ffff}e";
+    let has_none = |text: &str| !text.contains(['\u{c}', '\u{1b}', '\u{85}', '\u{ffff}']);
+    for (extension, text) in [
+        ("lad", "INPUT a ' ODD\n' ODD\nLD a ' ODD\nOUT x"),
+        ("chart", "INPUT a # ODD\nDEVICE x # ODD\nWHEN a DO x ON"),
+        ("steps", "INPUT a\nOUTPUT x\nhere: JMP here -> x"),
+        (
+            "rules",
+            "OUTPUT x MEANS say <\"ODD\">\nGROUP g WHEN a\nIF 1 < 2 THEN COMMAND say <\"ODD\">",
+        ),
+    ] {
+        let (file, text) = (format!("\u{1b}.{extension}"), text.replace("ODD", ODD));
+        let sandbox = Sandbox::with(&[(&file, &text), ("inputs.csv", "time_us,a\n0,1\n1,1")]);
+        sandbox.run(&["sim", &file, "--report", "r.html"]).succeeds();
+        assert!(has_none(&sandbox.read("r.html")), "{file}");
+        let converts = ["lad", "chart"].contains(&extension).then_some(["convert", "p.xml"]);
+        for [verb, output] in [["draw", "p.svg"]].into_iter().chain(converts) {
+            sandbox.run(&[verb, &file, "-o", output]).succeeds();
+            roxmltree::Document::parse(&sandbox.read(output)).unwrap();
+            assert!(has_none(&sandbox.read(output)), "{file}");
+        }
+    }
+}
+
+#[test]
 fn the_report_has_a_lane_for_each_part_and_true_counts() {
     let program = ".decl a, b(x: number) .output b\na(1). a(2). a(3).\nb(x) :- a(x), x > 1.";
     let sandbox = Sandbox::with(&[("p.dl", program)]);

@@ -1,5 +1,7 @@
 //! What each element of PLCopen XML does, scan by scan, on the hardware and after conversion.
 
+mod export;
+
 use rulefab_lang::Time;
 use rulefab_lang::ladder::Scan;
 
