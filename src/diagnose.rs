@@ -62,7 +62,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
                 .copied()
                 .collect();
             let period = input.ladder_timing(&project)?.period;
-            let recording = read_recording(&Source::read(path)?, &project, &needed, period)?;
+            let recording = read_recording(&Source::read(path)?, &project, &needed, period, None)?.0;
             (judge(&reference, &recording, period), Some(recording))
         }
         _ => {

@@ -61,7 +61,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
                 .flat_map(|it| it.outputs.iter().chain(&it.inputs))
                 .copied()
                 .collect();
-            read_recording(&Source::read(path)?, &project, &needed, timing.period)?
+            read_recording(&Source::read(path)?, &project, &needed, timing.period, None)?.0
         }
         None => {
             let mut history =

@@ -79,7 +79,7 @@ fn parse(kind: &str, source: Source) -> Result<bool, Error> {
         "project" => _ = Project::parse(source, &part)?.warnings(),
         "reference" => _ = Reference::parse(&source, &CELL)?.to_toml(&CELL),
         "trace" => _ = Trace::read(&source, &CELL.input_lines())?,
-        "vcd" => _ = read_recording(&source, &CELL, &[], Time(1_000_000))?,
+        "vcd" => _ = read_recording(&source, &CELL, &[], Time(1_000_000), None)?,
         _ => return Ok(PinFile::parse(&source).is_ok()),
     }
     Ok(true)

@@ -16,15 +16,36 @@ fn locked(paths: &Mutex<Vec<PathBuf>>) -> MutexGuard<'_, Vec<PathBuf>> {
     paths.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-pub(crate) fn read(path: &Path) -> io::Result<Vec<u8>> {
-    let (file, mut bytes) = (File::open(path)?, Vec::new());
-    let is_known_to_be_large = file.metadata()?.len() > LARGEST_FILE;
-    if is_known_to_be_large
-        || file.take(LARGEST_FILE + 1).read_to_end(&mut bytes)? as u64 > LARGEST_FILE
-    {
-        return Err(io::Error::other(format!("it is larger than {} MB", LARGEST_FILE >> 20)));
+/// A file that is being read. It fails at the limit, which a pipe does not state beforehand.
+pub(crate) struct Limited {
+    file: File,
+    bytes_left: u64,
+}
+
+pub(crate) fn open(path: &Path) -> io::Result<Limited> {
+    let file = File::open(path)?;
+    if file.metadata()?.len() > LARGEST_FILE {
+        return Err(too_large());
     }
     locked(&INPUTS).extend(path.canonicalize());
+    Ok(Limited { file, bytes_left: LARGEST_FILE })
+}
+
+impl Read for Limited {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        let count = self.file.read(bytes)?;
+        self.bytes_left = self.bytes_left.checked_sub(count as u64).ok_or_else(too_large)?;
+        Ok(count)
+    }
+}
+
+fn too_large() -> io::Error {
+    io::Error::other(format!("it is larger than {} MB", LARGEST_FILE >> 20))
+}
+
+pub(crate) fn read(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    open(path)?.read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 

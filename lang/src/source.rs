@@ -1,23 +1,27 @@
 //! Text files, places in them, and messages that point at those places.
 
 use std::fmt;
+use std::ops::Range;
 use std::path::Path;
 
 use codespan_reporting::diagnostic::{Diagnostic, Label};
-use codespan_reporting::files::SimpleFile;
+use codespan_reporting::files::{Error as FilesError, Files, SimpleFile};
 use codespan_reporting::term;
 use peg::error::ParseError;
 use peg::str::LineCol;
+use serde::{Deserialize, Serialize};
 
 use crate::files;
 use crate::limits::LARGEST_PROGRAM;
-use crate::text::{self, Unreadable};
+use crate::text::{self, Detected, Unreadable};
 
 /// After so many, the rest are only counted.
 pub(crate) const MOST_PROBLEMS_SHOWN: usize = 100;
 
 /// A range of bytes in a [`Source`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub struct Span {
     pub start: usize,
     pub end: usize,
@@ -34,7 +38,7 @@ impl Span {
 }
 
 /// Something wrong at one place, and what to do about it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Problem {
     pub span: Span,
     pub message: String,
@@ -126,16 +130,28 @@ impl Source {
 
     pub fn read(path: &Path) -> Result<Self, Error> {
         let name = path.display().to_string();
-        let bytes = files::read(path)
-            .map_err(|error| Error::unplaced(format!("cannot read {name}: {error}")))?;
+        let bytes = files::read(path).map_err(|error| unreadable_file(&name, &error))?;
         Self::decode(name, &bytes)
     }
 
     pub fn decode(name: String, bytes: &[u8]) -> Result<Self, Error> {
-        match text::decode(bytes) {
+        Self::decode_below(0, name, bytes, text::detect(bytes))
+    }
+
+    /// For a piece of a file, which has so many lines above it.
+    pub(crate) fn decode_below(
+        lines_above: usize,
+        name: String,
+        bytes: &[u8],
+        encoding: Detected,
+    ) -> Result<Self, Error> {
+        match text::decode(bytes, encoding) {
             Ok(text) => Ok(Self { name, text }),
-            Err(Unreadable { text, at, message }) => Err(Self { name, text }
-                .error([Problem::new(Span::new(at, at), message).help("save the file as UTF-8")])),
+            Err(Unreadable { text, at, message }) => {
+                let problem = Problem::new(Span::new(at, at), message);
+                Err(Self { name, text }
+                    .error_below(lines_above, problem.help("save the file as UTF-8")))
+            }
         }
     }
 
@@ -184,20 +200,38 @@ impl Source {
         problems.dedup();
         let more = problems.split_off(problems.len().min(MOST_PROBLEMS_SHOWN)).len();
         let more = if more == 0 { String::new() } else { format!("\n\nand {more} more errors") };
-        Error(self.render(Diagnostic::error(), problems) + &more)
+        Error(self.render(0, Diagnostic::error(), problems) + &more)
+    }
+
+    pub(crate) fn error_below(&self, lines_above: usize, problem: Problem) -> Error {
+        Error(self.render(lines_above, Diagnostic::error(), [problem]))
     }
 
     pub fn warnings(&self, problems: impl IntoIterator<Item = Problem>) -> Vec<String> {
+        self.warnings_below(0, problems)
+    }
+
+    pub(crate) fn warnings_below(
+        &self,
+        lines_above: usize,
+        problems: impl IntoIterator<Item = Problem>,
+    ) -> Vec<String> {
         let mut problems = problems.into_iter();
         let first = problems.by_ref().take(MOST_PROBLEMS_SHOWN);
-        let mut shown = Vec::from_iter(first.map(|it| self.render(Diagnostic::warning(), [it])));
+        let mut shown =
+            Vec::from_iter(first.map(|it| self.render(lines_above, Diagnostic::warning(), [it])));
         let more = problems.count();
         shown.extend((more > 0).then(|| format!("and {more} more warnings")));
         shown
     }
 
-    fn render(&self, kind: Diagnostic<()>, problems: impl IntoIterator<Item = Problem>) -> String {
-        let file = SimpleFile::new(&self.name, &self.text);
+    fn render(
+        &self,
+        lines_above: usize,
+        kind: Diagnostic<()>,
+        problems: impl IntoIterator<Item = Problem>,
+    ) -> String {
+        let file = Piece { file: SimpleFile::new(&self.name, &self.text), lines_above };
         let config = term::Config { chars: term::Chars::ascii(), ..Default::default() };
         let rendered = problems.into_iter().map(|problem| {
             let diagnostic = kind
@@ -209,6 +243,42 @@ impl Source {
         });
         rendered.collect::<String>().trim_end().to_owned()
     }
+}
+
+/// Numbers its lines as the whole file does.
+struct Piece<'a> {
+    file: SimpleFile<&'a str, &'a str>,
+    lines_above: usize,
+}
+
+impl<'a> Files<'a> for Piece<'a> {
+    type FileId = ();
+    type Name = &'a str;
+    type Source = &'a str;
+
+    fn name(&'a self, (): ()) -> Result<&'a str, FilesError> {
+        Ok(self.file.name())
+    }
+
+    fn source(&'a self, (): ()) -> Result<&'a str, FilesError> {
+        Ok(self.file.source())
+    }
+
+    fn line_index(&'a self, (): (), byte: usize) -> Result<usize, FilesError> {
+        self.file.line_index((), byte)
+    }
+
+    fn line_number(&'a self, (): (), line: usize) -> Result<usize, FilesError> {
+        Ok(self.lines_above + line + 1)
+    }
+
+    fn line_range(&'a self, (): (), line: usize) -> Result<Range<usize>, FilesError> {
+        self.file.line_range((), line)
+    }
+}
+
+pub(crate) fn unreadable_file(name: &str, error: &std::io::Error) -> Error {
+    Error::unplaced(format!("cannot read {name}: {error}"))
 }
 
 /// The candidate that `wanted` is most likely a typing error for.

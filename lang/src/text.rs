@@ -11,12 +11,15 @@ pub struct Unreadable {
     pub message: String,
 }
 
+/// An encoding that is read, or else the likeliest of the others.
+pub type Detected = Result<&'static Encoding, &'static Encoding>;
+
+pub fn detect(bytes: &[u8]) -> Detected {
+    Encoding::for_bom(bytes).map_or_else(|| unmarked_encoding(bytes), |(encoding, _)| Ok(encoding))
+}
+
 /// Every line then ends in `\n`, accents are joined to their letters, and no mark of zero width is left.
-pub fn decode(bytes: &[u8]) -> Result<String, Unreadable> {
-    let (encoding, bytes) = match Encoding::for_bom(bytes) {
-        Some((encoding, length)) => (Ok(encoding), &bytes[length..]),
-        None => (unmarked_encoding(bytes), bytes),
-    };
+pub fn decode(bytes: &[u8], encoding: Detected) -> Result<String, Unreadable> {
     let (text, has_errors) = encoding.unwrap_or(UTF_8).decode_without_bom_handling(bytes);
     let text = text
         .trim_end_matches('\x1a')
@@ -51,8 +54,7 @@ fn composed(text: String) -> String {
     words.map(|it| if it.contains(is_loose) { it.nfc().collect() } else { it.to_owned() }).collect()
 }
 
-/// Fails with its best guess, if that is none of those that are read.
-fn unmarked_encoding(bytes: &[u8]) -> Result<&'static Encoding, &'static Encoding> {
+fn unmarked_encoding(bytes: &[u8]) -> Detected {
     let zeros = |first| bytes.iter().skip(first).step_by(2).filter(|&&it| it == 0).count();
     let not_ascii = || {
         bytes

@@ -3,39 +3,79 @@
 use std::fmt;
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
+
 /// Nanoseconds from the start.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Time(pub u64);
 
-/// Each unit, and how many of its decimal places a nanosecond is.
-const UNITS: [(&str, usize); 5] = [("ns", 0), ("us", 3), ("µs", 3), ("ms", 6), ("s", 9)];
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TimeUnit {
+    name: &'static str,
+    /// How many of its decimal places a nanosecond is.
+    places: usize,
+}
+
 /// Leaves room to count on from any time that was read.
 const LATEST: u64 = u64::MAX / 4;
+
+impl TimeUnit {
+    /// Reads a decimal number, which may have a sign, to the nearest nanosecond.
+    pub fn nanoseconds(self, number: &str) -> Result<i64, String> {
+        let magnitude = number.strip_prefix(['-', '+']).unwrap_or(number);
+        let (whole, rest) = self.split(magnitude, number)?;
+        let rounded = whole as i64 + i64::from(rest >= "5");
+        Ok(if number.starts_with('-') { -rounded } else { rounded })
+    }
+
+    /// The whole nanoseconds, and the digits after them. A message quotes `written`.
+    fn split<'a>(self, number: &'a str, written: &str) -> Result<(u64, &'a str), String> {
+        let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+        let digits = || whole.bytes().chain(fraction.bytes());
+        if digits().next().is_none() || !digits().all(|digit| digit.is_ascii_digit()) {
+            return Err(format!("`{written}` is not a time: write a number such as 12.5"));
+        }
+        let nanoseconds = (digits().chain(std::iter::repeat(b'0')).take(whole.len() + self.places))
+            .try_fold(0_u64, |all, digit| all.checked_mul(10)?.checked_add((digit - b'0').into()));
+        match nanoseconds {
+            Some(nanoseconds @ ..=LATEST) => {
+                Ok((nanoseconds, fraction.get(self.places..).unwrap_or_default()))
+            }
+            _ => Err(format!("{written} {self} is too long a time")),
+        }
+    }
+}
+
+impl FromStr for TimeUnit {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (name, places) = match text {
+            "ns" => ("ns", 0),
+            // The micro sign, and the Greek letter.
+            "us" | "\u{b5}s" | "\u{3bc}s" => ("us", 3),
+            "ms" => ("ms", 6),
+            "s" => ("s", 9),
+            _ => return Err("the units are s, ms, us and ns".into()),
+        };
+        Ok(Self { name, places })
+    }
+}
+
+impl fmt::Display for TimeUnit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}
 
 impl Time {
     /// Reads a decimal number of `unit`s, exactly.
     pub fn in_unit(number: &str, unit: &str) -> Result<Self, String> {
-        let (_, places) =
-            UNITS.iter().find(|it| it.0 == unit).ok_or("the units are s, ms, us and ns")?;
-        let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
-        if !number.contains(|c: char| c.is_ascii_digit())
-            || !whole.chars().chain(fraction.chars()).all(|c| c.is_ascii_digit())
-        {
-            return Err(format!("`{number}` is not a time: write a number such as 12.5"));
+        let (nanoseconds, rest) = unit.parse::<TimeUnit>()?.split(number, number)?;
+        match rest.bytes().all(|digit| digit == b'0') {
+            true => Ok(Time(nanoseconds)),
+            false => Err(format!("{number} {unit} is finer than a nanosecond")),
         }
-        let fraction = fraction.trim_end_matches('0');
-        if fraction.len() > *places {
-            return Err(format!("{number} {unit} is finer than a nanosecond"));
-        }
-        let nanoseconds = format!("0{whole}{fraction:0<places$}").parse().ok();
-        nanoseconds
-            .filter(|it| *it <= LATEST)
-            .map(Time)
-            .ok_or(format!("{number} {unit} is too long a time"))
-    }
-
-    pub fn is_unit(unit: &str) -> bool {
-        UNITS.iter().any(|it| it.0 == unit)
     }
 
     pub fn as_milliseconds(self) -> f64 {

@@ -165,8 +165,8 @@ fn bad_traces() {
         ("time_ms,start\n1,2", "in.csv:2:", "from 0 to 1"),
         ("time_ms,start\n1,1,1", "in.csv:2:", "3 cells"),
         ("time_ms,start\n2,1\n2,0", "in.csv:3:", "not later"),
-        ("time_ms,start\n-1,1", "in.csv:2:", "not a time"),
-        ("time_ns,start\n0.5,1", "in.csv:2:", "finer than a nanosecond"),
+        ("time_ms,start\n--1,1", "in.csv:2:", "not a time"),
+        ("time_ns,start\n0.6,1\n1.4,0", "in.csv:3:", "by a nanosecond or more"),
         ("time_s,start\n99999999999999999999,1", "in.csv:2:", "too long"),
     ] {
         let error = read(csv).expect_err(csv).to_string();

@@ -6,30 +6,34 @@ use vcd::{Command, IdCode, ScopeItem, Value};
 
 use crate::limits::DEEPEST_TAGS;
 use crate::project::{Project, SignalId};
-use crate::trace::{Moment, Trace};
-use crate::{Error, Line, Problem, Source, Span, Time};
+use crate::trace::{Moment, Reading, Strangers, Trace};
+use crate::{Error, Line, Problem, Source, Span, Time, TimeUnit};
 
 /// Outputs that change together reach an analyser a little apart.
 const SKEW: Time = Time(100_000);
 
 /// Has a column for each signal of the project. Those that are not `needed` may be missing from the
-/// file, and are then 0. Changes closer than half of `period` may be taken for one.
+/// file, and are then 0. Changes closer than half of `period` may be taken for one. Also gives
+/// the warnings.
 pub fn read_recording(
     source: &Source,
     project: &Project,
     needed: &[SignalId],
     period: Time,
-) -> Result<Trace, Error> {
+    unit: Option<TimeUnit>,
+) -> Result<(Trace, Vec<String>), Error> {
     let source = &source.narrowed("");
     let lines: Vec<_> = project.signals.iter().map(|it| &it.line).collect();
     let is_vcd = source.text.trim_start().starts_with('$');
-    let (mut trace, found) = if is_vcd {
-        waveform(&source.text, &lines)
-    } else {
-        Trace::read_some(&source.text, &lines)
-    }
-    .map_err(|it| source.error([it]))?;
     let start = source.lines().next().map_or(Span::default(), |it| it.0);
+    let Reading { mut trace, found, warnings } = match (is_vcd, unit) {
+        (false, _) => Reading::of(source, &lines, unit, Strangers::Ignored)?,
+        (true, None) => waveform(&source.text, &lines).map_err(|it| source.error([it]))?,
+        (true, Some(_)) => {
+            let problem = Problem::new(start, "a VCD has its unit in its $timescale");
+            return Err(source.error([problem.help("leave out --time-unit")]));
+        }
+    };
     let missing = needed.iter().filter(|it| !found.contains(it));
     let mut problems: Vec<_> = missing
         .map(|&it| {
@@ -44,7 +48,7 @@ pub fn read_recording(
         }
         is_together
     });
-    if problems.is_empty() { Ok(trace) } else { Err(source.error(problems)) }
+    if problems.is_empty() { Ok((trace, warnings)) } else { Err(source.error(problems)) }
 }
 
 /// Each one-bit variable with its path, in lower case.
@@ -62,8 +66,8 @@ fn variables(items: &[ScopeItem], path: &str, found: &mut Vec<(String, IdCode)>)
     }
 }
 
-/// An unknown level counts as off. Also says which lines it found.
-fn waveform(text: &str, lines: &[&Line]) -> Result<(Trace, Vec<usize>), Problem> {
+/// An unknown level counts as off.
+fn waveform(text: &str, lines: &[&Line]) -> Result<Reading, Problem> {
     // The parser recurses into scopes.
     let marks = text.split_whitespace().scan(0_usize, |depth, word| {
         *depth = (*depth + usize::from(word == "$scope"))
@@ -139,5 +143,5 @@ fn waveform(text: &str, lines: &[&Line]) -> Result<(Trace, Vec<usize>), Problem>
             .for_each(|&it| now.values[it] = (level == Some(Value::V1)).into());
     }
     trace.rows.extend(has_begun.then_some(now));
-    Ok((trace, found))
+    Ok(Reading { trace, found, warnings: Vec::new() })
 }

@@ -23,7 +23,7 @@ pub use signals::named_like_the_time;
 use crate::diagnosis::Reference;
 use crate::ladder::{Scan, VariableId};
 use crate::rules::{Controller, CustomProcedure};
-use crate::trace::{self, Moment, Trace};
+use crate::trace::{self, Moment, Rows};
 use crate::{Error, FlagWrite, Flags, Line, Problem, Source, Span};
 
 /// An index into [`Project::signals`].
@@ -194,11 +194,10 @@ impl Project {
     }
 
     /// Makes an input of each preset that the trace changes.
-    pub fn follow(&mut self, inputs: &Trace) {
-        for row in &inputs.rows {
-            for (signal, value) in self.signals.iter_mut().zip(&row.values) {
-                signal.line.is_preset &= *value == signal.line.initial;
-            }
+    pub fn follow<'a>(&mut self, inputs: impl Into<Rows<'a>>) {
+        let lines = self.input_lines();
+        for preset in inputs.into().changing(&lines, |input| lines[input].is_preset) {
+            self.signals[preset].line.is_preset = false;
         }
     }
 
@@ -297,6 +296,13 @@ impl Project {
             }
         };
         (0..self.signals.len()).filter(is_pinned).collect()
+    }
+
+    /// Those that a fault turns off.
+    pub fn pinned_outputs(&self) -> Vec<SignalId> {
+        let mut pinned = self.pinned_signals();
+        pinned.retain(|&signal| self.signals[signal].driver != Driver::Outside);
+        pinned
     }
 
     pub fn signal(&self, driver: Driver) -> Option<SignalId> {

@@ -8,7 +8,7 @@ use toml::Spanned;
 use super::file::is_name;
 use super::{Driver, Problems, Program, Project, Reach, Signal, SignalId, linked};
 use crate::versioned::span;
-use crate::{Error, Flags, Line, Problem, Span, Time};
+use crate::{Error, Flags, Line, Problem, Span, TimeUnit};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -175,7 +175,7 @@ pub fn named_like_the_time<'a>(lines: impl IntoIterator<Item = &'a Line>) -> Vec
     let each = lines.into_iter().filter(|line| {
         let letters =
             line.name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");
-        letters.strip_prefix("time").is_some_and(Time::is_unit)
+        letters.strip_prefix("time").is_some_and(|unit| unit.parse::<TimeUnit>().is_ok())
             && !line.name.eq_ignore_ascii_case("times")
     });
     let warning = |line: &Line| {

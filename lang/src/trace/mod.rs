@@ -1,9 +1,19 @@
 //! Signals over time, and the CSV files that hold them.
 
+mod cells;
+mod header;
+mod pieces;
 mod sheet;
 
-use crate::{Error, Line, Problem, Source, Time};
-use sheet::{Sheet, Strangers};
+use std::fmt::Write;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::spool::Reader;
+use crate::{Error, Line, Source, Time, TimeUnit};
+pub(crate) use header::Strangers;
+use sheet::Sheet;
 
 /// Before the first row every signal has its initial value.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -13,10 +23,21 @@ pub struct Trace {
 }
 
 /// The value of every signal from a time on.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Moment {
     pub time: Time,
     pub values: Vec<i32>,
+}
+
+/// The rows of a trace that are yet to come, whether it is in memory or in a spool.
+pub type Rows<'a> = Reader<'a, Moment>;
+
+/// A trace that has been read whole.
+pub(crate) struct Reading {
+    pub trace: Trace,
+    /// The lines that have a column.
+    pub found: Vec<usize>,
+    pub warnings: Vec<String>,
 }
 
 impl Trace {
@@ -38,24 +59,10 @@ impl Trace {
         self.rows.extend(last.map(|last| Moment { time, values: last.values.clone() }));
     }
 
-    /// Reads the values of `lines`, and warns of those that the file leaves out.
+    /// Reads the values of `lines`, and gives the warnings.
     pub fn read(source: &Source, lines: &[&Line]) -> Result<(Self, Vec<String>), Error> {
-        let source = &source.narrowed("");
-        let sheet = Sheet::find(&source.text).map_err(|it| source.error([it]))?;
-        let (trace, found) =
-            sheet.read(lines, Strangers::Refused).map_err(|it| source.error([it]))?;
-        let header = sheet.header;
-        let left_out =
-            lines.iter().enumerate().filter(|(id, line)| !found.contains(id) && !line.is_preset);
-        let warnings = left_out.map(|(_, Line { name, initial, .. })| {
-            Problem::new(header, format!("there is no column `{name}`, so it stays {initial}"))
-        });
-        Ok((trace, source.warnings(warnings)))
-    }
-
-    /// Passes over the columns that are none of `lines`, and says which lines it found.
-    pub(crate) fn read_some(text: &str, lines: &[&Line]) -> Result<(Self, Vec<usize>), Problem> {
-        Sheet::find(text)?.read(lines, Strangers::Ignored)
+        let reading = Reading::of(&source.narrowed(""), lines, None, Strangers::Reported)?;
+        Ok((reading.trace, reading.warnings))
     }
 
     /// Signals are named by letters, digits, `_`, `%` and dots, so nothing needs quotes.
@@ -71,13 +78,90 @@ impl Trace {
     }
 }
 
+impl Reading {
+    pub(crate) fn of(
+        source: &Source,
+        lines: &[&Line],
+        unit: Option<TimeUnit>,
+        strangers: Strangers,
+    ) -> Result<Self, Error> {
+        let signals = lines.iter().map(|line| line.name.clone()).collect();
+        let mut rows = Vec::new();
+        let sheet = Sheet::begin(&source.text, lines, unit, strangers, &mut |row| rows.push(row))
+            .map_err(|problem| source.error([problem]))?;
+        let found = sheet.found();
+        Ok(Self {
+            trace: Trace { signals, rows },
+            found,
+            warnings: source.warnings(sheet.warnings),
+        })
+    }
+}
+
+/// Gives `each` the values of `lines` row by row, and then returns the warnings. `unit` is for a time
+/// whose heading has none.
+pub fn read_file(
+    path: &Path,
+    lines: &[&Line],
+    unit: Option<TimeUnit>,
+    mut each: impl FnMut(Moment),
+) -> Result<Vec<String>, Error> {
+    let (mut sheet, mut warnings) = (None::<Sheet>, Vec::new());
+    pieces::read(path, |piece, lines_above| {
+        let piece = piece.narrowed("");
+        let placed = |problem| piece.error_below(lines_above, problem);
+        let sheet = match &mut sheet {
+            Some(sheet) => sheet.go_on(&piece.text, &mut each).map(|()| sheet),
+            none => Sheet::begin(&piece.text, lines, unit, Strangers::Reported, &mut each)
+                .map(|begun| none.insert(begun)),
+        };
+        warnings
+            .extend(piece.warnings_below(lines_above, sheet.map_err(placed)?.warnings.drain(..)));
+        Ok(())
+    })?;
+    Ok(warnings)
+}
+
+impl<'a> From<&'a Trace> for Rows<'a> {
+    fn from(trace: &'a Trace) -> Self {
+        trace.rows[..].into()
+    }
+}
+
+impl Rows<'_> {
+    /// The time of the last row.
+    pub fn end(&self) -> Time {
+        self.peek_last().map_or(Time(0), |row| row.time)
+    }
+
+    /// Takes the rows up to that time, and gives the last of them.
+    pub fn pass(&mut self, time: Time) -> Option<Moment> {
+        let mut passed = None;
+        while self.peek().is_some_and(|row| row.time <= time) {
+            passed = self.next();
+        }
+        passed
+    }
+
+    /// Those of the `wanted` columns in which some row has another value than the line's initial one.
+    pub fn changing(mut self, lines: &[&Line], wanted: impl Fn(usize) -> bool) -> Vec<usize> {
+        let (mut steady, mut changing) =
+            (Vec::from_iter((0..lines.len()).filter(|&at| wanted(at))), Vec::new());
+        while !steady.is_empty()
+            && let Some(row) = self.next()
+        {
+            changing.extend(steady.extract_if(.., |at| row.values[*at] != lines[*at].initial));
+        }
+        changing.sort();
+        changing
+    }
+}
+
 impl Moment {
     pub fn csv_row(&self) -> String {
-        format!(
-            "{}{}\n",
-            self.time.milliseconds(),
-            String::from_iter(self.values.iter().map(|it| format!(",{it}")))
-        )
+        let mut row = self.time.milliseconds();
+        self.values.iter().for_each(|value| _ = write!(row, ",{value}"));
+        row + "\n"
     }
 }
 

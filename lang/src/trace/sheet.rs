@@ -1,219 +1,116 @@
-//! Reads a trace from CSV, as a spreadsheet may have saved it.
+//! Reads the rows of a trace from CSV, which may come in pieces.
 
-use super::{Moment, Trace, column_of};
-use crate::{Line, Problem, Span, Time};
+use super::header::{Header, Strangers};
+use super::{Moment, cells};
+use crate::{Line, Problem, Span, Time, TimeUnit};
 
-const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
-const MOST_TITLE_ROWS: usize = 1000;
 const UNCLOSED: &str = "a quote in this row is not closed on its line";
-const LEVELS: [[&str; 2]; 3] = [["false", "true"], ["off", "on"], ["no", "yes"]];
-
-/// What becomes of a column that is no line.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Strangers {
-    Refused,
-    Ignored,
-}
 
 pub struct Sheet<'a> {
-    text: &'a str,
-    /// What stands above it is a title.
-    pub header: Span,
-    delimiter: char,
-    time_column: usize,
-    unit: String,
+    lines: &'a [&'a Line],
+    header: Header,
+    /// The line that each stands for.
+    columns: Vec<Option<usize>>,
+    values: Vec<i32>,
+    /// The nanoseconds of the file that are time 0 of a run, and those of the row before.
+    origin: i64,
+    latest: Option<i64>,
+    /// Those of the piece that is being read.
+    pub warnings: Vec<Problem>,
 }
 
 impl<'a> Sheet<'a> {
-    pub fn find(text: &'a str) -> Result<Self, Problem> {
-        let lines = text.split_inclusive('\n').scan(0, |end, line| {
-            *end += line.len();
-            Some((Span::new(*end - line.len(), *end - line.len() + line.trim_end().len()), line))
-        });
-        let is_data = |line: &str| {
-            line.split(DELIMITERS)
-                .next()
-                .is_some_and(|it| it.trim().trim_matches('"').parse::<f64>().is_ok())
-        };
-        let mut above = lines.filter(|it| !it.1.trim().is_empty());
-        let first = above.clone().next().map_or(Span::default(), |it| it.0);
-        let found = above.by_ref().take(MOST_TITLE_ROWS).take_while(|it| !is_data(it.1)).find_map(
-            |(header, line)| {
-                // A lone column may have decimal commas.
-                let delimiter = line.chars().find(|it| DELIMITERS.contains(it)).unwrap_or(';');
-                let headings = records(line, delimiter).next()?;
-                let (time_column, unit) =
-                    headings.iter().enumerate().find_map(|(at, it)| Some((at, time_unit(it)?)))?;
-                Some(Self { text, header, delimiter, time_column, unit })
-            },
-        );
-        found.ok_or(
-            Problem::new(first, "there is no column for the time")
-                .help("name it time_ms, time_s, time_us or time_ns"),
-        )
-    }
-
-    /// Also says which of `lines` it has.
-    pub fn read(
-        &self,
-        lines: &[&Line],
+    /// Reads the first piece, which has the headings.
+    pub fn begin(
+        text: &str,
+        lines: &'a [&'a Line],
+        unit: Option<TimeUnit>,
         strangers: Strangers,
-    ) -> Result<(Trace, Vec<usize>), Problem> {
-        let mut records = self.rows();
-        let header = records.next().unwrap_or_default().1;
-        if header.iter().any(|cell| cell.contains('\n')) {
-            return Err(Problem::new(self.header, UNCLOSED));
+        each: &mut impl FnMut(Moment),
+    ) -> Result<Self, Problem> {
+        let header = Header::find(text, lines, unit)?;
+        let mut rows = rows(text, header.span.start, header.delimiter);
+        if rows.next().is_some_and(|(_, headings)| is_unclosed(&headings)) {
+            return Err(Problem::new(header.span, UNCLOSED));
         }
-        let columns = self.columns(&header, lines, strangers)?;
-        let mut trace = Trace {
-            signals: lines.iter().map(|line| line.name.clone()).collect(),
-            rows: Vec::new(),
+        let columns = header.columns(lines)?;
+        let warnings = match strangers {
+            Strangers::Reported => header.report(&columns, lines)?,
+            Strangers::Ignored => Vec::new(),
         };
-        let mut values: Vec<_> = lines.iter().map(|line| line.initial).collect();
-        for (span, record) in records {
-            let problem = |message: String| Problem::new(span, message);
-            if record.iter().any(|cell| cell.contains('\n')) {
-                return Err(problem(UNCLOSED.into()));
-            }
-            if record.len() < columns.len()
-                || record.iter().skip(columns.len()).any(|it| !it.is_empty())
-            {
-                return Err(problem(format!(
-                    "this row has {} cells, and the header {}",
-                    record.len(),
-                    columns.len()
-                )));
-            }
-            let time = self
-                .decimal(&record[self.time_column])
-                .and_then(|it| Time::in_unit(&it, &self.unit))
-                .map_err(problem)?;
-            if trace.rows.last().is_some_and(|last| last.time >= time) {
-                return Err(problem("this row is not later than the one before".into()));
-            }
-            let cells = columns.iter().zip(&record).filter(|(_, cell)| !cell.is_empty());
-            for (line, cell) in cells.filter_map(|(line, cell)| Some(((*line)?, cell))) {
-                values[line] = self.value(cell, lines[line]).map_err(problem)?;
-            }
-            trace.rows.push(Moment { time, values: values.clone() });
+        let values = lines.iter().map(|line| line.initial).collect();
+        let mut sheet = Self { lines, header, columns, values, origin: 0, latest: None, warnings };
+        rows.try_for_each(|(span, record)| sheet.row(span, &record).map(&mut *each))?;
+        Ok(sheet)
+    }
+
+    /// Reads a later piece.
+    pub fn go_on(&mut self, text: &str, each: &mut impl FnMut(Moment)) -> Result<(), Problem> {
+        rows(text, 0, self.header.delimiter)
+            .try_for_each(|(span, record)| self.row(span, &record).map(&mut *each))
+    }
+
+    /// The lines that have a column.
+    pub fn found(&self) -> Vec<usize> {
+        self.columns.iter().flatten().copied().collect()
+    }
+
+    fn row(&mut self, span: Span, record: &csv::StringRecord) -> Result<Moment, Problem> {
+        let (problem, width) = (|message: String| Problem::new(span, message), self.columns.len());
+        if is_unclosed(record) {
+            return Err(problem(UNCLOSED.into()));
         }
-        Ok((trace, columns.into_iter().flatten().collect()))
-    }
-
-    /// With a point. Where commas do not part the cells, `1.000` and `1,000` may each be a thousand.
-    fn decimal(&self, cell: &str) -> Result<String, String> {
-        let usual_mark = if self.delimiter == ';' { ',' } else { '.' };
-        let may_be_thousands = |mark| {
-            cell.split_once(mark).is_some_and(|(before, after)| {
-                (1..=3).contains(&before.len()) && !before.starts_with('0') && after.len() == 3
-            })
-        };
-        match ['.', ','].into_iter().find(|&it| it != usual_mark && may_be_thousands(it)) {
-            Some(mark) => Err(format!(
-                "`{cell}` is ambiguous: leave out a `{mark}` between thousands, and write decimals with `{usual_mark}`"
-            )),
-            None => Ok(without_exponent(cell.replace(',', "."))),
+        if record.len() < width || record.iter().skip(width).any(|cell| !cell.is_empty()) {
+            let count = record.len();
+            return Err(problem(format!("this row has {count} cells, and the header {width}")));
         }
-    }
-
-    fn value(&self, cell: &str, line: &Line) -> Result<i32, String> {
-        let (number, range) = (self.decimal(cell)?, line.range());
-        let level = LEVELS
-            .iter()
-            .find_map(|words| words.iter().position(|it| it.eq_ignore_ascii_case(cell)));
-        let whole = number
-            .split_once('.')
-            .filter(|it| it.1.bytes().all(|it| it == b'0'))
-            .map_or(&*number, |it| it.0);
-        let value =
-            level.map(|it| it as i32).or(whole.parse().ok()).filter(|it| range.contains(it));
-        value.ok_or_else(|| {
-            format!(
-                "`{}` takes whole numbers from {} to {}, not `{cell}`",
-                line.name,
-                range.start(),
-                range.end()
-            )
-        })
-    }
-
-    /// The rows from the header on, each with its first line.
-    fn rows(&self) -> impl Iterator<Item = (Span, csv::StringRecord)> {
-        let (text, first) = (self.text, self.header.start);
-        records(&text[first..], self.delimiter).map(move |record| {
-            let rest =
-                text[first + record.position().map_or(0, |at| at.byte() as usize)..].trim_start();
-            let start = text.len() - rest.len();
-            (Span::new(start, start + rest.find(['\r', '\n']).unwrap_or(rest.len())), record)
-        })
-    }
-
-    /// The line that each column stands for. Empty ones at the end do not count.
-    fn columns(
-        &self,
-        header: &csv::StringRecord,
-        lines: &[&Line],
-        strangers: Strangers,
-    ) -> Result<Vec<Option<usize>>, Problem> {
-        let (mut columns, all) =
-            (Vec::new(), Vec::from_iter(lines.iter().map(|line| line.name.as_str())));
-        let empty = header.iter().rev().take_while(|it| it.is_empty()).count();
-        for (at, name) in header.iter().take(header.len() - empty).enumerate() {
-            if at == self.time_column {
-                columns.push(None);
-                continue;
+        let time = self.time(span, &record[self.header.time_column])?;
+        for (&line, cell) in self.columns.iter().zip(record) {
+            if let Some(line) = line.filter(|_| !cell.is_empty()) {
+                self.values[line] =
+                    cells::value(cell, self.header.delimiter, self.lines[line]).map_err(problem)?;
             }
-            let line = column_of(name, &all);
-            if line.is_none() && strangers == Strangers::Refused {
-                let problem =
-                    Problem::new(self.header, format!("the program has no input `{name}`"));
-                let inputs = match all.is_empty() {
-                    true => "it has no inputs".into(),
-                    false => format!("its inputs are {}", all.join(", ")),
-                };
-                return Err(problem.help(inputs).suggest(name, all));
-            }
-            if line.is_some() && columns.contains(&line) {
-                return Err(Problem::new(self.header, format!("there are two columns `{name}`")));
-            }
-            columns.push(line);
         }
-        Ok(columns)
+        Ok(Moment { time, values: self.values.clone() })
+    }
+
+    fn time(&mut self, span: Span, cell: &str) -> Result<Time, Problem> {
+        let nanoseconds = cells::decimal(cell, self.header.delimiter)
+            .and_then(|number| self.header.unit.nanoseconds(&number))
+            .map_err(|message| Problem::new(span, message))?;
+        match self.latest.replace(nanoseconds) {
+            Some(before) if before >= nanoseconds => {
+                let problem = Problem::new(span, "this row is not later than the one before");
+                return Err(problem.help("times must rise, by a nanosecond or more"));
+            }
+            None if nanoseconds < 0 => {
+                self.origin = nanoseconds;
+                let lead = Time(nanoseconds.unsigned_abs());
+                let message = format!(
+                    "the trace starts at -{lead}, so the run has each of its times {lead} later"
+                );
+                self.warnings.push(Problem::new(span, message));
+            }
+            _ => {}
+        }
+        Ok(Time(nanoseconds.abs_diff(self.origin)))
     }
 }
 
-/// The rows that hold something.
-fn records(text: &str, delimiter: char) -> impl Iterator<Item = csv::StringRecord> {
-    let mut builder = csv::ReaderBuilder::new();
-    builder.has_headers(false).flexible(true).trim(csv::Trim::All).delimiter(delimiter as u8);
-    let records = builder.from_reader(text.as_bytes()).into_records();
-    let records = records.map(|record| record.expect("rows of any length, from text in memory"));
-    records.filter(|record| record.iter().any(|cell| !cell.is_empty()))
+fn is_unclosed(record: &csv::StringRecord) -> bool {
+    record.as_slice().contains('\n')
 }
 
-/// Moves the point of a number such as `1.5E-03`, which keeps it exact.
-fn without_exponent(number: String) -> String {
-    let Some((mantissa, Ok(exponent))) =
-        number.split_once(['e', 'E']).map(|(before, after)| (before, after.parse::<i8>()))
-    else {
-        return number;
-    };
-    let (sign, magnitude) = mantissa.split_at(usize::from(mantissa.starts_with('-')));
-    let (whole, fraction) = magnitude.split_once('.').unwrap_or((magnitude, ""));
-    if whole.is_empty() || !whole.bytes().chain(fraction.bytes()).all(|it| it.is_ascii_digit()) {
-        return number;
-    }
-    let zeros = "0".repeat(1 + usize::from(exponent.unsigned_abs()));
-    let digits = format!("{zeros}{whole}{fraction}{zeros}");
-    let (whole, fraction) =
-        digits.split_at((zeros.len() + whole.len()).saturating_add_signed(exponent.into()));
-    format!("{sign}{:0>1}.{fraction}", whole.trim_start_matches('0'))
-}
-
-/// From a heading such as `time_ms` or `Time [s]`.
-fn time_unit(heading: &str) -> Option<String> {
-    let letters: String =
-        heading.to_lowercase().chars().filter(|it| it.is_alphanumeric()).collect();
-    let is_a_word = heading.eq_ignore_ascii_case("times");
-    letters.strip_prefix("time").filter(|it| Time::is_unit(it) && !is_a_word).map(String::from)
+/// The rows from the byte `first` on, each with its first line.
+fn rows(
+    text: &str,
+    first: usize,
+    delimiter: char,
+) -> impl Iterator<Item = (Span, csv::StringRecord)> {
+    cells::records(&text[first..], delimiter).map(move |record| {
+        let rest =
+            text[first + record.position().map_or(0, |at| at.byte() as usize)..].trim_start();
+        let start = text.len() - rest.len();
+        (Span::new(start, start + rest.find('\n').unwrap_or(rest.len())), record)
+    })
 }
