@@ -3,7 +3,7 @@
 use anyhow::{Result, anyhow};
 use rulefab_lang::Time;
 use rulefab_lang::project::{Defect, Project};
-use rulefab_lang::trace::Trace;
+use rulefab_lang::trace::Rows;
 use rulefab_model::diagnosis::{Trial, campaign};
 use rulefab_model::ladder::Timing;
 use serde_json::{Value, json};
@@ -24,7 +24,7 @@ fn is_named(trial: &Trial) -> Option<bool> {
     }
 }
 
-pub fn run(project: &Project, timing: Timing, inputs: &Trace, until: Time) -> Result<Outcome> {
+pub fn run(project: &Project, timing: Timing, inputs: Rows, until: Time) -> Result<Outcome> {
     let trials = campaign(project, timing, inputs, until)
         .map_err(|time| anyhow!("the healthy machine raises an alarm at {time}"))?;
     let harmful: Vec<_> = trials.iter().filter(|it| it.changes_behaviour).collect();

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::Args;
 use rulefab_lang::Source;
-use rulefab_lang::diagnosis::{Reference, read_recording};
+use rulefab_lang::diagnosis::Reference;
 use rulefab_lang::files;
 use rulefab_lang::project::Monitoring;
 use rulefab_model::diagnosis::judge;
@@ -14,8 +14,9 @@ use serde_json::json;
 
 use crate::arguments::Input;
 use crate::outcome::{BadUsage, Outcome};
+use crate::project_log::ProjectLog;
 use crate::stimulus::Stimulus;
-use crate::{Procedure, campaign, findings, project_log};
+use crate::{Procedure, campaign, findings};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -27,10 +28,10 @@ pub struct Arguments {
     #[command(flatten)]
     stimulus: Stimulus,
     /// Judge this `.csv` or `.vcd`, rather than a simulated run
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["Stimulus", "kept"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = Stimulus::OF_A_RUN, conflicts_with = "kept")]
     recording: Option<PathBuf>,
     /// Explain what the hardware kept: the output of `sim --json` or `watch --json`
-    #[arg(long, value_name = "FILE.json", conflicts_with = "Stimulus")]
+    #[arg(long, value_name = "FILE.json", conflicts_with_all = Stimulus::OF_A_RUN, conflicts_with = "time_unit")]
     kept: Option<PathBuf>,
     /// Break each sensor and actuator in turn, and count how often it is found
     #[arg(long, requires = "until", conflicts_with_all = ["recording", "kept", "faults", "report"])]
@@ -62,7 +63,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
                 .copied()
                 .collect();
             let period = input.ladder_timing(&project)?.period;
-            let recording = read_recording(&Source::read(path)?, &project, &needed, period, None)?.0;
+            let recording = stimulus.reader.read_recording(&project, path, &needed, period)?;
             (judge(&reference, &recording, period), Some(recording))
         }
         _ => {
@@ -70,11 +71,11 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
             let (inputs, timing) =
                 (stimulus.read_for(input, &mut project)?, input.ladder_timing(&project)?);
             if let (true, Some(until)) = (arguments.campaign, stimulus.until) {
-                return campaign::run(&project, timing, &inputs, until);
+                return campaign::run(&project, timing, inputs.iter(), until);
             }
-            let history = run_ideally(&project, Some(timing), &inputs, stimulus.until).0;
-            if !history.troubles.is_empty() {
-                return Ok(project_log::outcome(&project, &history, &[]));
+            let (history, decisions) = run_ideally(&project, Some(timing), &inputs, stimulus.until);
+            if history.has_fault() {
+                return Ok(ProjectLog::of_model(&project, history, decisions).into_outcome());
             }
             (history.findings, Some(history.outputs))
         }

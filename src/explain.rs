@@ -46,12 +46,8 @@ pub fn run(
         }
         Loaded::Controller(controller) => {
             let readings = sentences::parse_question(&controller.program, &question)?;
-            decision(
-                &controller,
-                &triggers(&controller, &stimulus.read(input, &controller.input_lines())?),
-                &readings,
-                *at,
-            )
+            let inputs = stimulus.read(input, &controller.input_lines())?;
+            decision(&controller, &Vec::from_iter(triggers(&controller, &inputs)), &readings, *at)
         }
         Loaded::Project(mut project) => {
             // The first controller that knows the sentence, or else the last one's complaint.

@@ -4,8 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use rulefab_lang::Source;
-use rulefab_lang::diagnosis::{Reference, read_recording};
+use rulefab_lang::diagnosis::Reference;
 use rulefab_lang::files::tell;
 use rulefab_lang::ladder::VariableId;
 use rulefab_lang::project::{Driver, Monitoring, Project, SignalId};
@@ -13,11 +12,12 @@ use rulefab_model::diagnosis::{Learning, Watched, learn};
 use rulefab_model::project::run_ideally;
 use serde_json::json;
 
+use crate::Procedure;
 use crate::arguments::Input;
 use crate::group::Grouping;
 use crate::outcome::Outcome;
+use crate::project_log::ProjectLog;
 use crate::stimulus::Stimulus;
-use crate::{Procedure, project_log};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -26,7 +26,7 @@ pub struct Arguments {
     #[command(flatten)]
     stimulus: Stimulus,
     /// Learn from this `.csv` or `.vcd`, rather than from a simulated run
-    #[arg(long, value_name = "FILE", conflicts_with = "Stimulus")]
+    #[arg(long, value_name = "FILE", conflicts_with_all = Stimulus::OF_A_RUN)]
     recording: Option<PathBuf>,
     #[command(flatten)]
     grouping: Grouping,
@@ -61,13 +61,13 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
                 .flat_map(|it| it.outputs.iter().chain(&it.inputs))
                 .copied()
                 .collect();
-            read_recording(&Source::read(path)?, &project, &needed, timing.period, None)?.0
+            stimulus.reader.read_recording(&project, path, &needed, timing.period)?
         }
         None => {
-            let mut history =
-                run_ideally(&project, Some(timing), &inputs.unwrap_or_default(), stimulus.until).0;
-            if !history.troubles.is_empty() {
-                return Ok(project_log::outcome(&project, &history, &[]));
+            let (mut history, decisions) =
+                run_ideally(&project, Some(timing), &inputs.unwrap_or_default(), stimulus.until);
+            if history.has_fault() {
+                return Ok(ProjectLog::of_model(&project, history, decisions).into_outcome());
             }
             history.outputs.extend_to(history.end);
             history.outputs

@@ -19,6 +19,7 @@ mod live_view;
 mod load;
 mod loaded;
 mod log;
+mod long_result;
 mod new;
 mod outcome;
 mod project_log;

@@ -1,129 +1,202 @@
 //! Shows a controller's decisions, for `run` and `sim`.
 
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use rulefab_lang::project::{Driver, Project};
 use rulefab_lang::rules::Controller;
-use rulefab_lang::{Problem, Span};
-use rulefab_model::rules::{Command, Fault, Trigger};
-use rulefab_sim::microseconds;
+use rulefab_lang::spool::Spool;
+use rulefab_lang::{Problem, Time};
+use rulefab_model::rules::{Command, Trigger};
 use rulefab_sim::rules::controller::{Run, overrun};
+use rulefab_sim::{CYCLE_NANOSECONDS, microseconds};
 use rulefab_view::Table;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::columns::aligned;
+use crate::columns::aligned_lines;
+use crate::long_result::{Items, LongResult};
+use crate::outcome::Outcome;
 
-pub struct Log<'a> {
-    pub controller: &'a Controller,
-    pub entries: Vec<Entry>,
+const HEADER: [&str; 4] = ["trigger", "group", "latency", "command"];
+
+pub struct Log {
+    pub controller: Controller,
+    /// For each output, whether a fault holds it off. A wire or a flag inside the chip goes on.
+    has_pin: Vec<bool>,
+    entries: Spool<Entry>,
 }
 
-pub struct Entry {
-    pub trigger: Trigger,
-    /// Each with its latency in cycles, if hardware gave it.
-    pub commands: Vec<(Command, Option<u64>)>,
-    pub fault: Option<Problem>,
+#[derive(Clone, Serialize, Deserialize)]
+struct Entry {
+    time: Time,
+    group: usize,
+    commands: Vec<Given>,
+    fault: Option<Problem>,
+    /// An earlier fault kept the output pins off.
+    is_held_off: bool,
 }
 
-impl Entry {
-    pub fn of_model(trigger: Trigger, commands: Result<Vec<Command>, Fault>) -> Self {
-        let fault = commands.as_ref().err().map(|fault| fault.problem());
-        Self {
-            trigger,
-            fault,
-            commands: commands.into_iter().flatten().map(|command| (command, None)).collect(),
-        }
+#[derive(Clone, Serialize, Deserialize)]
+struct Given {
+    command: Command,
+    /// In cycles, if hardware gave it.
+    latency: Option<u64>,
+    is_held_off: bool,
+}
+
+/// A command, or else why a decision has none.
+pub struct Said {
+    pub time: Time,
+    group: usize,
+    latency: Option<u64>,
+    pub text: String,
+}
+
+impl Log {
+    pub fn alone(controller: &Controller) -> Self {
+        let has_pin = vec![true; controller.outputs.len()];
+        Self { controller: controller.clone(), has_pin, entries: Spool::default() }
     }
-}
 
-impl<'a> Log<'a> {
-    pub fn of_hardware(controller: &'a Controller, run: &Run) -> Self {
-        let made = run.decisions.iter().map(|decision| Entry {
-            trigger: decision.trigger.clone(),
-            commands: decision
-                .commands
-                .iter()
-                .map(|(command, cycles)| (command.clone(), Some(*cycles)))
-                .collect(),
-            fault: decision.fault.clone(),
+    pub fn in_project(project: &Project, station: usize, controller: &Controller) -> Self {
+        let pinned = project.pinned_outputs();
+        let has_pin = (0..controller.outputs.len()).map(|output| {
+            pinned.iter().any(|&pin| project.signals[pin].driver == Driver::Output(station, output))
+        });
+        Self { has_pin: has_pin.collect(), ..Self::alone(controller) }
+    }
+
+    pub fn add_of_model(
+        &mut self,
+        trigger: &Trigger,
+        decision: Result<Vec<Command>, Problem>,
+        is_held_off: bool,
+    ) {
+        let fault = decision.as_ref().err().cloned();
+        let commands =
+            decision.into_iter().flatten().map(|command| self.given(command, None, is_held_off));
+        let (time, group) = (trigger.time, trigger.group);
+        self.entries.push(Entry { time, group, commands: commands.collect(), fault, is_held_off });
+    }
+
+    pub fn of_hardware(self, run: &Run, held_off_from: Option<Time>) -> Self {
+        let made = run.decisions.iter().map(|decision| {
+            let Trigger { time, group, .. } = decision.trigger;
+            let is_held_off = |cycles: u64| {
+                held_off_from.is_some_and(|from| from.0 <= time.0 + cycles * CYCLE_NANOSECONDS)
+            };
+            let commands = decision.commands.iter().map(|(command, cycles)| {
+                self.given(command.clone(), Some(*cycles), is_held_off(*cycles))
+            });
+            let (commands, fault) = (commands.collect(), decision.fault.clone());
+            Entry { time, group, commands, fault, is_held_off: is_held_off(decision.cycles) }
         });
         let lost = run.overruns.iter().map(|trigger| Entry {
-            trigger: trigger.clone(),
+            time: trigger.time,
+            group: trigger.group,
             commands: Vec::new(),
-            fault: Some(overrun(controller, trigger)),
+            fault: Some(overrun(&self.controller, &trigger)),
+            is_held_off: false,
         });
-        let mut entries: Vec<_> = made.chain(lost).collect();
-        entries.sort_by_key(|entry| (entry.trigger.time, entry.trigger.group));
-        Self { controller, entries }
+        let mut entries = Spool::default();
+        entries.extend(
+            made.merge_by(lost, |made, lost| (made.time, made.group) <= (lost.time, lost.group)),
+        );
+        Self { entries, ..self }
+    }
+
+    fn given(&self, command: Command, latency: Option<u64>, are_pins_off: bool) -> Given {
+        Given { is_held_off: are_pins_off && self.has_pin[command.output], command, latency }
+    }
+
+    /// For a controller by itself. The `mismatch` is shown before its faults.
+    pub fn into_outcome(self, mismatch: Option<Problem>) -> Outcome {
+        let source = &self.controller.program.source;
+        Outcome::done(String::new(), json!({ "decisions": [] }))
+            .with_faults(source, Vec::from_iter(mismatch))
+            .with_faults(source, self.faults())
+            .with_long_result(self)
     }
 
     /// Each fault once, with the time at which it first came.
     pub fn faults(&self) -> Vec<Problem> {
-        let mut seen = std::collections::BTreeSet::<(Span, &str)>::new();
-        let faults = self
-            .entries
-            .iter()
-            .filter_map(|entry| Some((entry.trigger.time, entry.fault.as_ref()?)));
-        let first = faults.filter(|(_, fault)| seen.insert((fault.span, &fault.message)));
-        first
-            .map(|(time, fault)| Problem {
-                message: format!("{} (first at {time})", fault.message),
-                ..fault.clone()
+        let mut seen = BTreeSet::new();
+        let first = self.entries.iter().filter_map(|entry| {
+            let fault =
+                entry.fault.filter(|fault| seen.insert((fault.span, fault.message.clone())))?;
+            Some(Problem {
+                message: format!("{} (first at {})", fault.message, entry.time),
+                ..fault
             })
-            .collect()
+        });
+        first.collect()
     }
 
-    /// The latency and the text of each command, or else why there is none.
-    pub fn said(&self, entry: &Entry) -> Vec<(String, String)> {
-        if entry.commands.is_empty() {
-            return vec![(
-                String::new(),
-                format!("({})", entry.fault.as_ref().map_or("no command", |it| &it.message)),
-            )];
-        }
-        let latency = |cycles: &Option<u64>| {
-            cycles.map_or(String::new(), |it| format!("{:.2} µs", microseconds(it)))
-        };
-        entry
-            .commands
-            .iter()
-            .map(|(command, cycles)| (latency(cycles), command.sentence(self.controller)))
-            .collect()
+    pub fn said(&self) -> impl Iterator<Item = Said> {
+        self.entries.iter().flat_map(move |Entry { time, group, commands, fault, .. }| {
+            let none = commands.is_empty().then(|| {
+                let why = fault.as_ref().map_or("no command", |fault| &fault.message);
+                Said { time, group, latency: None, text: format!("({why})") }
+            });
+            let each = commands.into_iter().map(move |Given { command, latency, is_held_off }| {
+                let remark = if is_held_off { " (held off)" } else { "" };
+                Said { time, group, latency, text: command.sentence(&self.controller) + remark }
+            });
+            each.chain(none)
+        })
+    }
+
+    fn rows(&self) -> impl Iterator<Item = Vec<String>> {
+        self.said().map(|Said { time, group, latency, text }| {
+            let latency = latency.map(|cycles| format!("{:.2} µs", microseconds(cycles)));
+            let group = self.controller.groups[group].name.clone();
+            vec![time.to_string(), group, latency.unwrap_or_default(), text]
+        })
     }
 
     /// `whose` follows the title.
     pub fn to_table(&self, whose: &str) -> Table {
-        let rows = self.entries.iter().flat_map(|entry| {
-            let (time, group) =
-                (entry.trigger.time, &self.controller.groups[entry.trigger.group].name);
-            self.said(entry).into_iter().map(move |(latency, command)| {
-                vec![time.to_string(), group.clone(), latency, command]
-            })
-        });
         Table {
             title: format!("Commands{whose}"),
-            header: vec!["trigger", "group", "latency", "command"],
-            rows: rows.collect(),
+            header: HEADER.into(),
+            rows: self.rows().collect(),
         }
     }
 
-    pub fn to_text(&self) -> String {
-        let Table { header, rows, .. } = self.to_table("");
-        aligned(&header, rows, &[0, 2])
-    }
-
-    pub fn to_json(&self) -> Value {
-        let command = |(command, cycles): &(Command, Option<u64>)| {
-            let line = &self.controller.outputs[command.output].line.name;
-            let mut json = json!({ "command": command.sentence(self.controller), "line": line, "values": command.values });
-            cycles.iter().for_each(|cycles| json["latency_us"] = microseconds(*cycles).into());
+    pub fn to_json(&self) -> Items<'_, Value> {
+        let marked = |mut json: Value, is_held_off: bool| {
+            if is_held_off {
+                json["held_off"] = true.into();
+            }
             json
         };
-        let entries = self.entries.iter().map(|entry| {
-            json!({
-                "time_ms": entry.trigger.time.as_milliseconds(),
-                "group": self.controller.groups[entry.trigger.group].name,
-                "commands": Value::from_iter(entry.commands.iter().map(command)),
-                "fault": entry.fault.as_ref().map(|fault| &fault.message),
-            })
-        });
-        entries.collect()
+        let command = move |Given { command, latency, is_held_off }| {
+            let line = &self.controller.outputs[command.output].line.name;
+            let mut json = json!({ "command": command.sentence(&self.controller), "line": line, "values": command.values });
+            if let Some(cycles) = latency {
+                json["latency_us"] = microseconds(cycles).into();
+            }
+            marked(json, is_held_off)
+        };
+        Box::new(self.entries.iter().map(move |entry| {
+            let mut json = json!({
+                "time_ms": entry.time.as_milliseconds(),
+                "group": self.controller.groups[entry.group].name,
+                "fault": entry.fault.map(|fault| fault.message),
+            });
+            json["commands"] = entry.commands.into_iter().map(command).collect();
+            marked(json, entry.is_held_off)
+        }))
+    }
+}
+
+impl LongResult for Log {
+    fn lines(&self) -> Items<'_, String> {
+        Box::new(aligned_lines(&HEADER, || self.rows(), &[0, 2]))
+    }
+
+    fn items(&self, pointer: &str) -> Option<Items<'_, Value>> {
+        (pointer == "/decisions").then(|| self.to_json())
     }
 }

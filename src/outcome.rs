@@ -1,7 +1,7 @@
 //! What a verb has to say, and its exit status.
 
 use std::fmt;
-use std::io::{ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -9,6 +9,8 @@ use anyhow::{Context, Result};
 use rulefab_lang::files::{self, tell};
 use rulefab_lang::{Problem, Source};
 use serde_json::{Value, json};
+
+use crate::long_result::{LongResult, write_json};
 
 const BAD_INPUT: u8 = 1;
 const BAD_USAGE: u8 = 2;
@@ -19,11 +21,34 @@ pub struct Outcome {
     pub json: Value,
     /// Hardware faults and mismatches, ready to show.
     pub faults: Option<String>,
+    /// Its lines come before `text`, and its items fill arrays of `json`.
+    long_result: Option<Box<dyn LongResult>>,
 }
 
 impl Outcome {
     pub fn done(text: String, json: Value) -> Self {
-        Self { text, json, faults: None }
+        Self { text, json, faults: None, long_result: None }
+    }
+
+    pub fn with_long_result(self, long_result: impl LongResult + 'static) -> Self {
+        Self { long_result: Some(Box::new(long_result)), ..self }
+    }
+
+    fn write(&self, as_json: bool, out: &mut impl Write) -> io::Result<()> {
+        match (as_json, self.long_result.as_deref()) {
+            (true, None) => writeln!(out, "{}", self.json)?,
+            (true, Some(long_result)) => {
+                write_json(out, &self.json, "", long_result)?;
+                writeln!(out)?;
+            }
+            (false, long_result) => {
+                for line in long_result.iter().flat_map(|long_result| long_result.lines()) {
+                    out.write_all(line.as_bytes())?;
+                }
+                out.write_all(self.text.as_bytes())?;
+            }
+        }
+        out.flush()
     }
 
     /// For a verb whose whole result is that file.
@@ -61,9 +86,7 @@ impl std::error::Error for BadUsage {}
 
 /// Says whether anyone is still reading.
 pub fn print(outcome: &Outcome, as_json: bool) -> Result<bool> {
-    let (text, mut stdout) =
-        (if as_json { &format!("{}\n", outcome.json) } else { &outcome.text }, std::io::stdout());
-    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+    match outcome.write(as_json, &mut BufWriter::new(io::stdout().lock())) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(false),
         written => written.map(|()| true).context("cannot write to standard output"),
     }
@@ -80,11 +103,8 @@ pub fn present(outcome: Result<Outcome>, as_json: bool) -> ExitCode {
                 }
                 None => format!("error: {error:#}"),
             };
-            let outcome = Outcome {
-                text: String::new(),
-                json: json!({ "error": message }),
-                faults: Some(message),
-            };
+            let mut outcome = Outcome::done(String::new(), json!({ "error": message }));
+            outcome.faults = Some(message);
             (outcome, if error.is::<BadUsage>() { BAD_USAGE } else { BAD_INPUT })
         }
     };

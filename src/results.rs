@@ -6,12 +6,12 @@ use anyhow::Result;
 use clap::Args;
 use rulefab_lang::files;
 use rulefab_lang::rules::{Facts, Program, Relation, Row, Value, facts};
-use rulefab_lang::trace::Trace;
 use rulefab_view::Table;
 use serde_json::json;
 
 use crate::arguments::{CONTROLLER, DATALOG, only_for};
 use crate::loaded::Loaded;
+use crate::trace_file::TraceFile;
 
 #[derive(Args)]
 pub struct Destination {
@@ -31,8 +31,8 @@ impl Destination {
         }
     }
 
-    pub fn write_trace(&self, outputs: &Trace) -> Result<()> {
-        Ok(self.trace.iter().try_for_each(|path| files::write(path, outputs.to_csv()))?)
+    pub fn trace_file(&self, signals: &[String]) -> Result<TraceFile> {
+        TraceFile::create(self.trace.as_deref(), signals)
     }
 
     /// Writes the files, or else returns the text to print.

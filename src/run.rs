@@ -3,20 +3,23 @@
 use anyhow::Result;
 use clap::Args;
 use rulefab_lang::rules::{Controller, Program};
-use rulefab_model::rules::{Machine, evaluate, output_trace, triggers};
+use rulefab_model::rules::{Machine, OutputPins, evaluate, triggers};
 use serde_json::json;
 
+use rulefab_lang::Time;
 use rulefab_lang::project::Project;
+use rulefab_lang::trace::Moment;
 use rulefab_model::project::run_ideally;
 
+use crate::Procedure;
 use crate::arguments::Input;
 use crate::loaded::Loaded;
-use crate::log::{Entry, Log};
+use crate::log::Log;
 use crate::outcome::Outcome;
+use crate::project_log::ProjectLog;
 use crate::results::{self, Destination};
 use crate::stimulus::Stimulus;
-use crate::trace_file::TraceFile;
-use crate::{Procedure, project_log};
+use crate::trace_file::Listener;
 
 #[derive(Args)]
 #[group(skip)]
@@ -60,42 +63,25 @@ fn datalog(arguments: &Arguments, program: &Program) -> Result<Outcome> {
 }
 
 fn control(arguments: &Arguments, controller: &Controller) -> Result<Outcome> {
-    let triggers = triggers(
-        controller,
-        &arguments.stimulus.read(&arguments.input, &controller.input_lines())?,
-    );
-    let mut machine = Machine::new(controller);
-    let decisions: Vec<_> =
-        triggers.iter().map(|trigger| (trigger, machine.decide(trigger))).collect();
-    let made = decisions
-        .iter()
-        .filter_map(|(trigger, commands)| Some((*trigger, commands.as_deref().ok()?)));
-    arguments.destination.write_trace(&output_trace(controller, made))?;
-
-    let entries =
-        decisions.into_iter().map(|(trigger, commands)| Entry::of_model(trigger.clone(), commands));
-    let log = Log { controller, entries: entries.collect() };
-    let outcome = Outcome::done(log.to_text(), json!({ "decisions": log.to_json() }));
-    Ok(outcome.with_faults(&controller.program.source, log.faults()))
+    let inputs = arguments.stimulus.read(&arguments.input, &controller.input_lines())?;
+    let (mut machine, mut pins) = (Machine::new(controller), OutputPins::new(controller));
+    let mut log = Log::alone(controller);
+    let mut trace = arguments.destination.trace_file(&controller.output_signals())?;
+    trace.write([Moment { time: Time(0), values: pins.values.clone() }])?;
+    for trigger in triggers(controller, &inputs) {
+        let (decision, is_held_off) = (machine.decide(&trigger), pins.are_held_off);
+        trace.write(pins.follow(&trigger, &decision))?;
+        log.add_of_model(&trigger, decision.map_err(|fault| fault.problem()), is_held_off);
+    }
+    trace.finish([])?;
+    Ok(log.into_outcome(None))
 }
 
 fn project(arguments: &Arguments, mut project: Project) -> Result<Outcome> {
     let inputs = arguments.stimulus.read_for(&arguments.input, &mut project)?;
-    let (timing, trace) = (
-        arguments.input.timing(&project)?,
-        TraceFile::start(arguments.destination.trace.as_deref(), &mut project)?,
-    );
+    let timing = arguments.input.timing(&project)?;
+    let listener = Listener::start(arguments.destination.trace.as_deref(), &mut project)?;
     let (history, decisions) = run_ideally(&project, timing, &inputs, arguments.stimulus.until);
-    trace.finish(&mut project, &history)?;
-    let logs = project.rule_controllers().map(|(station, controller)| {
-        let own = decisions.iter().filter(|decided| decided.station == station).cloned();
-        (
-            station,
-            Log {
-                controller,
-                entries: own.map(|it| Entry::of_model(it.trigger, it.commands)).collect(),
-            },
-        )
-    });
-    Ok(project_log::outcome(&project, &history, &logs.collect::<Vec<_>>()))
+    listener.finish(&mut project, &history)?;
+    Ok(ProjectLog::of_model(&project, history, decisions).into_outcome())
 }

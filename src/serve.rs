@@ -8,10 +8,10 @@ use clap::Args;
 use rulefab_compile::board::Hosted;
 use rulefab_compile::rules::Options;
 use rulefab_hdl::modbus::Serial;
-use rulefab_lang::Source;
 use rulefab_lang::files;
 use rulefab_lang::project::Project;
-use rulefab_lang::trace::Trace;
+use rulefab_lang::spool::Spool;
+use rulefab_lang::trace::Moment;
 use rulefab_link::Terminal;
 use rulefab_sim::{Engine, Setup, VirtualBoard};
 use rulefab_synth::Board;
@@ -20,8 +20,9 @@ use serde_json::json;
 use crate::arguments::{CONTROLLER, Hardware, Input, only_for};
 use crate::loaded::OnBoard;
 use crate::outcome::{self, BadUsage, Outcome};
+use crate::stimulus::TraceReader;
 use crate::target::Line;
-use crate::{Procedure, board_design, stimulus};
+use crate::{Procedure, board_design};
 
 /// The slowest that runs the program is taken, as it comes nearest to real time.
 const CLOCKS_MHZ: [u32; 4] = [4, 10, 25, 100];
@@ -38,6 +39,8 @@ pub struct Arguments {
     /// A trace that is played to the input pins [default: they stay off]
     #[arg(long, value_name = "CSV")]
     inputs: Option<PathBuf>,
+    #[command(flatten)]
+    reader: TraceReader,
     /// Break something in the plant, as for `sim`
     #[arg(long = "fault", value_name = "NAME=HOW@TIME")]
     faults: Vec<String>,
@@ -65,11 +68,12 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure], as_json: bool) -> Re
                 "--inputs and --fault",
                 arguments.inputs.is_some() || !arguments.faults.is_empty(),
             )?;
+            arguments.reader.refuse()?;
             let options = board_design::options_for(&Board::ALCHITRY_CU.into(), &options, true);
             (
                 Hosted::datalog(&input.compile(program, &options)?.0, CLOCKS_MHZ[0])?,
                 CLOCKS_MHZ[0],
-                Trace::default(),
+                Spool::default(),
             )
         }
     };
@@ -88,8 +92,11 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure], as_json: bool) -> Re
         parity: *parity,
         cycles_in_a_bit: Serial::FEWEST_CYCLES_IN_A_BIT,
     };
-    let outside =
-        if let OnBoard::Project(project) = &loaded { Some((&**project, &inputs)) } else { None };
+    let outside = if let OnBoard::Project(project) = &loaded {
+        Some((&**project, inputs.iter()))
+    } else {
+        None
+    };
     let board = VirtualBoard::new(
         hosted,
         serial,
@@ -122,18 +129,14 @@ impl Arguments {
         })
     }
 
-    fn stimulus(&self, project: &mut Project) -> Result<Trace> {
+    fn stimulus(&self, project: &mut Project) -> Result<Spool<Moment>> {
         self.faults.iter().try_for_each(|it| project.add_failure(it)).map_err(BadUsage)?;
-        let Some(path) = &self.inputs else { return Ok(Trace::default()) };
-        let lines = stimulus::lines_of(project);
-        let (trace, warnings) = Trace::read(&Source::read(path)?, &Vec::from_iter(&lines))?;
-        warnings.iter().for_each(files::tell);
-        for (at, line) in lines.iter().enumerate().filter(|it| it.1.is_preset) {
-            if trace.rows.iter().any(|row| row.values[at] != line.initial) {
-                files::tell(format!("note: `{}` has no pin to play its column to", line.name));
-            }
+        let rows = self.reader.read_for(project, self.inputs.as_deref(), None)?;
+        let (lines, pinned) = (project.input_lines(), project.pinned_signals());
+        for input in rows.iter().changing(&lines, |input| !pinned.contains(&input)) {
+            files::tell(format!("note: `{}` has no pin to play its column to", lines[input].name));
         }
-        Ok(trace)
+        Ok(rows)
     }
 }
 

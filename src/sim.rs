@@ -1,5 +1,6 @@
 //! `rulefab sim`
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
@@ -8,7 +9,8 @@ use rulefab_compile::rules::{Options, compile, compile_controller};
 use rulefab_lang::files;
 use rulefab_lang::project::Project;
 use rulefab_lang::rules::{Controller, Program};
-use rulefab_lang::trace::Trace;
+use rulefab_lang::spool::Spool;
+use rulefab_lang::trace::Moment;
 use rulefab_sim::rules::{Run, Verdict, controller, simulate};
 use rulefab_sim::{CLOCK_MHZ, Chip, Engine, Pace, Setup, ladder, microseconds, project};
 use rulefab_synth::Board;
@@ -20,9 +22,10 @@ use crate::board_design::BoardDesign;
 use crate::loaded::{Loaded, lone_controller};
 use crate::log::Log;
 use crate::outcome::Outcome;
+use crate::project_log::ProjectLog;
 use crate::target::Line;
-use crate::trace_file::TraceFile;
-use crate::{Procedure, findings, project_log, results, run};
+use crate::trace_file::Listener;
+use crate::{Procedure, findings, results, run};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -167,33 +170,33 @@ impl Arguments {
         let inputs = self.common.stimulus.read(&self.common.input, &controller.input_lines())?;
         let compiled = compile_controller(controller, options)?;
         let setup = self.setup(
-            || controller::expected_cycles(controller, &inputs),
+            || controller::expected_cycles(controller, inputs.iter()),
             || self.chip(&lone_controller(controller.clone())?, options),
         )?;
         let run = controller::simulate(controller, &compiled, &inputs, Pace::SkipWaits, &setup)?;
-        self.common.destination.write_trace(&run.outputs)?;
+        self.common
+            .destination
+            .trace_file(&controller.output_signals())?
+            .finish(run.outputs.iter())?;
 
-        let (log, source) = (Log::of_hardware(controller, &run), &controller.program.source);
-        let outcome = Outcome::done(
-            log.to_text(),
-            json!({ "decisions": log.to_json(), "overruns": run.overruns.len() }),
-        );
+        let log = Log::alone(controller).of_hardware(&run, run.held_off_from());
+        let sections = rule_sections(&log, &run, "");
+        let mut outcome = log.into_outcome(run.mismatch.clone());
+        outcome.json["overruns"] = run.overruns.len().into();
         Ok(Simulated {
             engine: setup.engine,
             cycles: run.decisions.iter().map(|decision| decision.cycles).max().unwrap_or(0),
             took: "the slowest decision took",
             matches_model: run.matches_model(),
-            sections: rule_sections(&log, &run, ""),
-            outcome: outcome
-                .with_faults(source, Vec::from_iter(run.mismatch))
-                .with_faults(source, log.faults()),
+            sections,
+            outcome,
         })
     }
 
     fn project(
         &self,
         project: &mut Project,
-        inputs: &Trace,
+        inputs: &Spool<Moment>,
         options: &Options,
     ) -> Result<Simulated> {
         let until = self.common.stimulus.until;
@@ -204,7 +207,7 @@ impl Arguments {
                 project::expected_cycles(
                     project,
                     timing,
-                    inputs,
+                    inputs.iter(),
                     until,
                     Engine::CYCLES_WORTH_COMPILING,
                 )
@@ -212,53 +215,46 @@ impl Arguments {
             || self.chip(project, options),
         )?;
         // A report draws the whole run.
-        let trace = self
+        let destination = &self.common.destination;
+        let listener = self
             .report
             .is_none()
-            .then(|| TraceFile::start(self.common.destination.trace.as_deref(), project))
+            .then(|| Listener::start(destination.trace.as_deref(), project))
             .transpose()?;
         let run = project::simulate(project, &compiled, inputs, until, Pace::SkipWaits, &setup)?;
-        match trace {
-            Some(trace) => trace.finish(project, &run.history)?,
-            None => self.common.destination.write_trace(&run.history.outputs)?,
+        let history = &run.history;
+        match listener {
+            Some(listener) => listener.finish(project, history)?,
+            None => destination.trace_file(&history.outputs.signals)?.finish(history.rows())?,
         }
 
-        let runs = || run.controllers.iter().map(|(_, run)| run);
-        let logs = project
-            .rule_controllers()
-            .zip(runs())
-            .map(|((station, it), run)| (station, Log::of_hardware(it, run)));
-        let logs: Vec<_> = logs.collect();
-        let mut outcome = project_log::outcome(project, &run.history, &logs);
-        // The log has shown where a chart and its ladder disagree.
-        let shown = run.history.disagreement.as_ref().map(|it| &it.problem);
-        for (station, problem) in run.mismatches().filter(|it| Some(it.1) != shown) {
+        let (mut sections, mut logs) = (Vec::new(), BTreeMap::new());
+        if setup.profile {
+            sections = view::project::history(project, history);
+            sections.extend(findings::sections(project, &history.findings, Some(&history.outputs)));
+        }
+        for ((station, controller), (_, run)) in project.rule_controllers().zip(&run.controllers) {
+            let log = Log::in_project(project, station, controller)
+                .of_hardware(run, history.held_off_from);
+            let whose = format!(" of {}", project.stations[station].name);
+            sections.extend(rule_sections(&log, run, &whose));
+            logs.insert(station, log);
+        }
+        let mut outcome = ProjectLog::new(project, history.clone(), logs).into_outcome();
+        for (station, problem) in run.mismatches() {
             outcome = outcome
                 .with_faults(project.stations[station].program.source(), vec![problem.clone()]);
         }
-        let mut sections =
-            if setup.profile { view::project::history(project, &run.history) } else { Vec::new() };
-        sections.extend(findings::sections(
-            project,
-            &run.history.findings,
-            Some(&run.history.outputs),
-        ));
-        for ((station, log), run) in logs.iter().zip(runs()) {
-            sections.extend(rule_sections(
-                log,
-                run,
-                &format!(" of {}", project.stations[*station].name),
-            ));
-        }
-        let matches_model = run.mismatch.is_none() && runs().all(controller::Run::matches_model);
         let scan_cycles = compiled.link.as_ref().map(|it| it.blueprint.scan_cycles() as u64);
-        scan_cycles.into_iter().for_each(|it| outcome.json["scan_cycles"] = it.into());
+        if let Some(cycles) = scan_cycles {
+            outcome.json["scan_cycles"] = cycles.into();
+        }
         let alone = scan_cycles.filter(|_| !project.has_flag_bus);
         Ok(Simulated {
             engine: setup.engine,
             cycles: alone.unwrap_or(run.cycles()),
             took: if alone.is_some() { "each scan took" } else { "ran for" },
-            matches_model,
+            matches_model: run.matches_model(),
             outcome,
             sections,
         })

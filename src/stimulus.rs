@@ -1,24 +1,28 @@
 //! The arguments that say what happens to a controller, and for how long.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::Args;
+use rulefab_lang::diagnosis::read_recording;
 use rulefab_lang::files::tell;
 use rulefab_lang::limits::{LONGEST_RUN, MOST_TICKS};
-use rulefab_lang::project::Project;
-use rulefab_lang::trace::Trace;
-use rulefab_lang::{Line, Source, Time};
-
-use crate::outcome::BadUsage;
+use rulefab_lang::project::{Project, SignalId};
+use rulefab_lang::spool::Spool;
+use rulefab_lang::trace::{self, Moment, Trace};
+use rulefab_lang::{Line, Source, Time, TimeUnit};
 
 use crate::arguments::{CONTROLLER, Input, only_for};
+use crate::outcome::BadUsage;
 
 #[derive(Args)]
+#[group(skip)]
 pub struct Stimulus {
     /// A trace of a controller's inputs [default: `inputs.csv` beside it]
     #[arg(long, value_name = "CSV")]
     inputs: Option<PathBuf>,
+    #[command(flatten)]
+    pub reader: TraceReader,
     /// End at this time, such as `10s` or `250ms`
     #[arg(long, value_name = "TIME")]
     pub until: Option<Time>,
@@ -30,13 +34,24 @@ pub struct Stimulus {
     seed: Option<u64>,
 }
 
+#[derive(Args)]
+pub struct TraceReader {
+    /// The unit of a trace's times, if their heading has none: `s`, `ms`, `us` or `ns`
+    #[arg(long, value_name = "UNIT")]
+    time_unit: Option<TimeUnit>,
+}
+
 impl Stimulus {
+    /// Its arguments that only a simulated run can use.
+    pub const OF_A_RUN: [&str; 4] = ["inputs", "until", "faults", "seed"];
+
     pub fn refuse(&self) -> Result<()> {
         only_for(
             CONTROLLER,
             "--inputs and --until",
             self.inputs.is_some() || self.until.is_some(),
         )?;
+        self.reader.refuse()?;
         self.refuse_plant()
     }
 
@@ -45,7 +60,7 @@ impl Stimulus {
     }
 
     /// A preset that the trace changes becomes an input of the project.
-    pub fn read_for(&self, input: &Input, project: &mut Project) -> Result<Trace> {
+    pub fn read_for(&self, input: &Input, project: &mut Project) -> Result<Spool<Moment>> {
         self.faults.iter().try_for_each(|it| project.add_failure(it)).map_err(BadUsage)?;
         only_for(
             "a project with a plant",
@@ -53,65 +68,93 @@ impl Stimulus {
             self.seed.is_some() && project.plant.is_none(),
         )?;
         project.plant.iter_mut().for_each(|plant| plant.seed = self.seed.unwrap_or(plant.seed));
-        let lines = lines_of(project);
-        let trace = self.read_lines(input, &Vec::from_iter(&lines))?;
-        let mut sensors = project.plant.iter().flat_map(|plant| plant.sensors());
-        if sensors
-            .any(|&sensor| trace.rows.iter().any(|row| row.values[sensor] != lines[sensor].initial))
-        {
-            tell("note: the plant drives its sensors, so their columns in the trace are not used");
-        }
-        project.follow(&trace);
+        let rows = self.reader.read_for(project, self.path(input)?.as_deref(), self.until)?;
+        project.follow(&rows);
         let ticks = input.timing(project)?.map(|it| ("scans", it.period)).into_iter();
         refuse_long_run(
-            self.until,
-            &trace,
+            self.until.unwrap_or(rows.iter().end()),
             ticks.chain(project.plant.as_ref().map(|_| ("moves of the plant", Time(1_000_000)))),
         )?;
-        Ok(trace)
+        Ok(rows)
     }
 
-    pub fn read(&self, input: &Input, lines: &[&Line]) -> Result<Trace> {
+    pub fn read(&self, input: &Input, lines: &[&Line]) -> Result<Spool<Moment>> {
         self.refuse_plant()?;
-        let trace = self.read_lines(input, lines)?;
-        refuse_long_run(None, &trace, [])?;
-        Ok(trace)
+        let rows = self.reader.read(lines, self.path(input)?.as_deref(), self.until)?;
+        refuse_long_run(rows.iter().end(), [])?;
+        Ok(rows)
     }
 
-    fn read_lines(&self, input: &Input, lines: &[&Line]) -> Result<Trace> {
+    fn path(&self, input: &Input) -> Result<Option<PathBuf>> {
         let beside = || Some(input.beside("inputs.csv")).filter(|beside| beside.is_file());
-        let Some(path) = self.inputs.clone().or_else(beside) else {
-            ensure!(
-                self.until.is_some(),
-                BadUsage("give a trace of the inputs with --inputs, or a time with --until".into())
-            );
-            return Ok(Trace::default());
-        };
-        let (mut trace, warnings) = Trace::read(&Source::read(&path)?, lines)?;
-        warnings.iter().for_each(tell);
-        trace.rows.retain(|row| self.until.is_none_or(|until| row.time <= until));
-        Ok(trace)
+        let path = self.inputs.clone().or_else(beside);
+        ensure!(
+            path.is_some() || self.until.is_some(),
+            BadUsage("give a trace of the inputs with --inputs, or a time with --until".into())
+        );
+        Ok(path)
     }
 }
 
-/// The inputs, of which the plant's sensors need no column in a trace.
-pub fn lines_of(project: &Project) -> Vec<Line> {
-    let mut lines: Vec<_> = project.input_lines().into_iter().cloned().collect();
-    project
-        .plant
-        .iter()
-        .flat_map(|plant| plant.sensors())
-        .for_each(|&sensor| lines[sensor].is_preset = true);
-    lines
+impl TraceReader {
+    /// For a run that reads no trace.
+    pub fn refuse(&self) -> Result<()> {
+        only_for("a run on a trace", "--time-unit", self.time_unit.is_some())
+    }
+
+    /// The whole file is checked before any row is used.
+    fn read(
+        &self,
+        lines: &[&Line],
+        path: Option<&Path>,
+        until: Option<Time>,
+    ) -> Result<Spool<Moment>> {
+        let mut rows = Spool::default();
+        let Some(path) = path else { return self.refuse().map(|()| rows) };
+        let warnings = trace::read_file(path, lines, self.time_unit, |row| {
+            if until.is_none_or(|until| row.time <= until) {
+                rows.push(row);
+            }
+        })?;
+        warnings.iter().for_each(tell);
+        Ok(rows)
+    }
+
+    /// The plant's sensors need no column.
+    pub fn read_for(
+        &self,
+        project: &Project,
+        path: Option<&Path>,
+        until: Option<Time>,
+    ) -> Result<Spool<Moment>> {
+        let sensors = project.plant.as_ref().map(|plant| plant.sensors()).unwrap_or_default();
+        let mut lines = Vec::from_iter(project.input_lines().into_iter().cloned());
+        sensors.iter().for_each(|&&sensor| lines[sensor].is_preset = true);
+        let lines = Vec::from_iter(&lines);
+        let rows = self.read(&lines, path, until)?;
+        if !rows.iter().changing(&lines, |input| sensors.contains(&&input)).is_empty() {
+            tell("note: the plant drives its sensors, so their columns in the trace are not used");
+        }
+        Ok(rows)
+    }
+
+    /// A trace or a VCD of a machine at work, which has at least the `needed` signals.
+    pub fn read_recording(
+        &self,
+        project: &Project,
+        path: &Path,
+        needed: &[SignalId],
+        period: Time,
+    ) -> Result<Trace> {
+        let (recording, warnings) =
+            read_recording(&Source::read(path)?, project, needed, period, self.time_unit)?;
+        warnings.iter().for_each(tell);
+        Ok(recording)
+    }
 }
 
 /// `ticks` are what cannot be skipped, each with its period.
-fn refuse_long_run<'a>(
-    until: Option<Time>,
-    inputs: &Trace,
-    ticks: impl IntoIterator<Item = (&'a str, Time)>,
-) -> Result<()> {
-    let end = until.or(inputs.rows.last().map(|it| it.time)).unwrap_or_default();
+fn refuse_long_run<'a>(end: Time, ticks: impl IntoIterator<Item = (&'a str, Time)>) -> Result<()> {
     ensure!(end <= LONGEST_RUN, "the run is longer than a year: end it sooner with --until");
     for (what, period) in ticks {
         let (count, longest) = (end.0 / period.0, Time(period.0.saturating_mul(MOST_TICKS)));

@@ -8,7 +8,7 @@ use rulefab_hdl::{Design, Port, ports};
 use rulefab_lang::{Line, Width};
 
 use crate::CYCLE_NANOSECONDS;
-use crate::engine::{self, Beside, Chip, Engine, Running};
+use crate::engine::{self, Beside, Chip, Engine, HALF_CYCLE, Running};
 use crate::progress::Progress;
 use crate::waveform::Waveform;
 
@@ -154,6 +154,16 @@ impl Bench {
             waveform.skip(self.cycles * CYCLE_NANOSECONDS, cycles * CYCLE_NANOSECONDS);
         }
         self.running.skip(cycles)
+    }
+
+    /// From the next edge on, a board keeps the pins of these ports off. The waveform shows that, and
+    /// [`Bench::get`] what is behind the pins.
+    pub(crate) fn hold_off(&mut self, pins: &[PortId]) {
+        self.running.hold_off();
+        if let Some(waveform) = self.running.waveform() {
+            let names = pins.iter().map(|pin| self.ports[pin.0].name.as_str());
+            waveform.hold_off(self.cycles * CYCLE_NANOSECONDS + HALF_CYCLE, names);
+        }
     }
 
     /// Those that were simulated.

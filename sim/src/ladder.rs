@@ -8,12 +8,12 @@ use rulefab_hdl::ladder::LinkFault;
 use rulefab_hdl::project::signal_port;
 use rulefab_lang::project::{Driver, Project, Signal, SignalId};
 use rulefab_lang::{Span, Time};
-use rulefab_model::ladder::{Link, Timing};
+use rulefab_model::ladder::{Link, Stretch, Timing};
 use rulefab_model::project::{History, Trouble};
 
 use crate::monitor::Kept;
 use crate::rules::mismatch;
-use crate::{Bench, CYCLE_NANOSECONDS, PortId};
+use crate::{Bench, CYCLE_NANOSECONDS, PortId, cycle_of};
 
 /// They are never skipped.
 const CYCLES_BEFORE_AN_EVENT: u64 = 2;
@@ -126,22 +126,18 @@ impl<'a> Observer<'a> {
         self.is_skipping = true;
     }
 
-    /// Runs up to the model's next scan or pulse, or without one to the end of the scan under way.
+    /// Runs to the end of the stretch. The last one lasts until the scan under way has ended.
     pub fn follow(
         &mut self,
         bench: &mut Bench,
-        link: &Link,
-        until: Option<Time>,
+        Stretch { link, inputs, until }: Stretch,
     ) -> Result<ControlFlow<Trouble>> {
-        let Timing { period, duration } = link.timing;
-        let began = (link.scans - 1) * period.0 / CYCLE_NANOSECONDS;
-        if began == self.now {
-            for &(signal, port) in &self.inputs {
-                bench.set_line(port, &self.project.signals[signal].line, link.image[signal]);
-            }
+        for &(signal, port) in &self.inputs {
+            bench.set_line(port, &self.project.signals[signal].line, inputs[signal]);
         }
-        let scan_ends = began + duration.0 / CYCLE_NANOSECONDS;
-        let (first, end) = (self.now, until.map_or(scan_ends, |it| it.0 / CYCLE_NANOSECONDS));
+        let Timing { period, duration } = link.timing;
+        let scan_ends = ((link.scans - 1) * period.0 + duration.0) / CYCLE_NANOSECONDS;
+        let (first, end) = (self.now, until.map_or(scan_ends.max(self.now + 1), cycle_of));
         while self.now < end {
             // A pulse that is late shows in the first cycle, and one that is early in the last.
             if (self.now == first || self.now + 1 == end)
@@ -149,9 +145,10 @@ impl<'a> Observer<'a> {
             {
                 return Ok(ControlFlow::Break(trouble));
             }
+            // The first cycle brings the inputs to the pins, so no time passes before it.
             if let Some(idle @ 1..) = (end - self.now)
                 .checked_sub(CYCLES_BEFORE_AN_EVENT)
-                .filter(|_| self.now >= scan_ends && !self.is_watching(bench))
+                .filter(|_| self.now > first && self.now >= scan_ends && !self.is_watching(bench))
             {
                 self.skip(bench, idle);
                 bench.skip(idle)?;
@@ -218,35 +215,31 @@ impl<'a> Observer<'a> {
 
     /// For the cycle in which the outputs of the model's last scan are to appear.
     pub fn difference(&self, bench: &Bench, link: &Link) -> Option<Trouble> {
-        let fault = match (&link.fault, link.timing.duration > link.timing.period) {
+        self.different_fault(bench, link).or_else(|| {
+            let (station, span, what) = self.different_coil(bench, link)?;
+            Some(in_last_scan(link, station, span, &what))
+        })
+    }
+
+    /// The part of that which does not look at the outputs.
+    pub fn different_fault(&self, bench: &Bench, link: &Link) -> Option<Trouble> {
+        let expected = match (&link.fault, link.timing.duration > link.timing.period) {
             (None, _) => LinkFault::NoFault,
             (_, true) => LinkFault::Overrun,
             (_, false) => LinkFault::OutOfRange,
         };
-        let (station, span, what) = if bench.get(self.fault) != fault as u32 {
+        let found = bench.get(self.fault);
+        if found != expected as u32 {
             let (station, span) = self.failed_check(bench);
-            (
-                station,
-                span,
-                format!(
-                    "the link's fault is {} in the hardware and {} in the model",
-                    bench.get(self.fault),
-                    fault as u32
-                ),
-            )
-        } else if !self.has_driven && fault != LinkFault::Overrun {
-            (
-                self.compiled.cores[0].station,
-                Span::default(),
-                "the hardware's scan does not end when it should".into(),
-            )
-        } else {
-            self.different_coil(bench, link)?
-        };
-        let time = Time((link.scans - 1) * link.timing.period.0);
-        Some(Trouble {
-            station,
-            problem: mismatch(span, &format!("in scan {}, at {time}, {what}", link.scans - 1)),
+            let what = format!(
+                "the link's fault is {found} in the hardware and {} in the model",
+                expected as u32
+            );
+            return Some(in_last_scan(link, station, span, &what));
+        }
+        (!self.has_driven && expected != LinkFault::Overrun).then(|| {
+            let what = "the hardware's scan does not end when it should";
+            in_last_scan(link, self.compiled.cores[0].station, Span::default(), what)
         })
     }
 
@@ -286,4 +279,10 @@ impl<'a> Observer<'a> {
         let ladder = &self.project.ladders().find(|it| it.0 == station)?.1.ladder;
         Some((station, ladder.writers()[variable].unwrap_or_default(), what))
     }
+}
+
+fn in_last_scan(link: &Link, station: usize, span: Span, what: &str) -> Trouble {
+    let scan = link.scans - 1;
+    let time = Time(scan * link.timing.period.0);
+    Trouble { station, problem: mismatch(span, &format!("in scan {scan}, at {time}, {what}")) }
 }

@@ -21,6 +21,11 @@ pub use virtual_board::VirtualBoard;
 pub const CLOCK_MHZ: u32 = 100;
 pub const CYCLE_NANOSECONDS: u64 = 1000 / CLOCK_MHZ as u64;
 
+/// The first cycle that sees an input of this time.
+fn cycle_of(time: rulefab_lang::Time) -> u64 {
+    time.0.div_ceil(CYCLE_NANOSECONDS)
+}
+
 pub fn microseconds(cycles: u64) -> f64 {
     cycles as f64 / f64::from(CLOCK_MHZ)
 }

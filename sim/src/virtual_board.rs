@@ -7,7 +7,7 @@ use rulefab_hdl::modbus::Serial;
 use rulefab_hdl::project::{Source, signal_port};
 use rulefab_lang::Time;
 use rulefab_lang::project::{Project, SignalId};
-use rulefab_lang::trace::Trace;
+use rulefab_lang::trace::Rows;
 use rulefab_model::plant::World;
 use rulefab_synth::{Board, Target};
 
@@ -34,7 +34,7 @@ impl<'a> VirtualBoard<'a> {
         mut hosted: Hosted,
         serial: Serial,
         clock_mhz: u32,
-        outside: Option<(&'a Project, &'a Trace)>,
+        outside: Option<(&'a Project, Rows<'a>)>,
         setup: &Setup,
     ) -> Result<Self> {
         if let Payload::Project(project, pinned) = &mut hosted.payload {

@@ -191,7 +191,7 @@ fn remembering_wins_over_forgetting() {
 }
 
 #[test]
-fn a_fault_changes_no_line_and_no_memory_and_the_next_decision_is_made() {
+fn a_fault_turns_the_pins_off_and_changes_no_memory_and_the_next_decision_is_made() {
     let inputs = "time_ms,a,b,c,n\n1,1,,,1\n2,0,,,\n3,1,1,,9\n4,,0,1,0\n5,,1,0,2\n6,,0,,\n7,,1,,3\n8,0,0,,2\n9,1,,,";
     let sandbox = Sandbox::with(&[("p.rules", LAMPS), ("inputs.csv", inputs)]);
     for verb in ["run", "sim"] {
@@ -215,7 +215,7 @@ fn a_fault_changes_no_line_and_no_memory_and_the_next_decision_is_made() {
         let trace = sandbox.read("out.csv");
         let values: Vec<_> =
             trace.lines().skip(1).map(|row| row.split_once(',').unwrap().1).collect();
-        assert_eq!(values, ["0,0,0,0,0", "1,0,0,0,0", "1,0,1,0,0", "0,1,1,0,0"]);
+        assert_eq!(values, ["0,0,0,0,0", "1,0,0,0,0", "0,0,0,0,0"]);
     }
 }
 
@@ -293,9 +293,7 @@ fn skipping_idle_cycles_changes_nothing() {
     let [skipped, whole] = [Pace::SkipWaits, Pace::EveryCycle]
         .map(|pace| run(&controller, &inputs, &options(2, &[]), pace).1);
     assert_eq!((&skipped.decisions, &skipped.outputs), (&whole.decisions, &whole.outputs));
-    assert!(
-        skipped.outputs.rows.len() > 20 && 2 * skipped.simulated_cycles < whole.simulated_cycles
-    );
+    assert!(skipped.outputs.len() > 20 && 2 * skipped.simulated_cycles < whole.simulated_cycles);
 }
 
 #[test]
@@ -307,7 +305,9 @@ fn hold_paces_a_numeric_line() {
         &options(2, &[(Size::Hold, 100)]),
         Pace::SkipWaits,
     );
-    let [_, value, rise, fall] = &run.outputs.rows[..] else { panic!("{:?}", run.outputs) };
+    let [_, value, rise, fall] = &Vec::from_iter(run.outputs.iter())[..] else {
+        panic!("{:?}", run.outputs)
+    };
     assert_eq!(
         (&rise.values[..], rise.time.0 - value.time.0, fall.time.0 - rise.time.0),
         (&[7, 1][..], 1000, 1000)

@@ -131,7 +131,7 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
         (b"time_ms,b\n0,\"1\n1,0\n2,1", ["inputs.csv:2:1", "not closed"]),
         (b"time,b\n1,1", ["inputs.csv:1:1", "name it time_ms"]),
         (b"time_ms,n\n0,1.5E0", ["inputs.csv:2:1", "takes whole numbers"]),
-        (b"time_ms,b\n1E-7,1", ["inputs.csv:2:1", "finer than a nanosecond"]),
+        (b"time_ms,b\n\"-100,000\",1", ["inputs.csv:2:1", "`-100,000` is ambiguous"]),
         (b"PK\x03\x04\0\0\0\0", ["inputs.csv:1", "not a text file"]),
         (&russian, ["inputs.csv:1:1", "windows-1251"]),
         (&damaged, ["inputs.csv:3:3", "not UTF-8"]),

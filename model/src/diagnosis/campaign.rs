@@ -2,7 +2,7 @@
 
 use rulefab_lang::Time;
 use rulefab_lang::project::{Defect, Driver, Failure, Project, SignalId};
-use rulefab_lang::trace::Trace;
+use rulefab_lang::trace::{Rows, Trace};
 
 use super::Report;
 use crate::ladder::Timing;
@@ -23,11 +23,11 @@ pub struct Trial {
 pub fn campaign(
     project: &Project,
     timing: Timing,
-    inputs: &Trace,
+    inputs: Rows,
     until: Time,
 ) -> Result<Vec<Trial>, Time> {
     let mut project = Project { records_inputs: true, failures: Vec::new(), ..project.clone() };
-    let healthy = run_ideally(&project, Some(timing), inputs, Some(until)).0;
+    let healthy = run_ideally(&project, Some(timing), inputs.clone(), Some(until)).0;
     if let Some(alarm) = healthy.findings.first() {
         return Err(alarm.time);
     }
@@ -48,7 +48,7 @@ pub fn campaign(
     let trials = failures.into_iter().map(|failure| {
         project.failures = vec![failure];
         let trial = |end: Time| {
-            let history = run_ideally(&project, Some(timing), inputs, Some(end)).0;
+            let history = run_ideally(&project, Some(timing), inputs.clone(), Some(end)).0;
             let found = history.findings.first().zip(project.reference.as_ref()).map(
                 |(finding, reference)| {
                     let suspects = Report::new(reference, finding.clone()).suspects;

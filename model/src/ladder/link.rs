@@ -5,6 +5,7 @@ use rulefab_lang::{Problem, Span, Time};
 
 use super::axis::Pulses;
 use super::core::Core;
+use super::unseen::UnseenChanges;
 use crate::diagnosis::Monitor;
 use crate::project::Trouble;
 
@@ -29,6 +30,7 @@ pub struct Link<'a> {
     /// The first difference between a chart and its ladder.
     pub disagreement: Option<Trouble>,
     pub monitors: Vec<Monitor<'a>>,
+    pub(crate) unseen: UnseenChanges,
     flag: Option<SignalId>,
     cores: Vec<Core<'a>>,
     axes: Vec<Axis>,
@@ -69,6 +71,7 @@ impl<'a> Link<'a> {
             fault: None,
             disagreement: None,
             monitors,
+            unseen: UnseenChanges::new(project, first_coil),
             flag,
             cores,
             axes,
@@ -112,6 +115,7 @@ impl<'a> Link<'a> {
             axis.pulses.order(time, (self.image[axis.run] == 1).then_some(self.image[axis.target]));
         }
         self.scans += 1;
+        self.unseen.scan();
         for core in &mut self.cores {
             let station = core.station;
             let trouble = |before: &str, help: &str, problem: Problem| {

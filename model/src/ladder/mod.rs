@@ -7,7 +7,8 @@ mod counter;
 mod link;
 mod machine;
 mod run;
+mod unseen;
 
 pub use link::{Link, Timing};
 pub use machine::Machine;
-pub use run::run;
+pub use run::{Stretch, run};

@@ -4,40 +4,58 @@ use std::ops::ControlFlow;
 
 use rulefab_lang::Time;
 use rulefab_lang::project::Project;
-use rulefab_lang::trace::Trace;
+use rulefab_lang::trace::Rows;
 
 use super::{Link, Timing};
 use crate::plant::World;
 use crate::project::History;
 
-/// Runs a project without a flag bus, from one scan or pulse to the next. After each, `watch` gets the
-/// link and the time up to which it stays so. Without `until`, the last scan is the first that sees the
-/// last row.
+/// A time in which nothing changes. It begins with a scan, a pulse, or a change of an input.
+pub struct Stretch<'a> {
+    pub link: &'a Link<'a>,
+    /// As they are at the pins, whatever the last scan has read.
+    pub inputs: &'a [i32],
+    /// The last has no end.
+    pub until: Option<Time>,
+}
+
+/// Runs a project without a flag bus, and shows `watch` each stretch. Without `until`, the last scan
+/// is the first that sees the last row.
 pub fn run<E>(
     project: &Project,
     timing: Timing,
-    inputs: &Trace,
+    rows: Rows,
     until: Option<Time>,
-    mut watch: impl FnMut(&Link, Option<Time>) -> Result<ControlFlow<()>, E>,
+    mut watch: impl FnMut(Stretch) -> Result<ControlFlow<()>, E>,
 ) -> Result<History, E> {
-    let last_row = inputs.rows.last().map_or(0, |row| row.time.0);
-    let end = until.unwrap_or(Time(last_row.next_multiple_of(timing.period.0)));
+    let end = until.unwrap_or(Time(rows.end().0.next_multiple_of(timing.period.0)));
     let (mut link, mut history) = (Link::new(project, timing), History::empty(project));
-    let (mut world, mut next) = (World::new(project, inputs), Some(Time(0)));
-    while let Some(time) = next {
+    let (mut world, mut next) = (World::new(project, rows), Some(Time(0)));
+    let mut inputs = Vec::new();
+    'run: while let Some(mut time) = next {
         link.tick(time);
-        let inputs = world.inputs_at(time);
+        world.inputs_at(time).clone_into(&mut inputs);
+        link.unseen.follow(time, &inputs);
         if link.next_scan() == Some(time) {
-            link.image[..inputs.len()].copy_from_slice(inputs);
+            link.image[..inputs.len()].copy_from_slice(&inputs);
             link.scan();
         }
         history.record_link(project, time, &link, 0);
         world.observe(link.first_coil, &link.image[link.first_coil..]);
         next = link.next_scan().into_iter().chain(link.next_tick()).min().filter(|it| *it <= end);
-        if watch(&link, next)?.is_break() {
+        let limit = if link.fault.is_some() { time } else { next.unwrap_or(end) };
+        while let Some((changed, values)) = world.move_to_change(time, limit) {
+            if watch(Stretch { link: &link, inputs: &inputs, until: Some(changed) })?.is_break() {
+                break 'run;
+            }
+            time = changed;
+            inputs.copy_from_slice(values);
+            link.unseen.follow(time, &inputs);
+        }
+        if watch(Stretch { link: &link, inputs: &inputs, until: next })?.is_break() {
             break;
         }
     }
-    history.finish_link(&link);
+    history.finish_link(project, &link);
     Ok(history)
 }

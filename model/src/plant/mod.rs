@@ -5,7 +5,7 @@ mod parts;
 
 use rulefab_lang::Time;
 use rulefab_lang::project::{Defect, Project, SignalId};
-use rulefab_lang::trace::{Moment, Trace};
+use rulefab_lang::trace::Rows;
 
 use parts::Parts;
 
@@ -16,19 +16,23 @@ const TICK: u64 = 1_000_000;
 pub struct World<'a> {
     project: &'a Project,
     /// Those that are yet to come.
-    rows: &'a [Moment],
+    rows: Rows<'a>,
+    /// Those that the plant has yet to see, as it may follow an input.
+    rows_for_plant: Rows<'a>,
     /// The inputs that the trace drives. The plant drives the others.
     traced: Vec<SignalId>,
     parts: Option<Parts<'a>>,
     ticks: u64,
     /// Every signal, as it would be with sensors that work.
     values: Vec<i32>,
+    /// The last row that has come.
+    row: Vec<i32>,
     /// The inputs as the controllers get them.
     inputs: Vec<i32>,
 }
 
 impl<'a> World<'a> {
-    pub fn new(project: &'a Project, trace: &'a Trace) -> Self {
+    pub fn new(project: &'a Project, rows: Rows<'a>) -> Self {
         let inputs: Vec<_> = project.input_lines().iter().map(|it| it.initial).collect();
         let sensors = project.plant.as_ref().map(|it| it.sensors()).unwrap_or_default();
         let mut values = inputs.clone();
@@ -36,13 +40,38 @@ impl<'a> World<'a> {
         let parts = project.plant.as_ref().map(Parts::new);
         parts.iter().for_each(|it| it.sense(&mut values));
         let traced = (0..inputs.len()).filter(|it| !sensors.contains(&it)).collect();
-        Self { project, rows: &trace.rows, traced, parts, ticks: 0, values, inputs }
+        let (rows_for_plant, row) = (rows.clone(), inputs.clone());
+        Self { project, rows, rows_for_plant, row, traced, parts, ticks: 0, values, inputs }
     }
 
     /// Moves on to that time. The plant has not yet seen what the controllers do then.
     pub fn inputs_at(&mut self, time: Time) -> &[i32] {
+        self.move_on(time);
+        if self.parts.is_some() {
+            self.show_trace_to_plant(time);
+        }
+        &self.inputs
+    }
+
+    /// Moves on from `now` to the next change of an input, if one comes before `limit`. The plant
+    /// does the same as without this stop.
+    pub fn move_to_change(&mut self, mut now: Time, limit: Time) -> Option<(Time, &[i32])> {
+        let mut before = None;
+        loop {
+            let tick = self.parts.as_ref().map(|_| Time((self.ticks + 1) * TICK));
+            now =
+                self.next_event(now).into_iter().chain(tick).min().filter(|&next| next < limit)?;
+            let before = before.get_or_insert_with(|| self.inputs.clone());
+            self.move_on(now);
+            if self.inputs != *before {
+                return Some((now, &self.inputs));
+            }
+        }
+    }
+
+    fn move_on(&mut self, time: Time) {
         while self.parts.is_some() && (self.ticks + 1) * TICK <= time.0 {
-            self.follow_trace(Time(self.ticks * TICK));
+            self.show_trace_to_plant(Time(self.ticks * TICK));
             let failures = self.project.failures.iter().filter(|it| it.from.0 <= self.ticks * TICK);
             let speed = |own| {
                 let slowed = failures.clone().filter_map(|it| match it.defect {
@@ -54,25 +83,24 @@ impl<'a> World<'a> {
             self.parts.iter_mut().for_each(|it| it.tick(&mut self.values, &speed));
             self.ticks += 1;
         }
-        self.follow_trace(time);
+        if let Some(row) = self.rows.pass(time) {
+            self.row = row.values;
+        }
         let count = self.inputs.len();
         self.inputs.copy_from_slice(&self.values[..count]);
+        self.traced.iter().for_each(|&signal| self.inputs[signal] = self.row[signal]);
         let stuck = self.project.failures.iter().filter(|it| it.from <= time);
         for failure in stuck {
             if let Defect::Stuck { sensor, on } = failure.defect {
                 self.inputs[sensor] = on.into();
             }
         }
-        &self.inputs
     }
 
-    fn follow_trace(&mut self, time: Time) {
-        let (past, future) =
-            self.rows.split_at(self.rows.iter().take_while(|it| it.time <= time).count());
-        if let Some(row) = past.last() {
+    fn show_trace_to_plant(&mut self, time: Time) {
+        if let Some(row) = self.rows_for_plant.pass(time) {
             self.traced.iter().for_each(|&signal| self.values[signal] = row.values[signal]);
         }
-        self.rows = future;
     }
 
     /// The signals from `first` on have these values, from the time that it has reached.
@@ -86,7 +114,7 @@ impl<'a> World<'a> {
     /// When a row or a failure next comes, after `now`.
     pub fn next_event(&self, now: Time) -> Option<Time> {
         let failures = self.project.failures.iter().map(|it| it.from).filter(|it| *it > now);
-        self.rows.first().map(|it| it.time).into_iter().chain(failures).min()
+        self.rows.peek().map(|it| it.time).into_iter().chain(failures).min()
     }
 
     /// When the plant next changes a sensor if no output changes, or else `limit`.

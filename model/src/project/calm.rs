@@ -10,6 +10,7 @@ pub fn is_still(system: &System, companion: &impl Companion) -> bool {
         system.sequencers[id].is_some() || companion.is_idle(id) && !system.is_sending(id)
     };
     system.bus.is_idle()
+        && system.outputs_off_from.is_none_or(|from| from <= system.now)
         && system.earlier.iter().all(|earlier| *earlier == system.signals)
         && (0..system.sequencers.len()).all(is_idle)
 }

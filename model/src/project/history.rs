@@ -1,7 +1,10 @@
 //! What happened in a run.
 
+use std::borrow::Cow;
+
 use rulefab_lang::chart::FAULT_MARK;
 use rulefab_lang::project::{Project, SignalId};
+use rulefab_lang::spool::Spool;
 use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{FlagWrite, Problem, Time};
 
@@ -16,8 +19,13 @@ const MOST_KEPT: usize = 100_000;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct History {
     /// Every output and flag, and with a plant or a failure every input too. What a ladder writes
-    /// carries the time at which its scan began.
+    /// carries the time at which its scan began. If the project has a listener, only the last row is here.
     pub outputs: Trace,
+    /// The rows that the listener has had: the first so many, and those in which a chart's fault changes.
+    passed_on: Spool<Moment>,
+    /// From a fault on, a board keeps its output pins off, and so does the trace.
+    pub held_off_from: Option<Time>,
+    held_off: Vec<SignalId>,
     /// That of the first column.
     pub first_signal: SignalId,
     /// For each station, when it began which step: all of them, or the first so many.
@@ -27,6 +35,8 @@ pub struct History {
     pub last_steps: Vec<Option<usize>>,
     pub transfers: Vec<Sent>,
     pub troubles: Vec<Trouble>,
+    /// Of changes of inputs that no scan saw.
+    pub warnings: Vec<Trouble>,
     /// Between a chart and its ladder.
     pub disagreement: Option<Trouble>,
     /// The monitor's, the earliest first.
@@ -72,6 +82,10 @@ impl History {
         let names = project.signals[first_signal..].iter().map(|signal| signal.line.name.clone());
         Self {
             outputs: Trace::at_rest(names.collect()),
+            passed_on: Spool::default(),
+            held_off_from: None,
+            held_off: Vec::new(),
+            warnings: Vec::new(),
             first_signal,
             disagreement: None,
             findings: Vec::new(),
@@ -85,6 +99,15 @@ impl History {
         }
     }
 
+    /// Those that are kept.
+    pub fn rows(&self) -> impl Iterator<Item = Moment> {
+        self.passed_on.iter().chain(self.outputs.rows.iter().cloned())
+    }
+
+    pub fn has_fault(&self) -> bool {
+        self.held_off_from.is_some() || !self.troubles.is_empty()
+    }
+
     /// `values` are those of the signals from `first` on.
     pub(super) fn record_values(
         &mut self,
@@ -93,6 +116,12 @@ impl History {
         first: SignalId,
         values: &[i32],
     ) {
+        let mut values = Cow::from(values);
+        for &signal in &self.held_off {
+            if let Some(at) = signal.checked_sub(first).filter(|&at| at < values.len()) {
+                values.to_mut()[at] = 0;
+            }
+        }
         let unrecorded = self.first_signal.saturating_sub(first).min(values.len());
         let (values, column) = (&values[unrecorded..], first.saturating_sub(self.first_signal));
         let (rows, own) = (&mut self.outputs.rows, column..column + values.len());
@@ -111,18 +140,21 @@ impl History {
 
     /// The row before the last is final. A late one is kept only if a chart's fault changes in it.
     fn pass_on(&mut self, project: &Project) {
-        let (rows, Some(listener)) = (&mut self.outputs.rows, &project.listener) else { return };
-        let done = rows.len() - 2;
-        // A listener that has failed says so itself.
-        _ = listener.send(rows[done].clone());
-        let mut marks =
-            self.outputs.signals.iter().enumerate().filter(|it| it.1.ends_with(FAULT_MARK));
-        if done > MOST_KEPT
-            && marks.all(|(at, _)| rows[done].values[at] == rows[done - 1].values[at])
-        {
-            rows.remove(done);
-            self.is_cut_short = true;
+        let Some(listener) = &project.listener else { return };
+        let done = self.outputs.rows.remove(0);
+        let mut marks = self.outputs.signals.iter().enumerate();
+        let is_kept = self.passed_on.len() <= MOST_KEPT
+            || self.passed_on.last().is_some_and(|last| {
+                marks.any(|(at, name)| {
+                    done.values[at] != last.values[at] && name.ends_with(FAULT_MARK)
+                })
+            });
+        match is_kept {
+            true => self.passed_on.push(done.clone()),
+            false => self.is_cut_short = true,
         }
+        // A listener that has failed says so itself.
+        _ = listener.send(done);
     }
 
     /// Takes the signals from `first` on from the link's image.
@@ -136,7 +168,8 @@ impl History {
         self.record_values(project, time, first, &link.image[first..]);
     }
 
-    pub(crate) fn finish_link(&mut self, link: &Link) {
+    pub(crate) fn finish_link(&mut self, project: &Project, link: &Link) {
+        self.warnings = link.unseen.warnings(project, link.timing.period);
         self.scans = link.scans;
         self.troubles.extend(link.fault.clone());
         self.findings = link.monitors.iter().filter_map(|it| it.finding.clone()).collect();
@@ -145,6 +178,10 @@ impl History {
     }
 
     pub(super) fn record(&mut self, system: &System) {
+        if system.outputs_off_from == Some(system.now) {
+            self.held_off_from = Some(system.time());
+            self.held_off = system.project.pinned_outputs();
+        }
         self.record_values(
             system.project,
             system.time(),
@@ -205,7 +242,7 @@ impl History {
 
     pub(super) fn finish(&mut self, system: &System, is_idle: &dyn Fn(usize) -> bool) {
         self.end = system.time();
-        system.link.iter().for_each(|link| self.finish_link(link));
+        system.link.iter().for_each(|link| self.finish_link(system.project, link));
         self.troubles.extend(deadlock::stuck(system, is_idle));
     }
 }

@@ -6,33 +6,36 @@ use std::ops::ControlFlow;
 
 use rulefab_lang::project::{Driver, Project, SignalId};
 use rulefab_lang::rules::Controller;
-
-use rulefab_lang::Time;
-use rulefab_lang::trace::Trace;
+use rulefab_lang::spool::Spool;
+use rulefab_lang::trace::Rows;
+use rulefab_lang::{Problem, Time};
+use serde::{Deserialize, Serialize};
 
 use super::{Companion, History, Pace, System, run};
 use crate::ladder::{self, Timing};
-use crate::rules::{Command, Fault, Machine, Trigger};
+use crate::rules::{Command, Machine, Trigger};
 use crate::steps::CYCLES_IN_A_MICROSECOND;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Decided {
     pub station: usize,
     pub trigger: Trigger,
-    pub commands: Result<Vec<Command>, Fault>,
+    pub commands: Result<Vec<Command>, Problem>,
+    /// An earlier fault kept the output pins off.
+    pub is_held_off: bool,
 }
 
 /// Runs the model alone.
-pub fn run_ideally(
+pub fn run_ideally<'a>(
     project: &Project,
     timing: Option<Timing>,
-    inputs: &Trace,
+    inputs: impl Into<Rows<'a>>,
     until: Option<Time>,
-) -> (History, Vec<Decided>) {
-    let mut rules = IdealRules::new(project);
+) -> (History, Spool<Decided>) {
+    let (mut rules, inputs) = (IdealRules::new(project), inputs.into());
     let Ok(history) = match timing.filter(|_| !project.has_flag_bus) {
         Some(timing) => {
-            ladder::run(project, timing, inputs, until, |_, _| Ok(ControlFlow::Continue(())))
+            ladder::run(project, timing, inputs, until, |_| Ok(ControlFlow::Continue(())))
         }
         None => run(project, timing, inputs, until, Pace::SkipWaits, &mut rules),
     };
@@ -40,7 +43,7 @@ pub fn run_ideally(
 }
 
 pub struct IdealRules<'a> {
-    decisions: Vec<Decided>,
+    decisions: Spool<Decided>,
     stations: Vec<Station<'a>>,
 }
 
@@ -65,7 +68,7 @@ impl<'a> IdealRules<'a> {
             spent: 0,
             changes: VecDeque::new(),
         });
-        Self { decisions: Vec::new(), stations: stations.collect() }
+        Self { decisions: Spool::default(), stations: stations.collect() }
     }
 }
 
@@ -107,11 +110,12 @@ impl Station<'_> {
         self.spent += u64::from(!self.waiting.is_empty() && !system.is_sending(self.id));
         let trigger = self.waiting.pop_front_if(|_| self.spent == CYCLES_IN_A_MICROSECOND)?;
         self.spent = 0;
-        let commands = self.machine.decide(&trigger);
-        if let Ok(commands) = &commands {
-            self.carry_out(system, &trigger, commands);
+        let commands = self.machine.decide(&trigger).map_err(|fault| fault.problem());
+        match &commands {
+            Ok(commands) => self.carry_out(system, &trigger, commands),
+            Err(_) => system.fault(),
         }
-        Some(Decided { station: self.id, trigger, commands })
+        Some(Decided { station: self.id, trigger, commands, is_held_off: system.are_outputs_off() })
     }
 
     fn carry_out(&mut self, system: &mut System, trigger: &Trigger, commands: &[Command]) {

@@ -10,4 +10,4 @@ mod system;
 pub use history::{History, Sent, Trouble};
 pub use ideal_rules::{Decided, IdealRules, run_ideally};
 pub use run::{Companion, Pace, run};
-pub use system::System;
+pub use system::{CYCLES_TO_OUTPUTS_OFF, System};

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use rulefab_lang::Time;
 use rulefab_lang::project::{Program, Project};
-use rulefab_lang::trace::Trace;
+use rulefab_lang::trace::Rows;
 
 use super::calm::{Calm, is_still};
 use super::system::NANOSECONDS_IN_A_CYCLE;
@@ -40,6 +40,11 @@ pub trait Companion {
 
     /// Lets time pass in which only timers run, and perhaps a scan.
     fn skip(&mut self, system: &System, microseconds: u32) -> Result<(), Self::Error>;
+
+    /// The run has come to its end.
+    fn finish(&mut self, _system: &System) -> Result<(), Self::Error> {
+        Ok(())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,13 +57,13 @@ pub enum Pace {
 pub fn run<C: Companion>(
     project: &Project,
     timing: Option<Timing>,
-    inputs: &Trace,
+    inputs: Rows,
     until: Option<Time>,
     pace: Pace,
     companion: &mut C,
 ) -> Result<History, C::Error> {
     let cycle_of = |time: Time| time.0.div_ceil(NANOSECONDS_IN_A_CYCLE);
-    let last_row = inputs.rows.last().map_or(0, |last| cycle_of(last.time));
+    let last_row = cycle_of(inputs.end());
     let scans = timing.map_or(0, |it| SCANS_OF_AFTERMATH * cycle_of(it.period));
     let end = until.map_or(last_row + LONGEST_AFTERMATH + scans, cycle_of);
     let (mut system, mut history) = (System::new(project, timing), History::empty(project));
@@ -99,6 +104,7 @@ pub fn run<C: Companion>(
         calm = Calm::default();
     }
     history.finish(&system, &|station| companion.is_idle(station));
+    companion.finish(&system)?;
     Ok(history)
 }
 
@@ -112,6 +118,9 @@ fn exchange(world: &mut World, system: &mut System, history: &mut History) {
     history.record_values(system.project, time, 0, inputs);
     let project = system.project;
     system.scan().into_iter().for_each(|link| history.record_link(project, time, link, first_coil));
+    if system.are_outputs_off() {
+        return world.observe(first_output, &vec![0; system.signals.len() - first_output]);
+    }
     world.observe(first_output, &system.signals[first_output..first_coil]);
     system.link.iter().for_each(|link| world.observe(first_coil, &link.image[first_coil..]));
 }

@@ -7,11 +7,13 @@ use rulefab_lang::steps::{Operand, Sequence, Signal};
 use rulefab_lang::{FlagWrite, Time};
 
 use crate::ladder::{Link, Timing};
-use crate::steps::{Bus, CYCLES_IN_A_MICROSECOND, Sequencer};
+use crate::steps::{Bus, CYCLES_IN_A_MICROSECOND, Outcome, Sequencer};
 
 pub const NANOSECONDS_IN_A_CYCLE: u64 = 1000 / CYCLES_IN_A_MICROSECOND;
 /// A write is asked for so many cycles after a decision or a scan, or after the last write.
 const CYCLES_BEFORE_A_COMMAND: u64 = 3;
+/// A board turns its output pins off so many cycles after a rule's fault or a bus time-out shows.
+pub const CYCLES_TO_OUTPUTS_OFF: u64 = 2;
 
 /// The rule controllers' decisions come from outside, through [`System::set`] and [`System::send`].
 #[derive(Clone)]
@@ -25,6 +27,8 @@ pub struct System<'a> {
     pub link: Option<Link<'a>>,
     /// The cycle in which the outputs of the scan under way appear.
     pub scan_ends: Option<u64>,
+    /// The cycle from which a fault keeps the output pins off. The controllers go on behind them.
+    pub outputs_off_from: Option<u64>,
     /// The signals one and two cycles ago. A sequencer's inputs are that late.
     pub(super) earlier: [Vec<i32>; 2],
     /// For each rule controller and ladder: the writes to come, and the cycle in which it asks for the first.
@@ -51,6 +55,7 @@ impl<'a> System<'a> {
             bus: Bus::new(stations.len()),
             link: timing.map(|timing| Link::new(project, timing)),
             scan_ends: None,
+            outputs_off_from: None,
             commands: vec![Default::default(); stations.len()],
         };
         system.begin_cycle();
@@ -69,6 +74,19 @@ impl<'a> System<'a> {
     /// A decision or a scan, in this cycle, commands these writes.
     pub fn send(&mut self, station: usize, writes: impl IntoIterator<Item = FlagWrite>) {
         self.commands[station] = (writes.into_iter().collect(), self.now + CYCLES_BEFORE_A_COMMAND);
+    }
+
+    /// A decision or a write on the bus has failed in this cycle.
+    pub fn fault(&mut self) {
+        self.turn_outputs_off(self.now + CYCLES_TO_OUTPUTS_OFF);
+    }
+
+    fn turn_outputs_off(&mut self, cycle: u64) {
+        self.outputs_off_from = Some(self.outputs_off_from.map_or(cycle, |from| from.min(cycle)));
+    }
+
+    pub fn are_outputs_off(&self) -> bool {
+        self.outputs_off_from.is_some_and(|from| from <= self.now)
     }
 
     pub fn is_sending(&self, station: usize) -> bool {
@@ -110,6 +128,9 @@ impl<'a> System<'a> {
         self.earlier.swap(0, 1);
         self.earlier[0].clone_from(&self.signals);
         self.now += 1;
+        if self.bus.outcomes.contains(&Some(Outcome::TimedOut)) {
+            self.fault();
+        }
         let time = self.time();
         self.link.iter_mut().filter(|it| it.next_tick() == Some(time)).for_each(|it| it.tick(time));
         if self.scan_ends.take_if(|ends| *ends == self.now).is_some() {
@@ -135,12 +156,23 @@ impl<'a> System<'a> {
 
     /// Makes the scan that begins in this cycle, if one does.
     pub(super) fn scan(&mut self) -> Option<&Link<'a>> {
-        let is_due = self.next_scan() == Some(self.now);
-        let link = self.link.as_mut().filter(|_| is_due)?;
+        let (is_due, time) = (self.next_scan() == Some(self.now), self.time());
+        let link = self.link.as_mut().filter(|link| link.fault.is_none())?;
+        link.unseen.follow(time, &self.signals);
+        if !is_due {
+            return None;
+        }
         link.image[..link.first_coil].copy_from_slice(&self.signals[..link.first_coil]);
         link.scan();
-        self.scan_ends = Some(self.now + link.timing.duration.0 / NANOSECONDS_IN_A_CYCLE);
-        Some(link)
+        let [period, duration] =
+            [link.timing.period, link.timing.duration].map(|time| time.0 / NANOSECONDS_IN_A_CYCLE);
+        self.scan_ends = Some(self.now + duration);
+        if link.fault.is_some() {
+            // The ladders stop as the scan ends, or just after the next is due.
+            let stopped = self.now + duration.min(period + 1);
+            self.turn_outputs_off(stopped + 1);
+        }
+        self.link.as_ref()
     }
 
     /// Whether another scan would see nothing new, and the last has changed no output that is not

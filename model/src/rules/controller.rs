@@ -2,12 +2,13 @@
 
 use rulefab_lang::Time;
 use rulefab_lang::rules::{Atom, Controller, Facts, RelationId, Role, Row, Term, Value, facts};
-use rulefab_lang::trace::Trace;
+use rulefab_lang::trace::{Moment, Rows};
+use serde::{Deserialize, Serialize};
 
 use super::{Fault, Knowledge, VALUE_BITS, leading_to};
 
 /// A rising edge of a group's trigger line.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Trigger {
     pub time: Time,
     pub group: usize,
@@ -15,7 +16,7 @@ pub struct Trigger {
     pub inputs: Vec<i32>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Command {
     pub output: usize,
     /// What a numeric line sends.
@@ -23,23 +24,20 @@ pub struct Command {
 }
 
 /// In the order in which they are served: at one moment, that of the groups.
-pub fn triggers(controller: &Controller, inputs: &Trace) -> Vec<Trigger> {
-    let mut triggers = Vec::new();
-    let mut before = &vec![0; controller.inputs.len()];
-    for row in &inputs.rows {
-        triggers.extend(risen(controller, before, &row.values, row.time));
-        before = &row.values;
-    }
-    triggers
+pub fn triggers<'a>(
+    controller: &'a Controller,
+    inputs: impl Into<Rows<'a>>,
+) -> impl Iterator<Item = Trigger> {
+    let mut before = vec![0; controller.inputs.len()];
+    inputs.into().flat_map(move |row| {
+        let triggers = risen(controller, &before, &row.values, row.time);
+        before = row.values;
+        triggers
+    })
 }
 
 /// The triggers of one moment.
-pub(crate) fn risen(
-    controller: &Controller,
-    before: &[i32],
-    inputs: &[i32],
-    time: Time,
-) -> Vec<Trigger> {
+pub fn risen(controller: &Controller, before: &[i32], inputs: &[i32], time: Time) -> Vec<Trigger> {
     let groups = controller
         .groups
         .iter()
@@ -167,37 +165,59 @@ pub(super) fn fill(pattern: &Atom, values: &[i32]) -> Row {
     pattern.terms.iter().map(value).collect()
 }
 
-/// The outputs over time, if each decision acts at the time of its trigger.
-pub fn output_trace<'a>(
-    controller: &Controller,
-    decisions: impl IntoIterator<Item = (&'a Trigger, &'a [Command])>,
-) -> Trace {
-    let mut trace = Trace::at_rest(controller.output_signals());
-    let column = |output: usize| {
-        controller.outputs[..output]
-            .iter()
-            .map(|it| 1 + usize::from(it.line.width.is_some()))
-            .sum::<usize>()
-    };
-    let mut signals = trace.rows[0].values.clone();
-    for (trigger, commands) in decisions {
+/// The output pins over time, if each decision acts at the time of its trigger.
+pub struct OutputPins<'a> {
+    controller: &'a Controller,
+    /// In the order of [`Controller::output_signals`].
+    pub values: Vec<i32>,
+    /// From a fault on, a board keeps them all off.
+    pub are_held_off: bool,
+}
+
+impl<'a> OutputPins<'a> {
+    pub fn new(controller: &'a Controller) -> Self {
+        Self { controller, values: vec![0; controller.output_signals().len()], are_held_off: false }
+    }
+
+    /// The rows that a decision adds to their trace.
+    pub fn follow(
+        &mut self,
+        trigger: &Trigger,
+        decision: &Result<Vec<Command>, Fault>,
+    ) -> Vec<Moment> {
+        let (controller, mut values, mut rows) = (self.controller, self.values.clone(), Vec::new());
+        self.are_held_off |= decision.is_err();
+        let mut show = |values: &[i32]| {
+            if self.values != values {
+                self.values.copy_from_slice(values);
+                rows.push(Moment { time: trigger.time, values: values.to_vec() });
+            }
+        };
+        let (Ok(commands), false) = (decision, self.are_held_off) else {
+            show(&vec![0; values.len()]);
+            return rows;
+        };
+        let column = |output: usize| -> usize {
+            let earlier = controller.outputs[..output].iter();
+            earlier.map(|output| 1 + usize::from(output.line.width.is_some())).sum()
+        };
         for (id, output) in controller.outputs.iter().enumerate() {
             if output.line.width.is_none()
                 && controller.drives(&controller.groups[trigger.group], output)
             {
-                signals[column(id)] = commands.iter().any(|command| command.output == id).into();
+                values[column(id)] = commands.iter().any(|command| command.output == id).into();
             }
         }
-        trace.record(trigger.time, &signals);
-        for Command { output, values } in commands {
-            let (line, strobe) = (column(*output), column(*output) + 1);
+        show(&values);
+        for command in commands {
+            let (line, strobe) = (column(command.output), column(command.output) + 1);
             for (signal, value) in
-                values.iter().flat_map(|value| [(line, *value), (strobe, 1), (strobe, 0)])
+                command.values.iter().flat_map(|value| [(line, *value), (strobe, 1), (strobe, 0)])
             {
-                signals[signal] = value;
-                trace.record(trigger.time, &signals);
+                values[signal] = value;
+                show(&values);
             }
         }
+        rows
     }
-    trace
 }

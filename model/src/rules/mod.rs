@@ -10,8 +10,7 @@ mod refutation;
 mod search;
 mod store;
 
-pub(crate) use controller::risen;
-pub use controller::{Command, Machine, Trigger, output_trace, triggers};
+pub use controller::{Command, Machine, OutputPins, Trigger, risen, triggers};
 pub use explain::Explanation;
 pub use knowledge::Survey;
 pub use question::{Answer, explain_decision, explain_program};

@@ -4,7 +4,7 @@
 
 use std::fs;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use rulefab_hdl::board::{BoardBlueprint, PinLine};
 use rulefab_hdl::{Port, ports};
 use rulefab_lang::files::scratch_folder;
@@ -69,6 +69,8 @@ pub struct Beside {
     inputs: Vec<(usize, usize)>,
     outputs: Vec<(usize, usize)>,
     has_timers: bool,
+    /// The pins must then be off, and only the design for simulation shows what is behind them.
+    is_held_off: bool,
 }
 
 impl Beside {
@@ -88,8 +90,15 @@ impl Beside {
         });
         let (inputs, outputs) = lines.partition(|it| own[it.0].is_input);
         let pins = ports.iter().map(|it| ["button", "rx"].contains(&&*it.name).into()).collect();
-        let mut beside =
-            Self { inner, chip: running, pins, inputs, outputs, has_timers: chip.has_timers };
+        let mut beside = Self {
+            inner,
+            chip: running,
+            pins,
+            inputs,
+            outputs,
+            has_timers: chip.has_timers,
+            is_held_off: false,
+        };
         // Both leave reset at one edge.
         (RESET_CYCLES..=chip.reset_cycles).try_for_each(|_| beside.chip.cycle(&mut beside.pins))?;
         Ok(beside)
@@ -101,8 +110,21 @@ impl Running for Beside {
         self.inputs.iter().for_each(|&(own, pin)| self.pins[pin] = values[own]);
         self.inner.cycle(values)?;
         self.chip.cycle(&mut self.pins)?;
-        self.outputs.iter().for_each(|&(own, pin)| values[own] = self.pins[pin]);
+        for &(own, pin) in &self.outputs {
+            if self.is_held_off {
+                ensure!(
+                    self.pins[pin] == 0,
+                    "the bitstream drives an output pin after a fault: this is a defect of rulefab"
+                );
+            } else {
+                values[own] = self.pins[pin];
+            }
+        }
         Ok(())
+    }
+
+    fn hold_off(&mut self) {
+        self.is_held_off = true;
     }
 
     fn skip(&mut self, cycles: u64) -> Result<()> {

@@ -47,7 +47,7 @@ impl Engine {
 }
 
 /// Nanoseconds from a falling edge, at which inputs change, to the rising edge.
-const HALF_CYCLE: u64 = crate::CYCLE_NANOSECONDS / 2;
+pub(crate) const HALF_CYCLE: u64 = crate::CYCLE_NANOSECONDS / 2;
 
 pub trait Running {
     /// Drives the inputs in `values`, gives a rising edge, and overwrites the outputs.
@@ -57,6 +57,9 @@ pub trait Running {
     fn skip(&mut self, _cycles: u64) -> Result<()> {
         Ok(())
     }
+
+    /// From the next edge on, a board would keep its output pins off.
+    fn hold_off(&mut self) {}
 
     fn waveform(&mut self) -> Option<&mut Waveform>;
 

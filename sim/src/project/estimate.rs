@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use anyhow::Result;
 use rulefab_lang::Time;
 use rulefab_lang::project::Project;
-use rulefab_lang::trace::Trace;
+use rulefab_lang::trace::Rows;
 use rulefab_model::ladder::Timing;
 use rulefab_model::project::{self as model, Companion, Pace, System};
 use rulefab_model::rules::Trigger;
@@ -13,11 +13,14 @@ use rulefab_model::rules::Trigger;
 use crate::CLOCK_MHZ;
 use crate::rules::controller;
 
+/// One that comes between two scans.
+const CYCLES_OF_A_ROW: u64 = 3;
+
 /// Counts the cycles that [`super::simulate`] would run, roughly, and stops counting at `enough`.
 pub fn expected_cycles(
     project: &Project,
     timing: Option<Timing>,
-    inputs: &Trace,
+    inputs: Rows,
     until: Option<Time>,
     enough: u64,
 ) -> u64 {
@@ -49,8 +52,9 @@ pub fn expected_cycles(
         }
     }
     if let (Some(Timing { period, duration }), false) = (timing, project.has_flag_bus) {
-        let end = until.or(inputs.rows.last().map(|row| row.time)).unwrap_or_default();
-        return (end.0 / period.0).saturating_mul(duration.0 / crate::CYCLE_NANOSECONDS);
+        let scans = until.unwrap_or(inputs.end()).0 / period.0;
+        let of_rows = CYCLES_OF_A_ROW * inputs.len() as u64;
+        return scans.saturating_mul(duration.0 / crate::CYCLE_NANOSECONDS).saturating_add(of_rows);
     }
     let mut counter = Counter(model::IdealRules::new(project), 0, enough);
     let Ok(_) = model::run(project, timing, inputs, until, Pace::SkipWaits, &mut counter);

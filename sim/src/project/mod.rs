@@ -13,7 +13,7 @@ use rulefab_compile::rules::CompiledController;
 use rulefab_hdl::project::{Source, signal_port};
 use rulefab_lang::project::{Driver, Program, Project, SignalId};
 use rulefab_lang::rules::Controller;
-use rulefab_lang::trace::Trace;
+use rulefab_lang::trace::Rows;
 use rulefab_lang::{FlagWrite, Problem, Span, Time};
 use rulefab_model::project::{self as model, Companion, History, Pace, System, Trouble};
 use rulefab_model::rules::Trigger;
@@ -31,20 +31,22 @@ pub struct Run {
     pub history: History,
     /// Each station that runs rules, and its decisions.
     pub controllers: Vec<(usize, controller::Run)>,
+    /// Between the hardware and the model. One between a chart and its ladder is in the history.
     pub mismatch: Option<Trouble>,
 }
 
 /// Time 0 is the first cycle after reset.
-pub fn simulate(
+pub fn simulate<'a>(
     project: &Project,
     compiled: &CompiledProject,
-    inputs: &Trace,
+    inputs: impl Into<Rows<'a>>,
     until: Option<Time>,
     pace: Pace,
     setup: &Setup,
 ) -> Result<Run> {
+    let inputs = inputs.into();
     if project.has_flag_bus {
-        controller::check_spacing(inputs)?;
+        controller::check_spacing(inputs.clone())?;
     }
     let mut bench =
         Bench::with_line_names(compiled.blueprint.for_simulation(), &port_names(project), setup)?;
@@ -59,19 +61,16 @@ pub fn simulate(
     let timing = compiled.link.as_ref().map(ladder::timing);
     if let (Some(observer), Some(timing), false) = (&mut link, timing, project.has_flag_bus) {
         let mut mismatch = None;
-        let history = rulefab_model::ladder::run(project, timing, inputs, until, |model, next| {
-            anyhow::Ok(
-                observer.follow(&mut bench, model, next)?.map_break(|it| mismatch = Some(it)),
-            )
+        let history = rulefab_model::ladder::run(project, timing, inputs, until, |stretch| {
+            anyhow::Ok(observer.follow(&mut bench, stretch)?.map_break(|it| mismatch = Some(it)))
         })?;
         return Run::finish(bench, link, history, Vec::new(), mismatch);
     }
     let mut hardware = Hardware::new(bench, link, project, compiled, setup);
     hardware.compare(&System::new(project, timing));
     let history = model::run(project, timing, inputs, until, pace, &mut hardware)?;
-    let Hardware { bench, link, rules, mismatch, .. } = hardware;
-    let controllers =
-        rules.into_iter().map(|it| (it.station, it.observer.judge(&bench, it.compiled))).collect();
+    hardware.judge_rules();
+    let Hardware { bench, link, controllers, mismatch, .. } = hardware;
     Run::finish(bench, link, history, controllers, mismatch)
 }
 
@@ -90,8 +89,12 @@ struct Hardware<'a> {
     skipped: PortId,
     /// Those that are on wires.
     signals: Vec<(SignalId, PortId)>,
+    /// Those of them that a fault turns off.
+    output_pins: Vec<PortId>,
     link: Option<ladder::Observer<'a>>,
     rules: Vec<Rules<'a>>,
+    /// What has become of `rules` when the run is over.
+    controllers: Vec<(usize, controller::Run)>,
     checks: Vec<Check>,
     mismatch: Option<Trouble>,
 }
@@ -138,7 +141,25 @@ impl<'a> Hardware<'a> {
                 }
             });
         }
-        Self { skipped: bench.port("skipped"), bench, signals, link, rules, checks, mismatch: None }
+        let pinned = project.pinned_outputs();
+        let output_pins = signals.iter().filter(|(id, _)| pinned.contains(id));
+        Self {
+            skipped: bench.port("skipped"),
+            output_pins: output_pins.map(|&(_, port)| port).collect(),
+            bench,
+            signals,
+            link,
+            rules,
+            controllers: Vec::new(),
+            checks,
+            mismatch: None,
+        }
+    }
+
+    fn judge_rules(&mut self) {
+        for Rules { station, compiled, observer, .. } in self.rules.drain(..) {
+            self.controllers.push((station, observer.judge(&self.bench, compiled)));
+        }
     }
 
     fn edge(&mut self) -> Result<()> {
@@ -256,6 +277,9 @@ impl Companion for Hardware<'_> {
                 .expect(triggers.iter().filter(|it| it.0 == rules.station).map(|it| it.1.clone()));
             rules.observer.before_edge(&self.bench);
         }
+        if system.outputs_off_from == Some(system.now + 1) {
+            self.bench.hold_off(&self.output_pins);
+        }
         self.edge()?;
         let ends_a_scan = system.scan_ends == Some(system.now + 1);
         system.advance();
@@ -270,6 +294,9 @@ impl Companion for Hardware<'_> {
 
         for rules in &mut self.rules {
             rules.observer.after_edge(&self.bench)?;
+            if rules.observer.has_just_faulted() {
+                system.fault();
+            }
             if rules.observer.has_just_committed() {
                 system.send(
                     rules.station,
@@ -309,6 +336,16 @@ impl Companion for Hardware<'_> {
         self.bench.set(self.skipped, microseconds);
         self.bench.skip(cycles)
     }
+
+    /// Ends the scan under way, as only then does a fault in it show.
+    fn finish(&mut self, system: &System) -> Result<()> {
+        self.judge_rules();
+        let (Some(link), Some(scan_ends)) = (&system.link, system.scan_ends) else { return Ok(()) };
+        (system.now..scan_ends).try_for_each(|_| self.edge())?;
+        self.mismatch =
+            self.link.as_ref().and_then(|observer| observer.different_fault(&self.bench, link));
+        Ok(())
+    }
 }
 
 impl Run {
@@ -324,8 +361,14 @@ impl Run {
         }
 
         bench.finish()?;
-        let mismatch = mismatch.or_else(|| history.disagreement.clone());
         Ok(Run { history, controllers, mismatch })
+    }
+
+    /// Also when the hardware has a fault, if the model has the same.
+    pub fn matches_model(&self) -> bool {
+        self.mismatch.is_none()
+            && self.history.disagreement.is_none()
+            && self.controllers.iter().all(|(_, run)| run.matches_model())
     }
 
     /// Skipped ones too.

@@ -47,14 +47,19 @@ impl Catalog {
         let mut catalog = Self::default();
         design.accept("top", &mut catalog);
         for (port, name) in line_names {
-            if let Some(signal) =
-                catalog.signals.iter_mut().find(|it| it.verilog_path == format!("top.{port}"))
-            {
+            if let Some(at) = catalog.port(port) {
+                let signal = &mut catalog.signals[at];
                 signal.scope.extend(["lines"].into_iter().chain(name.split('.')).map(String::from));
                 signal.name = signal.scope.pop().unwrap_or_default();
             }
         }
         catalog
+    }
+
+    /// The signal that shows this port of the whole design.
+    pub fn port(&self, name: &str) -> Option<usize> {
+        let path = format!("top.{name}");
+        self.signals.iter().position(|signal| signal.verilog_path == path)
     }
 
     /// The signals that each code stands for, in the VCD of a Verilog simulator.

@@ -24,6 +24,10 @@ pub struct Waveform {
     /// The simulated times from which on so much more time has passed; and how much has so far.
     skips: VecDeque<(u64, u64)>,
     skipped: u64,
+    /// The signals of the output pins, and the simulated time from which a fault keeps them off.
+    pins: Vec<usize>,
+    pins_off_from: Option<u64>,
+    are_pins_off: bool,
 }
 
 impl Waveform {
@@ -55,18 +59,37 @@ impl Waveform {
         open.iter().try_for_each(|_| writer.upscope())?;
         writer.enddefinitions()?;
         save_file::write(path, &catalog, &design.highlights())?;
-        Ok(Self { catalog, writer, written, skips: VecDeque::new(), skipped: 0 })
+        Ok(Self {
+            catalog,
+            writer,
+            written,
+            skips: VecDeque::new(),
+            skipped: 0,
+            pins: Vec::new(),
+            pins_off_from: None,
+            are_pins_off: false,
+        })
     }
 
     pub fn skip(&mut self, from: u64, duration: u64) {
         self.skips.push_back((from, duration));
     }
 
+    pub fn hold_off<'a>(&mut self, from: u64, ports: impl Iterator<Item = &'a str>) {
+        self.pins = ports.filter_map(|port| self.catalog.port(port)).collect();
+        self.pins_off_from = Some(from);
+    }
+
     fn timestamp(&mut self, simulated: u64) -> io::Result<()> {
         while let Some((_, duration)) = self.skips.pop_front_if(|(from, _)| *from <= simulated) {
             self.skipped += duration;
         }
-        self.writer.timestamp(simulated + self.skipped)
+        self.writer.timestamp(simulated + self.skipped)?;
+        if self.pins_off_from.take_if(|from| *from <= simulated).is_some() {
+            self.pins.clone().into_iter().try_for_each(|pin| self.change(pin, Some(0)))?;
+            self.are_pins_off = true;
+        }
+        Ok(())
     }
 
     /// Takes the values from the Rust of the design.
@@ -121,7 +144,7 @@ impl Waveform {
 
     fn change(&mut self, signal: usize, value: Option<u32>) -> io::Result<()> {
         let (code, last) = &mut self.written[signal];
-        if last.replace(value) == Some(value) {
+        if last.replace(value) == Some(value) || self.are_pins_off && self.pins.contains(&signal) {
             return Ok(());
         }
         let signal = &self.catalog.signals[signal];

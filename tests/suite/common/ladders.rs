@@ -50,7 +50,8 @@ pub fn hardware(project: &Project, inputs: &Trace, cores: usize, setup: &Setup) 
     let options = Options { cores: Some(cores), ..Options::default() };
     let compiled = compile_project(&project, &options, CLOCK_MHZ).unwrap();
     let run = simulate(&project, &compiled, inputs, None, Pace::SkipWaits, setup).unwrap();
-    assert_eq!(run.mismatch, None, "on {cores} cores:\n{}", project.source.text);
+    let differences = (&run.mismatch, &run.history.disagreement);
+    assert_eq!(differences, (&None, &None), "on {cores} cores:\n{}", project.source.text);
     run.history
 }
 

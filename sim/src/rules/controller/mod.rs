@@ -8,13 +8,15 @@ use anyhow::{Result, ensure};
 use rulefab_compile::rules::CompiledController;
 use rulefab_hdl::rules::controller::RuleController;
 use rulefab_lang::rules::Controller;
-use rulefab_lang::trace::Trace;
+use rulefab_lang::spool::Spool;
+use rulefab_lang::trace::{Moment, Rows};
 use rulefab_lang::{Problem, Time};
-use rulefab_model::project::Pace;
-use rulefab_model::rules::{Command, Trigger, triggers};
+use rulefab_model::project::{CYCLES_TO_OUTPUTS_OFF, Pace};
+use rulefab_model::rules::{Command, Trigger, risen, triggers};
+use serde::{Deserialize, Serialize};
 
 use super::Profile;
-use crate::{Bench, CYCLE_NANOSECONDS, Setup};
+use crate::{Bench, CYCLE_NANOSECONDS, Setup, cycle_of};
 pub(crate) use observer::Observer;
 
 pub(crate) const RESET_CYCLES: usize = 4;
@@ -25,8 +27,9 @@ pub(crate) const CYCLES_OF_A_TYPICAL_DECISION: u64 = 750;
 pub struct Run {
     pub decisions: Vec<Decision>,
     /// The triggers that found the queue full.
-    pub overruns: Vec<Trigger>,
-    pub outputs: Trace,
+    pub overruns: Spool<Trigger>,
+    /// The trace of the output pins, which stay off after a fault.
+    pub outputs: Spool<Moment>,
     /// The first difference from the model.
     pub mismatch: Option<Problem>,
     /// A decision had a fault that follows from the sizes, and that the model does not have.
@@ -40,9 +43,16 @@ impl Run {
     pub fn matches_model(&self) -> bool {
         self.mismatch.is_none() && !self.is_too_small
     }
+
+    /// When its first fault turned the output pins off.
+    pub fn held_off_from(&self) -> Option<Time> {
+        let faulted = self.decisions.iter().find(|decision| decision.fault.is_some())?;
+        let cycle = cycle_of(faulted.trigger.time) + faulted.cycles + CYCLES_TO_OUTPUTS_OFF;
+        Some(Time(cycle * CYCLE_NANOSECONDS))
+    }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Decision {
     pub trigger: Trigger,
     /// Whether the controller had nothing else to do when the trigger came.
@@ -55,19 +65,20 @@ pub struct Decision {
 }
 
 /// A rough count of the cycles that [`simulate`] runs.
-pub fn expected_cycles(controller: &Controller, inputs: &Trace) -> u64 {
-    triggers(controller, inputs).len() as u64 * CYCLES_OF_A_TYPICAL_DECISION
+pub fn expected_cycles(controller: &Controller, inputs: Rows) -> u64 {
+    triggers(controller, inputs).count() as u64 * CYCLES_OF_A_TYPICAL_DECISION
 }
 
 /// Time 0 is when the controller is first ready. The run ends when it is idle after the last row.
-pub fn simulate(
+pub fn simulate<'a>(
     controller: &Controller,
     compiled: &CompiledController,
-    inputs: &Trace,
+    inputs: impl Into<Rows<'a>>,
     pace: Pace,
     setup: &Setup,
 ) -> Result<Run> {
-    check_spacing(inputs)?;
+    let inputs = inputs.into();
+    check_spacing(inputs.clone())?;
     let design = RuleController::new(&compiled.blueprint);
     let mut bench = Bench::with_line_names(design, &compiled.port_names(controller), setup)?;
     let (reset, is_idle, lines) = (bench.port("reset"), bench.port("idle"), bench.ports("inputs"));
@@ -79,10 +90,10 @@ pub fn simulate(
     }
 
     let mut observer = Observer::new(&bench, controller, compiled, setup);
-    observer.expect(triggers(controller, inputs));
-    for row in &inputs.rows {
+    let mut before = vec![0; controller.inputs.len()];
+    for row in inputs {
         while observer.now < cycle_of(row.time) {
-            if pace == Pace::SkipWaits && bench.is_high(is_idle) {
+            if pace == Pace::SkipWaits && observer.has_settled(&bench) {
                 bench.skip(cycle_of(row.time) - observer.now)?;
                 observer.now = cycle_of(row.time);
             } else {
@@ -92,9 +103,11 @@ pub fn simulate(
         for (&port, &input) in lines.iter().zip(&compiled.inputs) {
             bench.set_line(port, &controller.inputs[input].line, row.values[input]);
         }
+        observer.expect(risen(controller, &before, &row.values, row.time));
         observer.cycle(&mut bench)?;
+        before = row.values;
     }
-    while !bench.is_high(is_idle) {
+    while !observer.has_settled(&bench) {
         observer.cycle(&mut bench)?;
     }
     let run = observer.judge(&bench, compiled);
@@ -111,19 +124,15 @@ pub fn overrun(controller: &Controller, trigger: &Trigger) -> Problem {
     .help("raise `--size queue`, or keep triggers as far apart as `check` says")
 }
 
-/// The first cycle that sees an input of this time.
-fn cycle_of(time: Time) -> u64 {
-    time.0.div_ceil(CYCLE_NANOSECONDS)
-}
-
-pub(crate) fn check_spacing(inputs: &Trace) -> Result<()> {
-    for pair in inputs.rows.windows(2) {
-        ensure!(
-            cycle_of(pair[0].time) < cycle_of(pair[1].time),
-            "the inputs at {} and {} fall in one clock cycle, so the hardware would miss the first: keep rows {CYCLE_NANOSECONDS} ns apart",
-            pair[0].time,
-            pair[1].time
-        );
+pub(crate) fn check_spacing(inputs: Rows) -> Result<()> {
+    let mut before = None;
+    for Moment { time, .. } in inputs {
+        if let Some(before) = before.replace(time) {
+            ensure!(
+                cycle_of(before) < cycle_of(time),
+                "the inputs at {before} and {time} fall in one clock cycle, so the hardware would miss the first: keep rows {CYCLE_NANOSECONDS} ns apart"
+            );
+        }
     }
     Ok(())
 }

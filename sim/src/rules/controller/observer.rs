@@ -7,35 +7,55 @@ use rulefab_compile::rules::CompiledController;
 use rulefab_hdl::rules::Fault;
 use rulefab_lang::Time;
 use rulefab_lang::rules::Controller;
-use rulefab_lang::trace::Trace;
+use rulefab_lang::spool::Spool;
+use rulefab_lang::trace::Moment;
+use rulefab_model::project::CYCLES_TO_OUTPUTS_OFF;
 use rulefab_model::rules::{Command, Trigger};
+use serde::{Deserialize, Serialize};
 
-use super::{Run, cycle_of, verdict};
+use super::{Run, verdict};
 use crate::rules::{Profile, Profiler};
-use crate::{Bench, CYCLE_NANOSECONDS, PortId, Setup};
+use crate::{Bench, CYCLE_NANOSECONDS, PortId, Setup, cycle_of};
 
 /// So many cycles after its edge, a trigger meets the queue.
 const CYCLES_TO_THE_QUEUE: u64 = 3;
 
 /// What the pins showed.
 pub struct Seen {
-    pub decisions: Vec<SeenDecision>,
+    pub decisions: Spool<SeenDecision>,
     /// The triggers that met a full queue, and the controller's own counts of them.
-    pub overruns: Vec<Trigger>,
+    pub overruns: Spool<Trigger>,
     pub counted_overruns: Vec<u32>,
-    pub outputs: Trace,
+    pub outputs: Spool<Moment>,
     /// The first thing that no program allows.
     pub misbehaviour: Option<String>,
     pub profile: Option<Profile>,
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct SeenDecision {
     pub trigger: Trigger,
     pub found_it_ready: bool,
     pub commands: Vec<(Command, u64)>,
     pub cycles: u64,
+    #[serde(with = "by_code")]
     pub fault: Fault,
     pub fault_place: usize,
+}
+
+mod by_code {
+    use serde::de::Error;
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    use super::Fault;
+
+    pub fn serialize<S: Serializer>(fault: &Fault, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_u32(*fault as u32)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Fault, D::Error> {
+        Fault::from_code(u32::deserialize(deserializer)?).ok_or(Error::custom("an unknown fault"))
+    }
 }
 
 /// An output of the program, at its ports.
@@ -65,6 +85,10 @@ pub struct Observer<'a> {
     queue: u32,
     status: Status,
     lines: Vec<Line>,
+    /// The lines and their strobes in the cycle before, whether or not they reached the pins.
+    levels: Vec<i32>,
+    /// The cycle from which its first fault keeps the pins off.
+    outputs_off_from: Option<u64>,
     /// The triggers that have yet to meet the queue, and those in it.
     coming: VecDeque<Trigger>,
     queued: VecDeque<(Trigger, bool)>,
@@ -109,6 +133,8 @@ impl<'a> Observer<'a> {
             "fault_step",
         ]
         .map(|name| bench.port(name));
+        let (levels, mut outputs) = (vec![0; controller.output_signals().len()], Spool::default());
+        outputs.push(Moment { time: Time(0), values: levels.clone() });
         Self {
             now: 0,
             controller,
@@ -125,6 +151,8 @@ impl<'a> Observer<'a> {
                 overruns: bench.ports("overruns"),
             },
             lines: lines.collect(),
+            levels,
+            outputs_off_from: None,
             coming: VecDeque::new(),
             queued: VecDeque::new(),
             last_idle: 0,
@@ -132,10 +160,10 @@ impl<'a> Observer<'a> {
             since_commit: None,
             profiler,
             seen: Seen {
-                decisions: Vec::new(),
-                overruns: Vec::new(),
+                decisions: Spool::default(),
+                overruns: Spool::default(),
                 counted_overruns: Vec::new(),
-                outputs: Trace::at_rest(controller.output_signals()),
+                outputs,
                 misbehaviour: None,
                 profile: None,
             },
@@ -151,12 +179,28 @@ impl<'a> Observer<'a> {
         bench.is_high(self.status.idle)
     }
 
+    /// It is idle, and no fault is on its way to the pins.
+    pub fn has_settled(&self, bench: &Bench) -> bool {
+        self.is_idle(bench) && self.outputs_off_from.is_none_or(|from| from <= self.now)
+    }
+
+    /// Its first fault has shown at the last edge.
+    pub fn has_just_faulted(&self) -> bool {
+        self.outputs_off_from == Some(self.now + CYCLES_TO_OUTPUTS_OFF)
+    }
+
     /// The on/off lines show a new decision for the first time.
     pub fn has_just_committed(&self) -> bool {
         self.since_commit == Some(1)
     }
 
+    /// For a controller by itself, all of whose lines have pins.
     pub fn cycle(&mut self, bench: &mut Bench) -> Result<()> {
+        if self.outputs_off_from == Some(self.now + 1) {
+            let pins =
+                self.lines.iter().flat_map(|line| line.strobe.into_iter().chain([line.value]));
+            bench.hold_off(&Vec::from_iter(pins));
+        }
         self.before_edge(bench);
         bench.cycle()?;
         self.after_edge(bench)
@@ -243,7 +287,7 @@ impl<'a> Observer<'a> {
     }
 
     fn watch_outputs(&mut self, bench: &Bench) {
-        let before = &self.seen.outputs.rows[self.seen.outputs.rows.len() - 1].values;
+        let before = &self.levels;
         let group =
             self.current.as_ref().map(|decision| &self.controller.groups[decision.trigger.group]);
         let (mut signals, mut commands, mut unprompted) = (Vec::new(), Vec::new(), None);
@@ -279,7 +323,13 @@ impl<'a> Observer<'a> {
                 self.time()
             ));
         }
-        self.seen.outputs.record(self.time(), &signals);
+        self.levels.clone_from(&signals);
+        if self.outputs_off_from.is_some_and(|from| from <= self.now) {
+            signals.fill(0);
+        }
+        if self.seen.outputs.last().is_some_and(|last| last.values != signals) {
+            self.seen.outputs.push(Moment { time: self.time(), values: signals });
+        }
         if let Some(decision) = &mut self.current {
             let latency = self.now - cycle_of(decision.trigger.time);
             decision.commands.extend(commands.into_iter().map(|command| (command, latency)));
@@ -293,6 +343,9 @@ impl<'a> Observer<'a> {
         decision.fault =
             Fault::from_code(bench.get(self.status.fault)).context("an unknown fault")?;
         decision.fault_place = bench.get(self.status.fault_step) as usize;
+        if decision.fault != Fault::None {
+            self.outputs_off_from.get_or_insert(self.now + CYCLES_TO_OUTPUTS_OFF);
+        }
         let Trigger { time, group, .. } = decision.trigger;
         if committed != (decision.fault == Fault::None) {
             self.misbehaves(format!(
