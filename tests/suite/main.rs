@@ -2,6 +2,8 @@
 
 mod common;
 
+mod after_a_fault;
+mod analyser_traces;
 mod bitstreams;
 mod boards;
 mod bus_proof;
@@ -20,6 +22,7 @@ mod limits;
 mod link;
 mod listings;
 mod loading;
+mod long_traces;
 mod manual;
 mod meaning;
 mod modbus;
@@ -44,4 +47,5 @@ mod saved_files;
 mod serve;
 mod simulators;
 mod timing_diagrams;
+mod unseen_inputs;
 mod workloads;

@@ -81,7 +81,7 @@ fn icarus_agrees_at_every_port() {
 }
 
 /// Each signal's changes, by its path.
-fn changes(text: &str) -> BTreeMap<String, Vec<(u64, String)>> {
+pub fn changes(text: &str) -> BTreeMap<String, Vec<(u64, String)>> {
     let (mut scope, mut paths, mut changes, mut time) =
         (Vec::new(), BTreeMap::new(), BTreeMap::<_, Vec<_>>::new(), 0);
     for command in vcd::Parser::new(text.as_bytes()) {
