@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::Args;
 use rulefab_lang::files::tell;
-use rulefab_lang::ladder::{Format, Ladder};
+use rulefab_lang::ladder::{Format, Ladder, plcopen};
 use rulefab_lang::{Source, chart};
 
 use crate::outcome::{BadUsage, Outcome};
@@ -34,5 +34,9 @@ pub fn run(Arguments { file, output }: &Arguments) -> Result<Outcome> {
         ),
     };
     ladder.source.warnings(ladder.warnings.clone()).iter().for_each(tell);
-    Outcome::of_writing(output, &ladder.convert(format)?)
+    let text = ladder.convert(format)?;
+    if format == Format::Xml {
+        ladder.source.warnings(plcopen::differences(&ladder)).iter().for_each(tell);
+    }
+    Outcome::of_writing(output, &text)
 }

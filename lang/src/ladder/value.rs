@@ -32,7 +32,7 @@ const UNITS: [(&str, u64); 7] = [
     ("ns", 1),
 ];
 const SECOND: u64 = 1_000_000_000;
-const MILLISECOND: u64 = 1_000_000;
+pub(super) const MILLISECOND: u64 = 1_000_000;
 
 impl Type {
     const ALL: [Type; 5] = [Type::Bool, Type::Int, Type::Uint, Type::Word, Type::Time];
@@ -188,7 +188,7 @@ pub(super) fn duration(mut text: &str) -> Option<Time> {
 }
 
 /// Such as `1m30s`.
-pub(super) fn duration_text(mut nanoseconds: u64) -> String {
+fn duration_text(mut nanoseconds: u64) -> String {
     let mut text = String::new();
     for (unit, scale) in UNITS {
         if nanoseconds >= scale {

@@ -8,7 +8,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use roxmltree::{Document, Node};
 use rulefab_lang::ladder::Format;
 
-use crate::common::ladders::{converted, gives};
+use crate::common::ladders::{converted, gives, parse};
 use crate::common::{self, Sandbox, project, random_ladders};
 
 /// With `|` between its lines.
@@ -166,6 +166,34 @@ fn names_are_legal_and_the_originals_come_back() {
     );
     assert_eq!(attributes(&xml, "configuration", "name"), ["Config0"]);
     assert_eq!(attributes(&xml, "resource", "name"), ["Res0"]);
+}
+
+#[test]
+fn the_period_is_written_in_milliseconds_as_matiec_has_no_smaller_unit() {
+    for (scan, interval) in [("2500us", "T#2.5ms"), ("7us", "T#0.007ms"), ("10s", "T#10000ms")] {
+        let xml = export(&format!("SCAN {scan}|LD a|OUT x"));
+        assert_eq!(attributes(&xml, "task", "interval"), [interval]);
+        assert_eq!(parse(&xml).scan, parse(&format!("SCAN {scan}")).scan);
+    }
+}
+
+#[test]
+fn what_other_tools_must_do_differently_gets_a_warning() {
+    let warnings = |listing: &str, output| {
+        let sandbox = Sandbox::with(&[("p.lad", &listing.replace('|', "\n"))]);
+        sandbox.run(&["convert", "p.lad", "-o", output]).succeeds().err
+    };
+    for (listing, difference) in [
+        ("SCAN free|LD a|OUT x", "refuse a free-running scan"),
+        ("SCAN 2500us|LD a|TIM 0 #0005|LD T0|OUT x", "up to 1 ms sooner or later"),
+        ("SCAN 2500us|LD P_1s|OUT x", "up to 1 ms sooner or later"),
+        ("AXIS m RATE 10|LD a|OUT m_run|MOVE 5 => m_target", "no pulse generator"),
+    ] {
+        assert!(warnings(listing, "q.xml").contains(difference), "{listing}");
+        assert_eq!(warnings(listing, "q.lad"), "");
+    }
+    assert_eq!(warnings("SCAN 2500us|LD a|OUT x", "q.xml"), "");
+    assert_eq!(warnings("SCAN 2ms|LD a|TON t T#1s|OUT x", "q.xml"), "");
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod blocks;
 mod body;
 mod boxes;
 mod conversions;
+mod differences;
 mod document;
 mod drawing;
 mod flow;
@@ -15,6 +16,7 @@ mod tag;
 mod translate;
 mod write;
 
+pub use differences::differences;
 pub use write::write;
 
 use super::{Builder, Ladder};

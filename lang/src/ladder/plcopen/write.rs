@@ -6,7 +6,7 @@ use super::identifiers::{self, CONFIGURATION, INSTANCE, RESOURCE};
 use super::tag::{Tag, documentation, own_data, tag};
 use super::{drawing, portable, sheet};
 use crate::Error;
-use crate::ladder::{Instance, Ladder, Role, Scan, Variable, value};
+use crate::ladder::{Instance, Ladder, Role, Scan, Variable};
 
 /// The schema asks for one. A fixed one keeps two conversions of one ladder equal.
 const CREATED: &str = "1970-01-01T00:00:00";
@@ -41,7 +41,8 @@ pub fn write(source: &Ladder) -> Result<String, Error> {
             ladder.axes.iter().map(|it| tag("axis").with("name", &it.name).with("rate", it.rate)),
         ));
     let interval = match ladder.scan.unwrap_or(Scan::DEFAULT) {
-        Scan::Every(period) => Some(format!("T#{}", value::duration_text(period.0))),
+        // matiec has no unit below the millisecond.
+        Scan::Every(period) => Some(format!("T#{}ms", period.milliseconds())),
         Scan::Free => None,
     };
     let task = tag("task").with("name", "scan").with("priority", 0).with_some("interval", interval);
