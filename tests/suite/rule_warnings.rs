@@ -190,3 +190,14 @@ fn what_a_spreadsheet_adds_to_a_symbol_stays_and_is_warned_of() {
         assert_eq!(finished.err.matches("warning").count(), 3);
     }
 }
+
+#[test]
+fn a_long_chain_over_one_sentence_is_followed_to_its_end() {
+    let chain: String =
+        (0..1000).rev().map(|n| format!("IF at <{n}> THEN at <{}>\n", n + 1)).collect();
+    let last = |conditions| {
+        format!("{LINES}{chain}FACT at <0>\nIF {conditions} THEN COMMAND run the motor")
+    };
+    warns(&last("at <1000>"), &[]);
+    warns(&last("at <1000> AND NOT at <-1>"), &[&["at <-1>: no fact can ever match", "`at <0>`"]]);
+}

@@ -15,8 +15,10 @@ use values::{Interval, Values};
 /// A bit for each group.
 type Groups = u32;
 const ALL_GROUPS: Groups = Groups::MAX;
-/// Facts that have changed so often are taken to be in a recursion.
+/// Facts that have changed in so many rounds are taken to be in a recursion.
 const CHANGES_BEFORE_WIDENING: usize = 32;
+/// Each reader of a relation looks at each of its rules in every round. Past this, the rules are pooled.
+const MOST_PAIRS_TOLD_APART: usize = 20_000;
 
 /// What one rule, memory or input can add to a relation.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,6 +34,8 @@ enum Supplier {
     Input(usize),
     Rule(usize),
     Memory(usize),
+    /// All rules of a relation as one.
+    Pool(RelationId),
 }
 
 pub struct Ranges<'a> {
@@ -85,6 +89,47 @@ impl<'a> Ranges<'a> {
     }
 
     fn settled(mut self) -> Self {
+        let readers = self.readers();
+        let mut pairs = vec![0; readers.len()];
+        for Rule { head, .. } in &self.program.rules {
+            pairs[head.relation] += readers[head.relation].len();
+        }
+        let (thresholds, mut changes) = (thresholds(self.program), BTreeMap::<_, usize>::new());
+        let mut round: BTreeSet<_> = (0..self.program.rules.len()).map(Supplier::Rule).collect();
+        while !round.is_empty() {
+            let mut grown = BTreeMap::<_, BTreeSet<_>>::new();
+            for supplier in std::mem::take(&mut round) {
+                let Some((relation, mut supply)) = self.supply(supplier) else { continue };
+                let supplies = &mut self.supplies[relation];
+                let is_pooled = pairs[relation] > MOST_PAIRS_TOLD_APART;
+                let supplier = if is_pooled { Supplier::Pool(relation) } else { supplier };
+                let before = supplies.get(&supplier);
+                if let Some(before) = before {
+                    supply.include(before);
+                }
+                if is_pooled {
+                    supply = Supply::new(supply.columns, u64::MAX, ALL_GROUPS);
+                }
+                match before {
+                    Some(before) if supply == *before => continue,
+                    Some(before) if changes.get(&supplier) > Some(&CHANGES_BEFORE_WIDENING) => {
+                        supply.widen(before, &thresholds)
+                    }
+                    _ => {}
+                }
+                supplies.insert(supplier, supply);
+                grown.entry(relation).or_default().insert(supplier);
+            }
+            for (relation, suppliers) in grown {
+                round.extend(&readers[relation]);
+                suppliers.into_iter().for_each(|it| *changes.entry(it).or_default() += 1);
+            }
+        }
+        self
+    }
+
+    /// For each relation.
+    fn readers(&self) -> Vec<Vec<Supplier>> {
         let mut readers = vec![Vec::new(); self.supplies.len()];
         for (id, rule) in self.program.rules.iter().enumerate() {
             rule.atoms().for_each(|atom| readers[atom.relation].push(Supplier::Rule(id)));
@@ -92,35 +137,13 @@ impl<'a> Ranges<'a> {
         for (id, memory) in self.memories.iter().enumerate() {
             readers[memory.remember].push(Supplier::Memory(id));
         }
-        let (thresholds, mut changes) = (thresholds(self.program), BTreeMap::<_, usize>::new());
-        let mut round: BTreeSet<_> = (0..self.program.rules.len()).map(Supplier::Rule).collect();
-        while !round.is_empty() {
-            let mut grown = BTreeSet::new();
-            for supplier in std::mem::take(&mut round) {
-                let Some((relation, mut supply)) = self.supply(supplier) else { continue };
-                if let Some(before) = self.supplies[relation].get(&supplier) {
-                    supply.include(before);
-                    if supply == *before {
-                        continue;
-                    }
-                    let changes = changes.entry(supplier).or_default();
-                    *changes += 1;
-                    if *changes > CHANGES_BEFORE_WIDENING {
-                        supply.widen(before, &thresholds);
-                    }
-                }
-                self.supplies[relation].insert(supplier, supply);
-                grown.insert(relation);
-            }
-            round.extend(grown.into_iter().flat_map(|relation| &readers[relation]));
-        }
-        self
+        readers
     }
 
     /// What follows from the supplies so far.
     fn supply(&self, supplier: Supplier) -> Option<(RelationId, Supply)> {
         match supplier {
-            Supplier::Input(_) => None,
+            Supplier::Input(_) | Supplier::Pool(_) => None,
             Supplier::Rule(id) => {
                 Some((self.program.rules[id].head.relation, Reading::of(self, id).conclusion()?))
             }
