@@ -10,6 +10,7 @@ use super::{
 };
 use crate::ladder::Axis;
 use crate::limits::{MOST_CHART_STEPS, at_most};
+use crate::source::MOST_PROBLEMS_SHOWN;
 use crate::{Error, Problem, Source};
 
 pub fn parse(source: Source) -> Result<Chart, Error> {
@@ -164,10 +165,13 @@ impl Resolver<'_> {
         is_order: bool,
     ) -> Result<State, Problem> {
         let is_named = |own: &str, text: &str| own.to_lowercase() == text.to_lowercase();
+        let is_shown = self.problems.len() < MOST_PROBLEMS_SHOWN;
         let row =
             self.rows.iter().position(|it| is_named(&it.name, name.text)).ok_or_else(|| {
-                Problem::new(name.span, format!("`{}` is not declared", name.text))
-                    .suggest(name.text, self.rows.iter().map(|it| &*it.name))
+                Problem::new(name.span, format!("`{}` is not declared", name.text)).suggest(
+                    name.text,
+                    self.rows.iter().map(|it| &*it.name).take_while(|_| is_shown),
+                )
             })?;
         let name = &self.rows[row].name;
         let state = match (&self.rows[row].thing, state) {

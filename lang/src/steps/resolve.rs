@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::grammar::{self, Item, Name, Written};
 use super::{Operand, Operation, Sequence, Signal, Step};
 use crate::limits::{self, MOST_STEPS};
+use crate::source::MOST_PROBLEMS_SHOWN;
 use crate::{Error, Flags, Line, Problem, Source, Span};
 
 pub fn parse(source: Source) -> Result<Sequence, Error> {
@@ -14,14 +15,15 @@ pub fn parse(source: Source) -> Result<Sequence, Error> {
         .iter()
         .filter_map(|it| if let Item::Step { span, .. } = it { Some(*span) } else { None });
     limits::at_most(MOST_STEPS, "steps", spans).map_err(|it| source.error([it]))?;
-    let names = Names::of(&items);
+    let mut names = Names::of(&items);
     let mut problems = names.duplicates();
     let mut steps = Vec::new();
     let written = items.iter().filter(|item| matches!(item, Item::Step { .. }));
     for (at, item) in written.enumerate() {
         let Item::Step { label, operation, span, outputs } = item else { continue };
+        names.suggests = at - steps.len() < MOST_PROBLEMS_SHOWN;
         let outputs: Result<_, _> =
-            outputs.iter().map(|name| find(name, "output", &names.outputs)).collect();
+            outputs.iter().map(|name| names.find(name, "output", &names.outputs)).collect();
         match names.operation(operation, at).and_then(|operation| Ok((operation, outputs?))) {
             Ok((operation, outputs)) => steps.push(Step {
                 label: label.map(|it| it.text.into()),
@@ -59,6 +61,8 @@ struct Names<'a> {
     labels: Vec<Name<'a>>,
     /// The step that each label stands at.
     labelled: BTreeMap<&'a str, usize>,
+    /// Off once the errors are only counted, as a search for like names is slow.
+    suggests: bool,
 }
 
 impl<'a> Names<'a> {
@@ -96,12 +100,12 @@ impl<'a> Names<'a> {
             self.labelled
                 .get(label.text)
                 .copied()
-                .ok_or_else(|| unknown(label, "label", &self.labels))
+                .ok_or_else(|| self.unknown(label, "label", &self.labels))
         };
         let operand = |(name, level): &(Name, bool)| {
             let flag = Flags::from_name(name.text).map(Signal::Flag);
             let signal =
-                flag.map_or_else(|| find(name, "input", &self.inputs).map(Signal::Input), Ok)?;
+                flag.map_or_else(|| self.find(name, "input", &self.inputs).map(Signal::Input), Ok)?;
             Ok(Operand { signal, level: *level })
         };
         Ok(match written {
@@ -120,15 +124,17 @@ impl<'a> Names<'a> {
             Operation::Flag(write) => Operation::Flag(*write),
         })
     }
-}
 
-fn find(name: &Name, kind: &str, among: &[Name]) -> Result<usize, Problem> {
-    among.iter().position(|it| it.text == name.text).ok_or_else(|| unknown(name, kind, among))
-}
+    fn find(&self, name: &Name, kind: &str, among: &[Name]) -> Result<usize, Problem> {
+        let place = among.iter().position(|it| it.text == name.text);
+        place.ok_or_else(|| self.unknown(name, kind, among))
+    }
 
-fn unknown(name: &Name, kind: &str, among: &[Name]) -> Problem {
-    Problem::new(name.span, format!("there is no {kind} `{}`", name.text))
-        .suggest(name.text, among.iter().map(|it| it.text))
+    fn unknown(&self, name: &Name, kind: &str, among: &[Name]) -> Problem {
+        let candidates = among.iter().map(|it| it.text).take_while(|_| self.suggests);
+        Problem::new(name.span, format!("there is no {kind} `{}`", name.text))
+            .suggest(name.text, candidates)
+    }
 }
 
 /// One warning for each run of them.
