@@ -24,9 +24,9 @@ pub fn run(Arguments { file, output }: &Arguments, procedures: &[Procedure]) -> 
     let is_svg = Source::extension(&output.to_string_lossy()) == "svg";
     ensure!(is_svg, BadUsage("the picture is SVG, so its name must end in .svg".into()));
     let picture = match load(file, procedures, Monitoring::Blind)? {
-        Loaded::Datalog(program) => graph(&program, None),
+        Loaded::Datalog(program) => graph(&program, None)?,
         Loaded::Project(project) => rulefab_view::project::graph(&project),
-        Loaded::Controller(controller) => graph(&controller.program, Some(&controller)),
+        Loaded::Controller(controller) => graph(&controller.program, Some(&controller))?,
     };
     Outcome::of_writing(output, &printable(picture))
 }

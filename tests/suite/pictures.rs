@@ -1,5 +1,6 @@
 //! The report and the drawing, and the README that shows them.
 
+use std::collections::BTreeSet;
 use std::fs;
 
 use crate::common::{self, Finished, Sandbox, project, random_ladders, workload};
@@ -93,6 +94,34 @@ fn the_drawing_has_a_box_for_each_rule_and_an_arrow_for_each_use() {
     assert_eq!((count("<g "), count("marker-end"), count("stroke-dasharray")), (5, 7, 2));
     sandbox.run(&["draw", "empty.dl", "-o", "empty.svg"]).succeeds();
     sandbox.run(&["draw", "p.dl", "-o", "p.png"]).fails(2, &[".svg"]);
+}
+
+#[test]
+fn long_chains_and_many_paths_are_drawn_whole() {
+    let drawn = |stages: usize, rules: fn(usize) -> String| {
+        let backwards: String = (0..stages).rev().map(rules).collect();
+        let program = format!(".decl a, r(x: number) .input a\nr(0) :- a(0).\n{backwards}");
+        let sandbox = Sandbox::with(&[("p.dl", &program)]);
+        sandbox.run(&["draw", "p.dl", "-o", "p.svg"]).succeeds();
+        let picture = sandbox.read("p.svg");
+        let places: BTreeSet<_> =
+            picture.split('"').filter(|it| it.contains("translate")).collect();
+        (places.len(), picture.matches("marker-end").count())
+    };
+    // The input and the first rule have a box each, and an arrow between them.
+    assert_eq!(drawn(2000, |n| format!("r({}) :- r({n}).\n", n + 1)), (2002, 2001));
+    assert_eq!(drawn(2000, |n| format!("r({}) :- r({n}), a({n}).\n", n + 1)), (2002, 4001));
+    // Two rules for each stage make 2^60 paths.
+    assert_eq!(drawn(60, |n| format!("r({}) :- r({n}).\n", n + 1).repeat(2)), (122, 239));
+}
+
+#[test]
+fn too_many_arrows_are_refused() {
+    let program = format!(".decl r(x: number)\n{}", "r(x + 1) :- r(x), x < 9.\n".repeat(400));
+    let sandbox = Sandbox::with(&[("p.dl", &program)]);
+    sandbox
+        .run(&["draw", "p.dl", "-o", "p.svg"])
+        .fails(1, &["p.dl:252", "more than 100000 arrows"]);
 }
 
 /// `RULEFAB_REDRAW=1 cargo test pictures::` draws them anew.

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rulefab_lang::Span;
 use rulefab_lang::rules::{Controller, Program, RelationId, Rule, Test};
+use rulefab_lang::{Error, Problem, Span};
 
 use crate::diagram::{Diagram, Edge, Node};
 use rulefab_lang::rules::rule_text;
@@ -13,20 +13,26 @@ const MEMORY: &str = "#efe7f8";
 const RESULT: &str = "#e3f4ea";
 /// Rules that all groups share, then those of each group in turn.
 const RULES: [&str; 5] = ["#ffffff", "#e1effa", "#fdf0d9", "#fbe6ee", "#f4f6d8"];
+/// Rules that all feed each other have arrows by the square of their number.
+const MOST_ARROWS: usize = 100_000;
 
 /// An SVG picture of a program, with the lines, memories and groups of its controller if it has one.
-pub fn graph(program: &Program, controller: Option<&Controller>) -> String {
+pub fn graph(program: &Program, controller: Option<&Controller>) -> Result<String, Error> {
     let mut graph =
         Graph { program, controller, diagram: Diagram::default(), producers: BTreeMap::new() };
     graph.add_given_facts();
     let rules = graph.add_rules();
     for &(id, node) in &rules {
         graph.connect_conditions(id, node);
+        if graph.diagram.edges.len() > MOST_ARROWS {
+            let message = format!("the picture would have more than {MOST_ARROWS} arrows");
+            let problem = Problem::new(program.rules[id].span, message);
+            return Err(program.source.error([problem.help("draw a part of the program")]));
+        }
     }
     graph.add_results();
-    graph
-        .diagram
-        .to_svg(&program.source.name, "A dashed arrow is read under NOT or in an aggregate.")
+    let note = "A dashed arrow is read under NOT or in an aggregate.";
+    Ok(graph.diagram.to_svg(&program.source.name, note))
 }
 
 /// A node that leads to facts of a relation, with its rule if it is one.
@@ -124,9 +130,9 @@ impl Graph<'_> {
             {
                 for &(from, producer) in self.producers.get(&atom.relation).into_iter().flatten() {
                     let feeds = producer.is_none_or(|producer| {
-                        let together = groups.is_empty()
-                            || self.groups(producer).iter().any(|it| groups.contains(it));
-                        together && self.program.rules[producer].head.may_equal(atom)
+                        self.program.rules[producer].head.may_equal(atom)
+                            && (groups.is_empty()
+                                || self.groups(producer).iter().any(|it| groups.contains(it)))
                     });
                     self.diagram.edges.extend(feeds.then_some(Edge { from, to, dashed }));
                 }
