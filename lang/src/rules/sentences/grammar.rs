@@ -68,7 +68,7 @@ peg::parser! {
             / word("GROUP") _ name:name() _ word("WHEN") _ trigger:name() { Statement::Group { name, trigger } }
             / written:spanned(<fact() / if_then()>) {
                 let ((conditions, conclusions, keep), span) = written;
-                Statement::Rule(WrittenRule { conditions, conclusions, keep, span })
+                Statement::Rule(Box::new(WrittenRule { conditions, conclusions, keep, span }))
             }
 
         rule colon() = quiet! { ":"? }

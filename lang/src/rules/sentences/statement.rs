@@ -15,7 +15,7 @@ pub enum Statement {
     Output(Line, Option<FlagWrite>, Atom),
     Memory(usize, Atom),
     Group { name: Name, trigger: Name },
-    Rule(WrittenRule),
+    Rule(Box<WrittenRule>),
 }
 
 /// A `FACT` is a rule without conditions.
