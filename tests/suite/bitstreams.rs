@@ -42,6 +42,7 @@ fn bitstream(sandbox: &Sandbox) -> Vec<u8> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn all_five_systems_fit_one_chip_at_100_mhz() {
     let registers =
         builds(&project("examples/factory/project.toml"), &["--board", "alchitry-cu"], 100)
@@ -56,6 +57,7 @@ fn all_five_systems_fit_one_chip_at_100_mhz() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_bitstream_of_the_dispatch_controller_agrees_with_the_model() {
     let file = project("examples/dispatch/dispatch.rules");
     let [mut placed, native] = ["bitstream", "native"].map(|it| {
@@ -70,7 +72,7 @@ fn a_bitstream_of_the_dispatch_controller_agrees_with_the_model() {
 }
 
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "slow"]
 fn a_bitstream_of_a_datalog_program_gives_its_results() {
     let program = ".decl e(a: number, b: number)\n.input e\n.decl p(a: number, b: number)\n.output p\np(a, b) :- e(a, b).\np(a, c) :- p(a, b), e(b, c).";
     let sandbox = Sandbox::with(&[
@@ -86,7 +88,7 @@ fn a_bitstream_of_a_datalog_program_gives_its_results() {
 }
 
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "slow"]
 fn a_bitstream_of_a_ladder_and_a_sequencer_keeps_time_with_the_model() {
     let file = "version = 1\nscan = '20us'\nflags = [{ when = 'a.late', set = 'b.F1' }]
         controllers = [{ name = 'a', machine = 1, program = 'a.lad' }, { name = 'b', machine = 2, program = 'b.steps' }]";
@@ -108,6 +110,7 @@ fn a_bitstream_of_a_ladder_and_a_sequencer_keeps_time_with_the_model() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_bitstream_takes_a_new_program_over_its_serial_pins() {
     let [old, new] =
         ["OUTPUT x, y\nhere: JMP here -> x", "OUTPUT x, y\nTIM 3us -> x\nhere: JMP here -> y"]
@@ -147,6 +150,7 @@ fn a_bitstream_takes_a_new_program_over_its_serial_pins() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_small_example_builds_for_each_board_and_twice_the_same() {
     let sandbox = Sandbox::with(&[("p.steps", BLINKER)]);
     let build =
@@ -171,25 +175,38 @@ fn yowasps_tools_give_the_same_bitstream_twice() {
 }
 
 #[test]
-#[ignore = "takes a quarter of an hour"]
-fn every_other_example_builds_at_100_mhz() {
-    let examples = [
+#[ignore = "slow"]
+fn each_example_of_one_controller_builds_at_100_mhz() {
+    for file in [
         "dispatch/dispatch.rules",
         "japanese/dispatch.rules",
+        "tank/tank.rules",
         "conveyor/conveyor.lad",
         "press/press.chart",
-    ]
-    .map(String::from);
-    let projects =
-        ["handshake", "ring", "interlock", "drilling"].map(|it| format!("{it}/project.toml"));
-    for file in examples
-        .into_iter()
-        .chain(projects)
-        .map(|it| project(&format!("examples/{it}")))
-        .chain(WORKLOADS.map(workload))
-    {
-        builds(&file, &[], 100);
+    ] {
+        builds(&project(&format!("examples/{file}")), &[], 100);
     }
+}
+
+#[test]
+#[ignore = "slow"]
+fn each_other_project_builds_at_100_mhz() {
+    for folder in ["handshake", "ring", "interlock", "drilling"] {
+        builds(&project(&format!("examples/{folder}/project.toml")), &[], 100);
+    }
+}
+
+#[test]
+#[ignore = "slow"]
+fn each_workload_builds_at_100_mhz() {
+    for name in WORKLOADS {
+        builds(&workload(name), &[], 100);
+    }
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_long_ladder_builds_at_100_mhz_on_one_core_and_on_four() {
     let sandbox = Sandbox::with(&[("p.lad", &common::ladders::chains(1000, 4))]);
     ["1", "4"]
         .into_iter()

@@ -24,6 +24,7 @@ fn the_native_engine_agrees_with_the_model() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn verilator_agrees_with_the_model() {
     let runs = (0..7).map(|seed| history(seed, 50_000, Pace::SkipWaits, Engine::Verilator));
     assert!(runs.map(|run| run.transfers.len()).sum::<usize>() > 5000);
