@@ -7,7 +7,7 @@ use clap::Args;
 use rulefab_compile::ladder::{MOST_CORES, compile_link};
 use rulefab_compile::project::{CompiledProject, compile_project};
 use rulefab_compile::rules::{Compiled, Options, Size, compile};
-use rulefab_lang::files::tell;
+use rulefab_files::tell;
 use rulefab_lang::ladder::Scan;
 use rulefab_lang::project::{Monitoring, Project};
 use rulefab_lang::rules::{Facts, Program, facts};

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use rulefab_lang::files::{self, tell};
+use rulefab_files::{self as files, tell};
 use rulefab_synth::{Report, build};
 
 use crate::outcome::Outcome;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::Args;
-use rulefab_lang::files::tell;
+use rulefab_files::tell;
 use rulefab_lang::ladder::{Format, Ladder, plcopen};
 use rulefab_lang::{Source, chart};
 

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::Args;
+use rulefab_files as files;
 use rulefab_lang::Source;
 use rulefab_lang::diagnosis::Reference;
-use rulefab_lang::files;
 use rulefab_lang::project::Monitoring;
 use rulefab_model::diagnosis::judge;
 use rulefab_model::project::run_ideally;
@@ -71,7 +71,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
             let (inputs, timing) =
                 (stimulus.read_for(input, &mut project)?, input.ladder_timing(&project)?);
             if let (true, Some(until)) = (arguments.campaign, stimulus.until) {
-                return campaign::run(&project, timing, inputs.iter(), until);
+                return campaign::run(&project, timing, (&inputs).into(), until);
             }
             let (history, decisions) = run_ideally(&project, Some(timing), &inputs, stimulus.until);
             if history.has_fault() {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
-use rulefab_lang::files;
+use rulefab_files as files;
 use rulefab_lang::ladder::{Ladder, VariableId};
 use rulefab_lang::project::{Monitoring, Project};
 use rulefab_lang::trace::column_of;

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
+use rulefab_files::tell;
 use rulefab_lang::diagnosis::Reference;
-use rulefab_lang::files::tell;
 use rulefab_lang::ladder::VariableId;
 use rulefab_lang::project::{Driver, Monitoring, Project, SignalId};
 use rulefab_model::diagnosis::{Learning, Watched, learn};

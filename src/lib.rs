@@ -176,6 +176,6 @@ pub fn main(procedures: &[Procedure]) -> ExitCode {
         Verb::Serve(arguments) => serve::run(&arguments, procedures, cli.json),
     };
     // After an error, a thread may still hold a draft.
-    rulefab_lang::files::abandon();
+    rulefab_files::abandon();
     outcome::present(outcome, cli.json)
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::Args;
 use rulefab_compile::board::Hosted;
 use rulefab_compile::rules::Revision;
-use rulefab_lang::files::tell;
+use rulefab_files::tell;
 use rulefab_lang::rules::Program;
 use serde_json::json;
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use rulefab_lang::files::tell;
+use rulefab_files::tell;
 use rulefab_lang::ladder::Ladder;
 use rulefab_lang::project::{self, Monitoring, Mounting, Project};
 use rulefab_lang::rules::{Controller, Program, datalog, sentences};

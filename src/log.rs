@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
+use rulefab_files::Spool;
 use rulefab_lang::project::{Driver, Project};
 use rulefab_lang::rules::Controller;
-use rulefab_lang::spool::Spool;
 use rulefab_lang::{Problem, Time};
 use rulefab_model::rules::{Command, Trigger};
 use rulefab_sim::rules::controller::{Run, overrun};

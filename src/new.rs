@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use clap::Args;
 use clap::builder::PossibleValuesParser;
 use include_dir::{Dir, File, include_dir};
-use rulefab_lang::files;
+use rulefab_files as files;
 use serde_json::json;
 
 use crate::outcome::Outcome;

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use rulefab_lang::files::{self, tell};
+use rulefab_files::{self as files, tell};
 use rulefab_lang::{Problem, Source};
 use serde_json::{Value, json};
 

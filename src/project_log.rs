@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
+use rulefab_files::Spool;
+use rulefab_files::tell;
 use rulefab_lang::Time;
 use rulefab_lang::chart::{Chart, FAULT_MARK, Mark};
-use rulefab_lang::files::tell;
 use rulefab_lang::project::{Driver, Program, Project, Reach, Signal};
-use rulefab_lang::spool::Spool;
 use rulefab_model::project::{Decided, History};
 use rulefab_model::steps::Outcome as Fate;
 use serde_json::{Value, json};

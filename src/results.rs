@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Args;
-use rulefab_lang::files;
+use rulefab_files as files;
 use rulefab_lang::rules::{Facts, Program, Relation, Row, Value, facts};
 use rulefab_view::Table;
 use serde_json::json;

@@ -7,10 +7,10 @@ use anyhow::Result;
 use clap::Args;
 use rulefab_compile::board::Hosted;
 use rulefab_compile::rules::Options;
+use rulefab_files as files;
+use rulefab_files::Spool;
 use rulefab_hdl::modbus::Serial;
-use rulefab_lang::files;
 use rulefab_lang::project::Project;
-use rulefab_lang::spool::Spool;
 use rulefab_lang::trace::Moment;
 use rulefab_link::Terminal;
 use rulefab_sim::{Engine, Setup, VirtualBoard};
@@ -93,7 +93,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure], as_json: bool) -> Re
         cycles_in_a_bit: Serial::FEWEST_CYCLES_IN_A_BIT,
     };
     let outside = if let OnBoard::Project(project) = &loaded {
-        Some((&**project, inputs.iter()))
+        Some((&**project, (&inputs).into()))
     } else {
         None
     };
@@ -133,7 +133,9 @@ impl Arguments {
         self.faults.iter().try_for_each(|it| project.add_failure(it)).map_err(BadUsage)?;
         let rows = self.reader.read_for(project, self.inputs.as_deref(), None)?;
         let (lines, pinned) = (project.input_lines(), project.pinned_signals());
-        for input in rows.iter().changing(&lines, |input| !pinned.contains(&input)) {
+        for input in rulefab_lang::trace::Rows::from(&rows)
+            .changing(&lines, |input| !pinned.contains(&input))
+        {
             files::tell(format!("note: `{}` has no pin to play its column to", lines[input].name));
         }
         Ok(rows)

@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use anyhow::{Result, anyhow};
 use clap::{Args, ValueEnum};
 use rulefab_compile::rules::{Options, compile, compile_controller};
-use rulefab_lang::files;
+use rulefab_files as files;
+use rulefab_files::Spool;
 use rulefab_lang::project::Project;
 use rulefab_lang::rules::{Controller, Program};
-use rulefab_lang::spool::Spool;
 use rulefab_lang::trace::Moment;
 use rulefab_sim::rules::{Run, Verdict, controller, simulate};
 use rulefab_sim::{CLOCK_MHZ, Chip, Engine, Pace, Setup, ladder, microseconds, project};
@@ -170,7 +170,7 @@ impl Arguments {
         let inputs = self.common.stimulus.read(&self.common.input, &controller.input_lines())?;
         let compiled = compile_controller(controller, options)?;
         let setup = self.setup(
-            || controller::expected_cycles(controller, inputs.iter()),
+            || controller::expected_cycles(controller, (&inputs).into()),
             || self.chip(&lone_controller(controller.clone())?, options),
         )?;
         let run = controller::simulate(controller, &compiled, &inputs, Pace::SkipWaits, &setup)?;
@@ -207,7 +207,7 @@ impl Arguments {
                 project::expected_cycles(
                     project,
                     timing,
-                    inputs.iter(),
+                    inputs.into(),
                     until,
                     Engine::CYCLES_WORTH_COMPILING,
                 )

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::Args;
+use rulefab_files::Spool;
+use rulefab_files::tell;
 use rulefab_lang::diagnosis::read_recording;
-use rulefab_lang::files::tell;
 use rulefab_lang::limits::{LONGEST_RUN, MOST_TICKS};
 use rulefab_lang::project::{Project, SignalId};
-use rulefab_lang::spool::Spool;
 use rulefab_lang::trace::{self, Moment, Trace};
 use rulefab_lang::{Line, Source, Time, TimeUnit};
 
@@ -72,7 +72,7 @@ impl Stimulus {
         project.follow(&rows);
         let ticks = input.timing(project)?.map(|it| ("scans", it.period)).into_iter();
         refuse_long_run(
-            self.until.unwrap_or(rows.iter().end()),
+            self.until.unwrap_or(rulefab_lang::trace::Rows::from(&rows).end()),
             ticks.chain(project.plant.as_ref().map(|_| ("moves of the plant", Time(1_000_000)))),
         )?;
         Ok(rows)
@@ -81,7 +81,7 @@ impl Stimulus {
     pub fn read(&self, input: &Input, lines: &[&Line]) -> Result<Spool<Moment>> {
         self.refuse_plant()?;
         let rows = self.reader.read(lines, self.path(input)?.as_deref(), self.until)?;
-        refuse_long_run(rows.iter().end(), [])?;
+        refuse_long_run(rulefab_lang::trace::Rows::from(&rows).end(), [])?;
         Ok(rows)
     }
 
@@ -132,7 +132,10 @@ impl TraceReader {
         sensors.iter().for_each(|&&sensor| lines[sensor].is_preset = true);
         let lines = Vec::from_iter(&lines);
         let rows = self.read(&lines, path, until)?;
-        if !rows.iter().changing(&lines, |input| sensors.contains(&&input)).is_empty() {
+        if !rulefab_lang::trace::Rows::from(&rows)
+            .changing(&lines, |input| sensors.contains(&&input))
+            .is_empty()
+        {
             tell("note: the plant drives its sensors, so their columns in the trace are not used");
         }
         Ok(rows)

@@ -6,7 +6,7 @@ use std::sync::mpsc::sync_channel;
 use std::thread::JoinHandle;
 
 use anyhow::{Result, anyhow};
-use rulefab_lang::files::Draft;
+use rulefab_files::Draft;
 use rulefab_lang::project::Project;
 use rulefab_lang::trace::{Moment, Trace};
 use rulefab_model::project::History;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use rulefab_lang::files;
+use rulefab_files as files;
 use serde_json::json;
 
 use crate::outcome::Outcome;

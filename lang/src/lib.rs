@@ -2,7 +2,6 @@
 
 pub mod chart;
 pub mod diagnosis;
-pub mod files;
 mod flags;
 pub mod ladder;
 pub mod limits;
@@ -10,7 +9,6 @@ mod line;
 pub mod project;
 pub mod rules;
 mod source;
-pub mod spool;
 pub mod steps;
 mod text;
 mod time;

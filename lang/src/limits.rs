@@ -2,7 +2,6 @@
 
 use crate::{Problem, Span, Time};
 
-pub const LARGEST_FILE: u64 = 256 << 20;
 pub const LARGEST_PROGRAM: usize = 16 << 20;
 /// Rules once their alternatives are written out.
 pub const MOST_RULES: usize = 10_000;

@@ -11,7 +11,6 @@ use peg::error::ParseError;
 use peg::str::LineCol;
 use serde::{Deserialize, Serialize};
 
-use crate::files;
 use crate::limits::LARGEST_PROGRAM;
 use crate::text::{self, Detected, Unreadable};
 
@@ -130,7 +129,7 @@ impl Source {
 
     pub fn read(path: &Path) -> Result<Self, Error> {
         let name = path.display().to_string();
-        let bytes = files::read(path).map_err(|error| unreadable_file(&name, &error))?;
+        let bytes = rulefab_files::read(path).map_err(|error| unreadable_file(&name, &error))?;
         Self::decode(name, &bytes)
     }
 

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
-use rulefab_lang::files::tell;
+use rulefab_files::tell;
 
 const QUIET_AT_FIRST: Duration = Duration::from_secs(2);
 const BETWEEN_LOG_LINES: Duration = Duration::from_secs(5);

@@ -33,5 +33,5 @@ pub fn interrupt() -> ! {
     for group in running.iter().filter_map(|&it| rustix::process::Pid::from_raw(it as i32)) {
         _ = rustix::process::kill_process_group(group, rustix::process::Signal::KILL);
     }
-    rulefab_lang::files::abandon_and_exit(INTERRUPTED)
+    rulefab_files::abandon_and_exit(INTERRUPTED)
 }

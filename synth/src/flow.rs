@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use rulefab_lang::files;
+use rulefab_files as files;
 use serde::{Deserialize, Serialize};
 
 use crate::board::SMALLER;

@@ -3,6 +3,7 @@
 mod cells;
 mod header;
 mod pieces;
+mod rows;
 mod sheet;
 
 use std::fmt::Write;
@@ -10,9 +11,9 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::spool::Reader;
 use crate::{Error, Line, Source, Time, TimeUnit};
 pub(crate) use header::Strangers;
+pub use rows::Rows;
 use sheet::Sheet;
 
 /// Before the first row every signal has its initial value.
@@ -28,9 +29,6 @@ pub struct Moment {
     pub time: Time,
     pub values: Vec<i32>,
 }
-
-/// The rows of a trace that are yet to come, whether it is in memory or in a spool.
-pub type Rows<'a> = Reader<'a, Moment>;
 
 /// A trace that has been read whole.
 pub(crate) struct Reading {
@@ -120,41 +118,6 @@ pub fn read_file(
         Ok(())
     })?;
     Ok(warnings)
-}
-
-impl<'a> From<&'a Trace> for Rows<'a> {
-    fn from(trace: &'a Trace) -> Self {
-        trace.rows[..].into()
-    }
-}
-
-impl Rows<'_> {
-    /// The time of the last row.
-    pub fn end(&self) -> Time {
-        self.peek_last().map_or(Time(0), |row| row.time)
-    }
-
-    /// Takes the rows up to that time, and gives the last of them.
-    pub fn pass(&mut self, time: Time) -> Option<Moment> {
-        let mut passed = None;
-        while self.peek().is_some_and(|row| row.time <= time) {
-            passed = self.next();
-        }
-        passed
-    }
-
-    /// Those of the `wanted` columns in which some row has another value than the line's initial one.
-    pub fn changing(mut self, lines: &[&Line], wanted: impl Fn(usize) -> bool) -> Vec<usize> {
-        let (mut steady, mut changing) =
-            (Vec::from_iter((0..lines.len()).filter(|&at| wanted(at))), Vec::new());
-        while !steady.is_empty()
-            && let Some(row) = self.next()
-        {
-            changing.extend(steady.extract_if(.., |at| row.values[*at] != lines[*at].initial));
-        }
-        changing.sort();
-        changing
-    }
 }
 
 impl Moment {

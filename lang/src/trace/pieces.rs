@@ -7,7 +7,7 @@ use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::source::unreadable_file;
 use crate::text::{self, Detected};
-use crate::{Error, Source, files};
+use crate::{Error, Source};
 
 const BYTES_IN_A_PIECE: u64 = 1 << 20;
 
@@ -18,7 +18,7 @@ pub fn read(
 ) -> Result<(), Error> {
     let name = path.display().to_string();
     let unreadable = |error: io::Error| unreadable_file(&name, &error);
-    let mut file = files::open(path).map_err(unreadable)?;
+    let mut file = rulefab_files::open(path).map_err(unreadable)?;
     let (mut bytes, mut lines_above, mut known) = (Vec::new(), 0, None);
     loop {
         let searched = bytes.len();

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
+use rulefab_files::Spool;
 use rulefab_lang::chart::FAULT_MARK;
 use rulefab_lang::project::{Project, SignalId};
-use rulefab_lang::spool::Spool;
 use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{FlagWrite, Problem, Time};
 

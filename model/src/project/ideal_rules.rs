@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 use std::convert::Infallible;
 use std::ops::ControlFlow;
 
+use rulefab_files::Spool;
 use rulefab_lang::project::{Driver, Project, SignalId};
 use rulefab_lang::rules::Controller;
-use rulefab_lang::spool::Spool;
 use rulefab_lang::trace::Rows;
 use rulefab_lang::{Problem, Time};
 use serde::{Deserialize, Serialize};

@@ -5,10 +5,10 @@
 use std::fs;
 
 use anyhow::{Result, ensure};
+use rulefab_files::scratch_folder;
+use rulefab_files::tell;
 use rulefab_hdl::board::{BoardBlueprint, PinLine};
 use rulefab_hdl::{Port, ports};
-use rulefab_lang::files::scratch_folder;
-use rulefab_lang::files::tell;
 use rulefab_synth::{Target, Tool, build_at_any_speed, read_back};
 
 use super::cache::cached;

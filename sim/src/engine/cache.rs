@@ -4,7 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use rulefab_lang::files;
+use rulefab_files as files;
 use sha2::{Digest, Sha256};
 
 /// `make` gives the path of a file, which is copied into the cache.

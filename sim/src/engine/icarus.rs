@@ -5,8 +5,8 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Stdio};
 
 use anyhow::{Context, Result, anyhow, ensure};
+use rulefab_files::scratch_folder;
 use rulefab_hdl::Port;
-use rulefab_lang::files::scratch_folder;
 use rulefab_synth::Tool;
 use tempfile::TempDir;
 

@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use libloading::Library;
+use rulefab_files::scratch_folder;
+use rulefab_files::tell;
 use rulefab_hdl::Port;
-use rulefab_lang::files::scratch_folder;
-use rulefab_lang::files::tell;
 use rulefab_synth::Tool;
 use tempfile::TempDir;
 

@@ -9,9 +9,9 @@ use std::io::{self, BufReader};
 use std::path::Path;
 
 use anyhow::Result;
+use rulefab_files::Draft;
 use rulefab_hdl::Design;
 use rulefab_hdl::core::{Atom, Block, Probe};
-use rulefab_lang::files::Draft;
 use vcd::{Command, IdCode, TimescaleUnit, Value, VarType};
 
 use catalog::Catalog;

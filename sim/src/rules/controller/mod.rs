@@ -6,9 +6,9 @@ mod verdict;
 
 use anyhow::{Result, ensure};
 use rulefab_compile::rules::CompiledController;
+use rulefab_files::Spool;
 use rulefab_hdl::rules::controller::RuleController;
 use rulefab_lang::rules::Controller;
-use rulefab_lang::spool::Spool;
 use rulefab_lang::trace::{Moment, Rows};
 use rulefab_lang::{Problem, Time};
 use rulefab_model::project::{CYCLES_TO_OUTPUTS_OFF, Pace};

@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use anyhow::{Context, Result};
 use rulefab_compile::rules::CompiledController;
+use rulefab_files::Spool;
 use rulefab_hdl::rules::Fault;
 use rulefab_lang::Time;
 use rulefab_lang::rules::Controller;
-use rulefab_lang::spool::Spool;
 use rulefab_lang::trace::Moment;
 use rulefab_model::project::CYCLES_TO_OUTPUTS_OFF;
 use rulefab_model::rules::{Command, Trigger};

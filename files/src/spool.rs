@@ -3,12 +3,12 @@
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::files::tell;
+use crate::{locked, tell};
 
 const RECORDS_IN_A_BLOCK: usize = 1024;
 
@@ -81,10 +81,10 @@ impl Block {
     }
 
     fn append(file: Arc<Mutex<File>>, bytes: &[u8]) -> io::Result<Self> {
-        let mut locked = file.lock().unwrap_or_else(PoisonError::into_inner);
-        let start = locked.seek(SeekFrom::End(0))?;
-        locked.write_all(bytes)?;
-        drop(locked);
+        let mut open = locked(&file);
+        let start = open.seek(SeekFrom::End(0))?;
+        open.write_all(bytes)?;
+        drop(open);
         Ok(Block::InFile { file, start, length: bytes.len() })
     }
 
@@ -93,7 +93,7 @@ impl Block {
         match self {
             Block::InMemory(bytes) => postcard::from_bytes(bytes).expect(READS_BACK),
             Block::InFile { file, start, length } => {
-                let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
+                let mut file = locked(file);
                 let mut bytes = vec![0; *length];
                 file.seek(SeekFrom::Start(*start))
                     .and_then(|_| file.read_exact(&mut bytes))
@@ -156,12 +156,6 @@ impl<T: Record> ExactSizeIterator for Reader<'_, T> {}
 impl<'a, T> From<&'a [T]> for Reader<'a, T> {
     fn from(records: &'a [T]) -> Self {
         Self { loaded: Arc::default(), at: 0, blocks: &[], latest: records }
-    }
-}
-
-impl<'a, T: Record> From<&'a Spool<T>> for Reader<'a, T> {
-    fn from(spool: &'a Spool<T>) -> Self {
-        spool.iter()
     }
 }
 
