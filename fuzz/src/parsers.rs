@@ -2,9 +2,10 @@
 
 use std::sync::LazyLock;
 
-use rulefab_lang::diagnosis::{Reference, read_recording};
+use rulefab_lang::diagnosis::Reference;
 use rulefab_lang::ladder::{Ladder, listing, plcopen};
 use rulefab_lang::project::Project;
+use rulefab_lang::project::read_recording;
 use rulefab_lang::rules::{Program, datalog, facts, sentences};
 use rulefab_lang::trace::Trace;
 use rulefab_lang::{Error, Source, Time, chart, steps};

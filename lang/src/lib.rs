@@ -6,6 +6,7 @@ mod flags;
 pub mod ladder;
 pub mod limits;
 mod line;
+mod names;
 pub mod project;
 pub mod rules;
 mod source;
@@ -16,7 +17,7 @@ pub mod trace;
 mod versioned;
 
 pub use flags::{FlagWrite, Flags, MACHINE_NUMBERS};
-pub use line::{Line, Width};
+pub use line::{Line, SignalId, Width};
 pub use source::{Error, Problem, Source, Span};
 pub use text::printable;
 pub use time::{Time, TimeUnit};

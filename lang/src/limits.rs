@@ -1,6 +1,6 @@
 //! The most that an input may be. docs/limits.md states these.
 
-use crate::{Problem, Span, Time};
+use crate::Time;
 
 pub const LARGEST_PROGRAM: usize = 16 << 20;
 /// Rules once their alternatives are written out.
@@ -17,14 +17,3 @@ pub const DEEPEST_TAGS: usize = 200;
 pub const LONGEST_RUN: Time = Time(366 * 24 * 3600 * 1_000_000_000);
 /// Scans, or milliseconds of a plant.
 pub const MOST_TICKS: u64 = 200_000_000;
-
-/// Refuses the first that is too many.
-pub(crate) fn at_most(
-    most: usize,
-    what: &str,
-    spans: impl IntoIterator<Item = Span>,
-) -> Result<(), Problem> {
-    let problem =
-        |span| Problem::new(span, format!("there are more than {most} {what}")).help("split it up");
-    spans.into_iter().nth(most).map(problem).map_or(Ok(()), Err)
-}

@@ -4,6 +4,9 @@ use std::ops::RangeInclusive;
 
 use crate::Span;
 
+/// An index into the signals of a project.
+pub type SignalId = usize;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Line {
     pub name: String,

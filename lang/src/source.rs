@@ -292,3 +292,14 @@ pub(crate) fn nearest<'a>(
         .max_by(|a, b| a.0.total_cmp(&b.0))
         .map(|(_, candidate)| candidate)
 }
+
+/// Refuses the first that is too many.
+pub(crate) fn at_most(
+    most: usize,
+    what: &str,
+    spans: impl IntoIterator<Item = Span>,
+) -> Result<(), Problem> {
+    let problem =
+        |span| Problem::new(span, format!("there are more than {most} {what}")).help("split it up");
+    spans.into_iter().nth(most).map(problem).map_or(Ok(()), Err)
+}

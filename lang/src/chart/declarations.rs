@@ -2,7 +2,7 @@
 
 use std::mem::discriminant;
 
-use super::grammar::{Name, Written};
+use super::syntax::{Name, Written};
 use super::{Latch, Row, Test, Thing};
 use crate::ladder::Scan;
 use crate::{Problem, Span};

@@ -2,6 +2,7 @@
 
 use super::declarations::{Declaration, Property, Setting};
 use super::limits::Limits;
+use super::syntax::{Name, Spelling, Written};
 use super::{Demand, Item, LoopEnd, Mark, Step, Test, Thing};
 use crate::ladder::{Axis, Type};
 use crate::{Problem, Span};
@@ -47,30 +48,6 @@ const KEYWORDS: [&str; 36] = [
     "FALSE",
 ];
 const A_NAME: &str = "a name";
-
-/// A word, a number or a time, as written.
-#[derive(Clone, Copy, Debug)]
-pub struct Name<'a> {
-    pub text: &'a str,
-    pub span: Span,
-}
-
-/// A row and a state, as written.
-#[derive(Clone, Copy, Debug)]
-pub struct Written<'a> {
-    pub row: Name<'a>,
-    pub state: Spelling<'a>,
-    pub span: Span,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Spelling<'a> {
-    /// In a test.
-    Bare,
-    Level(bool),
-    Position(Name<'a>),
-    Run,
-}
 
 pub struct File<'a> {
     pub declarations: Vec<Declaration<'a>>,

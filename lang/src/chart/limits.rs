@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ops::RangeInclusive;
 
-use super::grammar::Name;
+use super::syntax::Name;
 use crate::ladder::{Scan, Type};
 use crate::{Problem, Span, Time};
 

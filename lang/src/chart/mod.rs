@@ -5,6 +5,7 @@ mod generate;
 mod grammar;
 mod limits;
 mod resolve;
+mod syntax;
 mod waits;
 
 pub use resolve::parse;

@@ -3,14 +3,16 @@
 use std::collections::HashSet;
 
 use super::declarations::Declared;
-use super::grammar::{self, Spelling, Written};
+use super::grammar;
+use super::syntax::{Spelling, Written};
 use super::{
     Chart, Demand, FAULT, FAULT_MARK, Item, Latch, LoopEnd, Mark, RESET, Row, State, Step, Test,
     Thing, steps, waits,
 };
 use crate::ladder::Axis;
-use crate::limits::{MOST_CHART_STEPS, at_most};
+use crate::limits::MOST_CHART_STEPS;
 use crate::source::MOST_PROBLEMS_SHOWN;
+use crate::source::at_most;
 use crate::{Error, Problem, Source};
 
 pub fn parse(source: Source) -> Result<Chart, Error> {

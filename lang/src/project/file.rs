@@ -11,6 +11,7 @@ use super::{
     races,
 };
 use crate::diagnosis::Reference;
+use crate::names::is_name;
 use crate::rules::CustomProcedure;
 use crate::versioned::{self, span};
 use crate::{Error, FlagWrite, MACHINE_NUMBERS, Problem, Source};
@@ -63,11 +64,6 @@ struct Command {
     when: Spanned<String>,
     set: Option<Spanned<String>>,
     reset: Option<Spanned<String>>,
-}
-
-pub fn is_name(text: &str) -> bool {
-    text.starts_with(|first: char| !first.is_numeric())
-        && text.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
 }
 
 pub fn project(

@@ -3,21 +3,27 @@
 mod bus_usage;
 mod failure;
 mod file;
+mod ladder_signals;
 mod linked;
 mod lockout;
 pub mod plant;
 mod plant_wiring;
 mod program;
 mod races;
+mod recording;
+mod reference_file;
+mod reference_writer;
 mod signals;
 
 use std::path::Path;
 use std::sync::mpsc::SyncSender;
 
+pub use crate::SignalId;
 pub use failure::{Defect, Failure};
-pub(crate) use file::is_name;
-pub use linked::{Linked, WiredAxis};
+pub use ladder_signals::WiredAxis;
+pub use linked::Linked;
 pub use program::Program;
+pub use recording::read_recording;
 pub use signals::named_like_the_time;
 
 use crate::diagnosis::Reference;
@@ -25,9 +31,6 @@ use crate::ladder::{Scan, VariableId};
 use crate::rules::{Controller, CustomProcedure};
 use crate::trace::{self, Moment, Rows};
 use crate::{Error, FlagWrite, Flags, Line, Problem, Source, Span};
-
-/// An index into [`Project::signals`].
-pub type SignalId = usize;
 
 #[derive(Clone, Debug)]
 pub struct Project {
@@ -243,7 +246,7 @@ impl Project {
             .iter()
             .flat_map(|it| &it.outputs)
             .for_each(|&it| self.extend_reach(it, Reach::Chip));
-        self.signals.extend(self.reference.is_none().then(linked::monitor));
+        self.signals.extend(self.reference.is_none().then(ladder_signals::monitor));
         self.reference = Some(reference);
     }
 
@@ -330,7 +333,7 @@ impl Project {
             let own = match &station.program {
                 Program::Steps(sequence) => sequence.warnings.clone(),
                 Program::Rules(controller) => controller.warnings.clone(),
-                Program::Ladder(it) => linked::warnings(self, id, it),
+                Program::Ladder(it) => ladder_signals::warnings(self, id, it),
             };
             let all = own.into_iter().chain(bus_usage::warnings(self, id));
             station.program.source().warnings(all)

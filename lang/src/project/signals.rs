@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::file::is_name;
-use super::{Driver, Problems, Program, Project, Reach, Signal, SignalId, linked};
+use super::{Driver, Problems, Program, Project, Reach, Signal, SignalId, ladder_signals};
+use crate::names::is_name;
 use crate::versioned::span;
 use crate::{Error, Flags, Line, Problem, Span, TimeUnit};
 
@@ -26,9 +26,14 @@ struct Sink<'a> {
 }
 
 pub fn connect(project: &mut Project, wires: &[Wire]) -> Result<(), Error> {
-    let monitor = Vec::from_iter(project.reference.as_ref().map(|_| linked::monitor()));
-    let driven =
-        [driven_signals(project), linked::coils(project)?, linked::axes(project), monitor].concat();
+    let monitor = Vec::from_iter(project.reference.as_ref().map(|_| ladder_signals::monitor()));
+    let driven = [
+        driven_signals(project),
+        ladder_signals::coils(project)?,
+        ladder_signals::axes(project),
+        monitor,
+    ]
+    .concat();
     let mut sinks = sinks(project, &driven);
     let problems: Problems =
         wires.iter().filter_map(|wire| attach(wire, &mut sinks, &driven).err()).collect();
@@ -83,10 +88,10 @@ fn sinks<'a>(project: &Project, driven: &[Signal]) -> Vec<Sink<'a>> {
                 Driver::Coil { station, .. } => station != id,
                 driver => matches!(driver, Driver::Flag(..) | Driver::Axis { .. }),
             };
-            let is_foreign = linked::foreign(project, &line.name).is_some();
+            let is_foreign = ladder_signals::foreign(project, &line.name).is_some();
             let from = (is_foreign
                 || drivers.get(&name).is_some_and(|it| it.iter().any(is_written_elsewhere)))
-            .then(|| linked::signal_name(project, id, &line.name));
+            .then(|| ladder_signals::signal_name(project, id, &line.name));
             sinks.push(Sink { station: id, line: Line { name, ..line.clone() }, from, wire: None });
         }
     }

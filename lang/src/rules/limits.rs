@@ -3,7 +3,8 @@
 use std::iter::repeat_n;
 
 use super::Rule;
-use crate::limits::{MOST_CONDITIONS, MOST_RULES, at_most};
+use crate::limits::{MOST_CONDITIONS, MOST_RULES};
+use crate::source::at_most;
 use crate::{Problem, Span};
 
 const DEEPEST_NESTING: usize = 32;

@@ -7,8 +7,9 @@ use super::alternatives::{Literal, MOST_ALTERNATIVES, alternatives};
 use super::safety::{Unsafe, arrange};
 use super::syntax::{self, Form};
 use super::*;
-use crate::limits::{MOST_CONDITIONS, MOST_RULES, at_most};
+use crate::limits::{MOST_CONDITIONS, MOST_RULES};
 use crate::source::MOST_PROBLEMS_SHOWN;
+use crate::source::at_most;
 use crate::{Problem, Span};
 
 type Scope<'a> = BTreeMap<&'a str, Variable>;

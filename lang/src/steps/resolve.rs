@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::grammar::{self, Item, Name, Written};
 use super::{Operand, Operation, Sequence, Signal, Step};
-use crate::limits::{self, MOST_STEPS};
+use crate::limits::MOST_STEPS;
 use crate::source::MOST_PROBLEMS_SHOWN;
+use crate::source::at_most;
 use crate::{Error, Flags, Line, Problem, Source, Span};
 
 pub fn parse(source: Source) -> Result<Sequence, Error> {
@@ -14,7 +15,7 @@ pub fn parse(source: Source) -> Result<Sequence, Error> {
     let spans = items
         .iter()
         .filter_map(|it| if let Item::Step { span, .. } = it { Some(*span) } else { None });
-    limits::at_most(MOST_STEPS, "steps", spans).map_err(|it| source.error([it]))?;
+    at_most(MOST_STEPS, "steps", spans).map_err(|it| source.error([it]))?;
     let mut names = Names::of(&items);
     let mut problems = names.duplicates();
     let mut steps = Vec::new();

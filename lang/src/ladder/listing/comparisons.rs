@@ -1,7 +1,7 @@
 //! The comparison contacts of the CP1, such as `AND<= D0 &5`.
 
 use super::names::Names;
-use super::statement::Token;
+use super::token::Token;
 use crate::Problem;
 use crate::ladder::{
     Builder, Comparison, Function, Gate, Instruction, Kind, Operand, Type, Wire, Word,

@@ -2,10 +2,11 @@
 
 use super::address::{Address, Area};
 use super::names::{Key, Names};
-use super::statement::{Statement, Token};
+use super::statement::Statement;
+use super::token::Token;
 use crate::Problem;
 use crate::ladder::{Axis, BlockType, Counter, Counting, Operand, Role, Type, Variable, Word};
-use crate::project::is_name;
+use crate::names::is_name;
 
 const COUNTERS: [(&str, Counting, bool); 7] = [
     ("TIM", Counting::Time(100), true),

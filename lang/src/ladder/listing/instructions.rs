@@ -6,7 +6,8 @@ use super::comparisons::ComparisonContact;
 use super::declarations::{after_enable, instance, shifted, split_results};
 use super::names::Names;
 use super::stack::{Block, Stack};
-use super::statement::{self, DECLARATIONS, Statement, Token};
+use super::statement::{self, DECLARATIONS, Statement};
+use super::token::Token;
 use crate::ladder::{
     BlockType, Coil, Counting, Function, Gate, Instruction, Kind, Operand, Sense, Type, VariableId,
     Wire, Word,

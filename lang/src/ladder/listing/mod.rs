@@ -10,12 +10,14 @@ mod names;
 mod stack;
 mod statement;
 mod system_flags;
+mod token;
 mod write;
 
 pub use write::write;
 
 use super::{Builder, Ladder};
-use crate::limits::{self, MOST_ELEMENTS};
+use crate::limits::MOST_ELEMENTS;
+use crate::source::at_most;
 use crate::{Error, Problem, Source, Span};
 
 pub(super) fn parse(source: Source) -> Result<Ladder, Error> {
@@ -24,7 +26,7 @@ pub(super) fn parse(source: Source) -> Result<Ladder, Error> {
         return Err(source.error([problem.help("the name of a PLCopen file must end in .xml")]));
     }
     let (statements, mut problems) = statement::statements(&source);
-    limits::at_most(MOST_ELEMENTS, "instructions", statements.iter().map(|it| it.span))
+    at_most(MOST_ELEMENTS, "instructions", statements.iter().map(|it| it.span))
         .map_err(|it| source.error([it]))?;
     let mut names = names::Names::new(Builder::new(source.clone()));
     problems.extend(declarations::declare(&mut names, &statements));

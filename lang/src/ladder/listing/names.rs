@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::address::{Address, Area};
-use super::statement::Token;
 use super::system_flags::{SystemFlag, system_flag};
+use super::token::Token;
 use crate::Problem;
 use crate::ladder::{Builder, Operand, Role, Type, Variable, VariableId, Word};
 

@@ -5,27 +5,10 @@ use logos::Logos;
 use super::address::LONG_PREFIXES;
 use super::comparisons::ComparisonContact;
 use super::hints;
+use super::token::Token;
 use crate::ladder::{BlockType, Function, Sense};
 use crate::text::narrow;
 use crate::{Problem, Source, Span};
-
-#[derive(Clone, Debug)]
-pub struct Token {
-    pub text: String,
-    pub span: Span,
-    /// It stood between `"`, so it is no keyword.
-    pub is_quoted: bool,
-}
-
-impl Token {
-    pub fn is(&self, keyword: &str) -> bool {
-        !self.is_quoted && self.text.eq_ignore_ascii_case(keyword)
-    }
-
-    fn is_prefix(&self) -> bool {
-        self.is("&") || LONG_PREFIXES.iter().any(|prefix| self.is(prefix))
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct Statement {

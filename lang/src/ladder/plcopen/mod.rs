@@ -8,6 +8,7 @@ mod differences;
 mod document;
 mod drawing;
 mod flow;
+mod flow_uses;
 mod identifiers;
 mod portable;
 mod scope;
@@ -20,7 +21,8 @@ pub use differences::differences;
 pub use write::write;
 
 use super::{Builder, Ladder};
-use crate::limits::{self, MOST_ELEMENTS};
+use crate::limits::MOST_ELEMENTS;
+use crate::source::at_most;
 use crate::{Error, Problem, Source};
 
 /// Names the `addData` in which a variable or a program keeps what IEC 61131-3 has no word for.
@@ -32,7 +34,7 @@ pub(super) fn parse(source: Source) -> Result<Ladder, Error> {
         let program = document::program(&document)?;
         let elements =
             program.body.children().filter(|it| it.is_element()).map(document::Xml::span);
-        limits::at_most(MOST_ELEMENTS, "elements", elements).map_err(|problem| vec![problem])?;
+        at_most(MOST_ELEMENTS, "elements", elements).map_err(|problem| vec![problem])?;
         let mut builder = Builder::new(source.clone());
         builder.ladder.scan = Some(program.scan);
         let mut scope = scope::Scope::new(builder, program.unit);

@@ -8,7 +8,7 @@ use super::OWN_DATA;
 use super::document::Xml;
 use crate::ladder::usage::NOT_RETAINED;
 use crate::ladder::{Axis, BlockType, Builder, Operand, Role, Type, Variable, VariableId};
-use crate::project::is_name;
+use crate::names::is_name;
 use crate::{Problem, Span};
 
 #[derive(Clone)]

@@ -124,7 +124,7 @@ impl Lowered {
 
     fn take_set_value(&self, builder: &mut Builder, enable: Wire) {
         let Some(preset) = self.preset.variable() else { return };
-        let word = words::read(builder, enable, &self.counter.set, &[]);
+        let word = words::read(builder, enable, &self.counter.set);
         let own = weights(self.counter.is_bcd, unit(&self.counter));
         match own == weights(false, 1) {
             true => {

@@ -1,6 +1,7 @@
 //! Says a ladder again with the elements of IEC 61131-3 alone.
 
 mod counters;
+mod moves;
 mod system_flags;
 mod words;
 
@@ -34,7 +35,7 @@ pub(super) fn with_interlocks(ladder: &Ladder) -> Ladder {
                 }
                 Kind::Omron(Instruction::Shift(bits)) => shift(builder, inputs, bits),
                 Kind::Omron(Instruction::Move { from, to }) => {
-                    words::copy(builder, inputs[0], from, to, &counters)
+                    moves::copy(builder, inputs[0], from, to, &counters)
                 }
                 Kind::Omron(bound) => {
                     is_in_zone = matches!(bound, Instruction::Interlock);

@@ -1,9 +1,6 @@
-//! Moves words between bits, BCD and binary, with nothing but comparisons, ADD and SUB.
+//! Converts words between bits, BCD and binary, with nothing but comparisons, ADD and SUB.
 
-use super::counters::Lowered;
-use crate::ladder::{
-    Builder, Coil, Comparison, Function, Operand, Sense, Type, VariableId, Wire, Word,
-};
+use crate::ladder::{Builder, Comparison, Function, Operand, Sense, Type, VariableId, Wire, Word};
 
 /// What each bit of a word is worth, from the lowest.
 pub type Weights = [i32; 16];
@@ -28,7 +25,7 @@ pub fn change(builder: &mut Builder, enable: Wire, variable: VariableId, by: Fun
 }
 
 /// Takes each weight out of `rest` if it can, the largest first, and tells `each` whether it could.
-fn take_apart(
+pub fn take_apart(
     builder: &mut Builder,
     enable: Wire,
     rest: VariableId,
@@ -57,11 +54,11 @@ pub fn reweigh(
 }
 
 /// A hidden copy of the word.
-pub fn read(builder: &mut Builder, enable: Wire, word: &Word, counters: &[Lowered]) -> VariableId {
+pub fn read(builder: &mut Builder, enable: Wire, word: &Word) -> VariableId {
     let copy = builder.hidden("word", Type::Word);
     match word {
         Word::Whole(operand) => _ = builder.function(enable, Function::Move, &[*operand], [copy]),
-        Word::Present(counter) => counters[*counter].read_present(builder, enable, copy),
+        Word::Present(_) => unreachable!("a counter reads its own present value"),
         Word::Bits(_, bits) => {
             set(builder, enable, copy, 0);
             for (place, &bit) in bits.iter().enumerate() {
@@ -71,34 +68,4 @@ pub fn read(builder: &mut Builder, enable: Wire, word: &Word, counters: &[Lowere
         }
     }
     copy
-}
-
-pub fn copy(builder: &mut Builder, enable: Wire, from: &Word, to: &Word, counters: &[Lowered]) {
-    match (from, to) {
-        (Word::Whole(from), Word::Whole(to)) => {
-            builder.function(enable, Function::Move, &[*from], to.variable());
-        }
-        (_, Word::Whole(to)) => {
-            let word = Operand::Variable(read(builder, enable, from, counters));
-            builder.function(enable, Function::Move, &[word], to.variable());
-        }
-        (Word::Whole(Operand::Constant(value, _)), _) => {
-            for (place, bit) in to.variables().into_iter().enumerate() {
-                builder.coil(enable, bit, [Coil::Reset, Coil::Set][(value >> place & 1) as usize]);
-            }
-        }
-        (Word::Bits(_, bits), _) => {
-            for (&from, to) in bits.iter().zip(to.variables()) {
-                let is_on = builder.contact(Wire::Rail, from, Sense::Plain);
-                builder.assign(enable, is_on, to);
-            }
-        }
-        _ => {
-            let (word, bits) = (read(builder, enable, from, counters), to.variables());
-            take_apart(builder, enable, word, weights(false, 1), |builder, bit, is_on| {
-                builder.coil(enable, bits[bit], Coil::Reset);
-                builder.coil(is_on, bits[bit], Coil::Set);
-            });
-        }
-    }
 }

@@ -1,8 +1,8 @@
 //! Writes a reference, for people to read and edit.
 
-use super::file::VERSION;
-use super::{Cue, Group, Pattern, Reference};
-use crate::project::{Project, SignalId};
+use super::reference_file::VERSION;
+use super::{Project, SignalId};
+use crate::diagnosis::{Cue, Group, Pattern, Reference};
 
 const PREFACE: &str = "\
 # What the machine does when it is healthy. Each state lists the outputs that are on, and the states

@@ -1,13 +1,6 @@
-//! What a healthy machine does, and the recordings that it is learned from.
+//! What a healthy machine does.
 
-mod file;
-mod recording;
-mod write;
-
-pub use recording::read_recording;
-
-use crate::Time;
-use crate::project::SignalId;
+use crate::{SignalId, Time};
 
 /// A level for each output of a group, or for each of its inputs.
 pub type Pattern = Vec<bool>;

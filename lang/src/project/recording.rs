@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use vcd::{Command, IdCode, ScopeItem, Value};
 
+use super::{Project, SignalId};
 use crate::limits::DEEPEST_TAGS;
-use crate::project::{Project, SignalId};
 use crate::trace::{Moment, Reading, Strangers, Trace};
 use crate::{Error, Line, Problem, Source, Span, Time, TimeUnit};
 

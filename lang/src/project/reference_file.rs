@@ -3,8 +3,8 @@
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Cue, Group, Pattern, Reference, State, Transition};
-use crate::project::{Driver, Project, SignalId};
+use super::{Driver, Project, SignalId};
+use crate::diagnosis::{Cue, Group, Pattern, Reference, State, Transition};
 use crate::trace::column_of;
 use crate::versioned::{self, span};
 use crate::{Error, Problem, Source, Time};
