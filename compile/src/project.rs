@@ -7,8 +7,9 @@ use rulefab_hdl::project::{Core, Machine, ProjectBlueprint, Source, signal_port}
 use rulefab_hdl::steps::FlagBus;
 use rulefab_lang::project::{Driver, Program, Project, Reach};
 
-use crate::board::Room;
+use crate::flag_bus::sending_cycles;
 use crate::ladder::{self, CompiledLink};
+use crate::room::Room;
 use crate::rules::{self, CompiledController, Options, WorstCase};
 use crate::steps;
 
@@ -129,13 +130,6 @@ pub(crate) fn compile_within(
         controllers,
         link,
     })
-}
-
-pub(crate) const CYCLES_TO_ASK: usize = 3;
-
-/// The longest that so many flag writes of one controller can take.
-pub(crate) fn sending_cycles(commands: usize, stations: usize) -> usize {
-    commands * (FlagBus::longest_wait_with_time_outs(stations) + CYCLES_TO_ASK)
 }
 
 /// A decision is not over until its flags are written, each after the longest wait there can be.

@@ -1,14 +1,15 @@
 //! What synthesis has fixed about a design. The design carries it, so that `load` needs no file.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use rulefab_hdl::rules::Sizes;
 use rulefab_hdl::rules::controller::ControllerSizes;
-use rulefab_hdl::{ladder, steps};
+use rulefab_hdl::steps;
 use serde::{Deserialize, Serialize};
 
+use crate::ladder::LinkRoom;
 use crate::rules::Revision;
 
-/// Boards in use hold its bytes: a change to its fields needs a new [`super::FORMAT`].
+/// Boards in use hold its bytes: a change to its fields needs a new [`crate::board::FORMAT`].
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Room {
     pub clock_mhz: u32,
@@ -21,27 +22,6 @@ pub struct Room {
     /// In a byte after the rest, which the first boards lack or have as padding.
     #[serde(skip)]
     pub revision: Revision,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct LinkRoom {
-    pub period: usize,
-    /// Each with the [`tag`]s of what it sends, in their order.
-    pub cores: Vec<(ladder::CoreSizes, Vec<u16>)>,
-    /// The words of each, and the width of their values.
-    pub monitors: Vec<(usize, usize)>,
-}
-
-/// Stands for a name.
-pub(crate) fn tag(name: &str) -> u16 {
-    crc32fast::hash(name.as_bytes()) as u16
-}
-
-/// Takes the design's size in the place of the program's, which must not be larger.
-pub(crate) fn widen(own: &mut usize, fixed: usize, what: &str) -> Result<()> {
-    ensure!(*own <= fixed, "it needs {own} {what}, and the design has {fixed}");
-    *own = fixed;
-    Ok(())
 }
 
 impl Room {

@@ -8,7 +8,7 @@ use rulefab_hdl::steps::{self as hdl, CoreSizes, FLAGS, MESSAGE_BITS, Message, O
 use rulefab_lang::steps::{Operand, Operation, Sequence, Signal};
 use rulefab_lang::{FlagWrite, Problem};
 
-use crate::board::widen;
+use crate::fitting::widen;
 
 /// A block RAM is this deep anyway.
 const FEWEST_STEPS: usize = 256;

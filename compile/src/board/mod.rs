@@ -3,12 +3,10 @@
 mod fit;
 mod pins;
 mod registers;
-mod room;
 mod wiring;
 
+pub use crate::room::Room;
 pub use pins::{byte_port_lines, pin_lines};
-pub use room::Room;
-pub(crate) use room::{LinkRoom, tag, widen};
 
 use anyhow::{Result, ensure};
 use rulefab_hdl::board::register_map::RegisterMap;
@@ -18,6 +16,8 @@ use rulefab_hdl::parts::{COLUMN_BITS, access};
 use rulefab_hdl::project::Core;
 use rulefab_lang::project::Project;
 
+use crate::fitting::tag;
+use crate::ladder::LinkRoom;
 use crate::project::CompiledProject;
 use crate::rules::{Compiled, Revision};
 

@@ -11,7 +11,7 @@ use rulefab_lang::ladder::{
 
 use super::code::{Cell, Code, Operand, TRUE};
 use super::part::{Part, Point};
-use crate::board::tag;
+use crate::fitting::tag;
 
 /// What one of the core's own cells is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -7,6 +7,7 @@ mod coder;
 mod functions;
 mod monitor;
 mod part;
+mod room;
 mod slots;
 mod split;
 
@@ -18,10 +19,10 @@ use rulefab_lang::ladder::Scan;
 use rulefab_lang::project::{Driver, Project, SignalId, WiredAxis};
 use rulefab_lang::{Span, Time};
 
-use crate::board::{LinkRoom, widen};
-use crate::project::{CYCLES_TO_ASK, sending_cycles};
+use crate::flag_bus::{CYCLES_TO_ASK, sending_cycles};
 use coder::Coder;
 pub use monitor::CompiledMonitor;
+pub(crate) use room::LinkRoom;
 use slots::Slots;
 
 pub const MOST_CORES: usize = 4;
@@ -134,7 +135,9 @@ pub(crate) fn compile_within(
         "the monitor can take {watching} cycles after a scan, and the period is {}",
         blueprint.period
     );
-    room.into_iter().try_for_each(|room| fit(&mut blueprint.cores, &mut monitors, room))?;
+    if let Some(fixed) = room {
+        room::fit(&mut blueprint.cores, &mut monitors, fixed)?;
+    }
     blueprint.monitors = monitors.iter().map(|it| it.blueprint.clone()).collect();
     let coils = parts.iter().zip(&coders).enumerate().flat_map(|(core, (part, coder))| {
         let slots = &slots;
@@ -151,29 +154,4 @@ pub(crate) fn compile_within(
             .collect(),
     });
     Ok(Some(CompiledLink { blueprint, monitors, coils: coils.collect(), cores: cores.collect() }))
-}
-
-fn fit(
-    cores: &mut [CoreBlueprint],
-    monitors: &mut [CompiledMonitor],
-    room: &LinkRoom,
-) -> Result<()> {
-    for (CoreBlueprint { sizes, .. }, (fixed, _)) in cores.iter_mut().zip(&room.cores) {
-        ensure!(
-            fixed.has_numbers || !sizes.has_numbers,
-            "it has timers, counters or numbers, and the design has none"
-        );
-        sizes.has_numbers = fixed.has_numbers;
-        widen(&mut sizes.instructions, fixed.instructions, "words of instructions")?;
-        widen(&mut sizes.cells, fixed.cells, "cells for variables")?;
-        widen(&mut sizes.operand_bits, fixed.operand_bits, "bits in an operand")?;
-        widen(&mut sizes.stack, fixed.stack, "open blocks in a rung")?;
-    }
-    for (CompiledMonitor { blueprint, .. }, &(words, value_bits)) in
-        monitors.iter_mut().zip(&room.monitors)
-    {
-        widen(&mut blueprint.words, words, "words for a monitor")?;
-        widen(&mut blueprint.value_bits, value_bits, "bits for a monitor's times")?;
-    }
-    Ok(())
 }

@@ -6,7 +6,7 @@ use rulefab_hdl::rules::{Operand, ScanOp};
 use rulefab_lang::rules::{Atom, Controller, Term};
 
 use super::lowering::Lowered;
-use crate::board::widen;
+use crate::fitting::widen;
 use crate::rules::Encoding;
 use crate::rules::assemble::{Assembler, Assembly};
 use crate::rules::indexes::Indexes;

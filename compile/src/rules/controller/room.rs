@@ -5,7 +5,7 @@ use rulefab_hdl::board::block_rams_of_rules;
 use rulefab_hdl::parts::bits_for;
 use rulefab_hdl::rules::controller::ControllerSizes;
 
-use crate::board::widen;
+use crate::fitting::widen;
 use crate::rules::{Options, Size};
 
 const SPARE_CONSTANT_BITS: usize = 2;

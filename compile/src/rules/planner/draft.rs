@@ -6,7 +6,7 @@ use rulefab_lang::rules::{
     Atom, Comparison, Expression, Operator, RelationId, Rule, Term, Test, Variable,
 };
 
-use super::handler::Handling;
+use super::handling::Handling;
 use crate::rules::plan::{Action, Key, Mode, Operand, Routine, Scan, Slot, key};
 use crate::rules::statistics::Statistics;
 use crate::rules::{Encoding, Revision};

@@ -4,37 +4,13 @@
 //! they can do without the lost result. If one of them rules the binding out, the thread goes back, and
 //! otherwise it faults. No thread runs a handler while its numbers are in range.
 
-use std::cell::Cell;
 use std::rc::Rc;
 
 use rulefab_lang::rules::{Comparison, Expression, Function, Test, Variable};
 
 use super::draft::{Draft, YES};
+use super::handling::Handling;
 use crate::rules::plan::{Action, Routine};
-
-/// Handlers can grow exponentially with a rule, so they hold at most this many conditions.
-const MOST_CONDITIONS: usize = 100_000;
-
-/// What all drafts of one routine share.
-pub struct Handling {
-    joins: Vec<usize>,
-    conditions: Cell<usize>,
-}
-
-impl Handling {
-    /// Handlers keep the routine's order of joins, so that they find its indexes.
-    pub fn turn_of(&self, atom: usize) -> usize {
-        self.joins.iter().position(|&joined| joined == atom).expect("the routine joins every atom")
-    }
-
-    pub fn has_given_up(&self) -> bool {
-        self.conditions.get() > MOST_CONDITIONS
-    }
-
-    fn count(&self, conditions: usize) {
-        self.conditions.set(self.conditions.get() + conditions);
-    }
-}
 
 /// Waiting conditions, by their places, in an order in which each has the values that it needs.
 #[derive(Clone, Default)]
@@ -46,7 +22,7 @@ struct Derivation {
 impl<'a> Draft<'a> {
     /// Drafts the routine again from this blank draft.
     pub fn with_handlers(mut self, routine: &Routine) -> Routine {
-        let handling = Handling { joins: routine.joins.clone(), conditions: Cell::new(0) };
+        let handling = Handling::new(routine.joins.clone());
         self.handling = Some(Rc::new(handling));
         let first = self.next_join().filter(|_| routine.scan.is_some());
         self = self.scan(first);

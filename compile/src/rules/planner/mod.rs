@@ -3,6 +3,7 @@
 mod aggregate;
 mod draft;
 mod handler;
+mod handling;
 mod stage;
 
 use std::collections::BTreeSet;
