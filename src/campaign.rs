@@ -4,7 +4,7 @@ use anyhow::{Result, anyhow};
 use rulefab_lang::Time;
 use rulefab_lang::project::{Defect, Project};
 use rulefab_lang::trace::Rows;
-use rulefab_model::diagnosis::{Trial, campaign};
+use rulefab_model::campaign::{Trial, campaign};
 use rulefab_model::ladder::Timing;
 use serde_json::{Value, json};
 

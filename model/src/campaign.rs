@@ -4,7 +4,7 @@ use rulefab_lang::Time;
 use rulefab_lang::project::{Defect, Driver, Failure, Project, SignalId};
 use rulefab_lang::trace::{Rows, Trace};
 
-use super::Report;
+use crate::diagnosis::Report;
 use crate::ladder::Timing;
 use crate::project::{History, run_ideally};
 

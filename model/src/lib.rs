@@ -1,5 +1,6 @@
 //! What a program means, in plain Rust: the reference that the hardware is checked against.
 
+pub mod campaign;
 mod chart;
 pub mod diagnosis;
 pub mod ladder;
@@ -7,3 +8,6 @@ pub mod plant;
 pub mod project;
 pub mod rules;
 pub mod steps;
+mod trouble;
+
+pub use trouble::Trouble;

@@ -1,32 +1,17 @@
 //! Drives a design at its ports, whichever engine is behind them.
 
-use std::path::PathBuf;
-
 use anyhow::{Context, Result};
 use rulefab_compile::rules::Encoding;
 use rulefab_hdl::{Design, Port, ports};
 use rulefab_lang::{Line, Width};
 
 use crate::CYCLE_NANOSECONDS;
-use crate::engine::{self, Beside, Chip, Engine, HALF_CYCLE, Running};
+use crate::engine::{self, Beside, Chip, HALF_CYCLE, Running, Setup};
 use crate::progress::Progress;
 use crate::waveform::Waveform;
 
 /// Looking at the time in every cycle would slow Verilator down.
 const CYCLES_BETWEEN_PROGRESS: u64 = 256;
-
-#[derive(Clone, Debug, Default)]
-pub struct Setup {
-    pub engine: Engine,
-    /// Runs beside the engine, and gives the values of the pins.
-    pub chip: Option<Chip>,
-    /// Writes a waveform here, and a GTKWave save file beside it.
-    pub vcd: Option<PathBuf>,
-    /// Says on standard error what takes long.
-    pub progress: bool,
-    /// Keeps a [`crate::rules::Profile`].
-    pub profile: bool,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct PortId(usize);

@@ -8,8 +8,9 @@ use rulefab_hdl::ladder::LinkFault;
 use rulefab_hdl::project::signal_port;
 use rulefab_lang::project::{Driver, Project, Signal, SignalId};
 use rulefab_lang::{Span, Time};
-use rulefab_model::ladder::{Link, Stretch, Timing};
-use rulefab_model::project::{History, Trouble};
+use rulefab_model::Trouble;
+use rulefab_model::ladder::{Link, Timing};
+use rulefab_model::project::{History, Stretch};
 
 use crate::monitor::Kept;
 use crate::rules::mismatch;

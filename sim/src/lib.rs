@@ -11,8 +11,8 @@ mod serial;
 mod virtual_board;
 mod waveform;
 
-pub use bench::{Bench, PortId, Setup};
-pub use engine::{Chip, Engine};
+pub use bench::{Bench, PortId};
+pub use engine::{Chip, Engine, Setup};
 pub use rulefab_model::project::Pace;
 pub use serial::SerialLine;
 pub use virtual_board::VirtualBoard;

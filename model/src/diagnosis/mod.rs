@@ -1,13 +1,11 @@
 //! Fault diagnosis: groups the outputs, learns a healthy machine, watches it, and names what broke.
 
-mod campaign;
 mod contacts;
 mod grouping;
 mod learning;
 mod monitor;
 mod report;
 
-pub use campaign::{Trial, campaign};
 pub use contacts::Contacts;
 pub use grouping::{Coupling, Measure, groups};
 pub use learning::{Learning, Watched, learn};

@@ -6,8 +6,8 @@ use rulefab_lang::{Problem, Span, Time};
 use super::axis::Pulses;
 use super::core::Core;
 use super::unseen::UnseenChanges;
+use crate::Trouble;
 use crate::diagnosis::Monitor;
-use crate::project::Trouble;
 
 /// The model cannot tell how long a scan takes, so it is told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,9 +6,7 @@ mod core;
 mod counter;
 mod link;
 mod machine;
-mod run;
 mod unseen;
 
 pub use link::{Link, Timing};
 pub use machine::Machine;
-pub use run::{Stretch, run};

@@ -3,7 +3,7 @@
 use rulefab_lang::project::{Project, SignalId};
 use rulefab_lang::{Problem, Span, Time};
 
-use crate::project::Trouble;
+use crate::Trouble;
 
 #[derive(Clone)]
 pub struct UnseenChanges {

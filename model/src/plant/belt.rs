@@ -2,7 +2,7 @@
 
 use rulefab_lang::project::plant::{Conveyor, Eye};
 
-use super::parts::{Motion, NEARLY, is_on};
+use super::motion::{Motion, NEARLY, is_on};
 
 #[derive(Clone)]
 pub struct Belt {

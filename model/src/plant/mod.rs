@@ -1,6 +1,7 @@
 //! All that is outside the controllers: the trace of their inputs, the plant, and what breaks.
 
 mod belt;
+mod motion;
 mod parts;
 
 use rulefab_lang::Time;

@@ -4,9 +4,7 @@ use fastrand::Rng;
 use rulefab_lang::project::plant::{Cylinder, Delay, Motor, Plant};
 
 use super::belt::{self, Belt};
-
-/// Sums of many small steps fall a little short of their ends.
-pub const NEARLY: f64 = 1e-9;
+use super::motion::{Motion, NEARLY, is_on};
 
 #[derive(Clone)]
 pub struct Parts<'a> {
@@ -19,17 +17,6 @@ pub struct Parts<'a> {
     delays: Vec<(Motion, bool)>,
 }
 
-/// Something that moves. Each has dice of its own, so that a change to one leaves the others alone.
-#[derive(Clone)]
-pub struct Motion {
-    pub position: f64,
-    direction: i32,
-    /// Of the movement under way, against the usual speed.
-    pace: f64,
-    pub dice: Rng,
-    jitter: f64,
-}
-
 #[derive(Clone)]
 struct Shaft {
     motion: Motion,
@@ -38,39 +25,10 @@ struct Shaft {
     steps: i32,
 }
 
-impl Motion {
-    /// What a time is multiplied by.
-    pub fn stretch(&mut self) -> f64 {
-        (1.0 + self.jitter * (2.0 * self.dice.f64() - 1.0)).max(NEARLY)
-    }
-
-    /// How far it goes in this tick, if it usually goes `distance`.
-    pub fn travel(&mut self, direction: i32, distance: f64) -> f64 {
-        if std::mem::replace(&mut self.direction, direction) != direction {
-            self.pace = 1.0 / self.stretch();
-        }
-        f64::from(direction) * self.pace * distance
-    }
-
-    fn is_out(&self) -> bool {
-        self.position >= 1.0 - NEARLY
-    }
-}
-
-pub fn is_on(values: &[i32], signal: Option<usize>) -> bool {
-    signal.is_some_and(|it| values[it] == 1)
-}
-
 impl<'a> Parts<'a> {
     pub fn new(plant: &'a Plant) -> Self {
         let mut dice = Rng::with_seed(plant.seed);
-        let mut at = |position| Motion {
-            position,
-            direction: 0,
-            pace: 1.0,
-            dice: dice.fork(),
-            jitter: plant.jitter.0,
-        };
+        let mut at = |position| Motion::at(position, dice.fork(), plant.jitter.0);
         Self {
             plant,
             rods: plant.cylinders.iter().map(|_| at(0.0)).collect(),

@@ -4,7 +4,8 @@ use rulefab_lang::Problem;
 use rulefab_lang::project::{Driver, Program, SignalId};
 use rulefab_lang::steps::{Operand, Operation, Signal};
 
-use super::{System, Trouble};
+use super::System;
+use crate::Trouble;
 
 pub fn stuck(system: &System, is_idle: &dyn Fn(usize) -> bool) -> Vec<Trouble> {
     // All count as stuck until something is found that can move them.

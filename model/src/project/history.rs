@@ -9,6 +9,7 @@ use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{FlagWrite, Problem, Time};
 
 use super::{System, deadlock};
+use crate::Trouble;
 use crate::diagnosis::Finding;
 use crate::ladder::Link;
 use crate::steps::Outcome;
@@ -52,13 +53,6 @@ pub struct Sent {
     pub sender: usize,
     pub write: FlagWrite,
     pub outcome: Outcome,
-}
-
-/// A problem in the program of a station.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Trouble {
-    pub station: usize,
-    pub problem: Problem,
 }
 
 impl Sent {

@@ -11,8 +11,8 @@ use rulefab_lang::trace::Rows;
 use rulefab_lang::{Problem, Time};
 use serde::{Deserialize, Serialize};
 
-use super::{Companion, History, Pace, System, run};
-use crate::ladder::{self, Timing};
+use super::{Companion, History, Pace, System, run, run_ladders};
+use crate::ladder::Timing;
 use crate::rules::{Command, Machine, Trigger};
 use crate::steps::CYCLES_IN_A_MICROSECOND;
 
@@ -35,7 +35,7 @@ pub fn run_ideally<'a>(
     let (mut rules, inputs) = (IdealRules::new(project), inputs.into());
     let Ok(history) = match timing.filter(|_| !project.has_flag_bus) {
         Some(timing) => {
-            ladder::run(project, timing, inputs, until, |_| Ok(ControlFlow::Continue(())))
+            run_ladders(project, timing, inputs, until, |_| Ok(ControlFlow::Continue(())))
         }
         None => run(project, timing, inputs, until, Pace::SkipWaits, &mut rules),
     };

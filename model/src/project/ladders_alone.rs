@@ -6,9 +6,9 @@ use rulefab_lang::Time;
 use rulefab_lang::project::Project;
 use rulefab_lang::trace::Rows;
 
-use super::{Link, Timing};
+use super::History;
+use crate::ladder::{Link, Timing};
 use crate::plant::World;
-use crate::project::History;
 
 /// A time in which nothing changes. It begins with a scan, a pulse, or a change of an input.
 pub struct Stretch<'a> {
@@ -21,7 +21,7 @@ pub struct Stretch<'a> {
 
 /// Runs a project without a flag bus, and shows `watch` each stretch. Without `until`, the last scan
 /// is the first that sees the last row.
-pub fn run<E>(
+pub fn run_ladders<E>(
     project: &Project,
     timing: Timing,
     rows: Rows,

@@ -1,13 +1,17 @@
 //! The meaning of a project: its controllers, wires and flag bus over time.
 
 mod calm;
+mod companion;
 mod deadlock;
 mod history;
 mod ideal_rules;
+mod ladders_alone;
 mod run;
 mod system;
 
-pub use history::{History, Sent, Trouble};
+pub use companion::Companion;
+pub use history::{History, Sent};
 pub use ideal_rules::{Decided, IdealRules, run_ideally};
-pub use run::{Companion, Pace, run};
+pub use ladders_alone::{Stretch, run_ladders};
+pub use run::{Pace, run};
 pub use system::{CYCLES_TO_OUTPUTS_OFF, System};

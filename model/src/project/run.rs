@@ -1,14 +1,12 @@
 //! Runs a project on a trace of its inputs, skipping the time in which it only waits.
 
-use std::ops::ControlFlow;
-
 use rulefab_lang::Time;
 use rulefab_lang::project::{Program, Project};
 use rulefab_lang::trace::Rows;
 
 use super::calm::{Calm, is_still};
 use super::system::NANOSECONDS_IN_A_CYCLE;
-use super::{History, System};
+use super::{Companion, History, System};
 use crate::ladder::Timing;
 use crate::plant::World;
 use crate::rules::{Trigger, risen};
@@ -23,29 +21,6 @@ const TIMER_MARGIN: u64 = 2 * MICROSECOND;
 /// Nor is the start or the end of a scan, or a pulse.
 const LINK_MARGIN: u64 = 2;
 const LONGEST_SKIP: u64 = u32::MAX as u64 * MICROSECOND;
-
-/// Makes the decisions of the rule controllers, and may check the system as it goes.
-pub trait Companion {
-    type Error;
-
-    /// Advances `system` by one cycle, in which these stations have these triggers.
-    fn cycle(
-        &mut self,
-        system: &mut System,
-        triggers: Vec<(usize, Trigger)>,
-    ) -> Result<ControlFlow<()>, Self::Error>;
-
-    /// Whether the rule controller at this station has nothing to do.
-    fn is_idle(&self, station: usize) -> bool;
-
-    /// Lets time pass in which only timers run, and perhaps a scan.
-    fn skip(&mut self, system: &System, microseconds: u32) -> Result<(), Self::Error>;
-
-    /// The run has come to its end.
-    fn finish(&mut self, _system: &System) -> Result<(), Self::Error> {
-        Ok(())
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pace {

@@ -5,8 +5,6 @@ use std::fmt;
 
 use rulefab_lang::rules::*;
 
-use super::proof::Prover;
-use super::refutation::Refuter;
 use super::search::{Bindings, Extended, Search, term_value, unify};
 use super::{Fault, Knowledge};
 
@@ -30,20 +28,6 @@ pub(super) fn leaf(text: String) -> Explanation {
 }
 
 impl<'a> Knowledge<'a> {
-    pub fn holds(&self, pattern: &Atom) -> Result<bool, Fault> {
-        Ok(!self.rows(pattern, &[])?.is_empty())
-    }
-
-    /// A proof of each fact that fits `pattern`, or else why there is none.
-    pub fn explain(&self, pattern: &Atom, givens: &dyn Givens) -> Result<Vec<Explanation>, Fault> {
-        let rows = self.rows(pattern, &[])?;
-        if rows.is_empty() {
-            return Ok(vec![Refuter::new(self, givens).refute(pattern)?]);
-        }
-        let mut prover = Prover::new(self, givens);
-        rows.iter().map(|row| prover.prove(pattern.relation, row, 0)).collect()
-    }
-
     pub(super) fn rows(&self, atom: &Atom, bindings: &Bindings) -> Result<Vec<Row>, Fault> {
         let fitting = Search::new(&self.store, &[]).fitting(atom, bindings, usize::MAX)?;
         let mut rows: Vec<_> = fitting.into_iter().map(|(row, _)| row.clone()).collect();

@@ -5,6 +5,8 @@ use rulefab_lang::{Line, Time};
 
 use super::controller::fill;
 use super::explain::Givens;
+use super::proof::Prover;
+use super::refutation::Refuter;
 use super::{Explanation, Fault, Knowledge, Machine, Trigger, VALUE_BITS, rules_in_use};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -126,5 +128,21 @@ impl Givens for Lines<'_> {
         let memories = self.controller.memories.iter();
         let own = memories.filter(|memory| memory.relation == pattern.relation);
         lines.chain(own.map(|_| "it is not remembered".into())).collect()
+    }
+}
+
+impl Knowledge<'_> {
+    fn holds(&self, pattern: &Atom) -> Result<bool, Fault> {
+        Ok(!self.rows(pattern, &[])?.is_empty())
+    }
+
+    /// A proof of each fact that fits `pattern`, or else why there is none.
+    fn explain(&self, pattern: &Atom, givens: &dyn Givens) -> Result<Vec<Explanation>, Fault> {
+        let rows = self.rows(pattern, &[])?;
+        if rows.is_empty() {
+            return Ok(vec![Refuter::new(self, givens).refute(pattern)?]);
+        }
+        let mut prover = Prover::new(self, givens);
+        rows.iter().map(|row| prover.prove(pattern.relation, row, 0)).collect()
     }
 }

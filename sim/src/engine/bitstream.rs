@@ -12,8 +12,7 @@ use rulefab_hdl::{Port, ports};
 use rulefab_synth::{Target, Tool, build_at_any_speed, read_back};
 
 use super::cache::cached;
-use super::{Running, Verilator};
-use crate::rules::controller::RESET_CYCLES;
+use super::{RESET_CYCLES, Running, Verilator};
 use crate::waveform::Waveform;
 
 #[derive(Clone, Debug)]

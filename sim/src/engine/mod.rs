@@ -4,6 +4,7 @@ mod bitstream;
 mod cache;
 mod icarus;
 mod native;
+mod setup;
 mod verilator;
 
 use anyhow::Result;
@@ -11,9 +12,9 @@ use rulefab_hdl::{Design, ports, verilog};
 use rulefab_synth::Tool;
 
 pub use bitstream::{Beside, Chip};
+pub use setup::Setup;
 use verilator::Verilator;
 
-use crate::Setup;
 use crate::waveform::Waveform;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -48,6 +49,9 @@ impl Engine {
 
 /// Nanoseconds from a falling edge, at which inputs change, to the rising edge.
 pub(crate) const HALF_CYCLE: u64 = crate::CYCLE_NANOSECONDS / 2;
+
+/// So long a simulation holds its design in reset.
+pub(crate) const RESET_CYCLES: usize = 4;
 
 pub trait Running {
     /// Drives the inputs in `values`, gives a rising edge, and overwrites the outputs.

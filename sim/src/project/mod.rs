@@ -15,14 +15,16 @@ use rulefab_lang::project::{Driver, Program, Project, SignalId};
 use rulefab_lang::rules::Controller;
 use rulefab_lang::trace::Rows;
 use rulefab_lang::{FlagWrite, Problem, Span, Time};
-use rulefab_model::project::{self as model, Companion, History, Pace, System, Trouble};
+use rulefab_model::Trouble;
+use rulefab_model::project::{self as model, Companion, History, Pace, System};
 use rulefab_model::rules::Trigger;
 use rulefab_model::steps::Outcome;
 
 pub use estimate::expected_cycles;
 
+use crate::engine::RESET_CYCLES;
 use crate::ladder;
-use crate::rules::controller::{self, Observer, RESET_CYCLES};
+use crate::rules::controller::{self, Observer};
 use crate::rules::mismatch;
 use crate::{Bench, CLOCK_MHZ, PortId, Setup};
 
@@ -61,7 +63,7 @@ pub fn simulate<'a>(
     let timing = compiled.link.as_ref().map(ladder::timing);
     if let (Some(observer), Some(timing), false) = (&mut link, timing, project.has_flag_bus) {
         let mut mismatch = None;
-        let history = rulefab_model::ladder::run(project, timing, inputs, until, |stretch| {
+        let history = model::run_ladders(project, timing, inputs, until, |stretch| {
             anyhow::Ok(observer.follow(&mut bench, stretch)?.map_break(|it| mismatch = Some(it)))
         })?;
         return Run::finish(bench, link, history, Vec::new(), mismatch);

@@ -2,6 +2,7 @@
 
 mod observer;
 mod referee;
+mod seen;
 mod verdict;
 
 use anyhow::{Result, ensure};
@@ -16,10 +17,10 @@ use rulefab_model::rules::{Command, Trigger, risen, triggers};
 use serde::{Deserialize, Serialize};
 
 use super::Profile;
+use crate::engine::RESET_CYCLES;
 use crate::{Bench, CYCLE_NANOSECONDS, Setup, cycle_of};
 pub(crate) use observer::Observer;
 
-pub(crate) const RESET_CYCLES: usize = 4;
 /// With the emptying of the tables after it.
 pub(crate) const CYCLES_OF_A_TYPICAL_DECISION: u64 = 750;
 

@@ -11,52 +11,14 @@ use rulefab_lang::rules::Controller;
 use rulefab_lang::trace::Moment;
 use rulefab_model::project::CYCLES_TO_OUTPUTS_OFF;
 use rulefab_model::rules::{Command, Trigger};
-use serde::{Deserialize, Serialize};
 
+use super::seen::{Seen, SeenDecision};
 use super::{Run, verdict};
-use crate::rules::{Profile, Profiler};
+use crate::rules::Profiler;
 use crate::{Bench, CYCLE_NANOSECONDS, PortId, Setup, cycle_of};
 
 /// So many cycles after its edge, a trigger meets the queue.
 const CYCLES_TO_THE_QUEUE: u64 = 3;
-
-/// What the pins showed.
-pub struct Seen {
-    pub decisions: Spool<SeenDecision>,
-    /// The triggers that met a full queue, and the controller's own counts of them.
-    pub overruns: Spool<Trigger>,
-    pub counted_overruns: Vec<u32>,
-    pub outputs: Spool<Moment>,
-    /// The first thing that no program allows.
-    pub misbehaviour: Option<String>,
-    pub profile: Option<Profile>,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub struct SeenDecision {
-    pub trigger: Trigger,
-    pub found_it_ready: bool,
-    pub commands: Vec<(Command, u64)>,
-    pub cycles: u64,
-    #[serde(with = "by_code")]
-    pub fault: Fault,
-    pub fault_place: usize,
-}
-
-mod by_code {
-    use serde::de::Error;
-    use serde::{Deserialize, Deserializer, Serializer};
-
-    use super::Fault;
-
-    pub fn serialize<S: Serializer>(fault: &Fault, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_u32(*fault as u32)
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Fault, D::Error> {
-        Fault::from_code(u32::deserialize(deserializer)?).ok_or(Error::custom("an unknown fault"))
-    }
-}
 
 /// An output of the program, at its ports.
 struct Line {

@@ -6,7 +6,7 @@ use rulefab_lang::Problem;
 use rulefab_lang::rules::{Controller, RelationId};
 use rulefab_model::rules::{self as model, Command, Machine, Survey, Trigger};
 
-use super::observer::SeenDecision;
+use super::seen::SeenDecision;
 use crate::rules::faults;
 use crate::rules::limits::{Limits, is_same};
 

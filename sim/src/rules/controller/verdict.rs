@@ -4,8 +4,8 @@ use rulefab_compile::rules::CompiledController;
 use rulefab_hdl::rules::Fault;
 use rulefab_lang::rules::Controller;
 
-use super::observer::{Seen, SeenDecision};
 use super::referee::{Referee, Ruling};
+use super::seen::{Seen, SeenDecision};
 use super::{Decision, Run};
 use crate::rules::faults;
 

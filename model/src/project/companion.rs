@@ -1,0 +1,29 @@
+//! What runs beside the model of a project: ideal rule controllers, or the hardware.
+
+use std::ops::ControlFlow;
+
+use super::System;
+use crate::rules::Trigger;
+
+/// Makes the decisions of the rule controllers, and may check the system as it goes.
+pub trait Companion {
+    type Error;
+
+    /// Advances `system` by one cycle, in which these stations have these triggers.
+    fn cycle(
+        &mut self,
+        system: &mut System,
+        triggers: Vec<(usize, Trigger)>,
+    ) -> Result<ControlFlow<()>, Self::Error>;
+
+    /// Whether the rule controller at this station has nothing to do.
+    fn is_idle(&self, station: usize) -> bool;
+
+    /// Lets time pass in which only timers run, and perhaps a scan.
+    fn skip(&mut self, system: &System, microseconds: u32) -> Result<(), Self::Error>;
+
+    /// The run has come to its end.
+    fn finish(&mut self, _system: &System) -> Result<(), Self::Error> {
+        Ok(())
+    }
+}
