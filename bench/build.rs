@@ -42,7 +42,7 @@ fn module(program: &Program) -> String {
     text.extend(program.rules.iter().map(rule));
     format!(
         "ascent::ascent! {{ struct Program; {text} }}
-        pub fn decide(facts: &[crate::workloads::Rows]) -> (std::time::Duration, Vec<crate::workloads::Rows>) {{
+        pub fn decide(facts: &[crate::workload::Rows]) -> (std::time::Duration, Vec<crate::workload::Rows>) {{
             let mut program = Program::default();
             let start = std::time::Instant::now();
             {load}

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail};
 use rulefab_lang::rules::{Atom, Comparison, Expression, Program, Rule, Term, Test};
 use rulefab_synth::Tool;
 
-use crate::workloads::{RUNS, Rows, Workload};
+use crate::workload::{RUNS, Rows, Workload};
 
 const CLIPS: Tool = Tool::new("clips", "clips");
 

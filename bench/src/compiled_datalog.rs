@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 
-use crate::workloads::{RUNS, Rows, Workload};
+use crate::workload::{RUNS, Rows, Workload};
 
 type Decide = fn(&[Rows]) -> (Duration, Vec<Rows>);
 
@@ -16,6 +16,6 @@ mod programs {
 /// The best time of a decision, and its facts.
 pub fn measure(workload: &Workload) -> Result<(Duration, Vec<Rows>)> {
     let decide = programs::named(&workload.name).context("no such workload")?;
-    let facts = crate::workloads::numbers(&workload.facts);
+    let facts = crate::workload::numbers(&workload.facts);
     (0..RUNS).map(|_| decide(&facts)).min_by_key(|run| run.0).context("no runs")
 }

@@ -4,11 +4,12 @@ mod boards;
 mod clips;
 mod compiled_datalog;
 mod controllers;
+mod decisions;
 mod diagnosis;
 mod ladders;
 mod other_facts;
 mod sequencers;
-mod workloads;
+mod workload;
 
 use std::path::{Path, PathBuf};
 
@@ -27,14 +28,14 @@ type Print = fn() -> Result<()>;
 /// The arguments name the parts to measure. Without any, all are.
 fn main() -> Result<()> {
     let parts: [(&str, Print); 8] = [
-        ("workloads", || workloads::print_decisions(&workloads::all()?)),
-        ("facts", || other_facts::print(&workloads::all()?)),
+        ("workloads", || decisions::print_decisions(&workload::all()?)),
+        ("facts", || other_facts::print(&workload::all()?)),
         ("controllers", controllers::print),
         ("sequencers", sequencers::print),
         ("ladders", ladders::print),
         ("diagnosis", diagnosis::print),
         ("boards", boards::print),
-        ("simulators", || workloads::print_simulators(&workloads::all()?)),
+        ("simulators", || decisions::print_simulators(&workload::all()?)),
     ];
     let wanted: Vec<_> = std::env::args().skip(1).collect();
     let names = parts.map(|it| it.0);

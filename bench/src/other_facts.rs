@@ -8,7 +8,7 @@ use rulefab_sim::rules::{Run, Verdict, simulate};
 use rulefab_sim::{Setup, microseconds};
 
 use crate::compiled_datalog;
-use crate::workloads::{Workload, table};
+use crate::workload::{Workload, table};
 
 const SEEDS: u64 = 10;
 const COPIES: [i32; 4] = [1, 2, 5, 10];
