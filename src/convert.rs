@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::Args;
+use rulefab_export::{Format, convert, plcopen};
 use rulefab_files::tell;
-use rulefab_lang::ladder::{Format, Ladder, plcopen};
+use rulefab_lang::ladder::Ladder;
 use rulefab_lang::{Source, chart};
 
 use crate::outcome::{BadUsage, Outcome};
@@ -34,7 +35,7 @@ pub fn run(Arguments { file, output }: &Arguments) -> Result<Outcome> {
         ),
     };
     ladder.source.warnings(ladder.warnings.clone()).iter().for_each(tell);
-    let text = ladder.convert(format)?;
+    let text = convert(&ladder, format)?;
     if format == Format::Xml {
         ladder.source.warnings(plcopen::differences(&ladder)).iter().for_each(tell);
     }

@@ -83,7 +83,8 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
         watched.into_iter().map(|it| learn(it, &recording, &how)).unzip();
     warnings.iter().flatten().for_each(|warning| tell(format!("warning: {warning}")));
     let reference = Reference { groups };
-    let mut outcome = Outcome::of_writing(output, &reference.to_toml(&project))?;
+    let mut outcome =
+        Outcome::of_writing(output, &rulefab_export::reference::write(&reference, &project))?;
     let groups = reference.groups.iter().zip(warnings).map(|(group, warning)| {
         outcome.text += &format!(
             "  {}: {} outputs, {} states\n",

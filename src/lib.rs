@@ -32,7 +32,6 @@ mod signals;
 mod sim;
 mod stimulus;
 mod target;
-mod trace_file;
 mod verilog;
 mod watch;
 

@@ -11,7 +11,7 @@ use serde_json::json;
 
 use crate::arguments::{CONTROLLER, DATALOG, only_for};
 use crate::loaded::Loaded;
-use crate::trace_file::TraceFile;
+use rulefab_export::TraceFile;
 
 #[derive(Args)]
 pub struct Destination {

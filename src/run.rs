@@ -19,7 +19,7 @@ use crate::outcome::Outcome;
 use crate::project_log::ProjectLog;
 use crate::results::{self, Destination};
 use crate::stimulus::Stimulus;
-use crate::trace_file::Listener;
+use rulefab_export::Listener;
 
 #[derive(Args)]
 #[group(skip)]
@@ -80,8 +80,11 @@ fn control(arguments: &Arguments, controller: &Controller) -> Result<Outcome> {
 fn project(arguments: &Arguments, mut project: Project) -> Result<Outcome> {
     let inputs = arguments.stimulus.read_for(&arguments.input, &mut project)?;
     let timing = arguments.input.timing(&project)?;
-    let listener = Listener::start(arguments.destination.trace.as_deref(), &mut project)?;
+    let signals = rulefab_model::project::History::empty(&project).outputs.signals;
+    let (listener, sender) = Listener::start(arguments.destination.trace_file(&signals)?);
+    project.listener = Some(sender);
     let (history, decisions) = run_ideally(&project, timing, &inputs, arguments.stimulus.until);
-    listener.finish(&mut project, &history)?;
+    project.listener = None;
+    listener.finish(history.outputs.rows.clone())?;
     Ok(ProjectLog::of_model(&project, history, decisions).into_outcome())
 }

@@ -24,8 +24,8 @@ use crate::log::Log;
 use crate::outcome::Outcome;
 use crate::project_log::ProjectLog;
 use crate::target::Line;
-use crate::trace_file::Listener;
 use crate::{Procedure, findings, results, run};
+use rulefab_export::Listener;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -219,12 +219,20 @@ impl Arguments {
         let listener = self
             .report
             .is_none()
-            .then(|| Listener::start(destination.trace.as_deref(), project))
+            .then(|| {
+                let signals = rulefab_model::project::History::empty(project).outputs.signals;
+                let (listener, sender) = Listener::start(destination.trace_file(&signals)?);
+                project.listener = Some(sender);
+                anyhow::Ok(listener)
+            })
             .transpose()?;
         let run = project::simulate(project, &compiled, inputs, until, Pace::SkipWaits, &setup)?;
         let history = &run.history;
         match listener {
-            Some(listener) => listener.finish(project, history)?,
+            Some(listener) => {
+                project.listener = None;
+                listener.finish(history.outputs.rows.clone())?
+            }
             None => destination.trace_file(&history.outputs.signals)?.finish(history.rows())?,
         }
 

@@ -2,8 +2,9 @@
 
 use std::sync::LazyLock;
 
+use rulefab_export::{listing, plcopen, reference};
 use rulefab_lang::diagnosis::Reference;
-use rulefab_lang::ladder::{Ladder, listing, plcopen};
+use rulefab_lang::ladder::Ladder;
 use rulefab_lang::project::Project;
 use rulefab_lang::project::read_recording;
 use rulefab_lang::rules::{Program, datalog, facts, sentences};
@@ -78,7 +79,7 @@ fn parse(kind: &str, source: Source) -> Result<bool, Error> {
         "lad" | "xml" => ladder(Ladder::parse(source)?),
         "chart" => ladder(chart::parse(source)?.ladder()),
         "project" => _ = Project::parse(source, &part)?.warnings(),
-        "reference" => _ = Reference::parse(&source, &CELL)?.to_toml(&CELL),
+        "reference" => _ = reference::write(&Reference::parse(&source, &CELL)?, &CELL),
         "trace" => _ = Trace::read(&source, &CELL.input_lines())?,
         "vcd" => _ = read_recording(&source, &CELL, &[], Time(1_000_000), None)?,
         _ => return Ok(PinFile::parse(&source).is_ok()),

@@ -102,7 +102,7 @@ impl Error {
         texts.reduce(|all, one| format!("{all}\n\n{one}")).map_or(Ok(()), |it| Err(Self(it)))
     }
 
-    pub(crate) fn unplaced(message: impl fmt::Display) -> Self {
+    pub fn unplaced(message: impl fmt::Display) -> Self {
         Self(format!("error: {message}"))
     }
 }

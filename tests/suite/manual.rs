@@ -178,5 +178,5 @@ fn the_crates_depend_on_each_other_as_the_architecture_says() {
         let used = std::collections::BTreeSet::from_iter(used);
         assert_eq!(Vec::from_iter(used).join(", "), cells[3], "{}", cells[1]);
     });
-    assert_eq!(crates.count(), 12);
+    assert_eq!(crates.count(), 13);
 }

@@ -1,6 +1,6 @@
 //! Users' names stay text wherever they go. These tests need Icarus Verilog.
 
-use rulefab_lang::ladder::Format;
+use rulefab_export::Format;
 
 use crate::common::ladders::{converted, xml};
 use crate::common::random_ladders::{self, means_the_same_after_conversion};

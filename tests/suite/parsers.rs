@@ -1,7 +1,7 @@
 //! No input makes a parser panic or hang.
 
 use fastrand::Rng;
-use rulefab_lang::ladder::plcopen;
+use rulefab_export::plcopen;
 
 use crate::common;
 use crate::common::parsers::{accepts, samples};

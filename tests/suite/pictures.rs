@@ -191,7 +191,7 @@ fn a_ladder_has_rails_numbers_names_and_comments() {
 /// A wire along a row must not touch an element or another wire, or the picture would lie.
 #[test]
 fn nothing_overlaps_in_the_layout_of_a_rung() {
-    use rulefab_lang::ladder::layout::{Layout, is_junction};
+    use rulefab_export::layout::{Layout, is_junction};
     let texts =
         (0..300).flat_map(|seed| [random_ladders::listing(seed), random_ladders::network(seed)]);
     for ladder in texts.map(|text| common::ladders::parse(&text)) {

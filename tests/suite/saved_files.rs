@@ -77,7 +77,7 @@ fn programs_in_any_encoding_width_and_case() {
 #[test]
 fn projects_and_xml_in_any_encoding() {
     let ladder = common::ladders::parse("INPUT a\nOUTPUT é\nLD a\nOUT é");
-    let xml = rulefab_lang::ladder::plcopen::write(&ladder).unwrap();
+    let xml = rulefab_export::plcopen::write(&ladder).unwrap();
     let project = "version = 1\n[[controllers]]\nname = 'clé'\nmachine = 1\nprogram = 'p.xml'\n";
     let run = |project: &[u8], xml: &[u8]| {
         outputs(&[("p.toml", project), ("p.xml", xml), ("inputs.csv", TRACE.as_bytes())], "p.toml")

@@ -49,7 +49,7 @@ impl Function {
         FUNCTIONS.iter().find(|it| it.0.eq_ignore_ascii_case(name)).map(|it| it.1)
     }
 
-    pub(super) fn is_bitwise(self) -> bool {
+    pub fn is_bitwise(self) -> bool {
         matches!(self, Function::And | Function::Or | Function::Xor)
     }
 

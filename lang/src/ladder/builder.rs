@@ -14,7 +14,7 @@ pub struct Builder {
     pub ladder: Ladder,
     /// The place of the elements that are added next.
     pub span: Span,
-    pub(super) elements: Vec<Element>,
+    pub elements: Vec<Element>,
     /// Each with the element that it stands before.
     comments: Vec<(usize, String)>,
     /// In lower case.
@@ -71,7 +71,7 @@ impl Builder {
         self.ladder.variables.len() - 1
     }
 
-    pub(super) fn unused_name(&mut self, stem: &str) -> String {
+    pub fn unused_name(&mut self, stem: &str) -> String {
         loop {
             self.hidden += 1;
             let name = format!("_{stem}{}", self.hidden);

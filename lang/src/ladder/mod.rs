@@ -1,17 +1,14 @@
-//! Ladders: one form, its two file formats, and the views of it that writers and compilers need.
+//! Ladders: one form, and the readers of its two file formats.
 
 mod axis;
 mod block;
 mod builder;
-mod call;
-mod convert;
 mod element;
-pub mod layout;
 pub mod listing;
 pub mod mnemonics;
 mod omron;
 pub mod plcopen;
-mod standard;
+pub mod standard;
 mod usage;
 mod value;
 
@@ -21,11 +18,9 @@ use std::str::FromStr;
 pub use axis::Axis;
 pub use block::{BlockType, Comparison, Function, Instance, Pins};
 pub use builder::Builder;
-pub use call::Call;
-pub use convert::Format;
 pub use element::{Coil, Element, Gate, Kind, Sense, Wire};
 pub use omron::{Counter, Counting, Instruction, Word};
-pub use value::{Operand, Type};
+pub use value::{MILLISECOND, Operand, Type};
 
 use crate::{Line, Problem, Source, Span, Time};
 
@@ -130,7 +125,7 @@ impl Ladder {
 
 impl Rung {
     /// For each element, how many inputs take its output.
-    fn uses(&self) -> Vec<usize> {
+    pub fn uses(&self) -> Vec<usize> {
         let mut uses = vec![0; self.elements.len()];
         let wires = self.elements.iter().flat_map(|element| &element.inputs);
         for source in wires.filter_map(|wire| wire.source()) {

@@ -32,7 +32,7 @@ const UNITS: [(&str, u64); 7] = [
     ("ns", 1),
 ];
 const SECOND: u64 = 1_000_000_000;
-pub(super) const MILLISECOND: u64 = 1_000_000;
+pub const MILLISECOND: u64 = 1_000_000;
 
 impl Type {
     const ALL: [Type; 5] = [Type::Bool, Type::Int, Type::Uint, Type::Word, Type::Time];
@@ -101,7 +101,7 @@ impl Type {
 
 impl Operand {
     pub(super) const OFF: Operand = Operand::Constant(0, Type::Bool);
-    pub(super) const ON: Operand = Operand::Constant(1, Type::Bool);
+    pub const ON: Operand = Operand::Constant(1, Type::Bool);
 
     pub fn kind(self, ladder: &Ladder) -> Type {
         match self {

@@ -12,7 +12,6 @@ mod program;
 mod races;
 mod recording;
 mod reference_file;
-mod reference_writer;
 mod signals;
 
 use std::path::Path;
@@ -24,6 +23,7 @@ pub use ladder_signals::WiredAxis;
 pub use linked::Linked;
 pub use program::Program;
 pub use recording::read_recording;
+pub use reference_file::REFERENCE_VERSION;
 pub use signals::named_like_the_time;
 
 use crate::diagnosis::Reference;

@@ -9,7 +9,7 @@ use crate::trace::column_of;
 use crate::versioned::{self, span};
 use crate::{Error, Problem, Source, Time};
 
-pub const VERSION: u32 = 1;
+pub const REFERENCE_VERSION: u32 = 1;
 
 type Name = Spanned<String>;
 
@@ -191,7 +191,7 @@ impl GroupEntry {
 impl Reference {
     pub fn parse(source: &Source, project: &Project) -> Result<Self, Error> {
         let source = &source.as_program(versioned::QUOTES)?;
-        let file: File = versioned::parse(&source.text, "references", VERSION)
+        let file: File = versioned::parse(&source.text, "references", REFERENCE_VERSION)
             .map_err(|it| source.error([it]))?;
         let (mut groups, mut problems) = (Vec::<Group>::new(), Vec::new());
         for entry in &file.groups {

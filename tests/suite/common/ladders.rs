@@ -2,8 +2,9 @@
 
 use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::Options;
+use rulefab_export::{Format, convert};
 use rulefab_lang::chart::{self, Chart};
-use rulefab_lang::ladder::{Format, Ladder, Scan};
+use rulefab_lang::ladder::{Ladder, Scan};
 use rulefab_lang::project::Project;
 use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{Source, Time};
@@ -63,7 +64,7 @@ pub fn conversions(text: &str) -> [String; 4] {
 
 #[track_caller]
 pub fn converted(text: &str, format: Format) -> String {
-    parse(text).convert(format).unwrap_or_else(|error| panic!("{error}\n{text}"))
+    convert(&parse(text), format).unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
 /// The same inputs for another project, which has them under the same names.

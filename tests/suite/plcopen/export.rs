@@ -6,7 +6,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use roxmltree::{Document, Node};
-use rulefab_lang::ladder::Format;
+use rulefab_export::Format;
 
 use crate::common::ladders::{converted, gives, parse};
 use crate::common::{self, Sandbox, project, random_ladders};

@@ -1,7 +1,7 @@
 //! One rung: its symbols at their places, and the wires between them. The left rail is at x = 0.
 
 use maud::{Markup, html};
-use rulefab_lang::ladder::layout::Layout;
+use rulefab_export::layout::Layout;
 use rulefab_lang::ladder::{Ladder, Rung};
 
 use super::symbol::{Frame, Shape, Symbol, text_width};

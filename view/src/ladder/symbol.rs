@@ -1,8 +1,9 @@
 //! What an element looks like, apart from its place.
 
+use rulefab_export::Call;
 use rulefab_lang::ladder::{
-    Call, Coil, Counting, Element, Gate, Instruction, Kind, Ladder, Operand, Sense, Type,
-    VariableId, Word,
+    Coil, Counting, Element, Gate, Instruction, Kind, Ladder, Operand, Sense, Type, VariableId,
+    Word,
 };
 use textwrap::core::display_width;
 

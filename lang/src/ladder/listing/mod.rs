@@ -1,4 +1,4 @@
-//! The front end for `.lad` files, the mnemonic listings, and their writer.
+//! The front end for `.lad` files, the mnemonic listings.
 
 mod address;
 mod comparisons;
@@ -11,9 +11,10 @@ mod stack;
 mod statement;
 mod system_flags;
 mod token;
-mod write;
 
-pub use write::write;
+pub use declarations::ROLES;
+pub use instructions::TEMPORARY_RELAYS;
+pub use statement::spelling;
 
 use super::{Builder, Ladder};
 use crate::limits::MOST_ELEMENTS;

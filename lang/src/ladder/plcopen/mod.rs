@@ -1,24 +1,12 @@
-//! The front end for ladders in PLCopen XML, and their writer.
+//! The front end for ladders in PLCopen XML.
 
 mod blocks;
 mod body;
-mod boxes;
-mod conversions;
-mod differences;
 mod document;
-mod drawing;
 mod flow;
 mod flow_uses;
-mod identifiers;
-mod portable;
 mod scope;
-mod sheet;
-mod tag;
 mod translate;
-mod write;
-
-pub use differences::differences;
-pub use write::write;
 
 use super::{Builder, Ladder};
 use crate::limits::MOST_ELEMENTS;
@@ -26,7 +14,7 @@ use crate::source::at_most;
 use crate::{Error, Problem, Source};
 
 /// Names the `addData` in which a variable or a program keeps what IEC 61131-3 has no word for.
-const OWN_DATA: &str = "urn:rulefab:ladder:1";
+pub const OWN_DATA: &str = "urn:rulefab:ladder:1";
 
 pub(super) fn parse(source: Source) -> Result<Ladder, Error> {
     let read = || -> Result<_, Vec<Problem>> {

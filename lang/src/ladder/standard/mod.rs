@@ -18,7 +18,7 @@ impl Ladder {
 }
 
 /// The first stage: IL and ILC are still there, and nothing ends the first scan.
-pub(super) fn with_interlocks(ladder: &Ladder) -> Ladder {
+pub fn with_interlocks(ladder: &Ladder) -> Ladder {
     let mut builder = Builder::like(ladder);
     system_flags::start_scan(&mut builder);
     let counters = counters::declare(&mut builder);
@@ -54,7 +54,7 @@ pub(super) fn with_interlocks(ladder: &Ladder) -> Ladder {
 }
 
 /// The last stage, once the interlocks are gone.
-pub(super) fn finish(mut builder: Builder) -> Ladder {
+pub fn finish(mut builder: Builder) -> Ladder {
     system_flags::end_scan(&mut builder);
     Ladder { counters: Vec::new(), ..builder.finish() }
 }

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use super::{contact_on_the_rail, relay};
-use crate::ladder::{
+use rulefab_lang::ladder::{
     BlockType, Builder, Coil, Gate, Instruction, Kind, Ladder, Sense, Type, VariableId, Wire,
 };
 

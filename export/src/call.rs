@@ -1,6 +1,6 @@
 //! An element that is drawn as a box of IEC 61131-3, with the names of its pins.
 
-use super::{Element, Function, Gate, Kind, Ladder, Operand, Sense, VariableId};
+use rulefab_lang::ladder::{Element, Function, Gate, Kind, Ladder, Operand, Sense, VariableId};
 
 pub struct Call<'a> {
     pub name: &'static str,

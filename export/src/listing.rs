@@ -2,15 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::declarations::ROLES;
-use super::instructions::TEMPORARY_RELAYS;
-use super::statement::spelling;
-use crate::ladder::mnemonics::{self, Mnemonic, Reader, Term};
-use crate::ladder::{
+use rulefab_lang::ladder::listing::{ROLES, TEMPORARY_RELAYS, spelling};
+use rulefab_lang::ladder::mnemonics::{self, Mnemonic, Reader, Term};
+use rulefab_lang::ladder::{
     Builder, Coil, Element, Gate, Kind, Ladder, Operand, Role, Rung, Type, Variable, VariableId,
     Wire,
 };
-use crate::text::printable;
+use rulefab_lang::printable;
 
 /// Where a comment at the end of a line begins.
 const NOTE_COLUMN: usize = 36;

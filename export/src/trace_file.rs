@@ -2,14 +2,12 @@
 
 use std::io::Write;
 use std::path::Path;
-use std::sync::mpsc::sync_channel;
+use std::sync::mpsc::{SyncSender, sync_channel};
 use std::thread::JoinHandle;
 
 use anyhow::{Result, anyhow};
 use rulefab_files::Draft;
-use rulefab_lang::project::Project;
 use rulefab_lang::trace::{Moment, Trace};
-use rulefab_model::project::History;
 
 const ROWS_UNDER_WAY: usize = 4096;
 
@@ -37,20 +35,18 @@ impl TraceFile {
     }
 }
 
-/// Takes the rows of a project's next run to a trace file.
+/// Writes a trace file on a thread of its own, from the rows that a run sends.
 pub struct Listener(JoinHandle<Result<TraceFile>>);
 
 impl Listener {
-    pub fn start(path: Option<&Path>, project: &mut Project) -> Result<Self> {
-        let mut file = TraceFile::create(path, &History::empty(project).outputs.signals)?;
+    pub fn start(mut file: TraceFile) -> (Self, SyncSender<Moment>) {
         let (sender, rows) = sync_channel(ROWS_UNDER_WAY);
-        project.listener = Some(sender);
-        Ok(Self(std::thread::spawn(move || file.write(rows).map(|()| file))))
+        (Self(std::thread::spawn(move || file.write(rows).map(|()| file))), sender)
     }
 
-    pub fn finish(self, project: &mut Project, history: &History) -> Result<()> {
-        project.listener = None;
+    /// Waits until the sender is dropped, and then writes the rows that were not sent.
+    pub fn finish(self, last_rows: impl IntoIterator<Item = Moment>) -> Result<()> {
         let file = self.0.join().map_err(|_| anyhow!("the trace was not written"))??;
-        file.finish(history.outputs.rows.last().cloned())
+        file.finish(last_rows)
     }
 }

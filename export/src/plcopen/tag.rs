@@ -6,8 +6,8 @@ use std::io;
 use quick_xml::Writer;
 use quick_xml::events::BytesText;
 
-use super::OWN_DATA;
-use crate::text::printable;
+use rulefab_lang::ladder::plcopen::OWN_DATA;
+use rulefab_lang::printable;
 
 pub struct Tag {
     name: &'static str,

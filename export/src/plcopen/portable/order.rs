@@ -8,7 +8,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::RangeInclusive;
 
 use super::{contact_on_the_rail, relay};
-use crate::ladder::{Builder, Kind, Ladder, Rung, VariableId, Wire};
+use rulefab_lang::ladder::{Builder, Kind, Ladder, Rung, VariableId, Wire};
 
 const NEVER: usize = usize::MAX;
 

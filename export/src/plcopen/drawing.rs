@@ -7,9 +7,9 @@ use std::collections::BTreeSet;
 use super::conversions::Conversions;
 use super::sheet::{Point, Sheet, connection, marked, pin, placed};
 use super::tag::{Tag, documentation, paragraph, tag};
-use crate::Problem;
-use crate::ladder::layout::{Layout, is_junction};
-use crate::ladder::{Coil, Element, Kind, Ladder, Rung};
+use crate::layout::{Layout, is_junction};
+use rulefab_lang::Problem;
+use rulefab_lang::ladder::{Coil, Element, Kind, Ladder, Rung};
 
 const MARGIN: usize = 40;
 const RAIL: usize = 10;

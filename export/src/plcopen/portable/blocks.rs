@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::contact_on_the_rail;
 use super::functions::{self, copy_first_result};
-use crate::ladder::{
+use rulefab_lang::ladder::{
     BlockType, Builder, Coil, Comparison, Function, Gate, Kind, Ladder, Operand, Role, Sense, Type,
     Variable, VariableId, Wire,
 };

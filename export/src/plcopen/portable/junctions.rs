@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use crate::ladder::layout::is_junction;
-use crate::ladder::{Builder, Gate, Kind, Ladder, Operand, Sense};
+use crate::layout::is_junction;
+use rulefab_lang::ladder::{Builder, Gate, Kind, Ladder, Operand, Sense};
 
 pub fn tidy(ladder: &Ladder) -> Ladder {
     let mut builder = Builder::like(ladder);

@@ -2,7 +2,7 @@
 //!
 //! Gutter `n` is the left edge of column `n`. Wires run along rows, and change rows in gutters.
 
-use super::{Element, Gate, Instruction, Kind, Ladder, Rung, Wire};
+use rulefab_lang::ladder::{Element, Gate, Instruction, Kind, Ladder, Rung, Wire};
 
 /// So many numbers fit beside a block in one row.
 pub const NUMBERS_IN_A_ROW: usize = 2;

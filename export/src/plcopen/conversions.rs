@@ -1,6 +1,7 @@
 //! The type in which a box works. rulefab's integer types mix, and matiec's do not.
 
-use crate::ladder::{Call, Element, Function, Kind, Ladder, Operand, Type};
+use crate::Call;
+use rulefab_lang::ladder::{Element, Function, Kind, Ladder, Operand, Type};
 
 /// Holds every INT, UINT and WORD.
 const WIDE: &str = "DINT";

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use crate::ladder::{Ladder, Role};
+use rulefab_lang::ladder::{Ladder, Role};
 
 /// OpenPLC's runtime builds only a configuration and a resource of these names.
 pub const CONFIGURATION: &str = "Config0";

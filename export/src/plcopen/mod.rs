@@ -1,12 +1,21 @@
 //! Writes a ladder as a project of PLCopen TC6 XML 2.01.
 
+mod boxes;
+mod conversions;
+mod differences;
+mod drawing;
+mod identifiers;
+mod portable;
+mod sheet;
+mod tag;
+
 use std::path::Path;
 
-use super::identifiers::{self, CONFIGURATION, INSTANCE, RESOURCE};
-use super::tag::{Tag, documentation, own_data, tag};
-use super::{drawing, portable, sheet};
-use crate::Error;
-use crate::ladder::{Instance, Ladder, Role, Scan, Variable};
+pub use differences::differences;
+use identifiers::{CONFIGURATION, INSTANCE, RESOURCE};
+use rulefab_lang::Error;
+use rulefab_lang::ladder::{Instance, Ladder, Role, Scan, Variable};
+use tag::{Tag, documentation, own_data, tag};
 
 /// The schema asks for one. A fixed one keeps two conversions of one ladder equal.
 const CREATED: &str = "1970-01-01T00:00:00";

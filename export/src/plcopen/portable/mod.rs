@@ -8,7 +8,7 @@ mod junctions;
 mod order;
 mod zones;
 
-use crate::ladder::{Builder, Coil, Ladder, Sense, Type, VariableId, Wire, standard};
+use rulefab_lang::ladder::{Builder, Coil, Ladder, Sense, Type, VariableId, Wire, standard};
 
 /// A standard ladder without jumps, whose coils and results may run in the order of the page.
 pub fn of(ladder: &Ladder) -> Ladder {

@@ -1,10 +1,10 @@
 //! The page on which a ladder is drawn, its limits, and the tags that say where things are on it.
 
 use super::tag::{Tag, tag};
-use crate::ladder::layout::is_junction;
-use crate::ladder::{Kind, Ladder, Sense};
-use crate::limits::{LARGEST_DRAWING, MOST_DRAWN_ELEMENTS};
-use crate::{Problem, Span};
+use crate::layout::is_junction;
+use rulefab_lang::ladder::{Kind, Ladder, Sense};
+use rulefab_lang::limits::{LARGEST_DRAWING, MOST_DRAWN_ELEMENTS};
+use rulefab_lang::{Problem, Span};
 
 /// That of the tag `LD`.
 const INDENT: &str = "\n          ";

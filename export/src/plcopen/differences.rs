@@ -1,8 +1,8 @@
 //! What no XML can make OpenPLC and Beremiz do as rulefab does.
 
-use crate::ladder::value::MILLISECOND;
-use crate::ladder::{Element, Kind, Ladder, Scan, Type};
-use crate::{Problem, Span};
+use rulefab_lang::ladder::MILLISECOND;
+use rulefab_lang::ladder::{Element, Kind, Ladder, Scan, Type};
+use rulefab_lang::{Problem, Span};
 
 pub fn differences(ladder: &Ladder) -> Vec<Problem> {
     let axes = ladder.axes.iter().map(|axis| {

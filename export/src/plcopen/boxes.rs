@@ -4,8 +4,8 @@ use super::conversions::{Conversions, type_name};
 use super::drawing::{BLOCK, Drawing, GAP, ROW};
 use super::sheet::{Point, connection, marked, pin, placed};
 use super::tag::{Tag, documentation, own_data, tag};
-use crate::ladder::Call;
-use crate::ladder::layout::NUMBERS_IN_A_ROW;
+use crate::Call;
+use crate::layout::NUMBERS_IN_A_ROW;
 
 /// From one pin for a number to the next.
 const NUMBER: usize = ROW / NUMBERS_IN_A_ROW;

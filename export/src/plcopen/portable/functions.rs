@@ -1,6 +1,6 @@
 //! Functions on numbers, in forms that matiec's library has.
 
-use crate::ladder::{Builder, Function, Operand, Type, VariableId, Wire};
+use rulefab_lang::ladder::{Builder, Function, Operand, Type, VariableId, Wire};
 
 /// Every box then has one result at most.
 pub fn add(
