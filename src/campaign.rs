@@ -2,10 +2,11 @@
 
 use anyhow::{Result, anyhow};
 use rulefab_lang::Time;
-use rulefab_lang::project::{Defect, Project};
+use rulefab_lang::project::Project;
 use rulefab_lang::trace::Rows;
 use rulefab_model::campaign::{Trial, campaign};
 use rulefab_model::ladder::Timing;
+use rulefab_model::plant::Defect;
 use serde_json::{Value, json};
 
 use crate::columns::aligned;
@@ -36,13 +37,7 @@ pub fn run(project: &Project, timing: Timing, inputs: Rows, until: Time) -> Resu
     );
     let misses: Vec<_> =
         harmful.iter().filter(|it| it.found.is_none() || is_named(it) == Some(false)).collect();
-    let fault = |trial: &Trial| {
-        format!(
-            "{}@{}ms",
-            project.describe(trial.failure.defect),
-            trial.failure.from.milliseconds()
-        )
-    };
+    let fault = |trial: &Trial| trial.failure.describe(project);
     let suspects = |trial: &Trial| {
         Some(Vec::from_iter(
             trial.found.as_ref()?.1.iter().take(FIRST_NAMED).map(|&it| project.short_name(it)),

@@ -9,7 +9,7 @@ use rulefab_lang::Source;
 use rulefab_lang::diagnosis::Reference;
 use rulefab_lang::project::Monitoring;
 use rulefab_model::diagnosis::judge;
-use rulefab_model::project::run_ideally;
+use rulefab_model::project::{IdealRun, Scenario, run_ideally};
 use serde_json::json;
 
 use crate::arguments::Input;
@@ -67,13 +67,16 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
             (judge(&reference, &recording, period), Some(recording))
         }
         _ => {
-            project.records_inputs = true;
             let (inputs, timing) =
                 (stimulus.read_for(input, &mut project)?, input.ladder_timing(&project)?);
             if let (true, Some(until)) = (arguments.campaign, stimulus.until) {
-                return campaign::run(&project, timing, (&inputs).into(), until);
+                return campaign::run(&project, timing, (&inputs.rows).into(), until);
             }
-            let (history, decisions) = run_ideally(&project, Some(timing), &inputs, stimulus.until);
+            let IdealRun { history, decisions } = run_ideally(
+                &project,
+                Some(timing),
+                Scenario { records_inputs: true, ..inputs.scenario() },
+            );
             if history.has_fault() {
                 return Ok(ProjectLog::of_model(&project, history, decisions).into_outcome());
             }

@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use clap::Args;
 use rulefab_lang::rules::{Atom, Controller, datalog, sentences};
 use rulefab_lang::{Source, Time};
-use rulefab_model::project::run_ideally;
+use rulefab_model::project::{IdealRun, run_ideally};
 use rulefab_model::rules::{
     Answer, Explanation, Fault, Trigger, explain_decision, explain_program, triggers,
 };
@@ -61,8 +61,8 @@ pub fn run(
             let (station, controller, readings) =
                 asked.map(|(id, it, readings)| (id, it.clone(), readings))?;
             let inputs = stimulus.read_for(input, &mut project)?;
-            let (_, decisions) =
-                run_ideally(&project, input.timing(&project)?, &inputs, stimulus.until);
+            let IdealRun { decisions, .. } =
+                run_ideally(&project, input.timing(&project)?, inputs.scenario());
             let triggers: Vec<_> = decisions
                 .into_iter()
                 .filter(|it| it.station == station)

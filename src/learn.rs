@@ -9,7 +9,7 @@ use rulefab_lang::diagnosis::Reference;
 use rulefab_lang::ladder::VariableId;
 use rulefab_lang::project::{Driver, Monitoring, Project, SignalId};
 use rulefab_model::diagnosis::{Learning, Watched, learn};
-use rulefab_model::project::run_ideally;
+use rulefab_model::project::{IdealRun, Scenario, run_ideally};
 use serde_json::json;
 
 use crate::Procedure;
@@ -47,7 +47,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
     let Arguments { input, stimulus, output, .. } = arguments;
     let mut project = input.load_ladders(procedures, Monitoring::Blind)?;
-    project.records_inputs = true;
+
     let inputs = arguments
         .recording
         .is_none()
@@ -64,8 +64,11 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
             stimulus.reader.read_recording(&project, path, &needed, timing.period)?
         }
         None => {
-            let (mut history, decisions) =
-                run_ideally(&project, Some(timing), &inputs.unwrap_or_default(), stimulus.until);
+            let IdealRun { mut history, decisions } = run_ideally(
+                &project,
+                Some(timing),
+                Scenario { records_inputs: true, ..inputs.unwrap_or_default().scenario() },
+            );
             if history.has_fault() {
                 return Ok(ProjectLog::of_model(&project, history, decisions).into_outcome());
             }

@@ -9,7 +9,7 @@ use serde_json::json;
 use rulefab_lang::Time;
 use rulefab_lang::project::Project;
 use rulefab_lang::trace::Moment;
-use rulefab_model::project::run_ideally;
+use rulefab_model::project::{IdealRun, Scenario, run_ideally};
 
 use crate::Procedure;
 use crate::arguments::Input;
@@ -80,11 +80,12 @@ fn control(arguments: &Arguments, controller: &Controller) -> Result<Outcome> {
 fn project(arguments: &Arguments, mut project: Project) -> Result<Outcome> {
     let inputs = arguments.stimulus.read_for(&arguments.input, &mut project)?;
     let timing = arguments.input.timing(&project)?;
-    let signals = rulefab_model::project::History::empty(&project).outputs.signals;
+    let signals = inputs.scenario().columns(&project);
     let (listener, sender) = Listener::start(arguments.destination.trace_file(&signals)?);
-    project.listener = Some(sender);
-    let (history, decisions) = run_ideally(&project, timing, &inputs, arguments.stimulus.until);
-    project.listener = None;
+
+    let IdealRun { history, decisions } =
+        run_ideally(&project, timing, Scenario { listener: Some(sender), ..inputs.scenario() });
+
     listener.finish(history.outputs.rows.clone())?;
     Ok(ProjectLog::of_model(&project, history, decisions).into_outcome())
 }

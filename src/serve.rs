@@ -8,10 +8,8 @@ use clap::Args;
 use rulefab_compile::board::Hosted;
 use rulefab_compile::rules::Options;
 use rulefab_files as files;
-use rulefab_files::Spool;
 use rulefab_hdl::modbus::Serial;
 use rulefab_lang::project::Project;
-use rulefab_lang::trace::Moment;
 use rulefab_link::Terminal;
 use rulefab_sim::{Engine, Setup, VirtualBoard};
 use rulefab_synth::Board;
@@ -20,7 +18,7 @@ use serde_json::json;
 use crate::arguments::{CONTROLLER, Hardware, Input, only_for};
 use crate::loaded::OnBoard;
 use crate::outcome::{self, BadUsage, Outcome};
-use crate::stimulus::TraceReader;
+use crate::stimulus::{Stimuli, TraceReader};
 use crate::target::Line;
 use crate::{Procedure, board_design};
 
@@ -73,7 +71,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure], as_json: bool) -> Re
             (
                 Hosted::datalog(&input.compile(program, &options)?.0, CLOCKS_MHZ[0])?,
                 CLOCKS_MHZ[0],
-                Spool::default(),
+                Stimuli::default(),
             )
         }
     };
@@ -93,7 +91,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure], as_json: bool) -> Re
         cycles_in_a_bit: Serial::FEWEST_CYCLES_IN_A_BIT,
     };
     let outside = if let OnBoard::Project(project) = &loaded {
-        Some((&**project, (&inputs).into()))
+        Some((&**project, inputs.scenario()))
     } else {
         None
     };
@@ -129,8 +127,9 @@ impl Arguments {
         })
     }
 
-    fn stimulus(&self, project: &mut Project) -> Result<Spool<Moment>> {
-        self.faults.iter().try_for_each(|it| project.add_failure(it)).map_err(BadUsage)?;
+    fn stimulus(&self, project: &mut Project) -> Result<Stimuli> {
+        let failures =
+            rulefab_model::plant::Failure::parse_all(&self.faults, project).map_err(BadUsage)?;
         let rows = self.reader.read_for(project, self.inputs.as_deref(), None)?;
         let (lines, pinned) = (project.input_lines(), project.pinned_signals());
         for input in rulefab_lang::trace::Rows::from(&rows)
@@ -138,7 +137,7 @@ impl Arguments {
         {
             files::tell(format!("note: `{}` has no pin to play its column to", lines[input].name));
         }
-        Ok(rows)
+        Ok(Stimuli { rows, failures, until: None })
     }
 }
 

@@ -7,10 +7,8 @@ use anyhow::{Result, anyhow};
 use clap::{Args, ValueEnum};
 use rulefab_compile::rules::{Options, compile, compile_controller};
 use rulefab_files as files;
-use rulefab_files::Spool;
 use rulefab_lang::project::Project;
 use rulefab_lang::rules::{Controller, Program};
-use rulefab_lang::trace::Moment;
 use rulefab_sim::rules::{Run, Verdict, controller, simulate};
 use rulefab_sim::{CLOCK_MHZ, Chip, Engine, Pace, Setup, ladder, microseconds, project};
 use rulefab_synth::Board;
@@ -79,7 +77,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
         }
         Loaded::Project(mut it) => {
             let inputs = arguments.common.stimulus.read_for(&arguments.common.input, &mut it)?;
-            let simulated = arguments.project(&mut it, &inputs, &options)?;
+            let simulated = arguments.project(&it, inputs.scenario(), &options)?;
             arguments.conclude(&it.source.name, simulated)
         }
     }
@@ -195,11 +193,10 @@ impl Arguments {
 
     fn project(
         &self,
-        project: &mut Project,
-        inputs: &Spool<Moment>,
+        project: &Project,
+        mut scenario: rulefab_sim::Scenario,
         options: &Options,
     ) -> Result<Simulated> {
-        let until = self.common.stimulus.until;
         let compiled = self.common.input.compile_project(project, options, CLOCK_MHZ)?;
         let timing = compiled.link.as_ref().map(ladder::timing);
         let setup = self.setup(
@@ -207,8 +204,7 @@ impl Arguments {
                 project::expected_cycles(
                     project,
                     timing,
-                    inputs.into(),
-                    until,
+                    scenario.clone(),
                     Engine::CYCLES_WORTH_COMPILING,
                 )
             },
@@ -220,19 +216,16 @@ impl Arguments {
             .report
             .is_none()
             .then(|| {
-                let signals = rulefab_model::project::History::empty(project).outputs.signals;
+                let signals = scenario.columns(project);
                 let (listener, sender) = Listener::start(destination.trace_file(&signals)?);
-                project.listener = Some(sender);
+                scenario.listener = Some(sender);
                 anyhow::Ok(listener)
             })
             .transpose()?;
-        let run = project::simulate(project, &compiled, inputs, until, Pace::SkipWaits, &setup)?;
+        let run = project::simulate(project, &compiled, scenario, Pace::SkipWaits, &setup)?;
         let history = &run.history;
         match listener {
-            Some(listener) => {
-                project.listener = None;
-                listener.finish(history.outputs.rows.clone())?
-            }
+            Some(listener) => listener.finish(history.outputs.rows.clone())?,
             None => destination.trace_file(&history.outputs.signals)?.finish(history.rows())?,
         }
 

@@ -6,11 +6,13 @@ use anyhow::{Result, ensure};
 use clap::Args;
 use rulefab_files::Spool;
 use rulefab_files::tell;
-use rulefab_lang::limits::{LONGEST_RUN, MOST_TICKS};
+use rulefab_lang::limits::LONGEST_RUN;
 use rulefab_lang::project::read_recording;
 use rulefab_lang::project::{Project, SignalId};
 use rulefab_lang::trace::{self, Moment, Trace};
 use rulefab_lang::{Line, Source, Time, TimeUnit};
+use rulefab_model::plant::Failure;
+use rulefab_model::project::Scenario;
 
 use crate::arguments::{CONTROLLER, Input, only_for};
 use crate::outcome::BadUsage;
@@ -60,8 +62,8 @@ impl Stimulus {
     }
 
     /// A preset that the trace changes becomes an input of the project.
-    pub fn read_for(&self, input: &Input, project: &mut Project) -> Result<Spool<Moment>> {
-        self.faults.iter().try_for_each(|it| project.add_failure(it)).map_err(BadUsage)?;
+    pub fn read_for(&self, input: &Input, project: &mut Project) -> Result<Stimuli> {
+        let failures = Failure::parse_all(&self.faults, project).map_err(BadUsage)?;
         only_for(
             "a project with a plant",
             "--seed",
@@ -70,18 +72,21 @@ impl Stimulus {
         project.plant.iter_mut().for_each(|plant| plant.seed = self.seed.unwrap_or(plant.seed));
         let rows = self.reader.read_for(project, self.path(input)?.as_deref(), self.until)?;
         project.follow(&rows);
-        let ticks = input.timing(project)?.map(|it| ("scans", it.period)).into_iter();
-        refuse_long_run(
-            self.until.unwrap_or(rulefab_lang::trace::Rows::from(&rows).end()),
-            ticks.chain(project.plant.as_ref().map(|_| ("moves of the plant", Time(1_000_000)))),
-        )?;
-        Ok(rows)
+        let stimuli = Stimuli { rows, failures, until: self.until };
+        stimuli
+            .scenario()
+            .check_length(project, input.timing(project)?)
+            .map_err(anyhow::Error::msg)?;
+        Ok(stimuli)
     }
 
     pub fn read(&self, input: &Input, lines: &[&Line]) -> Result<Spool<Moment>> {
         self.refuse_plant()?;
         let rows = self.reader.read(lines, self.path(input)?.as_deref(), self.until)?;
-        refuse_long_run(rulefab_lang::trace::Rows::from(&rows).end(), [])?;
+        ensure!(
+            rulefab_lang::trace::Rows::from(&rows).end() <= LONGEST_RUN,
+            "the run is longer than a year: end it sooner with --until"
+        );
         Ok(rows)
     }
 
@@ -156,15 +161,16 @@ impl TraceReader {
     }
 }
 
-/// `ticks` are what cannot be skipped, each with its period.
-fn refuse_long_run<'a>(end: Time, ticks: impl IntoIterator<Item = (&'a str, Time)>) -> Result<()> {
-    ensure!(end <= LONGEST_RUN, "the run is longer than a year: end it sooner with --until");
-    for (what, period) in ticks {
-        let (count, longest) = (end.0 / period.0, Time(period.0.saturating_mul(MOST_TICKS)));
-        ensure!(
-            count <= MOST_TICKS,
-            "the run has {count} {what}, and the most is {MOST_TICKS}: end it by {longest} with --until"
-        );
+/// What a scenario borrows.
+#[derive(Default)]
+pub struct Stimuli {
+    pub rows: Spool<Moment>,
+    pub failures: Vec<Failure>,
+    pub until: Option<Time>,
+}
+
+impl Stimuli {
+    pub fn scenario(&self) -> Scenario<'_> {
+        Scenario { failures: &self.failures, ..Scenario::new(&self.rows, self.until) }
     }
-    Ok(())
 }

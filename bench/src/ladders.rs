@@ -9,6 +9,7 @@ use rulefab_lang::ladder::Ladder;
 use rulefab_lang::project::Project;
 use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{Source, Time};
+use rulefab_sim::Scenario;
 use rulefab_sim::project::simulate;
 use rulefab_sim::{Engine, Pace, Setup};
 
@@ -95,7 +96,8 @@ fn minute(project: &Project, compiled: &CompiledProject, until: Time) -> Result<
     };
     let inputs = Trace { signals: Vec::new(), rows: (0..1200).map(row).collect() };
     let setup = Setup { engine: Engine::Verilator, ..Setup::default() };
-    let run = simulate(project, compiled, &inputs, Some(until), Pace::SkipWaits, &setup)?;
+    let run =
+        simulate(project, compiled, Scenario::new(&inputs, Some(until)), Pace::SkipWaits, &setup)?;
     ensure!(run.mismatch.is_none(), "{:?}", run.mismatch);
     Ok(())
 }

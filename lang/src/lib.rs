@@ -18,6 +18,6 @@ mod versioned;
 
 pub use flags::{FlagWrite, Flags, MACHINE_NUMBERS};
 pub use line::{Line, SignalId, Width};
-pub use source::{Error, Problem, Source, Span};
+pub use source::{Error, Problem, Source, Span, nearest};
 pub use text::printable;
 pub use time::{Time, TimeUnit};

@@ -281,10 +281,7 @@ pub(crate) fn unreadable_file(name: &str, error: &std::io::Error) -> Error {
 }
 
 /// The candidate that `wanted` is most likely a typing error for.
-pub(crate) fn nearest<'a>(
-    wanted: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
+pub fn nearest<'a>(wanted: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     candidates
         .into_iter()
         .map(|candidate| (strsim::normalized_damerau_levenshtein(wanted, candidate), candidate))

@@ -1,12 +1,13 @@
 //! Breaks each sensor and each actuator in turn, and sees what the monitor makes of it.
 
 use rulefab_lang::Time;
-use rulefab_lang::project::{Defect, Driver, Failure, Project, SignalId};
+use rulefab_lang::project::{Driver, Project, SignalId};
 use rulefab_lang::trace::{Rows, Trace};
 
 use crate::diagnosis::Report;
 use crate::ladder::Timing;
-use crate::project::{History, run_ideally};
+use crate::plant::{Defect, Failure};
+use crate::project::{History, Scenario, run_ideally};
 
 /// Shares of the run. They are uneven, so as not to fall on one phase of the machine's cycle.
 const MOMENTS: [f64; 5] = [0.0, 0.0313, 0.0719, 0.1217, 0.1931];
@@ -26,12 +27,16 @@ pub fn campaign(
     inputs: Rows,
     until: Time,
 ) -> Result<Vec<Trial>, Time> {
-    let mut project = Project { records_inputs: true, failures: Vec::new(), ..project.clone() };
-    let healthy = run_ideally(&project, Some(timing), inputs.clone(), Some(until)).0;
+    let run = |failures: &[Failure], end: Time| {
+        let scenario =
+            Scenario { failures, records_inputs: true, ..Scenario::new(inputs.clone(), Some(end)) };
+        run_ideally(project, Some(timing), scenario).history
+    };
+    let healthy = run(&[], until);
     if let Some(alarm) = healthy.findings.first() {
         return Err(alarm.time);
     }
-    let expected = behaviour(&project, &healthy);
+    let expected = behaviour(project, &healthy);
     let lines = project
         .input_lines()
         .into_iter()
@@ -46,16 +51,15 @@ pub fn campaign(
     let failures: Vec<_> =
         stuck.chain(slow).flat_map(|defect| moments.map(|from| Failure { from, defect })).collect();
     let trials = failures.into_iter().map(|failure| {
-        project.failures = vec![failure];
         let trial = |end: Time| {
-            let history = run_ideally(&project, Some(timing), inputs.clone(), Some(end)).0;
+            let history = run(&[failure], end);
             let found = history.findings.first().zip(project.reference.as_ref()).map(
                 |(finding, reference)| {
                     let suspects = Report::new(reference, finding.clone()).suspects;
                     (finding.time, suspects.iter().map(|it| it.input).collect())
                 },
             );
-            let is_the_same = behaviour(&project, &history)
+            let is_the_same = behaviour(project, &history)
                 .rows
                 .iter()
                 .eq(expected.rows.iter().take_while(|it| it.time <= history.end));

@@ -13,7 +13,7 @@ mod waveform;
 
 pub use bench::{Bench, PortId};
 pub use engine::{Chip, Engine, Setup};
-pub use rulefab_model::project::Pace;
+pub use rulefab_model::project::{Pace, Scenario};
 pub use serial::SerialLine;
 pub use virtual_board::VirtualBoard;
 

@@ -7,11 +7,10 @@ use rulefab_hdl::modbus::Serial;
 use rulefab_hdl::project::{Source, signal_port};
 use rulefab_lang::Time;
 use rulefab_lang::project::{Project, SignalId};
-use rulefab_lang::trace::Rows;
 use rulefab_model::plant::World;
 use rulefab_synth::{Board, Target};
 
-use crate::{Bench, PortId, SerialLine, Setup};
+use crate::{Bench, PortId, Scenario, SerialLine, Setup};
 
 /// No motor steps more than once in so few.
 const CYCLES_IN_A_SLICE: u64 = 16;
@@ -34,7 +33,7 @@ impl<'a> VirtualBoard<'a> {
         mut hosted: Hosted,
         serial: Serial,
         clock_mhz: u32,
-        outside: Option<(&'a Project, Rows<'a>)>,
+        outside: Option<(&'a Project, Scenario<'a>)>,
         setup: &Setup,
     ) -> Result<Self> {
         if let Payload::Project(project, pinned) = &mut hosted.payload {
@@ -46,9 +45,9 @@ impl<'a> VirtualBoard<'a> {
         }
         let fittings = Target { clock_mhz, ..Board::ALCHITRY_CU.into() }.fittings();
         let bench = Bench::new(hosted.blueprint(serial).design(&fittings), setup)?;
-        let machine = outside.map(|(project, inputs)| Machine {
+        let machine = outside.map(|(project, scenario)| Machine {
             project,
-            world: World::new(project, inputs),
+            world: scenario.world(project),
             pins: (0..project.signals.len())
                 .filter_map(|it| Some((it, bench.find_port(&signal_port(it))?)))
                 .collect(),

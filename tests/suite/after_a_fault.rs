@@ -4,6 +4,7 @@ use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::Options;
 use rulefab_lang::project::{Linked, Program, Project};
 use rulefab_lang::trace::Trace;
+use rulefab_sim::Scenario;
 use rulefab_sim::project::{Run, simulate};
 use rulefab_sim::{CLOCK_MHZ, Engine, Pace, Setup};
 use serde_json::{Value, json};
@@ -187,8 +188,14 @@ fn the_same_fault_on_both_sides_matches_the_model() {
 
 fn run_on_hardware_of(built: &Project, modelled: &Project) -> Run {
     let compiled = compile_project(built, &Options::default(), CLOCK_MHZ).unwrap();
-    simulate(modelled, &compiled, &Trace::default(), None, Pace::SkipWaits, &Setup::default())
-        .unwrap()
+    simulate(
+        modelled,
+        &compiled,
+        Scenario::new(&Trace::default(), None),
+        Pace::SkipWaits,
+        &Setup::default(),
+    )
+    .unwrap()
 }
 
 #[test]

@@ -4,6 +4,7 @@ use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::Options;
 use rulefab_hdl::project::Core;
 use rulefab_lang::Time;
+use rulefab_sim::Scenario;
 use rulefab_sim::{CLOCK_MHZ, Pace, Setup};
 
 use crate::common::{Finished, Sandbox, project, projects};
@@ -136,8 +137,7 @@ fn a_wrong_word_in_the_step_table_is_a_mismatch() {
     let run = rulefab_sim::project::simulate(
         &project,
         &compiled,
-        &inputs,
-        until,
+        Scenario::new(&inputs, until),
         Pace::SkipWaits,
         &Setup::default(),
     );

@@ -1,7 +1,6 @@
 //! Projects: several controllers on one flag bus and one link bus, and the wires between them.
 
 mod bus_usage;
-mod failure;
 mod file;
 mod ladder_signals;
 mod linked;
@@ -15,10 +14,8 @@ mod reference_file;
 mod signals;
 
 use std::path::Path;
-use std::sync::mpsc::SyncSender;
 
 pub use crate::SignalId;
-pub use failure::{Defect, Failure};
 pub use ladder_signals::WiredAxis;
 pub use linked::Linked;
 pub use program::Program;
@@ -29,7 +26,7 @@ pub use signals::named_like_the_time;
 use crate::diagnosis::Reference;
 use crate::ladder::{Scan, VariableId};
 use crate::rules::{Controller, CustomProcedure};
-use crate::trace::{self, Moment, Rows};
+use crate::trace::{self, Rows};
 use crate::{Error, FlagWrite, Flags, Line, Problem, Source, Span};
 
 #[derive(Clone, Debug)]
@@ -44,13 +41,8 @@ pub struct Project {
     /// That of all its ladders.
     pub scan: Scan,
     pub plant: Option<plant::Plant>,
-    pub failures: Vec<Failure>,
     /// What the monitor watches, if there is one.
     pub reference: Option<Reference>,
-    /// A run's trace has the inputs too, as it has anyway with a plant or a failure.
-    pub records_inputs: bool,
-    /// Gets each row of a run's trace but the last. The run then keeps only its beginning.
-    pub listener: Option<SyncSender<Moment>>,
     pub mounting: Mounting,
     /// Names that only the synthesis flow can check. A signal with none is the host's alone.
     pub pins: Vec<(SignalId, Vec<(String, Span)>)>,
@@ -174,10 +166,7 @@ impl Project {
             has_flag_bus: false,
             scan: Scan::DEFAULT,
             plant: None,
-            failures: Vec::new(),
             reference: None,
-            records_inputs: false,
-            listener: None,
             mounting: Mounting::default(),
             pins: Vec::new(),
         };

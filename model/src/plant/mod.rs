@@ -1,21 +1,23 @@
 //! All that is outside the controllers: the trace of their inputs, the plant, and what breaks.
 
 mod belt;
+mod failure;
 mod motion;
 mod parts;
 
 use rulefab_lang::Time;
-use rulefab_lang::project::{Defect, Project, SignalId};
+use rulefab_lang::project::{Project, SignalId};
 use rulefab_lang::trace::Rows;
 
+pub use failure::{Defect, Failure};
 use parts::Parts;
 
 /// The plant moves on once in so many nanoseconds.
-const TICK: u64 = 1_000_000;
+pub(crate) const TICK: u64 = 1_000_000;
 
 #[derive(Clone)]
 pub struct World<'a> {
-    project: &'a Project,
+    failures: &'a [Failure],
     /// Those that are yet to come.
     rows: Rows<'a>,
     /// Those that the plant has yet to see, as it may follow an input.
@@ -33,7 +35,7 @@ pub struct World<'a> {
 }
 
 impl<'a> World<'a> {
-    pub fn new(project: &'a Project, rows: Rows<'a>) -> Self {
+    pub fn new(project: &'a Project, rows: Rows<'a>, failures: &'a [Failure]) -> Self {
         let inputs: Vec<_> = project.input_lines().iter().map(|it| it.initial).collect();
         let sensors = project.plant.as_ref().map(|it| it.sensors()).unwrap_or_default();
         let mut values = inputs.clone();
@@ -42,7 +44,7 @@ impl<'a> World<'a> {
         parts.iter().for_each(|it| it.sense(&mut values));
         let traced = (0..inputs.len()).filter(|it| !sensors.contains(&it)).collect();
         let (rows_for_plant, row) = (rows.clone(), inputs.clone());
-        Self { project, rows, rows_for_plant, row, traced, parts, ticks: 0, values, inputs }
+        Self { failures, rows, rows_for_plant, row, traced, parts, ticks: 0, values, inputs }
     }
 
     /// Moves on to that time. The plant has not yet seen what the controllers do then.
@@ -73,7 +75,7 @@ impl<'a> World<'a> {
     fn move_on(&mut self, time: Time) {
         while self.parts.is_some() && (self.ticks + 1) * TICK <= time.0 {
             self.show_trace_to_plant(Time(self.ticks * TICK));
-            let failures = self.project.failures.iter().filter(|it| it.from.0 <= self.ticks * TICK);
+            let failures = self.failures.iter().filter(|it| it.from.0 <= self.ticks * TICK);
             let speed = |own| {
                 let slowed = failures.clone().filter_map(|it| match it.defect {
                     Defect::Slow { actuator, speed } => (actuator == own).then_some(speed),
@@ -90,7 +92,7 @@ impl<'a> World<'a> {
         let count = self.inputs.len();
         self.inputs.copy_from_slice(&self.values[..count]);
         self.traced.iter().for_each(|&signal| self.inputs[signal] = self.row[signal]);
-        let stuck = self.project.failures.iter().filter(|it| it.from <= time);
+        let stuck = self.failures.iter().filter(|it| it.from <= time);
         for failure in stuck {
             if let Defect::Stuck { sensor, on } = failure.defect {
                 self.inputs[sensor] = on.into();
@@ -114,7 +116,7 @@ impl<'a> World<'a> {
 
     /// When a row or a failure next comes, after `now`.
     pub fn next_event(&self, now: Time) -> Option<Time> {
-        let failures = self.project.failures.iter().map(|it| it.from).filter(|it| *it > now);
+        let failures = self.failures.iter().map(|it| it.from).filter(|it| *it > now);
         self.rows.peek().map(|it| it.time).into_iter().chain(failures).min()
     }
 

@@ -5,13 +5,12 @@ use std::convert::Infallible;
 use std::ops::ControlFlow;
 
 use rulefab_files::Spool;
+use rulefab_lang::Problem;
 use rulefab_lang::project::{Driver, Project, SignalId};
 use rulefab_lang::rules::Controller;
-use rulefab_lang::trace::Rows;
-use rulefab_lang::{Problem, Time};
 use serde::{Deserialize, Serialize};
 
-use super::{Companion, History, Pace, System, run, run_ladders};
+use super::{Companion, History, Pace, Scenario, System, run, run_ladders};
 use crate::ladder::Timing;
 use crate::rules::{Command, Machine, Trigger};
 use crate::steps::CYCLES_IN_A_MICROSECOND;
@@ -25,21 +24,19 @@ pub struct Decided {
     pub is_held_off: bool,
 }
 
-/// Runs the model alone.
-pub fn run_ideally<'a>(
-    project: &Project,
-    timing: Option<Timing>,
-    inputs: impl Into<Rows<'a>>,
-    until: Option<Time>,
-) -> (History, Spool<Decided>) {
-    let (mut rules, inputs) = (IdealRules::new(project), inputs.into());
+/// A run of the model alone.
+pub struct IdealRun {
+    pub history: History,
+    pub decisions: Spool<Decided>,
+}
+
+pub fn run_ideally(project: &Project, timing: Option<Timing>, scenario: Scenario) -> IdealRun {
+    let mut rules = IdealRules::new(project);
     let Ok(history) = match timing.filter(|_| !project.has_flag_bus) {
-        Some(timing) => {
-            run_ladders(project, timing, inputs, until, |_| Ok(ControlFlow::Continue(())))
-        }
-        None => run(project, timing, inputs, until, Pace::SkipWaits, &mut rules),
+        Some(timing) => run_ladders(project, timing, scenario, |_| Ok(ControlFlow::Continue(()))),
+        None => run(project, timing, scenario, Pace::SkipWaits, &mut rules),
     };
-    (history, rules.decisions)
+    IdealRun { history, decisions: rules.decisions }
 }
 
 pub struct IdealRules<'a> {

@@ -4,11 +4,10 @@ use std::ops::ControlFlow;
 
 use rulefab_lang::Time;
 use rulefab_lang::project::Project;
-use rulefab_lang::trace::Rows;
 
-use super::History;
+use super::recorder::Recorder;
+use super::{History, Scenario};
 use crate::ladder::{Link, Timing};
-use crate::plant::World;
 
 /// A time in which nothing changes. It begins with a scan, a pulse, or a change of an input.
 pub struct Stretch<'a> {
@@ -19,18 +18,18 @@ pub struct Stretch<'a> {
     pub until: Option<Time>,
 }
 
-/// Runs a project without a flag bus, and shows `watch` each stretch. Without `until`, the last scan
+/// Runs a project without a flag bus, and shows `watch` each stretch. Without an end time, the last scan
 /// is the first that sees the last row.
 pub fn run_ladders<E>(
     project: &Project,
     timing: Timing,
-    rows: Rows,
-    until: Option<Time>,
+    scenario: Scenario,
     mut watch: impl FnMut(Stretch) -> Result<ControlFlow<()>, E>,
 ) -> Result<History, E> {
-    let end = until.unwrap_or(Time(rows.end().0.next_multiple_of(timing.period.0)));
-    let (mut link, mut history) = (Link::new(project, timing), History::empty(project));
-    let (mut world, mut next) = (World::new(project, rows), Some(Time(0)));
+    let end =
+        scenario.until.unwrap_or(Time(scenario.inputs.end().0.next_multiple_of(timing.period.0)));
+    let (mut link, mut recorder) = (Link::new(project, timing), Recorder::new(project, &scenario));
+    let (mut world, mut next) = (scenario.world(project), Some(Time(0)));
     let mut inputs = Vec::new();
     'run: while let Some(mut time) = next {
         link.tick(time);
@@ -40,7 +39,7 @@ pub fn run_ladders<E>(
             link.image[..inputs.len()].copy_from_slice(&inputs);
             link.scan();
         }
-        history.record_link(project, time, &link, 0);
+        recorder.record_link(time, &link, 0);
         world.observe(link.first_coil, &link.image[link.first_coil..]);
         next = link.next_scan().into_iter().chain(link.next_tick()).min().filter(|it| *it <= end);
         let limit = if link.fault.is_some() { time } else { next.unwrap_or(end) };
@@ -56,6 +55,6 @@ pub fn run_ladders<E>(
             break;
         }
     }
-    history.finish_link(project, &link);
-    Ok(history)
+    recorder.finish_link(&link);
+    Ok(recorder.history)
 }

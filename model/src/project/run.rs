@@ -2,11 +2,11 @@
 
 use rulefab_lang::Time;
 use rulefab_lang::project::{Program, Project};
-use rulefab_lang::trace::Rows;
 
 use super::calm::{Calm, is_still};
+use super::recorder::Recorder;
 use super::system::NANOSECONDS_IN_A_CYCLE;
-use super::{Companion, History, System};
+use super::{Companion, History, Scenario, System};
 use crate::ladder::Timing;
 use crate::plant::World;
 use crate::rules::{Trigger, risen};
@@ -28,29 +28,29 @@ pub enum Pace {
     EveryCycle,
 }
 
-/// Without `until`, the run ends when the last input has had its effects and only timers run.
+/// Without an end time, the run ends when the last input has had its effects and only timers run.
 pub fn run<C: Companion>(
     project: &Project,
     timing: Option<Timing>,
-    inputs: Rows,
-    until: Option<Time>,
+    scenario: Scenario,
     pace: Pace,
     companion: &mut C,
 ) -> Result<History, C::Error> {
     let cycle_of = |time: Time| time.0.div_ceil(NANOSECONDS_IN_A_CYCLE);
-    let last_row = cycle_of(inputs.end());
+    let (last_row, until) = (cycle_of(scenario.inputs.end()), scenario.until);
     let scans = timing.map_or(0, |it| SCANS_OF_AFTERMATH * cycle_of(it.period));
     let end = until.map_or(last_row + LONGEST_AFTERMATH + scans, cycle_of);
-    let (mut system, mut history) = (System::new(project, timing), History::empty(project));
-    let (mut world, mut calm) = (World::new(project, inputs), Calm::default());
-    history.record(&system);
+    let (mut system, mut recorder) =
+        (System::new(project, timing), Recorder::new(project, &scenario));
+    let (mut world, mut calm) = (scenario.world(project), Calm::default());
+    recorder.record(&system);
     while system.now < end {
-        exchange(&mut world, &mut system, &mut history);
+        exchange(&mut world, &mut system, &mut recorder);
         let triggers = triggers(&system);
         let flow = companion.cycle(&mut system, triggers)?;
-        history.record(&system);
+        recorder.record(&system);
         if flow.is_break() {
-            return Ok(history);
+            return Ok(recorder.history);
         }
         let is_still = is_still(&system, companion);
         let Some(period) = calm.period(&system, is_still) else { continue };
@@ -78,21 +78,22 @@ pub fn run<C: Companion>(
         }
         calm = Calm::default();
     }
-    history.finish(&system, &|station| companion.is_idle(station));
+    recorder.finish(&system, &|station| companion.is_idle(station));
     companion.finish(&system)?;
-    Ok(history)
+    Ok(recorder.history)
 }
 
 /// Gives the system its inputs of this cycle, makes the scan that they begin, and shows the plant the
 /// outputs as the trace has them.
-fn exchange(world: &mut World, system: &mut System, history: &mut History) {
+fn exchange(world: &mut World, system: &mut System, recorder: &mut Recorder) {
     let time = system.time();
     let inputs = world.inputs_at(time);
     let (first_output, first_coil) = (inputs.len(), system.first_coil());
     system.signals[..first_output].copy_from_slice(inputs);
-    history.record_values(system.project, time, 0, inputs);
-    let project = system.project;
-    system.scan().into_iter().for_each(|link| history.record_link(project, time, link, first_coil));
+    recorder.record_values(time, 0, inputs);
+    if let Some(link) = system.scan() {
+        recorder.record_link(time, link, first_coil);
+    }
     if system.are_outputs_off() {
         return world.observe(first_output, &vec![0; system.signals.len() - first_output]);
     }

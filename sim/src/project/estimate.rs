@@ -3,11 +3,9 @@
 use std::ops::ControlFlow;
 
 use anyhow::Result;
-use rulefab_lang::Time;
 use rulefab_lang::project::Project;
-use rulefab_lang::trace::Rows;
 use rulefab_model::ladder::Timing;
-use rulefab_model::project::{self as model, Companion, Pace, System};
+use rulefab_model::project::{self as model, Companion, Pace, Scenario, System};
 use rulefab_model::rules::Trigger;
 
 use crate::CLOCK_MHZ;
@@ -20,8 +18,7 @@ const CYCLES_OF_A_ROW: u64 = 3;
 pub fn expected_cycles(
     project: &Project,
     timing: Option<Timing>,
-    inputs: Rows,
-    until: Option<Time>,
+    scenario: Scenario,
     enough: u64,
 ) -> u64 {
     struct Counter<'a>(model::IdealRules<'a>, u64, u64);
@@ -52,11 +49,11 @@ pub fn expected_cycles(
         }
     }
     if let (Some(Timing { period, duration }), false) = (timing, project.has_flag_bus) {
-        let scans = until.unwrap_or(inputs.end()).0 / period.0;
-        let of_rows = CYCLES_OF_A_ROW * inputs.len() as u64;
+        let scans = scenario.until.unwrap_or(scenario.inputs.end()).0 / period.0;
+        let of_rows = CYCLES_OF_A_ROW * scenario.inputs.len() as u64;
         return scans.saturating_mul(duration.0 / crate::CYCLE_NANOSECONDS).saturating_add(of_rows);
     }
     let mut counter = Counter(model::IdealRules::new(project), 0, enough);
-    let Ok(_) = model::run(project, timing, inputs, until, Pace::SkipWaits, &mut counter);
+    let Ok(_) = model::run(project, timing, scenario, Pace::SkipWaits, &mut counter);
     counter.1
 }

@@ -13,10 +13,9 @@ use rulefab_compile::rules::CompiledController;
 use rulefab_hdl::project::{Source, signal_port};
 use rulefab_lang::project::{Driver, Program, Project, SignalId};
 use rulefab_lang::rules::Controller;
-use rulefab_lang::trace::Rows;
-use rulefab_lang::{FlagWrite, Problem, Span, Time};
+use rulefab_lang::{FlagWrite, Problem, Span};
 use rulefab_model::Trouble;
-use rulefab_model::project::{self as model, Companion, History, Pace, System};
+use rulefab_model::project::{self as model, Companion, History, Pace, Scenario, System};
 use rulefab_model::rules::Trigger;
 use rulefab_model::steps::Outcome;
 
@@ -38,17 +37,15 @@ pub struct Run {
 }
 
 /// Time 0 is the first cycle after reset.
-pub fn simulate<'a>(
+pub fn simulate(
     project: &Project,
     compiled: &CompiledProject,
-    inputs: impl Into<Rows<'a>>,
-    until: Option<Time>,
+    scenario: Scenario,
     pace: Pace,
     setup: &Setup,
 ) -> Result<Run> {
-    let inputs = inputs.into();
     if project.has_flag_bus {
-        controller::check_spacing(inputs.clone())?;
+        controller::check_spacing(scenario.inputs.clone())?;
     }
     let mut bench =
         Bench::with_line_names(compiled.blueprint.for_simulation(), &port_names(project), setup)?;
@@ -63,14 +60,14 @@ pub fn simulate<'a>(
     let timing = compiled.link.as_ref().map(ladder::timing);
     if let (Some(observer), Some(timing), false) = (&mut link, timing, project.has_flag_bus) {
         let mut mismatch = None;
-        let history = model::run_ladders(project, timing, inputs, until, |stretch| {
+        let history = model::run_ladders(project, timing, scenario, |stretch| {
             anyhow::Ok(observer.follow(&mut bench, stretch)?.map_break(|it| mismatch = Some(it)))
         })?;
         return Run::finish(bench, link, history, Vec::new(), mismatch);
     }
     let mut hardware = Hardware::new(bench, link, project, compiled, setup);
     hardware.compare(&System::new(project, timing));
-    let history = model::run(project, timing, inputs, until, pace, &mut hardware)?;
+    let history = model::run(project, timing, scenario, pace, &mut hardware)?;
     hardware.judge_rules();
     let Hardware { bench, link, controllers, mismatch, .. } = hardware;
     Run::finish(bench, link, history, controllers, mismatch)

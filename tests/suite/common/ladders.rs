@@ -10,6 +10,7 @@ use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{Source, Time};
 use rulefab_model::ladder::Timing;
 use rulefab_model::project::{History, run_ideally};
+use rulefab_sim::Scenario;
 use rulefab_sim::project::simulate;
 use rulefab_sim::{CLOCK_MHZ, Pace, Setup};
 
@@ -40,7 +41,7 @@ pub fn period(project: &Project) -> Time {
 
 pub fn model(project: &Project, inputs: &Trace) -> History {
     let timing = Timing { period: period(project), duration: Time(10) };
-    run_ideally(project, Some(timing), inputs, None).0
+    run_ideally(project, Some(timing), Scenario::new(inputs, None)).history
 }
 
 /// Requires that the hardware does what the model says in every scan.
@@ -50,7 +51,8 @@ pub fn hardware(project: &Project, inputs: &Trace, cores: usize, setup: &Setup) 
     project.follow(inputs);
     let options = Options { cores: Some(cores), ..Options::default() };
     let compiled = compile_project(&project, &options, CLOCK_MHZ).unwrap();
-    let run = simulate(&project, &compiled, inputs, None, Pace::SkipWaits, setup).unwrap();
+    let run =
+        simulate(&project, &compiled, Scenario::new(inputs, None), Pace::SkipWaits, setup).unwrap();
     let differences = (&run.mismatch, &run.history.disagreement);
     assert_eq!(differences, (&None, &None), "on {cores} cores:\n{}", project.source.text);
     run.history

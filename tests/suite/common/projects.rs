@@ -7,6 +7,7 @@ use rulefab_lang::project::Project;
 use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{Source, Time};
 use rulefab_model::project::History;
+use rulefab_sim::Scenario;
 use rulefab_sim::project::simulate;
 use rulefab_sim::{CLOCK_MHZ, CYCLE_NANOSECONDS, Pace, Setup};
 
@@ -33,7 +34,7 @@ pub fn trace(project: &Project, csv: &str) -> Trace {
 pub fn run(project: &Project, inputs: &Trace, cycles: u64, pace: Pace, setup: &Setup) -> History {
     let compiled = compile_project(project, &Options::default(), CLOCK_MHZ).unwrap();
     let until = Some(Time(cycles * CYCLE_NANOSECONDS));
-    let run = simulate(project, &compiled, inputs, until, pace, setup).unwrap();
+    let run = simulate(project, &compiled, Scenario::new(inputs, until), pace, setup).unwrap();
     let texts: Vec<_> = project.stations.iter().map(|it| &*it.program.source().text).collect();
     assert_eq!(run.mismatches().next(), None, "{}", texts.join("---\n"));
     run.history
