@@ -3,10 +3,10 @@
 use rulefab_compile::project::CompiledProject;
 use rulefab_compile::rules::{CompiledController, Encoding};
 use rulefab_hdl::board::register_map::Point;
+use rulefab_host::Snapshot;
 use rulefab_lang::Time;
 use rulefab_lang::project::{Driver, Project};
 use rulefab_lang::rules::{Controller, Value as Datum};
-use rulefab_link::Snapshot;
 use rulefab_model::diagnosis::Finding;
 use rulefab_model::rules::Command;
 use rulefab_sim::monitor::Kept;

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use rulefab_hdl::modbus::Parity;
+use rulefab_host::{Client, Device, Port};
 use rulefab_lang::project::Mounting;
 use rulefab_lang::{Source, Time};
-use rulefab_link::{Client, Device, Port};
 use rulefab_synth::{Board, PinFile, Target};
 
 #[derive(Args, Default)]

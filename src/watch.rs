@@ -8,10 +8,10 @@ use clap::Args;
 use rulefab_compile::board::Hosted;
 use rulefab_files::tell;
 use rulefab_hdl::board::register_map::Point;
+use rulefab_host::{Answer, Device, Port};
 use rulefab_lang::project::{Project, SignalId};
 use rulefab_lang::rules::Program;
 use rulefab_lang::trace::column_of;
-use rulefab_link::{Answer, Device, Port};
 use rulefab_sim::rules::{Decision, Verdict, judge};
 use serde_json::json;
 

@@ -6,7 +6,7 @@ use rulefab_compile::board::{Hosted, pin_lines};
 use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::Options;
 use rulefab_hdl::board::register_map::Point;
-use rulefab_link::{Client, Device};
+use rulefab_host::{Client, Device};
 use rulefab_sim::{Bench, Chip, Setup};
 use rulefab_synth::{Board, Sources, Target};
 

@@ -4,8 +4,8 @@ use rulefab_compile::board::{Hosted, Room};
 use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::Options;
 use rulefab_hdl::board::register_map::{Point, WINDOW};
+use rulefab_host::{Answer, Client, Device, Wire};
 use rulefab_lang::project::Project;
-use rulefab_link::{Answer, Client, Device, Wire};
 use rulefab_sim::rules::{Decision, Verdict, judge};
 use rulefab_sim::{Bench, Engine, Setup};
 

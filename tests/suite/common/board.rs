@@ -8,9 +8,9 @@ use rulefab_hdl::board::Fittings;
 use rulefab_hdl::board::register_map::Point;
 use rulefab_hdl::modbus::{Parity, Serial};
 use rulefab_hdl::project::signal_port;
+use rulefab_host::{Client, Device, Wire};
 use rulefab_lang::project::{Program, Project};
 use rulefab_lang::{Source, steps};
-use rulefab_link::{Client, Device, Wire};
 use rulefab_sim::{Bench, Engine, PortId, SerialLine, Setup};
 use rulefab_synth::{Board, Target};
 

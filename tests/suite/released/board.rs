@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use rmodbus::server::{ModbusFrame, Read, Write};
 use rmodbus::{ErrorKind, ModbusProto};
-use rulefab_link::Terminal;
+use rulefab_host::Terminal;
 
 use crate::common::{Finished, Sandbox};
 
