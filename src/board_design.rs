@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use clap::Args;
-use rulefab_compile::board::{Hosted, byte_port_lines, pin_lines};
+use rulefab_compile::board::{Hosted, byte_ports, pinned_ports};
 use rulefab_compile::rules::{Compiled, Options};
 use rulefab_hdl::board::{BoardBlueprint, Payload, PinLine};
 use rulefab_hdl::modbus::ModbusServer;
@@ -97,7 +97,7 @@ impl BoardDesign {
             target.clock_mhz,
         )?;
         compiled.refuse_overrun(project)?;
-        let lines = pin_lines(project);
+        let lines = pinned_ports(project);
         Ok(Self {
             blueprint: blueprint(compiled.payload(project), &target, line, || {
                 Hosted::project(project, &compiled, target.clock_mhz)
@@ -119,7 +119,7 @@ impl BoardDesign {
             blueprint: blueprint(compiled.payload(), &target, line, || {
                 Hosted::datalog(compiled, target.clock_mhz)
             })?,
-            lines: if line.is_some() { Vec::new() } else { byte_port_lines() },
+            lines: if line.is_some() { Vec::new() } else { byte_ports() },
             ports: port_numbers(program, compiled),
             basis: String::new(),
             target,

@@ -9,7 +9,7 @@ mod trial;
 
 use anyhow::Result;
 use clap::Args;
-use rulefab_compile::board::{byte_port_lines, pin_lines};
+use rulefab_compile::board::{byte_ports, pinned_ports};
 use rulefab_compile::project::CompiledProject;
 use rulefab_compile::rules::{CompiledController, Size, WorstCase, compile_controller};
 use rulefab_files::tell;
@@ -61,7 +61,7 @@ pub fn run(
             );
             let mut outcome =
                 sizes(&heading, options.join_units, block_rams, &Size::of_engine(&compiled.sizes));
-            let lines = if has_modbus { Vec::new() } else { byte_port_lines() };
+            let lines = if has_modbus { Vec::new() } else { byte_ports() };
             add_fit(&mut outcome, &target, block_rams, &lines);
             outcome
         }
@@ -72,7 +72,7 @@ pub fn run(
             );
             let block_rams = block_rams_of_rules(&compiled.blueprint.sizes, has_modbus);
             let mut outcome = rules(&heading, &controller, &compiled, block_rams, clock);
-            let lines = pin_lines(&Project::lone(Program::Rules(controller)));
+            let lines = pinned_ports(&Project::lone(Program::Rules(controller)));
             add_fit(&mut outcome, &target, block_rams, &lines);
             outcome
         }
@@ -80,7 +80,7 @@ pub fn run(
             let compiled = input.compile_project(&it, &options, clock.0)?;
             compiled.refuse_overrun(&it)?;
             let (block_rams, lines) =
-                (compiled.payload(&it).block_rams(has_modbus), pin_lines(&it));
+                (compiled.payload(&it).block_rams(has_modbus), pinned_ports(&it));
             let mut outcome = project(&it, &compiled, block_rams, clock);
             if let Some(link) = &compiled.blueprint.link {
                 // Lines that do not fit the shield are on none of its switches.
@@ -232,7 +232,8 @@ fn add_response(
     outcome.text +=
         &format!("response from input pin to output pin: at most {microseconds:.2} µs\n");
     if let Some(path) = path.filter(|path| path.scans > 1) {
-        let [input, output] = [path.input, path.output].map(|id| &project.signals[id].line.name);
+        let [input, output] =
+            [path.input, path.output].map(|id| &project.signals[id].declared.name);
         outcome.text += &format!("  from {input} to {output} can take {scans} scans\n");
     }
     outcome.json["response_us"] = microseconds.into();

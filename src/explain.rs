@@ -46,7 +46,7 @@ pub fn run(
         }
         Loaded::Controller(controller) => {
             let readings = sentences::parse_question(&controller.program, &question)?;
-            let inputs = stimulus.read(input, &controller.input_lines())?;
+            let inputs = stimulus.read(input, &controller.input_signals())?;
             decision(&controller, &Vec::from_iter(triggers(&controller, &inputs)), &readings, *at)
         }
         Loaded::Project(mut project) => {

@@ -111,7 +111,7 @@ impl Arguments {
             };
             let is_input = |it: &SignalId| {
                 let signal = &project.signals[*it];
-                signal.line.width.is_none()
+                signal.declared.width.is_none()
                     && !matches!(signal.driver, Driver::Coil { .. } | Driver::Monitor)
             };
             for group in &own.groups {

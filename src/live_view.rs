@@ -90,7 +90,7 @@ impl LiveView<'_> {
     fn signals(&self) -> Outcome {
         let (mut rows, mut values, mut forced) = (Vec::new(), Vec::new(), Vec::new());
         for (id, signal) in self.project.signals.iter().enumerate() {
-            let (Some(value), name) = (self.value(Point::Signal(id)), &signal.line.name) else {
+            let (Some(value), name) = (self.value(Point::Signal(id)), &signal.declared.name) else {
                 continue;
             };
             let kind = match signal.driver {

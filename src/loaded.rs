@@ -51,9 +51,9 @@ pub fn lone_controller(controller: Controller) -> Result<Project> {
     let reads = controller
         .inputs
         .iter()
-        .filter(|it| Flags::from_name(&it.line.name).is_some())
-        .map(|it| it.line.span);
-    let writes = controller.outputs.iter().filter(|it| it.flag.is_some()).map(|it| it.line.span);
+        .filter(|it| Flags::from_name(&it.signal.name).is_some())
+        .map(|it| it.signal.span);
+    let writes = controller.outputs.iter().filter(|it| it.flag.is_some()).map(|it| it.signal.span);
     if let Some(span) = reads.chain(writes).next() {
         let problem =
             Problem::new(span, "on a board, flags need a project").help("name this file in one");
@@ -82,8 +82,8 @@ pub fn load(file: &Path, procedures: &[Procedure], monitoring: Monitoring) -> Re
     let warnings = match &loaded {
         Loaded::Datalog(program) => program.source.warnings(datalog::warnings(program)),
         Loaded::Controller(it) => {
-            let outputs = it.outputs.iter().map(|output| &output.line);
-            let names = project::named_like_the_time(it.input_lines().into_iter().chain(outputs));
+            let outputs = it.outputs.iter().map(|output| &output.signal);
+            let names = project::named_like_the_time(it.input_signals().into_iter().chain(outputs));
             it.program.source.warnings(it.warnings.iter().cloned().chain(names))
         }
         Loaded::Project(project) => {

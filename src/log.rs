@@ -172,7 +172,7 @@ impl Log {
             json
         };
         let command = move |Given { command, latency, is_held_off }| {
-            let line = &self.controller.outputs[command.output].line.name;
+            let line = &self.controller.outputs[command.output].signal.name;
             let mut json = json!({ "command": command.sentence(&self.controller), "line": line, "values": command.values });
             if let Some(cycles) = latency {
                 json["latency_us"] = microseconds(cycles).into();

@@ -7,7 +7,7 @@ use rulefab_files::Spool;
 use rulefab_files::tell;
 use rulefab_lang::Time;
 use rulefab_lang::chart::{Chart, FAULT_MARK, Mark};
-use rulefab_lang::project::{Driver, Program, Project, Reach, Signal};
+use rulefab_lang::project::{Driver, Program, Project, ProjectSignal, Reach};
 use rulefab_model::project::{Decided, History};
 use rulefab_model::steps::Outcome as Fate;
 use serde_json::{Value, json};
@@ -132,15 +132,15 @@ impl ProjectLog {
         by_time(commands.chain([Box::new(transfers) as Items<'_, Event>, Box::new(changes)]))
     }
 
-    fn change(&self, time: Time, signal: &Signal, value: i32) -> Option<Event> {
-        let station = match (signal.driver, signal.line.width) {
+    fn change(&self, time: Time, signal: &ProjectSignal, value: i32) -> Option<Event> {
+        let station = match (signal.driver, signal.declared.width) {
             (Driver::Output(station, _), None) => station,
             (Driver::Coil { terminals, reach: Reach::Pin, .. }, _) => terminals,
             _ => return None,
         };
         let prefix = format!("{}.", self.project.stations[station].name);
-        let name = signal.line.name.strip_prefix(&prefix).unwrap_or(&signal.line.name);
-        let what = match signal.line.width {
+        let name = signal.declared.name.strip_prefix(&prefix).unwrap_or(&signal.declared.name);
+        let what = match signal.declared.width {
             None => format!("{name} {}", if value == 1 { "on" } else { "off" }),
             Some(_) => format!("{name} = {value}"),
         };

@@ -63,7 +63,7 @@ fn datalog(arguments: &Arguments, program: &Program) -> Result<Outcome> {
 }
 
 fn control(arguments: &Arguments, controller: &Controller) -> Result<Outcome> {
-    let inputs = arguments.stimulus.read(&arguments.input, &controller.input_lines())?;
+    let inputs = arguments.stimulus.read(&arguments.input, &controller.input_signals())?;
     let (mut machine, mut pins) = (Machine::new(controller), OutputPins::new(controller));
     let mut log = Log::alone(controller);
     let mut trace = arguments.destination.trace_file(&controller.output_signals())?;

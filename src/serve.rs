@@ -131,7 +131,7 @@ impl Arguments {
         let failures =
             rulefab_model::plant::Failure::parse_all(&self.faults, project).map_err(BadUsage)?;
         let rows = self.reader.read_for(project, self.inputs.as_deref(), None)?;
-        let (lines, pinned) = (project.input_lines(), project.pinned_signals());
+        let (lines, pinned) = (project.input_signals(), project.pinned_signals());
         for input in rulefab_lang::trace::Rows::from(&rows)
             .changing(&lines, |input| !pinned.contains(&input))
         {
@@ -143,18 +143,18 @@ impl Arguments {
 
 /// Each burst goes onto the line as one frame. The board runs no faster than real time while the line is idle.
 fn relay(mut board: VirtualBoard, mut terminal: Terminal) -> Result<Outcome> {
-    let (baud, mut start) = (board.line.serial.baud, Instant::now());
+    let (baud, mut start) = (board.port.serial.baud, Instant::now());
     loop {
         board.advance()?;
-        if board.line.has_paused(2) && !board.line.received.is_empty() {
-            terminal.write(&std::mem::take(&mut board.line.received))?;
+        if board.port.has_paused(2) && !board.port.received.is_empty() {
+            terminal.write(&std::mem::take(&mut board.port.received))?;
         }
-        if !board.line.is_free() {
+        if !board.port.is_free() {
             continue;
         }
         if let Some(burst) = terminal.next_burst()? {
-            board.line.pace = f64::from(burst.baud.max(1)) / f64::from(baud);
-            board.line.queue(&burst.bytes);
+            board.port.pace = f64::from(burst.baud.max(1)) / f64::from(baud);
+            board.port.queue(&burst.bytes);
         }
         match (start + Duration::from_nanos(board.time().0)).checked_duration_since(Instant::now())
         {

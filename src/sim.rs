@@ -121,7 +121,7 @@ impl Arguments {
             .pins
             .iter()
             .find(|it| it.1.is_empty())
-            .map(|it| &project.signals[it.0].line.name);
+            .map(|it| &project.signals[it.0].declared.name);
         pinless.map_or(Ok(()), |name| {
             Err(anyhow!("a bitstream is driven at its pins, and `{name}` has none"))
         })?;
@@ -165,7 +165,7 @@ impl Arguments {
     }
 
     fn control(&self, controller: &Controller, options: &Options) -> Result<Simulated> {
-        let inputs = self.common.stimulus.read(&self.common.input, &controller.input_lines())?;
+        let inputs = self.common.stimulus.read(&self.common.input, &controller.input_signals())?;
         let compiled = compile_controller(controller, options)?;
         let setup = self.setup(
             || controller::expected_cycles(controller, (&inputs).into()),

@@ -10,7 +10,7 @@ use rulefab_lang::limits::LONGEST_RUN;
 use rulefab_lang::project::read_recording;
 use rulefab_lang::project::{Project, SignalId};
 use rulefab_lang::trace::{self, Moment, Trace};
-use rulefab_lang::{Line, Source, Time, TimeUnit};
+use rulefab_lang::{Signal, Source, Time, TimeUnit};
 use rulefab_model::plant::Failure;
 use rulefab_model::project::Scenario;
 
@@ -80,7 +80,7 @@ impl Stimulus {
         Ok(stimuli)
     }
 
-    pub fn read(&self, input: &Input, lines: &[&Line]) -> Result<Spool<Moment>> {
+    pub fn read(&self, input: &Input, lines: &[&Signal]) -> Result<Spool<Moment>> {
         self.refuse_plant()?;
         let rows = self.reader.read(lines, self.path(input)?.as_deref(), self.until)?;
         ensure!(
@@ -110,7 +110,7 @@ impl TraceReader {
     /// The whole file is checked before any row is used.
     fn read(
         &self,
-        lines: &[&Line],
+        lines: &[&Signal],
         path: Option<&Path>,
         until: Option<Time>,
     ) -> Result<Spool<Moment>> {
@@ -133,7 +133,7 @@ impl TraceReader {
         until: Option<Time>,
     ) -> Result<Spool<Moment>> {
         let sensors = project.plant.as_ref().map(|plant| plant.sensors()).unwrap_or_default();
-        let mut lines = Vec::from_iter(project.input_lines().into_iter().cloned());
+        let mut lines = Vec::from_iter(project.input_signals().into_iter().cloned());
         sensors.iter().for_each(|&&sensor| lines[sensor].is_preset = true);
         let lines = Vec::from_iter(&lines);
         let rows = self.read(&lines, path, until)?;

@@ -94,6 +94,9 @@ impl Line {
 impl Connection {
     pub fn open(&self) -> Result<Device<Port>> {
         let Line { station, baud, parity } = self.line;
-        Device::connect(Client { wire: Port::open(&self.port, baud, parity)?, station })
+        Device::connect(Client {
+            wire: Port::open(&self.port, baud, parity)?,
+            unit_address: station,
+        })
     }
 }

@@ -98,7 +98,7 @@ enum Order {
 impl Arguments {
     /// All are checked before any is given.
     fn orders(&self, project: &Project, hosted: &Hosted) -> Result<Vec<Order>> {
-        let names: Vec<_> = project.signals.iter().map(|it| &*it.line.name).collect();
+        let names: Vec<_> = project.signals.iter().map(|it| &*it.declared.name).collect();
         let find = |name: &str, point: fn(SignalId) -> Point, kind: &str| {
             column_of(name, &names)
                 .filter(|&it| hosted.map.find(point(it)).is_some())
@@ -108,7 +108,7 @@ impl Arguments {
         for force in &self.force {
             let (name, value) = force.split_once('=').context("write it as --force NAME=VALUE")?;
             let signal = find(name, Point::Value, "an input from outside")?;
-            let range = project.signals[signal].line.range();
+            let range = project.signals[signal].declared.range();
             let value = ["off", "on"]
                 .iter()
                 .position(|it| *it == value)
@@ -142,14 +142,14 @@ impl Arguments {
         let compiled = device.room.fit_datalog(program, Some(&facts))?;
         let hosted = Hosted::datalog(&compiled, device.room.clock_mhz)?;
         device.require_program(&hosted)?;
-        let Answer { results, fault, fault_step, cycles } =
+        let Answer { results, fault, fault_instruction: fault_step, cycles } =
             device.decide(&hosted, &compiled, &compiled.encode(&facts)?)?;
         Ok(
             match judge(
                 program,
                 &compiled,
                 &facts,
-                &Decision { cycles, results, fault, fault_step },
+                &Decision { cycles, results, fault, fault_instruction: fault_step },
             ) {
                 Verdict::Matches(found) => Outcome::done(
                     format!(

@@ -40,7 +40,7 @@ fn random_inputs(controller: &Controller) -> Trace {
     let mut rng = fastrand::Rng::with_seed(1);
     let rows = (0..2 * TRIGGERS).map(|row| {
         let mut values: Vec<_> =
-            controller.input_lines().iter().map(|line| rng.i32(line.range())).collect();
+            controller.input_signals().iter().map(|line| rng.i32(line.range())).collect();
         controller.groups.iter().for_each(|group| values[group.trigger] = 0);
         values[controller.groups[rng.usize(..controller.groups.len())].trigger] = (row % 2) as i32;
         Moment { time: Time(row * 1_000_000), values }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use rulefab_compile::board::byte_port_lines;
+use rulefab_compile::board::byte_ports;
 use rulefab_compile::rules::Options;
 use rulefab_hdl::board::BoardBlueprint;
 use rulefab_hdl::rules::RuleEngine;
@@ -34,7 +34,7 @@ fn decision(workload: &Workload) -> Result<String> {
     // The build fails unless it meets its clock.
     let built = build(
         &BoardBlueprint { payload: workload.compile(2)?.payload(), modbus: None },
-        &byte_port_lines(),
+        &byte_ports(),
     )?;
     let mut row = format!(
         "{cycles} | {} | {:.1} | {} | {} | {:.1}",

@@ -14,7 +14,7 @@ mod workload;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use rulefab_compile::board::{Hosted, pin_lines};
+use rulefab_compile::board::{Hosted, pinned_ports};
 use rulefab_compile::project::CompiledProject;
 use rulefab_hdl::board::{BoardBlueprint, PinLine};
 use rulefab_hdl::modbus::Parity;
@@ -70,5 +70,5 @@ fn build_project(
         true => Hosted::project(project, compiled, BOARD.clock_mhz)?.blueprint(serial),
         false => BoardBlueprint { payload: compiled.payload(project), modbus: None },
     };
-    build(&blueprint, &pin_lines(project))
+    build(&blueprint, &pinned_ports(project))
 }

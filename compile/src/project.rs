@@ -47,7 +47,7 @@ pub fn port_names(project: &Project) -> Vec<(String, String)> {
         .signals
         .iter()
         .enumerate()
-        .map(|(id, signal)| (signal_port(id), signal.line.name.clone()))
+        .map(|(id, signal)| (signal_port(id), signal.declared.name.clone()))
         .collect()
 }
 
@@ -103,13 +103,14 @@ pub(crate) fn compile_within(
     let signals = project.signals.iter().map(|signal| match signal.driver {
         Driver::Coil { reach: Reach::Image, .. } => Source::Image,
         Driver::Coil { .. } | Driver::Axis { .. } | Driver::Monitor => Source::Link,
-        Driver::Outside if signal.line.is_preset => Source::Image,
+        Driver::Outside if signal.declared.is_preset => Source::Image,
         Driver::Outside => {
-            Source::Outside { bits: signal.line.bits(), initial: signal.line.initial }
+            Source::Outside { bits: signal.declared.bits(), initial: signal.declared.initial }
         }
         Driver::Flag(machine, flag) => Source::Flag { machine, flag: flag.index() },
         Driver::Output(machine, output) | Driver::Strobe(machine, output) => {
-            let (name, among) = match (&controllers[machine], signal.driver, signal.line.width) {
+            let (name, among) = match (&controllers[machine], signal.driver, signal.declared.width)
+            {
                 (None, ..) => return Source::Output { machine, port: format!("outputs${output}") },
                 (Some(rules), Driver::Strobe(..), _) => ("strobes", &rules.numeric),
                 (Some(rules), _, Some(_)) => ("numeric", &rules.numeric),

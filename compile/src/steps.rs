@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use anyhow::{Result, bail};
 use rulefab_hdl::parts::bits_for;
 use rulefab_hdl::steps::{self as hdl, CoreSizes, FLAGS, MESSAGE_BITS, Message, Op, Step};
-use rulefab_lang::steps::{Operand, Operation, Sequence, Signal};
+use rulefab_lang::steps::{Contact, ContactSource, Operation, Sequence};
 use rulefab_lang::{FlagWrite, Problem};
 
 use crate::fitting::widen;
@@ -97,10 +97,10 @@ fn loops(sequence: &Sequence) -> Result<Loops> {
 }
 
 fn step(sequence: &Sequence, at: usize, machine: u8, loops: &Loops) -> Step {
-    let operand = |Operand { signal, level }| hdl::Operand {
+    let operand = |Contact { source: signal, level }| hdl::Operand {
         signal: match signal {
-            Signal::Flag(flag) => flag.index(),
-            Signal::Input(input) => FLAGS + input,
+            ContactSource::Flag(flag) => flag.index(),
+            ContactSource::Input(input) => FLAGS + input,
         },
         inverted: !level,
     };

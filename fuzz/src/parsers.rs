@@ -80,7 +80,7 @@ fn parse(kind: &str, source: Source) -> Result<bool, Error> {
         "chart" => ladder(chart::parse(source)?.ladder()),
         "project" => _ = Project::parse(source, &part)?.warnings(),
         "reference" => _ = reference::write(&Reference::parse(&source, &CELL)?, &CELL),
-        "trace" => _ = Trace::read(&source, &CELL.input_lines())?,
+        "trace" => _ = Trace::read(&source, &CELL.input_signals())?,
         "vcd" => _ = read_recording(&source, &CELL, &[], Time(1_000_000), None)?,
         _ => return Ok(PinFile::parse(&source).is_ok()),
     }

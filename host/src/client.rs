@@ -21,7 +21,7 @@ pub trait Wire {
 
 pub struct Client<W> {
     pub wire: W,
-    pub station: u8,
+    pub unit_address: u8,
 }
 
 impl<W: Wire> Client<W> {
@@ -71,7 +71,7 @@ impl<W: Wire> Client<W> {
         make: impl FnOnce(&mut ModbusRequest, &mut Vec<u8>) -> Result<(), ErrorKind>,
     ) -> Result<(ModbusRequest, Vec<u8>)> {
         let (mut request, mut frame) =
-            (ModbusRequest::new(self.station, ModbusProto::Rtu), Vec::new());
+            (ModbusRequest::new(self.unit_address, ModbusProto::Rtu), Vec::new());
         make(&mut request, &mut frame)?;
         for _ in 0..attempts {
             self.wire.send(&frame)?;
@@ -89,7 +89,7 @@ impl<W: Wire> Client<W> {
         }
         bail!(
             "station {} does not answer: see that --station, --baud and --parity are the design's, and that it was built with Modbus",
-            self.station
+            self.unit_address
         )
     }
 

@@ -15,7 +15,7 @@ const MOST_POLLS: usize = 1000;
 pub struct Answer {
     pub results: Vec<Beat>,
     pub fault: Fault,
-    pub fault_step: usize,
+    pub fault_instruction: usize,
     /// From the end of the facts to the fixed point.
     pub cycles: u64,
 }
@@ -53,7 +53,7 @@ impl<W: Wire> Device<W> {
                 return Ok(Answer {
                     results,
                     fault,
-                    fault_step: shown[&Point::FaultStep] as usize,
+                    fault_instruction: shown[&Point::FaultStep] as usize,
                     cycles: shown[&Point::Cycles(0)] as u64,
                 });
             }

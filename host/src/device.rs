@@ -14,7 +14,7 @@ pub struct Device<W> {
 impl<W: Wire> Device<W> {
     pub fn connect(mut client: Client<W>) -> Result<Self> {
         let head = client.read(0, 4)?;
-        ensure!(head[0] == MAGIC, "station {} is not a design of rulefab", client.station);
+        ensure!(head[0] == MAGIC, "station {} is not a design of rulefab", client.unit_address);
         ensure!(
             head[1] == FORMAT,
             "the design has format {}, and this rulefab knows {FORMAT}: install a later one",

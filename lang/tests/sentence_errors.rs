@@ -141,7 +141,7 @@ fn case_spacing_and_comments_leave_a_sentence_the_same() {
 }
 
 fn read(csv: &str) -> Result<(Trace, Vec<String>), Error> {
-    Trace::read(&Source::new("in.csv", csv), &parse("").unwrap().input_lines())
+    Trace::read(&Source::new("in.csv", csv), &parse("").unwrap().input_signals())
 }
 
 #[test]

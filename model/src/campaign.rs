@@ -38,7 +38,7 @@ pub fn campaign(
     }
     let expected = behaviour(project, &healthy);
     let lines = project
-        .input_lines()
+        .input_signals()
         .into_iter()
         .enumerate()
         .filter(|it| it.1.width.is_none() && !it.1.is_preset);

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 use rulefab_compile::rules::Encoding;
 use rulefab_hdl::{Design, Port, ports};
-use rulefab_lang::{Line, Width};
+use rulefab_lang::{Signal, Width};
 
 use crate::CYCLE_NANOSECONDS;
 use crate::engine::{self, Beside, Chip, HALF_CYCLE, Running, Setup};
@@ -29,11 +29,11 @@ pub struct Bench {
 
 impl Bench {
     pub fn new(design: impl Design + 'static, setup: &Setup) -> Result<Self> {
-        Self::with_line_names(design, &[], setup)
+        Self::with_signal_names(design, &[], setup)
     }
 
     /// The waveform shows these ports under the names that go with them.
-    pub fn with_line_names(
+    pub fn with_signal_names(
         design: impl Design + 'static,
         names: &[(String, String)],
         setup: &Setup,
@@ -101,11 +101,11 @@ impl Bench {
         self.values[port.0]
     }
 
-    pub(crate) fn set_line(&mut self, port: PortId, line: &Line, value: i32) {
+    pub(crate) fn set_signal(&mut self, port: PortId, line: &Signal, value: i32) {
         self.set(port, value as u32 & u32::MAX >> (32 - line.bits()));
     }
 
-    pub(crate) fn line(&self, port: PortId, line: &Line) -> i32 {
+    pub(crate) fn signal(&self, port: PortId, line: &Signal) -> i32 {
         match line.width {
             Some(Width { bits, signed: true }) => Encoding::from_bits(self.get(port), bits),
             _ => self.get(port) as i32,

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use rulefab_compile::ladder::CompiledLink;
 use rulefab_hdl::ladder::LinkFault;
 use rulefab_hdl::project::signal_port;
-use rulefab_lang::project::{Driver, Project, Signal, SignalId};
+use rulefab_lang::project::{Driver, Project, ProjectSignal, SignalId};
 use rulefab_lang::{Span, Time};
 use rulefab_model::Trouble;
 use rulefab_model::ladder::{Link, Timing};
@@ -79,7 +79,7 @@ impl<'a> Observer<'a> {
             images,
             monitors,
             inputs: ports(&|it| {
-                signals[it].driver == Driver::Outside && !signals[it].line.is_preset
+                signals[it].driver == Driver::Outside && !signals[it].declared.is_preset
             }),
             terminals: ports(&|it| signals[it].driver.is_on_a_terminal()),
             axis_lines: ports(&|it| matches!(signals[it].driver, Driver::Axis { .. })),
@@ -134,7 +134,7 @@ impl<'a> Observer<'a> {
         Stretch { link, inputs, until }: Stretch,
     ) -> Result<ControlFlow<Trouble>> {
         for &(signal, port) in &self.inputs {
-            bench.set_line(port, &self.project.signals[signal].line, inputs[signal]);
+            bench.set_signal(port, &self.project.signals[signal].declared, inputs[signal]);
         }
         let Timing { period, duration } = link.timing;
         let scan_ends = ((link.scans - 1) * period.0 + duration.0) / CYCLE_NANOSECONDS;
@@ -197,12 +197,12 @@ impl<'a> Observer<'a> {
     pub fn different_axis(&self, bench: &Bench, link: &Link) -> Option<Trouble> {
         let mut lines = self.axis_lines.iter().filter(|_| link.fault.is_none());
         lines.find_map(|&(signal, port)| {
-            let Signal { line, driver: Driver::Axis { station, .. } } =
+            let ProjectSignal { declared: line, driver: Driver::Axis { station, .. } } =
                 &self.project.signals[signal]
             else {
                 return None;
             };
-            let (found, expected) = (bench.line(port, line), link.image[signal]);
+            let (found, expected) = (bench.signal(port, line), link.image[signal]);
             let what = || {
                 format!(
                     "after scan {}, {} is {found} in the hardware and {expected} in the model",
@@ -261,18 +261,18 @@ impl<'a> Observer<'a> {
         let in_images = self.compiled.coils.iter().filter(|_| link.fault.is_none()).map(
             |(&signal, &(core, cell))| {
                 let word = self.images[core].cells[cell] as i32;
-                (signal, if signals[signal].line.width.is_none() { word & 1 } else { word })
+                (signal, if signals[signal].declared.width.is_none() { word & 1 } else { word })
             },
         );
         let on_terminals = self
             .terminals
             .iter()
-            .map(|&(signal, port)| (signal, bench.line(port, &signals[signal].line)));
+            .map(|&(signal, port)| (signal, bench.signal(port, &signals[signal].declared)));
         let (signal, found) =
             in_images.chain(on_terminals).find(|&(signal, found)| found != link.image[signal])?;
         let what = format!(
             "{} is {found} in the hardware and {} in the model",
-            signals[signal].line.name, link.image[signal]
+            signals[signal].declared.name, link.image[signal]
         );
         let Driver::Coil { station, variable, .. } = signals[signal].driver else {
             return Some((self.compiled.cores[0].station, Span::default(), what));

@@ -14,7 +14,7 @@ mod waveform;
 pub use bench::{Bench, PortId};
 pub use engine::{Chip, Engine, Setup};
 pub use rulefab_model::project::{Pace, Scenario};
-pub use serial::SerialLine;
+pub use serial::SerialPort;
 pub use virtual_board::VirtualBoard;
 
 /// The clock that simulated times are stated for.

@@ -7,7 +7,7 @@ use rulefab_hdl::modbus::{BITS_IN_A_CHARACTER, ModbusServer, Parity, Serial};
 
 use crate::{Bench, PortId};
 
-pub struct SerialLine {
+pub struct SerialPort {
     pub bench: Bench,
     pub serial: Serial,
     /// The host's baud rate over the design's.
@@ -26,7 +26,7 @@ pub struct SerialLine {
     thought: usize,
 }
 
-impl SerialLine {
+impl SerialPort {
     /// Also lets go of the button, if the board has one.
     pub fn new(mut bench: Bench, serial: Serial) -> Self {
         let (rx, tx) = (bench.port("rx"), bench.port("tx"));

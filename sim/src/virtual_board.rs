@@ -10,13 +10,13 @@ use rulefab_lang::project::{Project, SignalId};
 use rulefab_model::plant::World;
 use rulefab_synth::{Board, Target};
 
-use crate::{Bench, PortId, Scenario, SerialLine, Setup};
+use crate::{Bench, PortId, Scenario, SerialPort, Setup};
 
 /// No motor steps more than once in so few.
 const CYCLES_IN_A_SLICE: u64 = 16;
 
 pub struct VirtualBoard<'a> {
-    pub line: SerialLine,
+    pub port: SerialPort,
     clock_mhz: u32,
     machine: Option<Machine<'a>>,
 }
@@ -53,18 +53,18 @@ impl<'a> VirtualBoard<'a> {
                 .collect(),
             values: vec![0; project.signals.len()],
         });
-        Ok(Self { line: SerialLine::new(bench, serial), clock_mhz, machine })
+        Ok(Self { port: SerialPort::new(bench, serial), clock_mhz, machine })
     }
 
     pub fn time(&self) -> Time {
-        Time(self.line.bench.cycles() * 1000 / u64::from(self.clock_mhz))
+        Time(self.port.bench.cycles() * 1000 / u64::from(self.clock_mhz))
     }
 
     /// Runs a few cycles.
     pub fn advance(&mut self) -> Result<()> {
         let now = self.time();
-        self.machine.iter_mut().for_each(|it| it.exchange(&mut self.line.bench, now));
-        (0..CYCLES_IN_A_SLICE).try_for_each(|_| self.line.cycle())
+        self.machine.iter_mut().for_each(|it| it.exchange(&mut self.port.bench, now));
+        (0..CYCLES_IN_A_SLICE).try_for_each(|_| self.port.cycle())
     }
 }
 
@@ -73,10 +73,10 @@ impl Machine<'_> {
         let inputs = self.world.inputs_at(now);
         let first_output = inputs.len();
         for &(signal, port) in &self.pins {
-            let line = &self.project.signals[signal].line;
+            let line = &self.project.signals[signal].declared;
             match inputs.get(signal) {
-                Some(&value) => bench.set_line(port, line, value),
-                None => self.values[signal] = bench.line(port, line),
+                Some(&value) => bench.set_signal(port, line, value),
+                None => self.values[signal] = bench.signal(port, line),
             }
         }
         self.world.observe(first_output, &self.values[first_output..]);

@@ -55,7 +55,7 @@ fn reads(element: &Element, ladder: &Ladder) -> Vec<VariableId> {
     match &element.kind {
         Kind::Block { instance, .. } => reads.extend(&ladder.instances[*instance].outputs),
         Kind::Omron(Instruction::Move { from: Word::Present(counter), .. }) => {
-            reads.push(ladder.counters[*counter].flag)
+            reads.push(ladder.counters[*counter].done)
         }
         _ => {}
     }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use rulefab_compile::board::{Hosted, pin_lines};
+use rulefab_compile::board::{Hosted, pinned_ports};
 use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::Options;
 use rulefab_hdl::board::register_map::Point;
@@ -120,14 +120,14 @@ fn a_bitstream_takes_a_new_program_over_its_serial_pins() {
             .unwrap();
     let chip = Chip::new(
         &hosted.clone().blueprint(SERIAL),
-        &pin_lines(&old),
+        &pinned_ports(&old),
         &Board::ALCHITRY_CU.into(),
         true,
     )
     .unwrap();
     let mut device = Device::connect(Client {
         wire: Cable::new(Bench::of_chip(&chip, &Setup::default()).unwrap(), SERIAL),
-        station: 1,
+        unit_address: 1,
     })
     .unwrap();
     let pins = |device: &mut Device<Cable>| {

@@ -5,7 +5,7 @@ mod host_inputs;
 
 use std::os::unix::fs::PermissionsExt;
 
-use rulefab_compile::board::pin_lines;
+use rulefab_compile::board::pinned_ports;
 use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::Options;
 use rulefab_hdl::board::{BoardBlueprint, Fittings};
@@ -23,7 +23,7 @@ const RULES: &str = "INPUT n OF 3 BITS MEANS <n> is given\nOUTPUT lamp MEANS lig
 
 fn sources(project: &Project, target: &Target) -> anyhow::Result<Sources> {
     let payload = compile_project(project, &Options::default(), 100)?.payload(project);
-    target.sources(&BoardBlueprint { payload, modbus: None }, &pin_lines(project))
+    target.sources(&BoardBlueprint { payload, modbus: None }, &pinned_ports(project))
 }
 
 #[test]

@@ -347,7 +347,7 @@ fn the_press_stops_in_whichever_scan_of_its_cycle_the_guard_opens() {
     let press = lone(&fs::read_to_string(press()).unwrap());
     let text = fs::read_to_string(project("examples/press/inputs.csv")).unwrap();
     let (recorded, _) =
-        Trace::read(&Source::new("inputs.csv", text), &press.input_lines()).unwrap();
+        Trace::read(&Source::new("inputs.csv", text), &press.input_signals()).unwrap();
     let guard = recorded.signals.iter().position(|name| name == "guard").unwrap();
     let scan_time = period(&press);
     // The first cycle begins at 100 ms and ends at 2,845 ms.

@@ -38,7 +38,7 @@ fn the_interlock_never_has_both_coils_on() {
     assert!(scans_with((&1, &0)) > 200 && scans_with((&0, &1)) > 200);
 
     let link = compile(&project, 2).link.unwrap().blueprint;
-    let reverse = project.signals.iter().position(|it| it.line.name == "far.reverse").unwrap();
+    let reverse = project.signals.iter().position(|it| it.declared.name == "far.reverse").unwrap();
     let slot =
         link.outputs.iter().find(|slot| slot.terminals.iter().any(|it| it.signal == reverse));
     assert_eq!(slot.unwrap().machine, 2, "it is on the far terminals");

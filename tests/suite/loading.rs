@@ -92,7 +92,7 @@ struct Spoiler<'a>(&'a mut Cable, bool);
 impl Wire for Spoiler<'_> {
     fn send(&mut self, frame: &[u8]) -> anyhow::Result<()> {
         if frame[1..4] == [3, 0x20, 0] && !std::mem::replace(&mut self.1, true) {
-            Client { wire: Spoiler(self.0, true), station: 1 }.write(WINDOW, &[0x1555])?;
+            Client { wire: Spoiler(self.0, true), unit_address: 1 }.write(WINDOW, &[0x1555])?;
         }
         self.0.send(frame)
     }
@@ -106,7 +106,7 @@ impl Wire for Spoiler<'_> {
 fn a_table_that_reads_back_wrong_is_not_run() {
     let mut rig = Rig::new(lone(RULES), Engine::Verilator);
     let hosted = rig.hosted.clone();
-    let error = Device::connect(Client { wire: Spoiler(rig.cable(), false), station: 1 })
+    let error = Device::connect(Client { wire: Spoiler(rig.cable(), false), unit_address: 1 })
         .unwrap()
         .load(&hosted)
         .unwrap_err();
@@ -227,17 +227,21 @@ fn a_datalog_program_takes_facts_and_gives_results_over_modbus() {
     )
     .unwrap();
     let mut device =
-        Device::connect(Client { wire: Cable::new(bench, SERIAL), station: 1 }).unwrap();
+        Device::connect(Client { wire: Cable::new(bench, SERIAL), unit_address: 1 }).unwrap();
     device
         .load(
             &Hosted::datalog(&device.room.fit_datalog(&program, Some(&facts)).unwrap(), CLOCK_MHZ)
                 .unwrap(),
         )
         .unwrap();
-    let Answer { results, fault, fault_step, cycles } =
+    let Answer { results, fault, fault_instruction: fault_step, cycles } =
         device.decide(&hosted, &compiled, &compiled.encode(&facts).unwrap()).unwrap();
-    let verdict =
-        judge(&program, &compiled, &facts, &Decision { cycles, results, fault, fault_step });
+    let verdict = judge(
+        &program,
+        &compiled,
+        &facts,
+        &Decision { cycles, results, fault, fault_instruction: fault_step },
+    );
     assert!(
         matches!(verdict, Verdict::Matches(_)) && (100..700).contains(&cycles),
         "{cycles} {verdict:?}"

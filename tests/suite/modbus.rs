@@ -243,7 +243,7 @@ fn a_wide_value_changes_only_with_its_low_half() {
 #[test]
 fn a_trigger_whose_answer_is_lost_is_not_given_again() {
     let mut rig = Rig::new(lone("GROUP g WHEN go"), Engine::Native);
-    let go = rig.project.signals.iter().position(|it| it.line.name == "go").unwrap();
+    let go = rig.project.signals.iter().position(|it| it.declared.name == "go").unwrap();
     rig.cable().answers_to_lose = 1;
     let error = rig.device.set(&rig.hosted, Point::Trigger(go), 1).unwrap_err();
     assert_eq!(error.to_string(), "the trigger may or may not have been given");

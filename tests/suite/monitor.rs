@@ -83,7 +83,8 @@ fn another_controller_reads_the_flag() {
 }
 
 fn random_group(rng: &mut Rng, project: &Project) -> Group {
-    let signal = |name: &str| project.signals.iter().position(|it| it.line.name == name).unwrap();
+    let signal =
+        |name: &str| project.signals.iter().position(|it| it.declared.name == name).unwrap();
     let time =
         |rng: &mut Rng, from, to| (rng.u8(..3) > 0).then(|| Time(rng.u64(from..to) * 500_000));
     let states = (0..4).map(|id| State {

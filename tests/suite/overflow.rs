@@ -100,7 +100,7 @@ fn a_fault_that_nothing_explains_is_a_mismatch() {
     let (decision, _) = case.decide(&mut case.driver(Engine::Native), &case.facts);
     let fault_step = case.compiled.origins.iter().position(|it| it.rule == Some(1)).unwrap();
     for fault in [Fault::RowsFull, Fault::FactsFull, Fault::OutOfRange, Fault::Unsettled] {
-        let decision = Decision { fault, fault_step, ..decision.clone() };
+        let decision = Decision { fault, fault_instruction: fault_step, ..decision.clone() };
         let verdict = judge(&program, &case.compiled, &case.facts, &decision);
         assert!(matches!(verdict, Verdict::Mismatch(_)), "{fault:?}: {verdict:?}");
     }
@@ -110,7 +110,8 @@ fn a_fault_that_nothing_explains_is_a_mismatch() {
 fn a_fault_that_the_hardware_lacks_is_a_mismatch() {
     let program = parse(&format!("{FACTS}out(x * x) :- n(x)."));
     let case = Case::new(program.clone(), facts::none(&program), &options(1, &[]));
-    let decision = Decision { cycles: 1, results: Vec::new(), fault: Fault::None, fault_step: 0 };
+    let decision =
+        Decision { cycles: 1, results: Vec::new(), fault: Fault::None, fault_instruction: 0 };
     assert!(matches!(
         judge(&program, &case.compiled, &case.facts, &decision),
         Verdict::Mismatch(_)

@@ -6,7 +6,7 @@ mod registers;
 mod wiring;
 
 pub use crate::room::Room;
-pub use pins::{byte_port_lines, pin_lines};
+pub use pins::{byte_ports, pinned_ports};
 
 use anyhow::{Result, ensure};
 use rulefab_hdl::board::register_map::RegisterMap;

@@ -7,13 +7,13 @@ use rulefab_lang::project::{Driver, Project};
 use super::registers;
 
 /// The signals that need pins.
-pub fn pin_lines(project: &Project) -> Vec<PinLine> {
+pub fn pinned_ports(project: &Project) -> Vec<PinLine> {
     let triggers = registers::triggers(project);
     let each = project.pinned_signals().into_iter().map(|id| PinLine {
         signal: Some(id),
         port: signal_port(id),
-        name: project.signals[id].line.name.clone(),
-        bits: project.signals[id].line.bits(),
+        name: project.signals[id].declared.name.clone(),
+        bits: project.signals[id].declared.bits(),
         is_input: project.signals[id].driver == Driver::Outside,
         is_trigger: triggers.contains(&id),
         pins: project
@@ -28,7 +28,7 @@ pub fn pin_lines(project: &Project) -> Vec<PinLine> {
 }
 
 /// Those of a `.dl` program without Modbus.
-pub fn byte_port_lines() -> Vec<PinLine> {
+pub fn byte_ports() -> Vec<PinLine> {
     let line = |(name, bits, is_input): (&str, _, _)| PinLine {
         port: name.into(),
         name: name.into(),

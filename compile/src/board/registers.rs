@@ -8,7 +8,7 @@ use rulefab_hdl::parts::bits_for;
 use rulefab_hdl::project::{Core, ProjectBlueprint, Source};
 use rulefab_hdl::rules::Sizes;
 use rulefab_hdl::rules::controller::ControllerSizes;
-use rulefab_lang::Line;
+use rulefab_lang::Signal;
 use rulefab_lang::project::{Program, Project, SignalId};
 
 use super::{FORMAT, MAGIC, Room};
@@ -30,7 +30,7 @@ fn entry(name: impl Into<String>, point: Point, (bits, signed): Kind, address: u
     Entry { name: name.into(), point, address, bits, signed, rows: 1 }
 }
 
-fn kind_of(line: &Line) -> Kind {
+fn kind_of(line: &Signal) -> Kind {
     (line.bits(), line.width.is_some_and(|width| width.signed))
 }
 
@@ -95,7 +95,7 @@ impl Layout {
     fn signals(&mut self, project: &Project, blueprint: &ProjectBlueprint) {
         let (pinned, triggers) = (project.pinned_signals(), triggers(project));
         for (id, (signal, source)) in project.signals.iter().zip(&blueprint.signals).enumerate() {
-            let (name, kind) = (&signal.line.name, kind_of(&signal.line));
+            let (name, kind) = (&signal.declared.name, kind_of(&signal.declared));
             // Nothing can write the flags of a controller by itself.
             let is_idle_flag = matches!(source, Source::Flag { .. })
                 && project.rule_controllers().any(|it| project.stations[it.0].name.is_empty());
@@ -119,7 +119,7 @@ impl Layout {
         let (pinned, triggers) = (project.pinned_signals(), triggers(project));
         self.setting("", Point::Fence, BIT);
         for (id, _) in blueprint.inputs() {
-            let line = &project.signals[id].line;
+            let line = &project.signals[id].declared;
             let (name, kind) = (&line.name, kind_of(line));
             if !pinned.contains(&id) {
                 self.setting(format!("{name}:initial"), Point::Initial(id), kind);
@@ -187,7 +187,7 @@ impl Layout {
             self.status(name("outputs"), Point::KeptOutputs(group), (monitor.outputs.len(), false));
             for (at, &input) in monitor.inputs.iter().enumerate() {
                 self.status(
-                    name(&project.signals[input].line.name),
+                    name(&project.signals[input].declared.name),
                     Point::KeptInput(group, at),
                     BIT,
                 );

@@ -20,7 +20,7 @@ fn checksum(lines: impl Iterator<Item = String>) -> u32 {
 }
 
 fn names<'a>(project: &Project, signals: impl IntoIterator<Item = &'a SignalId>) -> String {
-    Vec::from_iter(signals.into_iter().map(|&it| &*project.signals[it].line.name)).join(" ")
+    Vec::from_iter(signals.into_iter().map(|&it| &*project.signals[it].declared.name)).join(" ")
 }
 
 pub fn all(project: &Project, compiled: &CompiledProject) -> [u32; 3] {
@@ -36,10 +36,10 @@ pub fn lines(project: &Project) -> u32 {
     let each = project.signals.iter().enumerate().filter_map(|(id, signal)| {
         let is_input = signal.driver == Driver::Outside;
         let is_wired = !(matches!(signal.driver, Driver::Coil { reach: Reach::Image, .. })
-            || is_input && signal.line.is_preset);
+            || is_input && signal.declared.is_preset);
         let balls =
             project.pins.iter().filter(|it| it.0 == id).flat_map(|it| &it.1).map(|it| &*it.0);
-        let (line, balls) = (&signal.line, Vec::from_iter(balls).join(" "));
+        let (line, balls) = (&signal.declared, Vec::from_iter(balls).join(" "));
         is_wired.then(|| {
             format!("{} {:?} {is_input} {} {balls}", line.name, line.range(), pinned.contains(&id))
         })
@@ -72,7 +72,7 @@ fn controllers(project: &Project, compiled: &CompiledProject) -> u32 {
         compiled.blueprint.signals.iter().zip(&project.signals).filter_map(|(source, signal)| {
             match source {
                 Source::Output { machine, port } => {
-                    Some(format!("{} {machine} {port}", signal.line.name))
+                    Some(format!("{} {machine} {port}", signal.declared.name))
                 }
                 _ => None,
             }

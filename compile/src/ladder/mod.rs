@@ -96,8 +96,8 @@ pub(crate) fn compile_within(
     let coders: Vec<_> = coders.collect();
     let slots = Slots::new(project, &parts, &coders);
 
-    let axis = |WiredAxis { axis, target, run, lines }| {
-        let home = project.signals[target].line.initial;
+    let axis = |WiredAxis { axis, target, run, signals: lines }| {
+        let home = project.signals[target].declared.initial;
         AxisBlueprint { half_period: cycles(axis.half_period()), home, target, run, lines }
     };
     let assemble = |period: usize| {

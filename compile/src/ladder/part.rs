@@ -41,8 +41,10 @@ pub fn programs(project: &Project) -> Vec<Program> {
         let ladder = linked.ladder.standard();
         let (mut builder, writers, mut reads) =
             (Builder::like(&ladder), ladder.writers(), BTreeMap::new());
-        for (variable, signal) in
-            project.reads_of(station).into_iter().filter(|it| !project.signals[it.1].line.is_preset)
+        for (variable, signal) in project
+            .reads_of(station)
+            .into_iter()
+            .filter(|it| !project.signals[it.1].declared.is_preset)
         {
             let kind = ladder.variables[variable].kind;
             let received = writers[variable].map_or(variable, |_| builder.hidden("input", kind));

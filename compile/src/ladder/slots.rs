@@ -31,7 +31,7 @@ impl Slots {
         let mut inputs = Vec::new();
         for (machine, signals) in input_terminals(project, parts) {
             let (bits, numbers): (Vec<_>, Vec<_>) =
-                signals.iter().partition(|&&it| project.signals[it].line.width.is_none());
+                signals.iter().partition(|&&it| project.signals[it].declared.width.is_none());
             slots.add(bits.into_iter().map(Point::Signal), numbers.into_iter().map(Point::Signal));
             inputs.extend(signals.into_iter().map(|signal| (machine, signal)));
         }
@@ -90,7 +90,7 @@ impl Slots {
         let mut slots = BTreeMap::new();
         for (machine, signal) in signals {
             let ((number, place), line) =
-                (self.places[&Point::Signal(signal)], &project.signals[signal].line);
+                (self.places[&Point::Signal(signal)], &project.signals[signal].declared);
             let is_signed = line.width.is_some_and(|it| it.signed);
             let slot = slots.entry((number, machine)).or_insert(Slot {
                 number,
@@ -127,7 +127,7 @@ fn input_terminals(project: &Project, parts: &[Part]) -> BTreeMap<u8, BTreeSet<S
             if let Point::Signal(signal) = point
                 && !matches!(project.signals[signal].driver, Driver::Coil { .. })
             {
-                let prefix = project.signals[signal].line.name.split('.').next();
+                let prefix = project.signals[signal].declared.name.split('.').next();
                 let is_named =
                     |it: &&Part| Some(&*project.stations[it.program.station].name) == prefix;
                 let owner = [part].into_iter().chain(parts).find(is_named).unwrap_or(part);

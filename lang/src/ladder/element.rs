@@ -109,7 +109,7 @@ impl Element {
                 let instance = &ladder.instances[*instance];
                 instance.outputs.iter().chain(&instance.number).chain(results).copied().collect()
             }
-            Kind::Omron(Instruction::Count(counter)) => vec![ladder.counters[*counter].flag],
+            Kind::Omron(Instruction::Count(counter)) => vec![ladder.counters[*counter].done],
             Kind::Omron(Instruction::Move { to, .. }) => to.variables(),
             _ => Vec::new(),
         }

@@ -22,7 +22,7 @@ pub use element::{Coil, Element, Gate, Kind, Sense, Wire};
 pub use omron::{Counter, Counting, Instruction, Word};
 pub use value::{MILLISECOND, Operand, Type};
 
-use crate::{Line, Problem, Source, Span, Time};
+use crate::{Problem, Signal, Source, Span, Time};
 
 /// An index into [`Ladder::variables`].
 pub type VariableId = usize;
@@ -146,8 +146,8 @@ impl Variable {
         matches!(self.role, Role::Input | Role::Output | Role::Local | Role::Preset)
     }
 
-    pub fn line(&self) -> Line {
-        Line { initial: self.initial, ..Line::new(&self.name, self.span, self.kind.width()) }
+    pub fn signal(&self) -> Signal {
+        Signal { initial: self.initial, ..Signal::new(&self.name, self.span, self.kind.width()) }
     }
 }
 

@@ -25,7 +25,7 @@ pub struct Counter {
     pub counting: Counting,
     /// Its set and present values are BCD, not binary.
     pub is_bcd: bool,
-    pub flag: VariableId,
+    pub done: VariableId,
     pub set: Word,
 }
 

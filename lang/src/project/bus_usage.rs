@@ -1,7 +1,7 @@
 //! Warns of waits and writes on the flag bus that cannot succeed.
 
 use super::{Program, Project};
-use crate::steps::Signal;
+use crate::steps::ContactSource;
 use crate::{Flags, Problem, Span};
 
 pub fn warnings(project: &Project, station: usize) -> Vec<Problem> {
@@ -31,7 +31,7 @@ fn awaited_flags(program: &Program, has_flags: bool) -> Vec<(Flags, Span)> {
         Program::Steps(sequence) => {
             for step in &sequence.steps {
                 for operand in step.operation.awaited() {
-                    if let (Signal::Flag(flag), true) = (operand.signal, operand.level) {
+                    if let (ContactSource::Flag(flag), true) = (operand.source, operand.level) {
                         flags.push((flag, step.span));
                     }
                 }
@@ -40,7 +40,7 @@ fn awaited_flags(program: &Program, has_flags: bool) -> Vec<(Flags, Span)> {
         Program::Ladder(_) if !has_flags => {}
         Program::Rules(_) | Program::Ladder(_) => flags.extend(
             program
-                .input_lines()
+                .input_signals()
                 .iter()
                 .filter_map(|line| Some((Flags::from_name(&line.name)?, line.span))),
         ),

@@ -160,7 +160,7 @@ fn add_command(
     };
     let write =
         FlagWrite { machine: Some(project.stations[receiver].machine), flag, on: set.is_some() };
-    let line = project.signals[coil].line.clone();
+    let line = project.signals[coil].declared.clone();
     if let (Driver::Coil { station, .. }, None) = (project.signals[coil].driver, line.width)
         && let Program::Ladder(linked) = &mut project.stations[station].program
     {
@@ -242,13 +242,13 @@ fn add_pins(project: &mut Project, pins: &BTreeMap<Spanned<String>, Spanned<Stri
             }
         };
         project.extend_reach(signal, Reach::Pin);
-        project.signals[signal].line.is_preset = false;
+        project.signals[signal].declared.is_preset = false;
         if listed.get_ref() == HOST {
             project.pins.push((signal, Vec::new()));
             continue;
         }
         let balls: Vec<_> = listed.get_ref().split_whitespace().collect();
-        let bits = project.signals[signal].line.bits();
+        let bits = project.signals[signal].declared.bits();
         if balls.len() != bits {
             let problem = Problem::new(
                 span(listed),

@@ -1,8 +1,10 @@
 //! Which variables of a ladder are signals of its project, and whose.
 
-use super::{AxisLine, Driver, Linked, Program, Project, Reach, Signal, SignalId, Station};
+use super::{
+    AxisSignal, Driver, Linked, Program, Project, ProjectSignal, Reach, SignalId, Station,
+};
 use crate::ladder::{Axis, Role, VariableId};
-use crate::{Error, Line, Problem, Span};
+use crate::{Error, Problem, Signal, Span};
 
 /// The station and its own name for it, if `name` is like `press.ready`.
 pub fn foreign<'a>(project: &Project, name: &'a str) -> Option<(usize, &'a str)> {
@@ -28,7 +30,7 @@ pub fn signal_name(project: &Project, station: usize, name: &str) -> String {
 }
 
 /// A signal for each variable that a ladder writes.
-pub fn coils(project: &Project) -> Result<Vec<Signal>, Error> {
+pub fn coils(project: &Project) -> Result<Vec<ProjectSignal>, Error> {
     let (mut signals, mut stations) = (Vec::new(), std::collections::HashMap::new());
     for (station, linked) in project.ladders() {
         let writers = linked.ladder.writers().into_iter().zip(&linked.ladder.variables).enumerate();
@@ -40,7 +42,7 @@ pub fn coils(project: &Project) -> Result<Vec<Signal>, Error> {
             let name = signal_name(project, station, &own.name);
             let (terminals, is_output) = match foreign(project, &own.name) {
                 Some((owner, theirs))
-                    if is_output(&project.stations[owner], theirs, own.line()) =>
+                    if is_output(&project.stations[owner], theirs, own.signal()) =>
                 {
                     (owner, true)
                 }
@@ -73,8 +75,8 @@ pub fn coils(project: &Project) -> Result<Vec<Signal>, Error> {
             } else {
                 Reach::Image
             };
-            signals.push(Signal {
-                line: Line { name, ..own.line() },
+            signals.push(ProjectSignal {
+                declared: Signal { name, ..own.signal() },
                 driver: Driver::Coil { station, variable, terminals, reach },
             });
         }
@@ -82,8 +84,11 @@ pub fn coils(project: &Project) -> Result<Vec<Signal>, Error> {
     Ok(signals)
 }
 
-pub fn monitor() -> Signal {
-    Signal { line: Line::new("monitor.fault", Span::default(), None), driver: Driver::Monitor }
+pub fn monitor() -> ProjectSignal {
+    ProjectSignal {
+        declared: Signal::new("monitor.fault", Span::default(), None),
+        driver: Driver::Monitor,
+    }
 }
 
 /// A pulse generator, and its signals.
@@ -92,7 +97,7 @@ pub struct WiredAxis<'a> {
     pub target: SignalId,
     pub run: SignalId,
     /// Position, step and direction.
-    pub lines: [SignalId; 3],
+    pub signals: [SignalId; 3],
 }
 
 impl Project {
@@ -103,44 +108,50 @@ impl Project {
                 let coil =
                     |variable| writes.iter().find(|it| it.0 == variable).expect("it is written").1;
                 let line = |line| {
-                    self.signal(Driver::Axis { station, axis: id, line }).expect("it has all three")
+                    self.signal(Driver::Axis { station, axis: id, signal: line })
+                        .expect("it has all three")
                 };
-                let lines = [AxisLine::Position, AxisLine::Step, AxisLine::Direction].map(line);
-                WiredAxis { axis, target: coil(axis.target), run: coil(axis.run), lines }
+                let lines =
+                    [AxisSignal::Position, AxisSignal::Step, AxisSignal::Direction].map(line);
+                WiredAxis { axis, target: coil(axis.target), run: coil(axis.run), signals: lines }
             })
         })
     }
 }
 
 /// The signals of the pulse generators.
-pub fn axes(project: &Project) -> Vec<Signal> {
+pub fn axes(project: &Project) -> Vec<ProjectSignal> {
     let mut signals = Vec::new();
     for (station, Linked { ladder, .. }) in project.ladders() {
         for (axis, own) in ladder.axes.iter().enumerate() {
-            let position = Line {
+            let position = Signal {
                 initial: ladder.variables[own.target].initial,
-                ..ladder.variables[own.position].line()
+                ..ladder.variables[own.position].signal()
             };
-            let [step, direction] = [3, 4]
-                .map(|at| Line::new(format!("{}{}", own.name, Axis::SUFFIXES[at]), own.span, None));
+            let [step, direction] = [3, 4].map(|at| {
+                Signal::new(format!("{}{}", own.name, Axis::SUFFIXES[at]), own.span, None)
+            });
             for (line, kind) in [
-                (position, AxisLine::Position),
-                (step, AxisLine::Step),
-                (direction, AxisLine::Direction),
+                (position, AxisSignal::Position),
+                (step, AxisSignal::Step),
+                (direction, AxisSignal::Direction),
             ] {
-                let line = Line { name: project.stations[station].qualified(&line.name), ..line };
-                signals.push(Signal { line, driver: Driver::Axis { station, axis, line: kind } });
+                let line = Signal { name: project.stations[station].qualified(&line.name), ..line };
+                signals.push(ProjectSignal {
+                    declared: line,
+                    driver: Driver::Axis { station, axis, signal: kind },
+                });
             }
         }
     }
     signals
 }
 
-fn is_output(owner: &Station, name: &str, line: Line) -> bool {
+fn is_output(owner: &Station, name: &str, line: Signal) -> bool {
     match (&owner.program, variable_named(owner, name)) {
         (Program::Ladder(linked), Some(id)) => {
             let theirs = &linked.ladder.variables[id];
-            theirs.role == Role::Output && theirs.line().width == line.width
+            theirs.role == Role::Output && theirs.signal().width == line.width
         }
         _ => false,
     }
@@ -153,7 +164,7 @@ pub fn warnings(project: &Project, station: usize, linked: &Linked) -> Vec<Probl
     for (&id, &signal) in linked.inputs.iter().zip(&project.stations[station].inputs) {
         let (variable, signal) = (&linked.ladder.variables[id], &project.signals[signal]);
         let is_loose = signal.driver == Driver::Outside
-            && signal.line.name == project.stations[station].qualified(&variable.name);
+            && signal.declared.name == project.stations[station].qualified(&variable.name);
         match (variable.role, readers[id], writers[id]) {
             (Role::Local | Role::Output, Some(span), _) if is_loose => {
                 let warning =

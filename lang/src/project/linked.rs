@@ -2,7 +2,7 @@
 
 use crate::chart::Chart;
 use crate::ladder::{Ladder, Role, VariableId};
-use crate::{FlagWrite, Line, SignalId, Span};
+use crate::{FlagWrite, Signal, SignalId, Span};
 
 #[derive(Clone, Debug)]
 pub struct Linked {
@@ -11,7 +11,7 @@ pub struct Linked {
     pub chart: Option<Chart>,
     /// The variables that come from elsewhere, and their lines.
     pub inputs: Vec<VariableId>,
-    pub lines: Vec<Line>,
+    pub input_signals: Vec<Signal>,
     /// Each flag write is made when that coil rises, and has the coil's place.
     pub commands: Vec<(SignalId, FlagWrite, Span)>,
 }
@@ -24,12 +24,12 @@ impl Linked {
             if variable.role == Role::Input || writers[id].is_none() {
                 let is_unused = variable.role != Role::Input && readers[id].is_none();
                 inputs.push(id);
-                lines.push(Line {
+                lines.push(Signal {
                     is_preset: variable.role == Role::Preset || is_unused,
-                    ..variable.line()
+                    ..variable.signal()
                 });
             }
         }
-        Self { ladder, chart: None, inputs, lines, commands: Vec::new() }
+        Self { ladder, chart: None, inputs, input_signals: lines, commands: Vec::new() }
     }
 }

@@ -27,7 +27,7 @@ use crate::diagnosis::Reference;
 use crate::ladder::{Scan, VariableId};
 use crate::rules::{Controller, CustomProcedure};
 use crate::trace::{self, Rows};
-use crate::{Error, FlagWrite, Flags, Line, Problem, Source, Span};
+use crate::{Error, FlagWrite, Flags, Problem, Signal, Source, Span};
 
 #[derive(Clone, Debug)]
 pub struct Project {
@@ -35,7 +35,7 @@ pub struct Project {
     /// In the order in which they take turns on the bus.
     pub stations: Vec<Station>,
     /// Those from outside come first, and those of the link last: coils, axes and the monitor.
-    pub signals: Vec<Signal>,
+    pub signals: Vec<ProjectSignal>,
     /// Ladders alone, which write no flag, need none. There are then no flags.
     pub has_flag_bus: bool,
     /// That of all its ladders.
@@ -67,9 +67,9 @@ pub struct Station {
 }
 
 #[derive(Clone, Debug)]
-pub struct Signal {
+pub struct ProjectSignal {
     /// Named `station.line`, unless the project is a lone program or the line is the project's own.
-    pub line: Line,
+    pub declared: Signal,
     pub driver: Driver,
 }
 
@@ -91,7 +91,7 @@ pub enum Driver {
     Axis {
         station: usize,
         axis: usize,
-        line: AxisLine,
+        signal: AxisSignal,
     },
     /// The flag of the monitor.
     Monitor,
@@ -105,7 +105,7 @@ pub enum Monitoring {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum AxisLine {
+pub enum AxisSignal {
     Position,
     Step,
     Direction,
@@ -187,9 +187,9 @@ impl Project {
 
     /// Makes an input of each preset that the trace changes.
     pub fn follow<'a>(&mut self, inputs: impl Into<Rows<'a>>) {
-        let lines = self.input_lines();
+        let lines = self.input_signals();
         for preset in inputs.into().changing(&lines, |input| lines[input].is_preset) {
-            self.signals[preset].line.is_preset = false;
+            self.signals[preset].declared.is_preset = false;
         }
     }
 
@@ -225,7 +225,7 @@ impl Project {
         let readers = linked.ladder.readers();
         let read =
             self.reads_of(station).into_iter().filter(|it| readers[it.0].is_some()).map(|it| it.1);
-        read.filter(|&it| !self.signals[it].line.is_preset).collect()
+        read.filter(|&it| !self.signals[it].declared.is_preset).collect()
     }
 
     /// Gives the project a monitor, or its monitor another reference.
@@ -241,13 +241,13 @@ impl Project {
 
     /// Without its controller's name, if it is of the only ladder and that leaves no doubt.
     pub fn short_name(&self, signal: SignalId) -> &str {
-        let name = &self.signals[signal].line.name;
+        let name = &self.signals[signal].declared.name;
         let mut ladders = self.ladders().map(|it| self.stations[it.0].qualified(""));
         let short = ladders
             .next()
             .filter(|_| ladders.next().is_none())
             .and_then(|prefix| name.strip_prefix(&prefix));
-        let all: Vec<_> = self.signals.iter().map(|it| &*it.line.name).collect();
+        let all: Vec<_> = self.signals.iter().map(|it| &*it.declared.name).collect();
         short.filter(|it| trace::column_of(it, &all) == Some(signal)).unwrap_or(name)
     }
 
@@ -258,11 +258,11 @@ impl Project {
         }
     }
 
-    pub fn input_lines(&self) -> Vec<&Line> {
+    pub fn input_signals(&self) -> Vec<&Signal> {
         self.signals
             .iter()
             .filter(|signal| signal.driver == Driver::Outside)
-            .map(|signal| &signal.line)
+            .map(|signal| &signal.declared)
             .collect()
     }
 
@@ -279,9 +279,9 @@ impl Project {
     pub fn pinned_signals(&self) -> Vec<SignalId> {
         let is_pinned = |&id: &SignalId| match self.signals[id].driver {
             _ if let Some((_, pins)) = self.pins.iter().find(|it| it.0 == id) => !pins.is_empty(),
-            Driver::Outside => !self.signals[id].line.is_preset,
+            Driver::Outside => !self.signals[id].declared.is_preset,
             Driver::Coil { reach, .. } => reach == Reach::Pin,
-            Driver::Axis { line, .. } => line != AxisLine::Position,
+            Driver::Axis { signal: line, .. } => line != AxisSignal::Position,
             Driver::Flag(..) => false,
             Driver::Output(..) | Driver::Strobe(..) | Driver::Monitor => {
                 !self.stations.iter().any(|station| station.inputs.contains(&id))

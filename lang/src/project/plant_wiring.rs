@@ -38,7 +38,7 @@ pub fn add(project: &mut Project, written: &Plant<Name>) -> Problems {
         plant
             .sensors()
             .into_iter()
-            .for_each(|&sensor| project.signals[sensor].line.is_preset = false);
+            .for_each(|&sensor| project.signals[sensor].declared.is_preset = false);
         project.plant = Some(plant);
     }
     problems
@@ -53,7 +53,7 @@ impl Wiring<'_> {
     fn line(&mut self, name: &Name) -> Option<SignalId> {
         let signal = signals::find(self.project, name).map_err(|it| self.problems.push(it)).ok()?;
         self.require(
-            self.project.signals[signal].line.width.is_none(),
+            self.project.signals[signal].declared.width.is_none(),
             name,
             "is not an on/off signal",
         );

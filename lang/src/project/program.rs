@@ -5,7 +5,7 @@ use crate::chart::{self, Chart};
 use crate::ladder::Ladder;
 use crate::rules::{Controller, CustomProcedure, sentences};
 use crate::steps::{self, Operation, Sequence};
-use crate::{Error, FlagWrite, Line, Source, Span};
+use crate::{Error, FlagWrite, Signal, Source, Span};
 
 #[derive(Clone, Debug)]
 pub enum Program {
@@ -33,11 +33,11 @@ impl Program {
         }
     }
 
-    pub fn input_lines(&self) -> Vec<&Line> {
+    pub fn input_signals(&self) -> Vec<&Signal> {
         match self {
             Program::Steps(sequence) => sequence.inputs.iter().collect(),
-            Program::Rules(controller) => controller.input_lines(),
-            Program::Ladder(linked) => linked.lines.iter().collect(),
+            Program::Rules(controller) => controller.input_signals(),
+            Program::Ladder(linked) => linked.input_signals.iter().collect(),
         }
     }
 
@@ -52,9 +52,11 @@ impl Program {
                     }
                 })
                 .collect(),
-            Program::Rules(controller) => {
-                controller.outputs.iter().filter_map(|it| Some((it.flag?, it.line.span))).collect()
-            }
+            Program::Rules(controller) => controller
+                .outputs
+                .iter()
+                .filter_map(|it| Some((it.flag?, it.signal.span)))
+                .collect(),
             Program::Ladder(linked) => linked.commands.iter().map(|it| (it.1, it.2)).collect(),
         }
     }

@@ -24,7 +24,7 @@ pub fn check(project: &Project) -> Result<(), Error> {
     let locks_out =
         |on, other| stays_off(&cores, Some(on), other) && !stays_off(&cores, None, other);
     let writer = |signal: SignalId| match project.signals[signal].driver {
-        Driver::Coil { station, reach, .. } if project.signals[signal].line.width.is_none() => {
+        Driver::Coil { station, reach, .. } if project.signals[signal].declared.width.is_none() => {
             let is_read = || project.stations.iter().any(|it| it.inputs.contains(&signal));
             (reach != Reach::Image || is_read()).then_some(station)
         }
@@ -62,7 +62,7 @@ fn report(project: &Project, own: SignalId, other: SignalId) -> Error {
         (
             format!(
                 "`{}` in rung {rung} of {}",
-                project.signals[signal].line.name, ladder.source.name
+                project.signals[signal].declared.name, ladder.source.name
             ),
             &ladder.source,
             element.span,

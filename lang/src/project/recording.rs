@@ -7,7 +7,7 @@ use vcd::{Command, IdCode, ScopeItem, Value};
 use super::{Project, SignalId};
 use crate::limits::DEEPEST_TAGS;
 use crate::trace::{Moment, Reading, Strangers, Trace};
-use crate::{Error, Line, Problem, Source, Span, Time, TimeUnit};
+use crate::{Error, Problem, Signal, Source, Span, Time, TimeUnit};
 
 /// Outputs that change together reach an analyser a little apart.
 const SKEW: Time = Time(100_000);
@@ -23,7 +23,7 @@ pub fn read_recording(
     unit: Option<TimeUnit>,
 ) -> Result<(Trace, Vec<String>), Error> {
     let source = &source.narrowed("");
-    let lines: Vec<_> = project.signals.iter().map(|it| &it.line).collect();
+    let lines: Vec<_> = project.signals.iter().map(|it| &it.declared).collect();
     let is_vcd = source.text.trim_start().starts_with('$');
     let start = source.lines().next().map_or(Span::default(), |it| it.0);
     let Reading { mut trace, found, warnings } = match (is_vcd, unit) {
@@ -67,7 +67,7 @@ fn variables(items: &[ScopeItem], path: &str, found: &mut Vec<(String, IdCode)>)
 }
 
 /// An unknown level counts as off.
-fn waveform(text: &str, lines: &[&Line]) -> Result<Reading, Problem> {
+fn waveform(text: &str, lines: &[&Signal]) -> Result<Reading, Problem> {
     // The parser recurses into scopes.
     let marks = text.split_whitespace().scan(0_usize, |depth, word| {
         *depth = (*depth + usize::from(word == "$scope"))

@@ -99,10 +99,10 @@ fn signals(
     is_allowed: impl Fn(SignalId) -> bool,
 ) -> Result<Vec<SignalId>, Problem> {
     let allowed: Vec<_> = (0..project.signals.len())
-        .filter(|&it| is_allowed(it) && project.signals[it].line.width.is_none())
+        .filter(|&it| is_allowed(it) && project.signals[it].declared.width.is_none())
         .collect();
     let (among, mut signals) =
-        (Vec::from_iter(allowed.iter().map(|&it| &*project.signals[it].line.name)), Vec::new());
+        (Vec::from_iter(allowed.iter().map(|&it| &*project.signals[it].declared.name)), Vec::new());
     for name in names {
         let signal = allowed[find(name, kind, &among)?];
         require(!signals.contains(&signal), span(name), format!("`{name}` is listed twice"))?;
@@ -120,7 +120,7 @@ impl GroupEntry {
             !is_coil(it) && read.contains(&it)
         })?;
         let [output_names, input_names] = [&outputs, &inputs]
-            .map(|all| Vec::from_iter(all.iter().map(|&it| &*project.signals[it].line.name)));
+            .map(|all| Vec::from_iter(all.iter().map(|&it| &*project.signals[it].declared.name)));
         let mut states = Vec::<State>::new();
         for entry in &self.states {
             let state = self.state(entry, &output_names, &input_names)?;

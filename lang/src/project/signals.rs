@@ -5,10 +5,10 @@ use std::collections::{HashMap, HashSet};
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Driver, Problems, Program, Project, Reach, Signal, SignalId, ladder_signals};
+use super::{Driver, Problems, Program, Project, ProjectSignal, Reach, SignalId, ladder_signals};
 use crate::names::is_name;
 use crate::versioned::span;
-use crate::{Error, Flags, Line, Problem, Span, TimeUnit};
+use crate::{Error, Flags, Problem, Signal, Span, TimeUnit};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -20,7 +20,7 @@ pub struct Wire {
 /// An input of a program, and the name of the signal that it reads if that is not its own.
 struct Sink<'a> {
     station: usize,
-    line: Line,
+    line: Signal,
     from: Option<String>,
     wire: Option<&'a Wire>,
 }
@@ -43,8 +43,8 @@ pub fn connect(project: &mut Project, wires: &[Wire]) -> Result<(), Error> {
     for Sink { line, from, wire, .. } in &sinks {
         let name = from.as_ref().unwrap_or(&line.name);
         if (from.is_none() || wire.is_some() && is_name(name)) && outside.insert(name) {
-            project.signals.push(Signal {
-                line: Line { name: name.clone(), ..line.clone() },
+            project.signals.push(ProjectSignal {
+                declared: Signal { name: name.clone(), ..line.clone() },
                 driver: Driver::Outside,
             });
         }
@@ -56,7 +56,7 @@ pub fn connect(project: &mut Project, wires: &[Wire]) -> Result<(), Error> {
         .iter()
         .enumerate()
         .rev()
-        .map(|(id, it)| (it.line.name.clone(), id))
+        .map(|(id, it)| (it.declared.name.clone(), id))
         .collect();
     let sources = sinks.iter().filter_map(|it| Some((&it.line.name, it.from.as_ref()?))).collect();
     for sink in &sinks {
@@ -65,7 +65,7 @@ pub fn connect(project: &mut Project, wires: &[Wire]) -> Result<(), Error> {
                 if !matches!(project.stations[sink.station].program, Program::Ladder(_)) {
                     project.extend_reach(signal, Reach::Chip);
                 }
-                project.signals[signal].line.is_preset &= sink.from.is_none();
+                project.signals[signal].declared.is_preset &= sink.from.is_none();
                 project.stations[sink.station].inputs.push(signal)
             }
             Err(problem) if sink.wire.is_some() => errors.push(project.source.error([problem])),
@@ -77,11 +77,11 @@ pub fn connect(project: &mut Project, wires: &[Wire]) -> Result<(), Error> {
     Error::all(errors)
 }
 
-fn sinks<'a>(project: &Project, driven: &[Signal]) -> Vec<Sink<'a>> {
+fn sinks<'a>(project: &Project, driven: &[ProjectSignal]) -> Vec<Sink<'a>> {
     let (mut sinks, mut drivers) = (Vec::new(), HashMap::<_, Vec<_>>::new());
-    driven.iter().for_each(|it| drivers.entry(&it.line.name).or_default().push(it.driver));
+    driven.iter().for_each(|it| drivers.entry(&it.declared.name).or_default().push(it.driver));
     for (id, station) in project.stations.iter().enumerate() {
-        for line in station.program.input_lines() {
+        for line in station.program.input_signals() {
             let name = station.qualified(&line.name);
             // A ladder may name another's signal, and another ladder may write its output.
             let is_written_elsewhere = |driver: &Driver| match *driver {
@@ -92,7 +92,12 @@ fn sinks<'a>(project: &Project, driven: &[Signal]) -> Vec<Sink<'a>> {
             let from = (is_foreign
                 || drivers.get(&name).is_some_and(|it| it.iter().any(is_written_elsewhere)))
             .then(|| ladder_signals::signal_name(project, id, &line.name));
-            sinks.push(Sink { station: id, line: Line { name, ..line.clone() }, from, wire: None });
+            sinks.push(Sink {
+                station: id,
+                line: Signal { name, ..line.clone() },
+                from,
+                wire: None,
+            });
         }
     }
     sinks
@@ -115,7 +120,7 @@ fn source_of(
     {
         return Err(Problem::new(place, format!("only a ladder can read `{name}`")));
     }
-    match project.signals[signal].line.width == sink.line.width {
+    match project.signals[signal].declared.width == sink.line.width {
         true => Ok(signal),
         false => Err(Problem::new(
             place,
@@ -124,14 +129,19 @@ fn source_of(
     }
 }
 
-fn attach<'a>(wire: &'a Wire, sinks: &mut [Sink<'a>], driven: &[Signal]) -> Result<(), Problem> {
+fn attach<'a>(
+    wire: &'a Wire,
+    sinks: &mut [Sink<'a>],
+    driven: &[ProjectSignal],
+) -> Result<(), Problem> {
     let (to, place) = (wire.to.get_ref(), span(&wire.to));
     let sink = sinks.iter().position(|sink| sink.line.name == *to);
     let other_driver = match sink.and_then(|sink| sinks[sink].wire) {
         Some(earlier) => Some(format!("`{}`", earlier.from)),
-        None => {
-            driven.iter().any(|signal| signal.line.name == *to).then(|| "its own controller".into())
-        }
+        None => driven
+            .iter()
+            .any(|signal| signal.declared.name == *to)
+            .then(|| "its own controller".into()),
     };
     if let Some(other) = other_driver {
         return Err(Problem::new(
@@ -148,18 +158,23 @@ fn attach<'a>(wire: &'a Wire, sinks: &mut [Sink<'a>], driven: &[Signal]) -> Resu
     Ok(())
 }
 
-fn driven_signals(project: &Project) -> Vec<Signal> {
+fn driven_signals(project: &Project) -> Vec<ProjectSignal> {
     let mut signals = Vec::new();
     for (id, station) in project.stations.iter().enumerate() {
         let mut add = |name: &str, span, width, driver| {
-            signals.push(Signal { line: Line::new(station.qualified(name), span, width), driver });
+            signals.push(ProjectSignal {
+                declared: Signal::new(station.qualified(name), span, width),
+                driver,
+            });
         };
         let outputs: Vec<_> = match &station.program {
             Program::Steps(sequence) => sequence.outputs.iter().map(Some).collect(),
             Program::Ladder(_) => Vec::new(),
-            Program::Rules(controller) => {
-                controller.outputs.iter().map(|it| it.flag.is_none().then_some(&it.line)).collect()
-            }
+            Program::Rules(controller) => controller
+                .outputs
+                .iter()
+                .map(|it| it.flag.is_none().then_some(&it.signal))
+                .collect(),
         };
         for (output, line) in
             outputs.into_iter().enumerate().filter_map(|(output, line)| Some((output, line?)))
@@ -176,14 +191,14 @@ fn driven_signals(project: &Project) -> Vec<Signal> {
 }
 
 /// Warns of each line that a trace would take for its time, such as `time_ms` or `time.s`.
-pub fn named_like_the_time<'a>(lines: impl IntoIterator<Item = &'a Line>) -> Vec<Problem> {
+pub fn named_like_the_time<'a>(lines: impl IntoIterator<Item = &'a Signal>) -> Vec<Problem> {
     let each = lines.into_iter().filter(|line| {
         let letters =
             line.name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");
         letters.strip_prefix("time").is_some_and(|unit| unit.parse::<TimeUnit>().is_ok())
             && !line.name.eq_ignore_ascii_case("times")
     });
-    let warning = |line: &Line| {
+    let warning = |line: &Signal| {
         let message = format!("`{}` is named like the time column of a trace", line.name);
         Problem::new(line.span, message).help("rename it, or a trace cannot tell the two apart")
     };
@@ -193,7 +208,7 @@ pub fn named_like_the_time<'a>(lines: impl IntoIterator<Item = &'a Line>) -> Vec
 /// Their places are in the project's own source.
 pub fn warnings(project: &Project) -> Vec<Problem> {
     let is_lone = project.stations.iter().all(|station| station.name.is_empty());
-    let each = project.signals.iter().flat_map(|Signal { line, .. }| {
+    let each = project.signals.iter().flat_map(|ProjectSignal { declared: line, .. }| {
         named_like_the_time([line]).into_iter().map(move |warning| {
             if is_lone {
                 return warning;
@@ -211,11 +226,11 @@ pub fn warnings(project: &Project) -> Vec<Problem> {
 }
 
 pub fn find(project: &Project, name: &Spanned<String>) -> Result<SignalId, Problem> {
-    let found = project.signals.iter().position(|it| it.line.name == *name.get_ref());
+    let found = project.signals.iter().position(|it| it.declared.name == *name.get_ref());
     found.ok_or_else(|| unknown(project, name.get_ref(), span(name)))
 }
 
 fn unknown(project: &Project, name: &str, place: Span) -> Problem {
     Problem::new(place, format!("there is no output, flag or outside input `{name}`"))
-        .suggest(name, project.signals.iter().map(|signal| signal.line.name.as_str()))
+        .suggest(name, project.signals.iter().map(|signal| signal.declared.name.as_str()))
 }

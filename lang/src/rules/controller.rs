@@ -1,7 +1,7 @@
 //! A checked rule controller: a rule program, and the lines that it works on.
 
 use super::{Atom, Program, RelationId};
-use crate::{FlagWrite, Line, Problem, Span};
+use crate::{FlagWrite, Problem, Signal, Span};
 
 #[derive(Clone, Debug)]
 pub struct Controller {
@@ -17,7 +17,7 @@ pub struct Controller {
 
 #[derive(Clone, Debug)]
 pub struct Input {
-    pub line: Line,
+    pub signal: Signal,
     /// What an on/off line says while it is on, or a numeric line always. A variable stands for
     /// the line's value. A line that only triggers has none.
     pub fact: Option<Atom>,
@@ -25,7 +25,7 @@ pub struct Input {
 
 #[derive(Clone, Debug)]
 pub struct Output {
-    pub line: Line,
+    pub signal: Signal,
     /// The commands that it carries. A numeric line sends the variables, which are all different.
     pub command: Atom,
     /// What the line does on the flag bus after each decision that turns it on.
@@ -54,13 +54,13 @@ pub struct Memory {
 }
 
 impl Controller {
-    pub fn input_lines(&self) -> Vec<&Line> {
-        self.inputs.iter().map(|input| &input.line).collect()
+    pub fn input_signals(&self) -> Vec<&Signal> {
+        self.inputs.iter().map(|input| &input.signal).collect()
     }
 
     /// The columns of a trace of the outputs: a numeric line is followed by its strobe.
     pub fn output_signals(&self) -> Vec<String> {
-        let signals = |Output { line, .. }: &Output| {
+        let signals = |Output { signal: line, .. }: &Output| {
             [line.name.clone()].into_iter().chain(line.width.map(|_| line.strobe_name()))
         };
         self.outputs.iter().flat_map(signals).collect()

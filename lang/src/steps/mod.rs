@@ -5,14 +5,14 @@ mod resolve;
 
 pub use resolve::parse;
 
-use crate::{FlagWrite, Flags, Line, Problem, Source, Span};
+use crate::{FlagWrite, Flags, Problem, Signal, Source, Span};
 
 /// A checked step program. It starts at step 0, and its last step never goes on to a next.
 #[derive(Clone, Debug)]
 pub struct Sequence {
     pub source: Source,
-    pub inputs: Vec<Line>,
-    pub outputs: Vec<Line>,
+    pub inputs: Vec<Signal>,
+    pub outputs: Vec<Signal>,
     pub steps: Vec<Step>,
     pub warnings: Vec<Problem>,
 }
@@ -29,7 +29,7 @@ pub struct Step {
 
 /// `S` names a step and `A` a signal: by text as written, and by number once checked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operation<S = usize, A = Operand> {
+pub enum Operation<S = usize, A = Contact> {
     Nop,
     End,
     Jump(S),
@@ -46,14 +46,14 @@ pub enum Operation<S = usize, A = Operand> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Operand {
-    pub signal: Signal,
+pub struct Contact {
+    pub source: ContactSource,
     /// The operand is on while the signal has this level.
     pub level: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Signal {
+pub enum ContactSource {
     Input(usize),
     Flag(Flags),
 }
@@ -79,7 +79,7 @@ impl Sequence {
 
 impl Operation {
     /// The operands that it waits for.
-    pub fn awaited(self) -> Vec<Operand> {
+    pub fn awaited(self) -> Vec<Contact> {
         match self {
             Operation::And(a, b) | Operation::Or(a, b) => vec![a, b],
             Operation::Count(1.., a) => vec![a],

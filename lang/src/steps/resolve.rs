@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::grammar::{self, Item, Name, Written};
-use super::{Operand, Operation, Sequence, Signal, Step};
+use super::{Contact, ContactSource, Operation, Sequence, Step};
 use crate::limits::MOST_STEPS;
 use crate::source::MOST_PROBLEMS_SHOWN;
 use crate::source::at_most;
-use crate::{Error, Flags, Line, Problem, Source, Span};
+use crate::{Error, Flags, Problem, Signal, Source, Span};
 
 pub fn parse(source: Source) -> Result<Sequence, Error> {
     let source = source.as_program("")?;
@@ -48,7 +48,8 @@ pub fn parse(source: Source) -> Result<Sequence, Error> {
     if !problems.is_empty() {
         return Err(source.error(problems));
     }
-    let lines = |names: &[Name]| names.iter().map(|it| Line::new(it.text, it.span, None)).collect();
+    let lines =
+        |names: &[Name]| names.iter().map(|it| Signal::new(it.text, it.span, None)).collect();
     let (inputs, outputs) = (lines(&names.inputs), lines(&names.outputs));
     let mut sequence = Sequence { source, inputs, outputs, steps, warnings: Vec::new() };
     sequence.warnings = unreachable_steps(&sequence);
@@ -104,10 +105,12 @@ impl<'a> Names<'a> {
                 .ok_or_else(|| self.unknown(label, "label", &self.labels))
         };
         let operand = |(name, level): &(Name, bool)| {
-            let flag = Flags::from_name(name.text).map(Signal::Flag);
-            let signal =
-                flag.map_or_else(|| self.find(name, "input", &self.inputs).map(Signal::Input), Ok)?;
-            Ok(Operand { signal, level: *level })
+            let flag = Flags::from_name(name.text).map(ContactSource::Flag);
+            let signal = flag.map_or_else(
+                || self.find(name, "input", &self.inputs).map(ContactSource::Input),
+                Ok,
+            )?;
+            Ok(Contact { source: signal, level: *level })
         };
         Ok(match written {
             Operation::Nop => Operation::Nop,

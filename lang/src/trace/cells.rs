@@ -1,6 +1,6 @@
 //! The cells of a trace, as a spreadsheet or an instrument may have written them.
 
-use crate::Line;
+use crate::Signal;
 
 const LEVELS: [[&str; 2]; 3] = [["false", "true"], ["off", "on"], ["no", "yes"]];
 
@@ -29,7 +29,7 @@ pub fn decimal(cell: &str, delimiter: char) -> Result<String, String> {
     }
 }
 
-pub fn value(cell: &str, delimiter: char, line: &Line) -> Result<i32, String> {
+pub fn value(cell: &str, delimiter: char, line: &Signal) -> Result<i32, String> {
     let (number, range) = (decimal(cell, delimiter)?, line.range());
     let level =
         LEVELS.iter().find_map(|words| words.iter().position(|it| it.eq_ignore_ascii_case(cell)));

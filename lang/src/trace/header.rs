@@ -1,7 +1,7 @@
 //! Finds the headings of a trace, and what each column is.
 
 use super::{cells, column_of};
-use crate::{Line, Problem, Span, TimeUnit};
+use crate::{Problem, Signal, Span, TimeUnit};
 
 const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
 const MOST_TITLE_ROWS: usize = 1000;
@@ -27,7 +27,7 @@ pub struct Header {
 }
 
 impl Header {
-    pub fn find(text: &str, lines: &[&Line], given: Option<TimeUnit>) -> Result<Self, Problem> {
+    pub fn find(text: &str, lines: &[&Signal], given: Option<TimeUnit>) -> Result<Self, Problem> {
         let rows = text.split_inclusive('\n').scan(0, |end, row| {
             let start = std::mem::replace(end, *end + row.len());
             Some(Span::new(start, start + row.trim_end().len()))
@@ -75,7 +75,7 @@ impl Header {
     }
 
     /// The line that each column stands for. Empty ones at the end do not count.
-    pub fn columns(&self, lines: &[&Line]) -> Result<Vec<Option<usize>>, Problem> {
+    pub fn columns(&self, lines: &[&Signal]) -> Result<Vec<Option<usize>>, Problem> {
         let names = Vec::from_iter(lines.iter().map(|line| line.name.as_str()));
         let empty = self.headings.iter().rev().take_while(|heading| heading.is_empty()).count();
         let mut columns = Vec::new();
@@ -93,7 +93,7 @@ impl Header {
     pub fn report(
         &self,
         columns: &[Option<usize>],
-        lines: &[&Line],
+        lines: &[&Signal],
     ) -> Result<Vec<Problem>, Problem> {
         let has_column = |line: usize| columns.contains(&Some(line));
         let names = Vec::from_iter(lines.iter().map(|line| line.name.as_str()));
@@ -118,7 +118,7 @@ impl Header {
             };
             warnings.push(Problem::new(self.span, message));
         }
-        for (id, Line { name, initial, is_preset, .. }) in lines.iter().enumerate() {
+        for (id, Signal { name, initial, is_preset, .. }) in lines.iter().enumerate() {
             if !has_column(id) && !is_preset {
                 let message = format!("there is no column `{name}`, so it stays {initial}");
                 warnings.push(Problem::new(self.span, message));

@@ -11,7 +11,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Line, Source, Time, TimeUnit};
+use crate::{Error, Signal, Source, Time, TimeUnit};
 pub(crate) use header::Strangers;
 pub use rows::Rows;
 use sheet::Sheet;
@@ -58,7 +58,7 @@ impl Trace {
     }
 
     /// Reads the values of `lines`, and gives the warnings.
-    pub fn read(source: &Source, lines: &[&Line]) -> Result<(Self, Vec<String>), Error> {
+    pub fn read(source: &Source, lines: &[&Signal]) -> Result<(Self, Vec<String>), Error> {
         let reading = Reading::of(&source.narrowed(""), lines, None, Strangers::Reported)?;
         Ok((reading.trace, reading.warnings))
     }
@@ -79,7 +79,7 @@ impl Trace {
 impl Reading {
     pub(crate) fn of(
         source: &Source,
-        lines: &[&Line],
+        lines: &[&Signal],
         unit: Option<TimeUnit>,
         strangers: Strangers,
     ) -> Result<Self, Error> {
@@ -100,7 +100,7 @@ impl Reading {
 /// whose heading has none.
 pub fn read_file(
     path: &Path,
-    lines: &[&Line],
+    lines: &[&Signal],
     unit: Option<TimeUnit>,
     mut each: impl FnMut(Moment),
 ) -> Result<Vec<String>, Error> {

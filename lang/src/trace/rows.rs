@@ -3,7 +3,7 @@
 use rulefab_files::{Reader, Spool};
 
 use super::{Moment, Trace};
-use crate::{Line, Time};
+use crate::{Signal, Time};
 
 /// It is cheap to clone.
 #[derive(Clone)]
@@ -29,7 +29,7 @@ impl Rows<'_> {
     }
 
     /// Those of the `wanted` columns in which some row has another value than the line's initial one.
-    pub fn changing(mut self, lines: &[&Line], wanted: impl Fn(usize) -> bool) -> Vec<usize> {
+    pub fn changing(mut self, lines: &[&Signal], wanted: impl Fn(usize) -> bool) -> Vec<usize> {
         let (mut steady, mut changing) =
             (Vec::from_iter((0..lines.len()).filter(|&at| wanted(at))), Vec::new());
         while !steady.is_empty()

@@ -2,12 +2,12 @@
 
 use super::header::{Header, Strangers};
 use super::{Moment, cells};
-use crate::{Line, Problem, Span, Time, TimeUnit};
+use crate::{Problem, Signal, Span, Time, TimeUnit};
 
 const UNCLOSED: &str = "a quote in this row is not closed on its line";
 
 pub struct Sheet<'a> {
-    lines: &'a [&'a Line],
+    lines: &'a [&'a Signal],
     header: Header,
     /// The line that each stands for.
     columns: Vec<Option<usize>>,
@@ -23,7 +23,7 @@ impl<'a> Sheet<'a> {
     /// Reads the first piece, which has the headings.
     pub fn begin(
         text: &str,
-        lines: &'a [&'a Line],
+        lines: &'a [&'a Signal],
         unit: Option<TimeUnit>,
         strangers: Strangers,
         each: &mut impl FnMut(Moment),

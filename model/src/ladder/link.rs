@@ -48,12 +48,12 @@ struct Axis {
 impl<'a> Link<'a> {
     pub fn new(project: &'a Project, timing: Timing) -> Self {
         let cores = project.ladders().map(|(station, linked)| Core::new(project, station, linked));
-        let image: Vec<_> = project.signals.iter().map(|it| it.line.initial).collect();
+        let image: Vec<_> = project.signals.iter().map(|it| it.declared.initial).collect();
         let axes = project.axes().map(|it| Axis {
             pulses: Pulses::new(it.axis.half_period(), image[it.target]),
             target: it.target,
             run: it.run,
-            lines: it.lines,
+            lines: it.signals,
         });
         let (axes, cores) = (axes.collect(), cores.collect());
         let first_coil = project.signals.partition_point(|it| {

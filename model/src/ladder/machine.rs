@@ -105,7 +105,7 @@ impl<'a> Machine<'a> {
             (Kind::Omron(Instruction::Count(id)), _) => {
                 let counter = &self.ladder.counters[*id];
                 if let Counting::Time(_) = counter.counting {
-                    self.values[counter.flag] =
+                    self.values[counter.done] =
                         self.counts[*id].run(counter, &[false], false, self.now).into();
                 }
             }
@@ -240,8 +240,8 @@ impl<'a> Machine<'a> {
                     let is_timer = matches!(counter.counting, Counting::Time(_));
                     self.counts[*own].set = if is_timer { set } else { within(set, Type::Int)? };
                 }
-                let was = self.values[counter.flag] != 0;
-                self.values[counter.flag] =
+                let was = self.values[counter.done] != 0;
+                self.values[counter.done] =
                     self.counts[*own].run(counter, inputs, was, self.now).into();
             }
             Instruction::Shift(bits) => {

@@ -38,7 +38,7 @@ impl UnseenChanges {
             let readers = linked.ladder.readers();
             for (variable, signal) in project.reads_of(station) {
                 if let Some(span) = readers[variable].filter(|_| signal < first_coil) {
-                    let value = project.signals[signal].line.initial;
+                    let value = project.signals[signal].declared.initial;
                     let (changed, first_missed) = (None, None);
                     inputs.push(Input {
                         signal,
@@ -76,7 +76,7 @@ impl UnseenChanges {
     pub(crate) fn warnings(&self, project: &Project, period: Time) -> Vec<Trouble> {
         let warning = |input: &Input| {
             let Pulse { value, from, to } = input.first_missed?;
-            let line = &project.signals[input.signal].line;
+            let line = &project.signals[input.signal].declared;
             let level = match (line.width, value) {
                 (None, 0) => "off".into(),
                 (None, _) => "on".into(),

@@ -31,7 +31,7 @@ impl Failure {
         let mut failures = failures.collect::<Result<Vec<_>, _>>()?;
         for failure in &failures {
             if let Defect::Stuck { sensor, .. } = failure.defect {
-                project.signals[sensor].line.is_preset = false;
+                project.signals[sensor].declared.is_preset = false;
             }
         }
         failures.sort_by_key(|failure| failure.from);
@@ -87,7 +87,7 @@ impl Defect {
 }
 
 fn sensor(name: &str, project: &Project) -> Result<SignalId, String> {
-    let inputs = project.input_lines();
+    let inputs = project.input_signals();
     let sensor = find(name, "an input", inputs.iter().map(|input| &*input.name).collect())?;
     match inputs[sensor].width {
         Some(_) => Err(format!("`{name}` is a number, so it cannot stick on or off")),

@@ -36,7 +36,7 @@ pub struct World<'a> {
 
 impl<'a> World<'a> {
     pub fn new(project: &'a Project, rows: Rows<'a>, failures: &'a [Failure]) -> Self {
-        let inputs: Vec<_> = project.input_lines().iter().map(|it| it.initial).collect();
+        let inputs: Vec<_> = project.input_signals().iter().map(|it| it.initial).collect();
         let sensors = project.plant.as_ref().map(|it| it.sensors()).unwrap_or_default();
         let mut values = inputs.clone();
         values.resize(project.signals.len(), 0);

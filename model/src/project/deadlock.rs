@@ -2,7 +2,7 @@
 
 use rulefab_lang::Problem;
 use rulefab_lang::project::{Driver, Program, SignalId};
-use rulefab_lang::steps::{Operand, Operation, Signal};
+use rulefab_lang::steps::{Contact, ContactSource, Operation};
 
 use super::System;
 use crate::Trouble;
@@ -54,14 +54,14 @@ fn can_move(system: &System, id: usize, live: &[bool], is_idle: &dyn Fn(usize) -
     };
     match (&station.program, &system.sequencers[id]) {
         (Program::Steps(sequence), Some(sequencer)) => {
-            let signal = |operand: Operand| match operand.signal {
-                Signal::Input(input) => station.inputs[input],
-                Signal::Flag(flag) => {
+            let signal = |operand: Contact| match operand.source {
+                ContactSource::Input(input) => station.inputs[input],
+                ContactSource::Flag(flag) => {
                     project.signal(Driver::Flag(id, flag)).expect("every flag is a signal")
                 }
             };
             let can_hold =
-                |it: Operand| is_or_was(signal(it), it.level) || can_become(signal(it), it.level);
+                |it: Contact| is_or_was(signal(it), it.level) || can_become(signal(it), it.level);
             match sequence.steps[sequencer.step].operation {
                 _ if sequencer.halted => false,
                 _ if !sequencer.is_waiting() => true,

@@ -31,7 +31,7 @@ impl<'a> Scenario<'a> {
     /// The signals of the run's trace.
     pub fn columns(&self, project: &Project) -> Vec<String> {
         let recorded = &project.signals[self.first_recorded(project)..];
-        recorded.iter().map(|signal| signal.line.name.clone()).collect()
+        recorded.iter().map(|signal| signal.declared.name.clone()).collect()
     }
 
     /// Refuses a run that has too many scans, or moves of the plant: neither can be skipped.
@@ -56,7 +56,7 @@ impl<'a> Scenario<'a> {
     pub(super) fn first_recorded(&self, project: &Project) -> SignalId {
         let has_inputs =
             self.records_inputs || project.plant.is_some() || !self.failures.is_empty();
-        if has_inputs { 0 } else { project.input_lines().len() }
+        if has_inputs { 0 } else { project.input_signals().len() }
     }
 
     pub fn world(&self, project: &'a Project) -> World<'a> {

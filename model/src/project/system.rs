@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use rulefab_lang::project::{Driver, Program, Project, SignalId};
-use rulefab_lang::steps::{Operand, Sequence, Signal};
+use rulefab_lang::steps::{Contact, ContactSource, Sequence};
 use rulefab_lang::{FlagWrite, Time};
 
 use crate::ladder::{Link, Timing};
@@ -39,8 +39,8 @@ impl<'a> System<'a> {
     /// `timing` is that of its ladders, if it has any.
     pub fn new(project: &'a Project, timing: Option<Timing>) -> Self {
         let stations = &project.stations;
-        let at_first = |it: &rulefab_lang::project::Signal| {
-            if it.driver == Driver::Outside { it.line.initial } else { 0 }
+        let at_first = |it: &rulefab_lang::project::ProjectSignal| {
+            if it.driver == Driver::Outside { it.declared.initial } else { 0 }
         };
         let signals: Vec<_> = project.signals.iter().map(at_first).collect();
         let mut system = Self {
@@ -112,11 +112,11 @@ impl<'a> System<'a> {
             if let (Program::Steps(sequence), Some(sequencer)) =
                 (&station.program, &mut self.sequencers[id])
             {
-                let is_on = |operand: Operand| match operand.signal {
-                    Signal::Input(input) => {
+                let is_on = |operand: Contact| match operand.source {
+                    ContactSource::Input(input) => {
                         (self.earlier[1][station.inputs[input]] == 1) == operand.level
                     }
-                    Signal::Flag(flag) => self.bus.flags[id].contains(flag) == operand.level,
+                    ContactSource::Flag(flag) => self.bus.flags[id].contains(flag) == operand.level,
                 };
                 sequencer.advance(sequence, is_on, outcome);
             } else if outcome.is_some() {

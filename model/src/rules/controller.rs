@@ -86,7 +86,7 @@ impl<'a> Machine<'a> {
         let mut given = self.memory.clone();
         for (input, &value) in self.controller.inputs.iter().zip(&trigger.inputs) {
             if let Some(fact) =
-                input.fact.as_ref().filter(|_| input.line.width.is_some() || value == 1)
+                input.fact.as_ref().filter(|_| input.signal.width.is_some() || value == 1)
             {
                 given[fact.relation].insert(fill(fact, &[value]));
             }
@@ -113,15 +113,15 @@ impl<'a> Machine<'a> {
             for row in &known[id] {
                 match self.command(id, row) {
                     Some(command) => commands.push(command),
-                    None => stray = stray.or(Some(Fault::NoLine(program.relations[id].span))),
+                    None => stray = stray.or(Some(Fault::NoOutput(program.relations[id].span))),
                 }
             }
         }
         commands.sort_by_key(|command| (!command.values.is_empty(), command.clone()));
         for Command { output, values } in &commands {
-            let line = &outputs[*output].line;
+            let line = &outputs[*output].signal;
             if !values.iter().all(|value| line.range().contains(value)) {
-                return Err(Fault::OutOfLine(line.span));
+                return Err(Fault::OutputTooNarrow(line.span));
             }
         }
         stray.map_or(Ok(()), Err)?;
@@ -199,10 +199,10 @@ impl<'a> OutputPins<'a> {
         };
         let column = |output: usize| -> usize {
             let earlier = controller.outputs[..output].iter();
-            earlier.map(|output| 1 + usize::from(output.line.width.is_some())).sum()
+            earlier.map(|output| 1 + usize::from(output.signal.width.is_some())).sum()
         };
         for (id, output) in controller.outputs.iter().enumerate() {
-            if output.line.width.is_none()
+            if output.signal.width.is_none()
                 && controller.drives(&controller.groups[trigger.group], output)
             {
                 values[column(id)] = commands.iter().any(|command| command.output == id).into();

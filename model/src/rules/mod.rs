@@ -46,8 +46,8 @@ pub enum Fault {
     OutOfRange(Span),
     NeverSettles(Span),
     MemoryFull(Span),
-    NoLine(Span),
-    OutOfLine(Span),
+    NoOutput(Span),
+    OutputTooNarrow(Span),
 }
 
 impl Fault {
@@ -68,10 +68,10 @@ impl Fault {
                 "memory full: there are more facts to remember",
                 "make it larger, or FORGET sooner",
             ),
-            Fault::NoLine(span) => {
+            Fault::NoOutput(span) => {
                 (span, "a command has values that no output line carries", "add an OUTPUT for them")
             }
-            Fault::OutOfLine(span) => (
+            Fault::OutputTooNarrow(span) => (
                 span,
                 "number out of range: a command does not fit this line",
                 "give the line more BITS",

@@ -1,7 +1,7 @@
 //! Answers the question why a fact holds, for a program or for one of a controller's decisions.
 
 use rulefab_lang::rules::{Atom, Controller, Facts, Program, RelationId, Row};
-use rulefab_lang::{Line, Time};
+use rulefab_lang::{Signal, Time};
 
 use super::controller::fill;
 use super::explain::Givens;
@@ -104,9 +104,9 @@ struct Lines<'a> {
 }
 
 impl Lines<'_> {
-    fn with_facts(&self) -> impl Iterator<Item = (&Line, &Atom, i32)> {
+    fn with_facts(&self) -> impl Iterator<Item = (&Signal, &Atom, i32)> {
         let inputs = self.controller.inputs.iter().zip(&self.trigger.inputs);
-        inputs.filter_map(|(input, &value)| Some((&input.line, input.fact.as_ref()?, value)))
+        inputs.filter_map(|(input, &value)| Some((&input.signal, input.fact.as_ref()?, value)))
     }
 }
 

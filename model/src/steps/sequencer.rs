@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rulefab_lang::FlagWrite;
-use rulefab_lang::steps::{Operand, Operation, Sequence};
+use rulefab_lang::steps::{Contact, Operation, Sequence};
 
 use super::{CYCLES_IN_A_MICROSECOND, Outcome};
 
@@ -73,7 +73,7 @@ impl Sequencer {
     pub fn advance(
         &mut self,
         sequence: &Sequence,
-        is_on: impl Fn(Operand) -> bool,
+        is_on: impl Fn(Contact) -> bool,
         write: Option<Outcome>,
     ) {
         self.halted |= write == Some(Outcome::TimedOut);
@@ -92,7 +92,7 @@ impl Sequencer {
         }
     }
 
-    fn next_step(&mut self, sequence: &Sequence, is_on: impl Fn(Operand) -> bool) -> Option<usize> {
+    fn next_step(&mut self, sequence: &Sequence, is_on: impl Fn(Contact) -> bool) -> Option<usize> {
         let following = self.step + 1;
         match sequence.steps[self.step].operation {
             Operation::Nop => Some(following),

@@ -48,7 +48,7 @@ pub fn simulate(
         controller::check_spacing(scenario.inputs.clone())?;
     }
     let mut bench =
-        Bench::with_line_names(compiled.blueprint.for_simulation(), &port_names(project), setup)?;
+        Bench::with_signal_names(compiled.blueprint.for_simulation(), &port_names(project), setup)?;
     let reset = bench.port("reset");
     bench.set(reset, true);
     (0..RESET_CYCLES).try_for_each(|_| bench.cycle())?;
@@ -118,11 +118,11 @@ impl<'a> Hardware<'a> {
                 | Driver::Flag(station, _)
                 | Driver::Coil { station, .. },
                 None,
-            ) = (signal.driver, signal.line.width)
+            ) = (signal.driver, signal.declared.width)
             {
                 checks.push((
                     port,
-                    signal.line.name.clone(),
+                    signal.declared.name.clone(),
                     station,
                     Box::new(move |system| system.signals[id] as u32),
                 ));
@@ -268,7 +268,7 @@ impl Companion for Hardware<'_> {
         for &(id, port) in
             self.signals.iter().take_while(|it| signals[it.0].driver == Driver::Outside)
         {
-            self.bench.set_line(port, &signals[id].line, system.signals[id]);
+            self.bench.set_signal(port, &signals[id].declared, system.signals[id]);
         }
         for rules in &mut self.rules {
             rules
@@ -307,7 +307,7 @@ impl Companion for Hardware<'_> {
             if let Driver::Output(station, _) | Driver::Strobe(station, _) = signals[id].driver
                 && system.sequencers[station].is_none()
             {
-                system.set(id, self.bench.line(port, &signals[id].line));
+                system.set(id, self.bench.signal(port, &signals[id].declared));
             }
         }
         self.compare(system);

@@ -37,7 +37,7 @@ impl BytePorts {
                     cycles: self.bench.cycles() - start,
                     results,
                     fault,
-                    fault_step: header as usize / 2,
+                    fault_instruction: header as usize / 2,
                 });
             }
             results.push(Beat { relation: header / 2, values });

@@ -13,7 +13,7 @@ pub struct Decision {
     pub cycles: u64,
     pub results: Vec<Beat>,
     pub fault: Fault,
-    pub fault_step: usize,
+    pub fault_instruction: usize,
 }
 
 struct Stream {
@@ -99,7 +99,7 @@ impl Driver {
         let fault = Fault::from_code(self.bench.get(self.bench.port("fault")))
             .context("an unknown fault")?;
         let fault_step = self.bench.get(self.bench.port("fault_step")) as usize;
-        Ok(Decision { cycles, results, fault, fault_step })
+        Ok(Decision { cycles, results, fault, fault_instruction: fault_step })
     }
 
     /// `None` ends the facts.

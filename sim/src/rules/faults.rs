@@ -52,8 +52,8 @@ pub fn of_controller(compiled: &CompiledController, fault: Fault, place: usize) 
         (&compiled.blueprint.sizes, compiled.route_spans.get(place).copied().unwrap_or_default());
     hardware(match fault {
         Fault::MemoryFull => model::Fault::MemoryFull(span).problem(),
-        Fault::NoLine => model::Fault::NoLine(span).problem(),
-        Fault::OutOfLine => model::Fault::OutOfLine(span).problem(),
+        Fault::NoLine => model::Fault::NoOutput(span).problem(),
+        Fault::OutOfLine => model::Fault::OutputTooNarrow(span).problem(),
         Fault::CommandsFull => {
             Problem::new(span, format!("table full: the {} commands are used up", sizes.commands))
                 .help("raise `--size commands`")

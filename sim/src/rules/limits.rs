@@ -44,7 +44,7 @@ pub fn is_same(fault: Fault, own: model::Fault) -> bool {
             model::Fault::OutOfRange(_) => Fault::OutOfRange,
             model::Fault::NeverSettles(_) => Fault::Unsettled,
             model::Fault::MemoryFull(_) => Fault::MemoryFull,
-            model::Fault::NoLine(_) => Fault::NoLine,
-            model::Fault::OutOfLine(_) => Fault::OutOfLine,
+            model::Fault::NoOutput(_) => Fault::NoLine,
+            model::Fault::OutputTooNarrow(_) => Fault::OutOfLine,
         }
 }

@@ -11,7 +11,7 @@ mod verdict;
 pub use byte_ports::BytePorts;
 pub use driver::{Decision, Driver};
 pub(crate) use faults::mismatch;
-pub use profile::{Fill, Lane, Profile, Profiler, Timeline, Work};
+pub use profile::{Activity, Fill, Lane, Profile, Profiler, Timeline};
 pub use verdict::{Verdict, judge};
 
 use anyhow::Result;

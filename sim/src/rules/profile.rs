@@ -15,7 +15,7 @@ const MOST_SAMPLES: usize = 2048;
 
 /// What a part of the engine does in a cycle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Work {
+pub enum Activity {
     /// Stores a given fact.
     Facts,
     /// For the rule that is written here.
@@ -28,7 +28,7 @@ pub struct Profile {
     /// The longest decision of each group.
     pub timelines: BTreeMap<usize, Timeline>,
     /// For each lane, over all decisions.
-    pub cycles: BTreeMap<Work, Vec<u64>>,
+    pub cycles: BTreeMap<Activity, Vec<u64>>,
     pub fills: Vec<Fill>,
 }
 
@@ -40,7 +40,7 @@ pub struct Timeline {
     pub lanes: Vec<Lane>,
 }
 
-pub type Lane = Vec<Option<Work>>;
+pub type Lane = Vec<Option<Activity>>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fill {
@@ -54,7 +54,7 @@ type Gauge = (PortId, fn(u32) -> u32);
 
 pub struct Profiler {
     working: Vec<(PortId, PortId)>,
-    work_of_step: Vec<Work>,
+    work_of_step: Vec<Activity>,
     gauges: Vec<Gauge>,
     current: Option<Timeline>,
     profile: Profile,
@@ -65,7 +65,7 @@ impl Profiler {
         let units = (1..=sizes.join_units).map(|unit| format!("join unit {unit}"));
         let lanes = ["matcher".into()].into_iter().chain(units).chain(["writer".into()]).collect();
         let work = |origin: &Origin| {
-            origin.rule.map_or(Work::Facts, |rule| Work::Rule(program.rules[rule].span))
+            origin.rule.map_or(Activity::Facts, |rule| Activity::Rule(program.rules[rule].span))
         };
         let mut profiler = Self {
             working: bench.ports("working").into_iter().zip(bench.ports("working_steps")).collect(),

@@ -65,7 +65,7 @@ fn judge_fault(
     program: &Program,
     compiled: &Compiled,
     inputs: &Facts,
-    &Decision { fault, fault_step, .. }: &Decision,
+    &Decision { fault, fault_instruction: fault_step, .. }: &Decision,
     survey: &Survey,
 ) -> Verdict {
     let Compiled { sizes, storage, origins, revision, .. } = compiled;

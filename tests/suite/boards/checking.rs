@@ -1,6 +1,6 @@
 //! What `check` says of a design: its response time, whether it fits, and counters that run out.
 
-use rulefab_compile::board::pin_lines;
+use rulefab_compile::board::pinned_ports;
 use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::Options;
 use rulefab_hdl::board::BoardBlueprint;
@@ -44,10 +44,10 @@ fn responds_as_stated(programs: &[(&str, &str)], keys: &str, phases: u64) -> Val
     };
     let compiled = compile_project(&project, &Options::default(), CLOCK_MHZ).unwrap();
     let blueprint = BoardBlueprint { payload: compiled.payload(&project), modbus: None };
-    let design = blueprint.design(&target.fittings_for(&pin_lines(&project)).unwrap());
+    let design = blueprint.design(&target.fittings_for(&pinned_ports(&project)).unwrap());
     let mut bench = Bench::new(design, &Setup::default()).unwrap();
     let [a, x] = [".a", ".x"].map(|name| {
-        let signal = project.signals.iter().position(|signal| signal.line.name.ends_with(name));
+        let signal = project.signals.iter().position(|signal| signal.declared.name.ends_with(name));
         bench.port(&signal_port(signal.unwrap()))
     });
     for port in ["button", "locked"] {

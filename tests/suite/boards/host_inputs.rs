@@ -36,7 +36,7 @@ fn seen(rig: &mut Rig) -> [i64; 4] {
 }
 
 fn signal(project: &Project, name: &str) -> usize {
-    project.signals.iter().position(|signal| signal.line.name == name).unwrap()
+    project.signals.iter().position(|signal| signal.declared.name == name).unwrap()
 }
 
 fn force(rig: &mut Rig, name: &str, value: i32) {

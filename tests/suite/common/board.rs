@@ -11,7 +11,7 @@ use rulefab_hdl::project::signal_port;
 use rulefab_host::{Client, Device, Wire};
 use rulefab_lang::project::{Program, Project};
 use rulefab_lang::{Source, steps};
-use rulefab_sim::{Bench, Engine, PortId, SerialLine, Setup};
+use rulefab_sim::{Bench, Engine, PortId, SerialPort, Setup};
 use rulefab_synth::{Board, Target};
 
 pub const CLOCK_MHZ: u32 = 4;
@@ -20,7 +20,7 @@ pub const SERIAL: Serial =
     Serial { station: 1, parity: Parity::Even, baud: 19_200, cycles_in_a_bit: 8 };
 
 pub struct Cable {
-    pub line: SerialLine,
+    pub line: SerialPort,
     /// It is pulled out after so many more bytes.
     pub bytes_left: usize,
     pub answers_to_lose: usize,
@@ -32,7 +32,7 @@ pub struct Cable {
 impl Cable {
     pub fn new(bench: Bench, serial: Serial) -> Self {
         let mut cable = Self {
-            line: SerialLine::new(bench, serial),
+            line: SerialPort::new(bench, serial),
             bytes_left: usize::MAX,
             answers_to_lose: 0,
             probes: Vec::new(),
@@ -130,9 +130,11 @@ impl Rig {
             &Setup { engine, ..Setup::default() },
         )
         .unwrap();
-        let device =
-            Device::connect(Client { wire: Cable::new(bench, serial), station: serial.station })
-                .unwrap();
+        let device = Device::connect(Client {
+            wire: Cable::new(bench, serial),
+            unit_address: serial.station,
+        })
+        .unwrap();
         Self { device, project, hosted }
     }
 
@@ -154,7 +156,7 @@ impl Rig {
     }
 
     pub fn pin(&mut self, name: &str) -> PortId {
-        let signal = self.project.signals.iter().position(|it| it.line.name == name).unwrap();
+        let signal = self.project.signals.iter().position(|it| it.declared.name == name).unwrap();
         self.bench().port(&signal_port(signal))
     }
 

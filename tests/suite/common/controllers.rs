@@ -17,7 +17,7 @@ pub fn parse(text: &str) -> Controller {
 }
 
 pub fn trace(controller: &Controller, csv: &str) -> Trace {
-    Trace::read(&Source::new("test.csv", csv), &controller.input_lines()).unwrap().0
+    Trace::read(&Source::new("test.csv", csv), &controller.input_signals()).unwrap().0
 }
 
 /// Simulates, and requires that the hardware does what the model says.
@@ -46,7 +46,7 @@ pub fn commands(controller: &Controller, run: &Run) -> Vec<String> {
 /// Every line takes a new value in each row. Most rows are far apart, and some come in bursts.
 pub fn random_inputs(controller: &Controller, seed: u64, rows: usize) -> Trace {
     let (mut rng, mut time) = (Rng::with_seed(seed), 0);
-    let lines = controller.input_lines();
+    let lines = controller.input_signals();
     let rows = (0..rows).map(|_| {
         time += [10, 10 * rng.u64(1..400), 1_000_000_000, 1_000_000_000][rng.usize(..4)];
         let mostly_on = rng.bool();

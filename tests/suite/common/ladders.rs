@@ -71,7 +71,7 @@ pub fn converted(text: &str, format: Format) -> String {
 
 /// The same inputs for another project, which has them under the same names.
 pub fn renumbered(inputs: &Trace, project: &Project) -> Trace {
-    let lines = project.input_lines();
+    let lines = project.input_signals();
     let values = |row: &Moment| {
         let column = |name| inputs.signals.iter().position(|it| it == name);
         lines

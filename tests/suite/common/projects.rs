@@ -26,7 +26,7 @@ pub fn parse(programs: &[impl AsRef<str>], more: &str) -> Project {
 }
 
 pub fn trace(project: &Project, csv: &str) -> Trace {
-    Trace::read(&Source::new("test.csv", csv), &project.input_lines()).unwrap().0
+    Trace::read(&Source::new("test.csv", csv), &project.input_signals()).unwrap().0
 }
 
 /// Simulates, and requires that the hardware does what the model says in every cycle.
@@ -109,7 +109,7 @@ fn program(rng: &mut Rng, cores: usize, sends_first: bool) -> String {
 pub fn random_inputs(project: &Project, seed: u64, cycles: u64) -> Trace {
     let (mut rng, mut now, mut rows) = (Rng::with_seed(seed), 0, Vec::new());
     while now < cycles {
-        let values = project.input_lines().iter().map(|line| rng.i32(line.range())).collect();
+        let values = project.input_signals().iter().map(|line| rng.i32(line.range())).collect();
         rows.push(Moment { time: Time(now * CYCLE_NANOSECONDS), values });
         now += if rng.usize(..60) == 0 { rng.u64(1..500) } else { rng.u64(1..8) };
     }

@@ -346,7 +346,7 @@ pub fn network(seed: u64) -> String {
 
 /// Rows fall between scans as well as on them.
 pub fn inputs(project: &Project, seed: u64, scans: u64) -> Trace {
-    let (mut rng, lines) = (Rng::with_seed(seed), project.input_lines());
+    let (mut rng, lines) = (Rng::with_seed(seed), project.input_signals());
     let (mut values, mut rows): (Vec<_>, _) =
         (lines.iter().map(|it| it.initial).collect(), Vec::new());
     for scan in 0..scans {

@@ -51,8 +51,10 @@ pub fn finding(project: &Project, report: &Report, recording: Option<&Trace>) ->
     let (start, end) = (Time(began.0.saturating_sub(reach / 4)), Time(last.0 + reach / 8));
 
     let recorded = |signal: SignalId| {
-        let column =
-            recording?.signals.iter().position(|it| *it == project.signals[signal].line.name)?;
+        let column = recording?
+            .signals
+            .iter()
+            .position(|it| *it == project.signals[signal].declared.name)?;
         let rows = &recording?.rows;
         let shown = rows[rows.partition_point(|it| it.time <= start).saturating_sub(1)..]
             .iter()

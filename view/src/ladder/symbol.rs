@@ -116,7 +116,7 @@ impl Frame {
             Word::Whole(Operand::Constant(value, _)) => format!("&{}", Type::Int.literal(*value)),
             Word::Whole(operand) => operand.text(ladder),
             Word::Bits(name, _) => name.clone(),
-            Word::Present(counter) => name(ladder.counters[*counter].flag),
+            Word::Present(counter) => name(ladder.counters[*counter].done),
         };
         let frame = |title: &str, pins: &[&str], left: Vec<(&str, String)>| Self {
             title: title.into(),
@@ -137,7 +137,7 @@ impl Frame {
                 };
                 (
                     frame(counter.mnemonic, pins, vec![("SV", word(&counter.set, counter.is_bcd))]),
-                    Some(counter.flag),
+                    Some(counter.done),
                 )
             }
             Instruction::Shift(bits) => {

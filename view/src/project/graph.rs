@@ -41,18 +41,18 @@ fn stations(project: &Project) -> String {
     for (to, station) in project.stations.iter().enumerate() {
         let file = Path::new(&station.program.source().name).file_name().unwrap_or_default();
         let (mut text, mut outside) = (file.display().to_string(), Vec::new());
-        for (line, &signal) in station.program.input_lines().into_iter().zip(&station.inputs) {
+        for (line, &signal) in station.program.input_signals().into_iter().zip(&station.inputs) {
             let signal = &project.signals[signal];
             match signal.driver {
-                Driver::Outside if signal.line.is_preset => {}
-                Driver::Outside | Driver::Monitor => outside.push(signal.line.name.as_str()),
+                Driver::Outside if signal.declared.is_preset => {}
+                Driver::Outside | Driver::Monitor => outside.push(signal.declared.name.as_str()),
                 Driver::Flag(from, _) if from == to => {}
                 Driver::Output(from, _)
                 | Driver::Strobe(from, _)
                 | Driver::Flag(from, _)
                 | Driver::Coil { station: from, .. }
                 | Driver::Axis { station: from, .. } => {
-                    text += &format!("\n{} ← {}", line.name, signal.line.name);
+                    text += &format!("\n{} ← {}", line.name, signal.declared.name);
                     diagram.edges.insert(Edge { from, to, dashed: false });
                 }
             }

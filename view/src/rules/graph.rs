@@ -151,7 +151,7 @@ impl Graph<'_> {
         for output in &controller.outputs {
             self.result(
                 "output line",
-                output.line.name.clone(),
+                output.signal.name.clone(),
                 RESULT,
                 &[output.command.relation],
                 |rule| rule.head.may_equal(&output.command),

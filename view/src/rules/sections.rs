@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 use rulefab_lang::Source;
-use rulefab_sim::rules::{Profile, Work};
+use rulefab_sim::rules::{Activity, Profile};
 
 use super::timeline::{Palette, timeline};
 use crate::Section;
@@ -33,7 +33,7 @@ fn rules(profile: &Profile, palette: &Palette) -> Markup {
             @for (&work, cycles) in &profile.cycles {
                 tr {
                     td.name { span.swatch style={ "background: " (palette.colour(work)) } {} (palette.name(work)) }
-                    td { @if let Work::Rule(span) = work { (rule_text(palette.source, span)) } }
+                    td { @if let Activity::Rule(span) = work { (rule_text(palette.source, span)) } }
                     @for count in cycles { td.number { (count) } }
                 }
             }

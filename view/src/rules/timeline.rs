@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 use rulefab_lang::Source;
 use rulefab_sim::microseconds;
-use rulefab_sim::rules::{Timeline, Work};
+use rulefab_sim::rules::{Activity, Timeline};
 
 use crate::scale::{colour, round, ticks};
 
@@ -21,19 +21,20 @@ const MOST_IN_KEY: usize = 30;
 /// Gives each kind of work a colour, and a short name.
 pub struct Palette<'a> {
     pub source: &'a Source,
-    pub works: Vec<Work>,
+    pub works: Vec<Activity>,
 }
 
 impl Palette<'_> {
-    pub fn colour(&self, work: Work) -> String {
-        let number = self.works.iter().filter(|it| **it != Work::Facts).position(|it| *it == work);
+    pub fn colour(&self, work: Activity) -> String {
+        let number =
+            self.works.iter().filter(|it| **it != Activity::Facts).position(|it| *it == work);
         number.map_or("#9aa3ad".into(), colour)
     }
 
-    pub fn name(&self, work: Work) -> String {
+    pub fn name(&self, work: Activity) -> String {
         match work {
-            Work::Facts => "given facts".into(),
-            Work::Rule(span) => format!("line {}", self.source.line(span)),
+            Activity::Facts => "given facts".into(),
+            Activity::Rule(span) => format!("line {}", self.source.line(span)),
         }
     }
 }
@@ -43,7 +44,8 @@ pub fn timeline(timeline: &Timeline, lanes: &[String], palette: &Palette) -> Mar
         LABELS + PLOT * cycle.min(timeline.cycles) as f64 / timeline.cycles.max(1) as f64
     };
     let bottom = LANE * lanes.len() as f64 + 6.0;
-    let is_shown = |work: &&Work| timeline.lanes.iter().any(|lane| lane.contains(&Some(**work)));
+    let is_shown =
+        |work: &&Activity| timeline.lanes.iter().any(|lane| lane.contains(&Some(**work)));
     let shown: Vec<_> = palette.works.iter().filter(is_shown).copied().collect();
     let key = if shown.len() <= MOST_IN_KEY { &shown[..] } else { &[] };
     let in_a_row = (PLOT / KEY_ENTRY) as usize;
@@ -74,7 +76,7 @@ pub fn timeline(timeline: &Timeline, lanes: &[String], palette: &Palette) -> Mar
 }
 
 /// The path of a bar for each stretch of `work`, in all lanes.
-fn bars(timeline: &Timeline, work: Work, x: impl Fn(u64) -> f64) -> String {
+fn bars(timeline: &Timeline, work: Activity, x: impl Fn(u64) -> f64) -> String {
     let mut path = String::new();
     for (row, lane) in timeline.lanes.iter().enumerate() {
         let mut start = 0;

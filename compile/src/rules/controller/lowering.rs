@@ -45,12 +45,12 @@ impl Lowered {
         let choices: Vec<_> =
             (0..program.rules.len()).filter_map(|rule| Choice::of(&program, rule)).collect();
         let (numeric, on_off) = (0..controller.outputs.len())
-            .partition(|&id| controller.outputs[id].line.width.is_some());
+            .partition(|&id| controller.outputs[id].signal.width.is_some());
         let mut inputs = Vec::from_iter(0..controller.inputs.len());
         inputs.sort_by_key(|&id| {
             (
                 controller.groups.iter().position(|group| group.trigger == id),
-                controller.inputs[id].line.width.is_none(),
+                controller.inputs[id].signal.width.is_none(),
             )
         });
         let is_constant = |&id: &usize| {
@@ -131,7 +131,7 @@ impl Lowered {
             reports.push(Report { pattern: new, route });
         }
         for (number, id) in self.on_off.clone().into_iter().enumerate() {
-            let Output { line, command, .. } = &controller.outputs[id];
+            let Output { signal: line, command, .. } = &controller.outputs[id];
             if controller.drives(group, &controller.outputs[id]) {
                 for (kind, pattern) in [(RouteKind::Off, always), (RouteKind::On, command)] {
                     let route = self.route(Route { kind, number, ..Route::default() }, line.span);
@@ -151,7 +151,11 @@ impl Lowered {
         LoweredGroup { rules: self.needed(rules, &reports), reports }
     }
 
-    fn numeric_report(&mut self, Output { line, command, .. }: &Output, number: usize) -> Report {
+    fn numeric_report(
+        &mut self,
+        Output { signal: line, command, .. }: &Output,
+        number: usize,
+    ) -> Report {
         let values = command.variables().count();
         let mut pattern = command.clone();
         if values < command.terms.len() {

@@ -51,11 +51,11 @@ pub struct CompiledController {
 impl CompiledController {
     /// Each port of the hardware that is a line, and the user's name for it.
     pub fn port_names(&self, controller: &Controller) -> Vec<(String, String)> {
-        let output = |id: &usize| &controller.outputs[*id].line;
+        let output = |id: &usize| &controller.outputs[*id].signal;
         let ports: [(_, Vec<_>); 4] = [
             (
                 "inputs",
-                self.inputs.iter().map(|&id| controller.inputs[id].line.name.clone()).collect(),
+                self.inputs.iter().map(|&id| controller.inputs[id].signal.name.clone()).collect(),
             ),
             ("on_off", self.on_off.iter().map(|id| output(id).name.clone()).collect()),
             ("numeric", self.numeric.iter().map(|id| output(id).name.clone()).collect()),
@@ -170,9 +170,9 @@ fn line_values(controller: &Controller) -> Vec<Value> {
             |term| if let Term::Constant(value) = term { Some(value.clone()) } else { None },
         );
     let lines = controller
-        .input_lines()
+        .input_signals()
         .into_iter()
-        .chain(controller.outputs.iter().map(|output| &output.line));
+        .chain(controller.outputs.iter().map(|output| &output.signal));
     constants
         .chain(
             lines.flat_map(|line| [*line.range().start(), *line.range().end()]).map(Value::Number),

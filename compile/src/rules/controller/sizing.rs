@@ -4,7 +4,7 @@ use anyhow::Result;
 use rulefab_hdl::board::block_rams_of_rules;
 use rulefab_hdl::rules::Sizes;
 use rulefab_hdl::rules::controller::{ControllerSizes, NumericLine, RouteKind};
-use rulefab_lang::Line;
+use rulefab_lang::Signal;
 use rulefab_lang::rules::{Operator, RelationId};
 
 use super::extent::Extent;
@@ -124,14 +124,14 @@ fn shell<'a>(
 ) -> Result<impl Fn(&Sizes) -> ControllerSizes + 'a> {
     let Layout { controller, lowered, .. } = layout;
     let arity = |relation: RelationId| lowered.program.relations[relation].columns.len();
-    let numeric = |line: &Line, values| {
+    let numeric = |line: &Signal, values| {
         line.width.map(|width| NumericLine { bits: width.bits, signed: width.signed, values })
     };
     let numeric_inputs: Vec<_> =
-        lowered.inputs.iter().filter_map(|&id| numeric(&controller.inputs[id].line, 1)).collect();
+        lowered.inputs.iter().filter_map(|&id| numeric(&controller.inputs[id].signal, 1)).collect();
     let outputs = lowered.numeric.iter().map(|&id| &controller.outputs[id]);
     let numeric_outputs: Vec<_> =
-        outputs.filter_map(|it| numeric(&it.line, it.command.variables().count())).collect();
+        outputs.filter_map(|it| numeric(&it.signal, it.command.variables().count())).collect();
 
     let rows = numeric_outputs
         .iter()

@@ -226,7 +226,7 @@ fn definition(names: &mut Names, statement: &Statement) -> Result<(), Problem> {
     });
     let set = Word::Whole(Operand::Constant(0, Type::Word));
     names.counters.insert(flag, names.builder.ladder.counters.len());
-    names.builder.ladder.counters.push(Counter { mnemonic, counting, is_bcd, flag, set });
+    names.builder.ladder.counters.push(Counter { mnemonic, counting, is_bcd, done: flag, set });
     if declared { Ok(()) } else { claim(names, key, token, flag) }
 }
 

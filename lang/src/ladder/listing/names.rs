@@ -138,7 +138,7 @@ impl Names {
                 })
             }
             (.., Key::Address(address)) if let Some(counter) = self.counter(*address) => {
-                self.builder.ladder.counters[counter].flag
+                self.builder.ladder.counters[counter].done
             }
             _ => self.find_or_make(key, token, Type::Bool)?,
         };

@@ -22,7 +22,7 @@ pub fn declare(builder: &mut Builder) -> Vec<Lowered> {
 
 impl Lowered {
     fn new(builder: &mut Builder, counter: Counter) -> Self {
-        builder.span = builder.ladder.variables[counter.flag].span;
+        builder.span = builder.ladder.variables[counter.done].span;
         let block = match counter.counting {
             Counting::Time(_) => Some(("timer", BlockType::Ton)),
             Counting::Down => Some(("counter", BlockType::Ctu)),
@@ -63,8 +63,8 @@ impl Lowered {
                     done = builder.gate(Gate::And, &[done, counts]);
                 }
                 match is_in_zone {
-                    true => builder.assign(Wire::Rail, done, self.counter.flag),
-                    false => builder.coil(done, self.counter.flag, Coil::Follow(Sense::Plain)),
+                    true => builder.assign(Wire::Rail, done, self.counter.done),
+                    false => builder.coil(done, self.counter.done, Coil::Follow(Sense::Plain)),
                 }
             }
         }
@@ -85,11 +85,11 @@ impl Lowered {
                 builder.function(power, Function::Compare(Comparison::Eq), &operands, None);
             done = builder.gate(Gate::Or, &[done, at_once]);
         }
-        builder.coil(done, self.counter.flag, Coil::Follow(Sense::Plain));
+        builder.coil(done, self.counter.done, Coil::Follow(Sense::Plain));
     }
 
     fn ring(&self, builder: &mut Builder, inputs: &[Wire]) {
-        let (count, flag) = (self.progress, self.counter.flag);
+        let (count, flag) = (self.progress, self.counter.done);
         self.take_set_value(builder, Wire::Rail);
         let [up, down] = [0, 1].map(|pin| builder.gate(Gate::Sense(Sense::Rising), &[inputs[pin]]));
         let (differ, counts) = (builder.gate(Gate::Xor, &[up, down]), builder.not(inputs[2]));

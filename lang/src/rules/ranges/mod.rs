@@ -65,7 +65,7 @@ impl<'a> Ranges<'a> {
             group.rules.iter().for_each(|&rule| groups[rule] |= 1 << number);
         }
         let mut ranges = Self::new(&controller.program, &controller.memories, groups);
-        for (number, Input { line, fact }) in controller.inputs.iter().enumerate() {
+        for (number, Input { signal: line, fact }) in controller.inputs.iter().enumerate() {
             let Some(fact) = fact else { continue };
             let columns = fact.terms.iter().map(|term| match term {
                 Term::Constant(value) => Values::only(value),

@@ -9,7 +9,7 @@ use crate::rules::syntax::{self, Clause};
 use crate::rules::*;
 use crate::rules::{kinds, strata};
 use crate::source::MOST_PROBLEMS_SHOWN;
-use crate::{Line, Problem, Source, Span};
+use crate::{Problem, Signal, Source, Span};
 
 /// A trigger is a bit of a word.
 const MOST_GROUPS: usize = 32;
@@ -84,12 +84,12 @@ impl Parts {
             Statement::Input(line, sentence) => {
                 let fact =
                     lines::pattern(line, self.learn(Action::Infer, sentence), sentence, true)?;
-                self.inputs.push(Input { line: line.clone(), fact: Some(fact) });
+                self.inputs.push(Input { signal: line.clone(), fact: Some(fact) });
             }
             Statement::Output(line, flag, sentence) => {
                 let command =
                     lines::pattern(line, self.learn(Action::Command, sentence), sentence, false)?;
-                self.outputs.push(Output { line: line.clone(), command, flag: *flag });
+                self.outputs.push(Output { signal: line.clone(), command, flag: *flag });
             }
             Statement::Memory(capacity, sentence) => {
                 if let Some(slot) = sentence.arguments.iter().find(|slot| {
@@ -164,10 +164,12 @@ impl Parts {
     fn into_controller(mut self, source: Source) -> Controller {
         let mut groups = Vec::new();
         for (number, (name, trigger)) in self.groups.into_iter().enumerate() {
-            let declared = self.inputs.iter().position(|input| input.line.name == trigger.text);
+            let declared = self.inputs.iter().position(|input| input.signal.name == trigger.text);
             if declared.is_none() {
-                self.inputs
-                    .push(Input { line: Line::new(trigger.text, trigger.span, None), fact: None });
+                self.inputs.push(Input {
+                    signal: Signal::new(trigger.text, trigger.span, None),
+                    fact: None,
+                });
             }
             let rules = (0..self.rules.len())
                 .filter(|&id| self.rules[id].0.is_none_or(|group| group == number));
@@ -192,7 +194,7 @@ fn check_triggers(controller: &Controller) -> impl Iterator<Item = Problem> {
     let numeric = controller
         .groups
         .iter()
-        .filter(|group| controller.inputs[group.trigger].line.width.is_some());
+        .filter(|group| controller.inputs[group.trigger].signal.width.is_some());
     numeric.map(|group| Problem::new(group.span, "a trigger must be an on/off line"))
 }
 

@@ -7,7 +7,7 @@ use super::statement::*;
 use crate::rules::facts::parse_number;
 use crate::rules::syntax::{Atom, Expression, Form, Formula, unquote};
 use crate::rules::{Comparison, Function, Operator, Value};
-use crate::{FlagWrite, Flags, Line, MACHINE_NUMBERS, Problem, Span, Width};
+use crate::{FlagWrite, Flags, MACHINE_NUMBERS, Problem, Signal, Span, Width};
 
 /// These end a sentence.
 pub const KEYWORDS: [&str; 14] = [
@@ -73,16 +73,16 @@ peg::parser! {
 
         rule colon() = quiet! { ":"? }
 
-        rule line() -> Line = name:name() width:(_ word("OF") _ width:width() { width })?
-            { Line::new(name.text, name.span, width) }
+        rule line() -> Signal = name:name() width:(_ word("OF") _ width:width() { width })?
+            { Signal::new(name.text, name.span, width) }
 
-        rule flag_line() -> (Line, Option<FlagWrite>) = write:spanned(<
+        rule flag_line() -> (Signal, Option<FlagWrite>) = write:spanned(<
             on:quiet! { word("SET") { true } / word("RESET") { false } } _ flag:flag() _ word("OF") _ machine:machine()
                 { FlagWrite { machine, flag, on } }
         >) {
             let (write, span) = write;
             let name = format!("{}_{}_of_{}", write.verb(), write.flag, write.machine.map_or("self".into(), |it| it.to_string()));
-            (Line::new(name, span, None), Some(write))
+            (Signal::new(name, span, None), Some(write))
         }
 
         rule flag() -> Flags = quiet! { name:name() {? Flags::from_name(&name.text).ok_or("") } } / expected!("F1, F2, F3 or F4")

@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::rules::syntax::{self, Form};
 use crate::rules::{Atom, Controller, Input, RelationId, Term};
-use crate::{Flags, Line, Problem};
+use crate::{Flags, Problem, Signal};
 
 /// The sentence of a line, with a variable for each value that the line carries.
 pub fn pattern(
-    line: &Line,
+    line: &Signal,
     relation: RelationId,
     sentence: &syntax::Atom,
     is_input: bool,
@@ -48,7 +48,7 @@ pub fn pattern(
 /// Warns of an input that means the same as an earlier one.
 pub fn twins(controller: &Controller) -> Vec<Problem> {
     let mut first = BTreeMap::new();
-    let each = controller.inputs.iter().filter_map(|Input { line, fact }| {
+    let each = controller.inputs.iter().filter_map(|Input { signal: line, fact }| {
         let fact = fact.as_ref()?;
         let earlier = *first.entry((fact.relation, &fact.terms)).or_insert(&line.name);
         let message = format!("the inputs `{earlier}` and `{}` mean the same fact", line.name);
@@ -61,9 +61,9 @@ pub fn twins(controller: &Controller) -> Vec<Problem> {
 /// Every signal and every group has a name of its own, and every command one line at most.
 pub fn check_distinct(controller: &Controller) -> Vec<Problem> {
     let mut problems = Vec::new();
-    let outputs = || controller.outputs.iter().map(|output| &output.line);
+    let outputs = || controller.outputs.iter().map(|output| &output.signal);
     let lines = controller
-        .input_lines()
+        .input_signals()
         .into_iter()
         .chain(outputs())
         .map(|line| (line.name.clone(), line.span));
@@ -74,7 +74,7 @@ pub fn check_distinct(controller: &Controller) -> Vec<Problem> {
         problems.push(Problem::new(span, format!("there are two lines named `{name}`")));
     }
     let named_as_flags =
-        controller.input_lines().into_iter().filter(|line| line.width.is_some()).chain(outputs());
+        controller.input_signals().into_iter().filter(|line| line.width.is_some()).chain(outputs());
     for line in named_as_flags.filter(|line| Flags::from_name(&line.name).is_some()) {
         problems.push(Problem::new(
             line.span,
@@ -100,7 +100,8 @@ pub fn check_distinct(controller: &Controller) -> Vec<Problem> {
         if let Some(earlier) =
             controller.outputs[..at].iter().find(|it| it.command.may_equal(&output.command))
         {
-            let message = format!("the line `{}` already carries this command", earlier.line.name);
+            let message =
+                format!("the line `{}` already carries this command", earlier.signal.name);
             problems.push(Problem::new(output.command.span, message));
         }
     }

@@ -1,7 +1,7 @@
 //! The statements of a `.rules` file, as written.
 
 use crate::rules::syntax::{Atom, Formula};
-use crate::{FlagWrite, Line, Span};
+use crate::{FlagWrite, Signal, Span};
 
 #[derive(Clone, Debug)]
 pub struct Name {
@@ -11,8 +11,8 @@ pub struct Name {
 
 /// A sentence is an atom whose name is its text, with `<_>` for each slot.
 pub enum Statement {
-    Input(Line, Atom),
-    Output(Line, Option<FlagWrite>, Atom),
+    Input(Signal, Atom),
+    Output(Signal, Option<FlagWrite>, Atom),
     Memory(usize, Atom),
     Group { name: Name, trigger: Name },
     Rule(Box<WrittenRule>),

@@ -130,8 +130,8 @@ pub fn warnings(controller: &Controller) -> Vec<Problem> {
     for output in &controller.outputs {
         if !controller.groups.iter().any(|group| controller.may_command(group, output)) {
             problems.push(Problem::new(
-                output.line.span,
-                format!("no rule commands the line `{}`", output.line.name),
+                output.signal.span,
+                format!("no rule commands the line `{}`", output.signal.name),
             ));
         }
     }

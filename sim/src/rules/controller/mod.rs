@@ -81,7 +81,7 @@ pub fn simulate<'a>(
     let inputs = inputs.into();
     check_spacing(inputs.clone())?;
     let design = RuleController::new(&compiled.blueprint);
-    let mut bench = Bench::with_line_names(design, &compiled.port_names(controller), setup)?;
+    let mut bench = Bench::with_signal_names(design, &compiled.port_names(controller), setup)?;
     let (reset, is_idle, lines) = (bench.port("reset"), bench.port("idle"), bench.ports("inputs"));
     bench.set(reset, true);
     (0..RESET_CYCLES).try_for_each(|_| bench.cycle())?;
@@ -102,7 +102,7 @@ pub fn simulate<'a>(
             }
         }
         for (&port, &input) in lines.iter().zip(&compiled.inputs) {
-            bench.set_line(port, &controller.inputs[input].line, row.values[input]);
+            bench.set_signal(port, &controller.inputs[input].signal, row.values[input]);
         }
         observer.expect(risen(controller, &before, &row.values, row.time));
         observer.cycle(&mut bench)?;

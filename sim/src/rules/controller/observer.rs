@@ -256,7 +256,7 @@ impl<'a> Observer<'a> {
         for (id, (line, output)) in self.lines.iter_mut().zip(&self.controller.outputs).enumerate()
         {
             let first = signals.len();
-            let value = bench.line(line.value, &output.line);
+            let value = bench.signal(line.value, &output.signal);
             signals.push(value);
             signals.extend(line.strobe.map(|strobe| bench.get(strobe) as i32));
 
@@ -266,7 +266,7 @@ impl<'a> Observer<'a> {
             let may_change =
                 its_moment && group.is_some_and(|group| self.controller.drives(group, output));
             if !may_change && signals[first..] != before[first..signals.len()] {
-                unprompted = Some(&output.line.name);
+                unprompted = Some(&output.signal.name);
             }
             if line.strobe.is_none() {
                 commands.extend(

@@ -8,7 +8,7 @@ use crate::Span;
 pub type SignalId = usize;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Line {
+pub struct Signal {
     pub name: String,
     pub span: Span,
     /// `None` for an on/off line.
@@ -35,7 +35,7 @@ impl Width {
     }
 }
 
-impl Line {
+impl Signal {
     pub fn new(name: impl Into<String>, span: Span, width: Option<Width>) -> Self {
         Self { name: name.into(), span, width, initial: 0, is_preset: false }
     }
