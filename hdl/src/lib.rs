@@ -21,7 +21,7 @@ pub mod steps;
 mod verilog;
 
 pub use design::{Design, Port, ports};
-pub use netlist::Netlist;
+pub use netlist::{Netlist, Node, PartId};
 /// For the crates that walk a design, so that they need not depend on rust-hdl themselves.
 pub use rust_hdl::prelude as core;
 pub use simulator::Simulator;

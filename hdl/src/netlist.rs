@@ -1,13 +1,43 @@
 //! A block whose parts and wires are chosen at run time, which a kernel's text cannot express.
 
+use std::collections::BTreeSet;
+
 use rust_hdl::prelude::ast::{VerilogExpression as Expression, VerilogStatement as Statement};
 
 use crate::prelude::*;
 use crate::{Design, Port, ports};
 
-/// A port of a part, a port of the netlist, or a constant.
+/// A port of a part, a port of the netlist, or a constant. It drives only inputs of its own width,
+/// unless it is marked [`Node::zero_extended`] or [`Node::truncated`].
 #[derive(Clone, Copy, Debug)]
-pub struct Node(usize);
+pub struct Node {
+    index: usize,
+    fit: Fit,
+}
+
+/// How the width of an input may differ from that of its driver.
+#[derive(Clone, Copy, Debug)]
+enum Fit {
+    Exact,
+    ZeroExtended,
+    Truncated,
+}
+
+impl Node {
+    /// May also drive a wider input, whose upper bits are then 0.
+    pub fn zero_extended(self) -> Self {
+        Self { fit: Fit::ZeroExtended, ..self }
+    }
+
+    /// May also drive a narrower input, which then takes the low bits.
+    pub fn truncated(self) -> Self {
+        Self { fit: Fit::Truncated, ..self }
+    }
+
+    fn exact(index: usize) -> Self {
+        Self { index, fit: Fit::Exact }
+    }
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct PartId(usize);
@@ -24,7 +54,9 @@ enum Own {
     Output(Bus<Out>),
 }
 
-/// An input of a part that is not connected is 0.
+/// Each input of a part needs exactly one driver, of its own width. Anything else is a mistake in
+/// the code that wires it, and panics with the name of the part and the port: a wrong wire where
+/// it is made, and a forgotten one when the netlist is first emitted, simulated or checked.
 pub struct Netlist {
     clock: ClockIn,
     parts: Vec<Part>,
@@ -34,6 +66,8 @@ pub struct Netlist {
     widths: Vec<usize>,
     values: Vec<u32>,
     drivers: Vec<Option<Node>>,
+    /// The nodes of the inputs that still need a driver.
+    undriven: BTreeSet<usize>,
     highlights: Vec<String>,
 }
 
@@ -47,22 +81,23 @@ impl Default for Netlist {
             widths: vec![1],
             values: vec![0],
             drivers: vec![None],
+            undriven: BTreeSet::new(),
             highlights: Vec::new(),
         }
     }
 }
 
 impl Netlist {
-    pub const ZERO: Node = Node(0);
+    /// Fits an input of any width.
+    pub const ZERO: Node = Node { index: 0, fit: Fit::ZeroExtended };
 
     pub fn add(&mut self, name: impl Into<String>, design: impl Design + 'static) -> PartId {
         let (name, ports, first_node) = (name.into(), ports(&design), self.names.len());
         for port in &ports {
-            self.node(
-                format!("{name}${}", port.name),
-                port.width,
-                port.is_input.then_some(Self::ZERO),
-            );
+            let node = self.node(format!("{name}${}", port.name), port.width, None);
+            if port.is_input {
+                self.undriven.insert(node.index);
+            }
         }
         self.highlights
             .extend(design.highlights().into_iter().map(|path| format!("{name}.{path}")));
@@ -71,37 +106,64 @@ impl Netlist {
     }
 
     /// A port of a `Vec` is named like `flags$2`.
-    pub fn port(&self, part: PartId, name: &str) -> Node {
-        let Part { ports, first_node, name: part, .. } = &self.parts[part.0];
-        Node(
-            first_node
-                + ports
-                    .iter()
-                    .position(|port| port.name == name)
-                    .unwrap_or_else(|| panic!("{part} has no port {name}")),
-        )
+    pub fn port(&self, PartId(part): PartId, name: &str) -> Node {
+        let Part { ports, first_node, name: part, .. } = &self.parts[part];
+        let at = ports.iter().position(|port| port.name == name);
+        Node::exact(first_node + at.unwrap_or_else(|| panic!("{part} has no port {name}")))
     }
 
+    #[track_caller]
     pub fn drive(&mut self, part: PartId, input: &str, from: Node) {
         let to = self.port(part, input);
-        self.drivers[to.0] = Some(from);
+        let (to_name, from_name) = (&self.names[to.index], &self.names[from.index]);
+        if let Some(earlier) = self.drivers[to.index] {
+            let earlier = &self.names[earlier.index];
+            panic!("{to_name} is driven twice: by {earlier} and by {from_name}");
+        }
+        assert!(self.undriven.contains(&to.index), "{to_name} is not an input");
+        let (to_width, from_width) = (self.width(to), self.width(from));
+        let fits = match from.fit {
+            Fit::Exact => from_width == to_width,
+            Fit::ZeroExtended => from_width <= to_width,
+            Fit::Truncated => from_width >= to_width,
+        };
+        assert!(
+            fits,
+            "{to_name} has width {to_width}, and its driver {from_name} has width {from_width}"
+        );
+        self.undriven.remove(&to.index);
+        self.drivers[to.index] = Some(from);
     }
 
+    #[track_caller]
     pub fn wire(&mut self, (from, output): (PartId, &str), (to, input): (PartId, &str)) {
         self.drive(to, input, self.port(from, output));
     }
 
+    /// For the inputs that this design has no use for.
+    #[track_caller]
+    pub fn tie_low(&mut self, part: PartId, inputs: &[&str]) {
+        for input in inputs {
+            self.drive(part, input, Self::ZERO);
+        }
+    }
+
+    /// Fits any input that is wide enough for the value.
     pub fn constant(&mut self, value: usize) -> Node {
-        let node = self.node(value.to_string(), bits_for(value), None);
-        self.values[node.0] = value as u32;
-        node
+        self.literal(value as u32, bits_for(value)).zero_extended()
+    }
+
+    /// A constant of just that width, which may be negative.
+    pub fn twos_complement(&mut self, value: i32, width: usize) -> Node {
+        self.literal(value as u32, width)
     }
 
     pub fn width(&self, node: Node) -> usize {
-        self.widths[node.0]
+        self.widths[node.index]
     }
 
     /// Adds a part, and drives these of its inputs.
+    #[track_caller]
     pub fn add_driven(
         &mut self,
         name: impl Into<String>,
@@ -109,15 +171,18 @@ impl Netlist {
         inputs: &[(&str, Node)],
     ) -> PartId {
         let part = self.add(name, design);
-        inputs.iter().for_each(|&(input, from)| self.drive(part, input, from));
+        for &(input, from) in inputs {
+            self.drive(part, input, from);
+        }
         part
     }
 
     /// The ports of a `Vec`, in order.
+    #[track_caller]
     pub fn drive_all(&mut self, part: PartId, inputs: &str, from: impl IntoIterator<Item = Node>) {
-        from.into_iter()
-            .enumerate()
-            .for_each(|(at, node)| self.drive(part, &format!("{inputs}${at}"), node));
+        for (at, node) in from.into_iter().enumerate() {
+            self.drive(part, &format!("{inputs}${at}"), node);
+        }
     }
 
     pub fn input(&mut self, name: impl Into<String>, width: usize) -> Node {
@@ -127,8 +192,8 @@ impl Netlist {
     }
 
     pub fn output(&mut self, name: impl Into<String>, from: Node) {
-        let node = self.node(name.into(), self.widths[from.0], Some(from));
-        self.own.push((node, Own::Output(Bus::new(self.widths[from.0]))));
+        let node = self.node(name.into(), self.width(from), Some(from));
+        self.own.push((node, Own::Output(Bus::new(self.width(from)))));
     }
 
     /// Makes every output of the part one of the netlist, with `prefix` before its name.
@@ -148,7 +213,18 @@ impl Netlist {
         self.widths.push(width);
         self.values.push(0);
         self.drivers.push(driver);
-        Node(self.names.len() - 1)
+        Node::exact(self.names.len() - 1)
+    }
+
+    fn literal(&mut self, value: u32, width: usize) -> Node {
+        let node = self.node(value.to_string(), width, None);
+        self.values[node.index] = value;
+        node
+    }
+
+    fn refuse_undriven_inputs(&self) {
+        let names = Vec::from_iter(self.undriven.iter().map(|&node| &*self.names[node]));
+        assert!(names.is_empty(), "nothing drives {}", names.join(", "));
     }
 
     /// The parts' inputs take their values, and their outputs give theirs.
@@ -166,19 +242,19 @@ impl Logic for Netlist {
         self.exchange();
         for (node, port) in &self.own {
             if let Own::Input(bus) = port {
-                self.values[node.0] = bus.val().0;
+                self.values[node.index] = bus.val().0;
             }
         }
         for (to, from) in
             self.drivers.iter().enumerate().filter_map(|(to, from)| Some((to, (*from)?)))
         {
-            self.values[to] = self.values[from.0] & u32::MAX >> (32 - self.widths[to]);
+            self.values[to] = self.values[from.index] & u32::MAX >> (32 - self.widths[to]);
         }
         self.exchange();
         self.parts.iter_mut().for_each(|part| part.design.clock().next = self.clock.val());
         for (node, port) in &mut self.own {
             if let Own::Output(bus) = port {
-                bus.next = Word(self.values[node.0]);
+                bus.next = Word(self.values[node.index]);
             }
         }
     }
@@ -192,7 +268,7 @@ impl Logic for Netlist {
             .names
             .iter()
             .zip(&self.drivers)
-            .filter_map(|(to, from)| Some(assign(to, &self.names[(*from)?.0])));
+            .filter_map(|(to, from)| Some(assign(to, &self.names[(*from)?.index])));
         Verilog::Combinatorial(clocks.chain(wires).collect())
     }
 }
@@ -221,12 +297,14 @@ impl Block for Netlist {
     }
 
     fn accept(&self, name: &str, probe: &mut dyn Probe) {
+        // Whatever emits, simulates or checks a design walks it first.
+        self.refuse_undriven_inputs();
         probe.visit_start_scope(name, self);
         self.clock.accept("clock", probe);
         for (node, port) in &self.own {
             match port {
-                Own::Input(bus) => bus.accept(&self.names[node.0], probe),
-                Own::Output(bus) => bus.accept(&self.names[node.0], probe),
+                Own::Input(bus) => bus.accept(&self.names[node.index], probe),
+                Own::Output(bus) => bus.accept(&self.names[node.index], probe),
             }
         }
         self.parts.iter().for_each(|part| part.design.accept(&part.name, probe));

@@ -126,30 +126,29 @@ impl ProjectBlueprint {
         for (&signal, &node) in parts.signals.iter().filter(|it| !inputs.contains_key(it.0)) {
             netlist.output(signal_port(signal), node);
         }
-        parts.bus.into_iter().for_each(|bus| netlist.expose(bus, "bus_"));
+        if let Some(bus) = parts.bus {
+            netlist.expose(bus, "bus_");
+        }
         for (machine, &core) in self.machines.iter().zip(&parts.cores) {
             netlist.expose(core, &machine.prefix());
-            if let Core::Steps(..) = machine.core {
-                netlist.drive(core, "skipped", skipped);
-            }
         }
+        for core in self.sequencers(&parts) {
+            netlist.drive(core, "skipped", skipped);
+        }
+        self.leave_without_host(&mut netlist, &parts);
         if let (Some(link), Some(linked)) = (&self.link, parts.link) {
             let skipped = netlist.input("link_skipped", 32);
-            linked
-                .axes
-                .iter()
-                .chain([&linked.bus])
-                .for_each(|&it| netlist.drive(it, "skipped", skipped));
+            // A skip ends before the next scan, and before a moving motor next acts.
+            for part in linked.timekeepers() {
+                netlist.drive(part, "skipped", skipped.truncated());
+            }
             netlist.expose(linked.bus, "link_");
-            linked
-                .monitors
-                .iter()
-                .enumerate()
-                .for_each(|(group, &it)| netlist.expose(it, &monitor_prefix(group)));
-            link.cores
-                .iter()
-                .zip(linked.cores)
-                .for_each(|(it, core)| netlist.expose(core, &it.prefix()));
+            for (group, &monitor) in linked.monitors.iter().enumerate() {
+                netlist.expose(monitor, &monitor_prefix(group));
+            }
+            for (core, part) in link.cores.iter().zip(linked.cores) {
+                netlist.expose(part, &core.prefix());
+            }
         }
         netlist.highlight(
             parts.signals.into_keys().map(|signal| signal_port(signal).replace('$', "_")),
@@ -157,6 +156,31 @@ impl ProjectBlueprint {
         netlist
     }
 
+    /// On a board, no time is skipped.
+    pub(crate) fn run_in_real_time(&self, netlist: &mut Netlist, parts: &Parts) {
+        for part in self.sequencers(parts).chain(parts.link.iter().flat_map(Linked::timekeepers)) {
+            netlist.tie_low(part, &["skipped"]);
+        }
+    }
+
+    /// Nothing loads the tables or looks at the remembered facts.
+    pub(crate) fn leave_without_host(&self, netlist: &mut Netlist, parts: &Parts) {
+        for &part in &parts.loadable {
+            netlist.tie_low(part, &["access", "load_data"]);
+        }
+        for (machine, &core) in self.machines.iter().zip(&parts.cores) {
+            if let Core::Rules(..) = machine.core {
+                netlist.tie_low(core, &["shown_row"]);
+            }
+        }
+    }
+
+    fn sequencers(&self, parts: &Parts) -> impl Iterator<Item = PartId> {
+        let cores = self.machines.iter().zip(&parts.cores);
+        cores.filter(|(machine, _)| matches!(machine.core, Core::Steps(..))).map(|(_, &core)| core)
+    }
+
+    /// Leaves two kinds of input for the caller to drive: those that skip time, and the host's.
     pub(crate) fn add_to(
         &self,
         netlist: &mut Netlist,
@@ -264,8 +288,8 @@ fn add_core(
                 netlist.wire((rises, &format!("risen${at}")), (sender, &format!("lines${at}")));
             }
             // The period is long enough for the sender to be idle again.
-            link.into_iter()
-                .for_each(|link| netlist.wire((link.bus, "drives"), (sender, "commits")));
+            let link = link.expect("a project with a ladder has a link");
+            netlist.wire((link.bus, "drives"), (sender, "commits"));
             (rises, sender)
         }
     };

@@ -1,9 +1,10 @@
-//! Refuses the expressions whose Rust and Verilog differ, in every kernel of every design.
+//! Refuses wrong wiring, and the expressions whose Rust and Verilog differ, in every design.
 //!
 //! Verilog widens a sum, a difference, a left shift or a complement to its context, and Rust does
 //! not. Such a value is safe only until something looks at its upper bits. rust-hdl also emits no
 //! parentheses of its own, and the two languages rank their operators differently.
 
+use std::convert::identity;
 use std::mem::discriminant;
 
 use rulefab_hdl::board::register_map::{self, Entry, Point, RegisterMap};
@@ -12,12 +13,20 @@ use rulefab_hdl::core::ast::{
     VerilogExpression as Expression, VerilogOp as Op, VerilogOpUnary as Unary,
 };
 use rulefab_hdl::core::*;
-use rulefab_hdl::ladder;
 use rulefab_hdl::modbus::{Parity, Serial};
 use rulefab_hdl::project::{Core, Machine, ProjectBlueprint, Source};
 use rulefab_hdl::rules::controller::{Blueprint, ControllerSizes, NumericLine};
 use rulefab_hdl::rules::{Image, Sizes};
-use rulefab_hdl::steps::{CoreSizes, Message};
+use rulefab_hdl::steps::{CoreSizes, FlagBus, MESSAGE_BITS, Message};
+use rulefab_hdl::{Netlist, Node, PartId, Simulator, ladder};
+
+// The signals of the project.
+const FLAG: usize = 0;
+const NUMBER: usize = 1;
+const STEP_OUTPUT: usize = 2;
+const COIL: usize = 3;
+const TARGET: usize = 4;
+const PINLESS: usize = 5;
 
 #[derive(Default)]
 struct Lint {
@@ -145,35 +154,38 @@ fn designs() -> Vec<Box<dyn Block>> {
         procedures: Vec::new(),
     };
     let project = project(&blueprint);
+    let controllers = Payload::Project(Box::new(project.clone()), vec![NUMBER, STEP_OUTPUT]);
     let datalog = Payload::Datalog(sizes, Image::default());
     vec![
         Box::new(project.for_simulation()),
-        board(Payload::Project(Box::new(project), vec![1, 2]), true),
+        board(controllers.clone(), true),
+        board(controllers, false),
         board(datalog.clone(), true),
         board(datalog, false),
     ]
 }
 
 fn board(payload: Payload, has_modbus: bool) -> Box<dyn Block> {
-    let entry = |(address, point)| Entry {
+    let entry = |point, address, bits, signed| Entry {
         name: String::new(),
         point,
         address,
-        bits: 20,
-        signed: true,
+        bits,
+        signed,
         rows: 1,
     };
-    let settings = (register_map::SETTINGS..).step_by(2).zip([
-        Point::Stop,
-        Point::Seal,
-        Point::Program,
-        Point::Page,
-    ]);
+    let settings = (register_map::SETTINGS..)
+        .zip([Point::Stop, Point::Seal, Point::Program, Point::Page])
+        .map(|(address, point)| entry(point, address, 16, false));
+    let signed = match payload {
+        Payload::Project(..) => entry(Point::Signal(NUMBER), 1, 6, true),
+        Payload::Datalog(..) => entry(Point::ResultValue(0), 1, 12, true),
+    };
     let modbus = ModbusBlueprint {
         serial: Serial { station: 1, parity: Parity::Even, baud: 9600, cycles_in_a_bit: 10 },
         map: RegisterMap {
-            status: vec![entry((0, Point::Lamps))],
-            settings: settings.map(entry).collect(),
+            status: vec![entry(Point::Lamps, 0, 8, false), signed],
+            settings: settings.collect(),
             lists: Vec::new(),
         },
         program: 1,
@@ -185,7 +197,7 @@ fn board(payload: Payload, has_modbus: bool) -> Box<dyn Block> {
         leds: 2,
         leds_are_active_low: true,
         debounce_cycles: Some(9),
-        switches: vec![1],
+        switches: vec![NUMBER],
     };
     Box::new(BoardBlueprint { payload, modbus: has_modbus.then_some(modbus) }.design(&fittings))
 }
@@ -207,13 +219,13 @@ fn project(rules: &Blueprint) -> ProjectBlueprint {
             Machine {
                 number: 3,
                 core: Core::Ladder(vec![Message { machine: 1, flag: 0, on: false }]),
-                inputs: vec![3],
+                inputs: vec![COIL],
             },
-            Machine { number: 1, core: Core::Steps(sizes, Vec::new()), inputs: vec![0] },
+            Machine { number: 1, core: Core::Steps(sizes, Vec::new()), inputs: vec![FLAG] },
             Machine {
                 number: 2,
                 core: Core::Rules(Box::new(rules.clone()), commands),
-                inputs: vec![1, 2],
+                inputs: vec![NUMBER, STEP_OUTPUT, FLAG, COIL, STEP_OUTPUT],
             },
         ],
         signals: vec![
@@ -221,6 +233,8 @@ fn project(rules: &Blueprint) -> ProjectBlueprint {
             Source::Outside { bits: 6, initial: 0 },
             Source::Output { machine: 1, port: "outputs$1".into() },
             Source::Link,
+            Source::Link,
+            Source::Outside { bits: 6, initial: -2 },
         ],
     }
 }
@@ -250,23 +264,23 @@ fn link() -> ladder::LinkBlueprint {
         period: 1000,
         cores: vec![core(3, true), core(4, false)],
         roster: vec![3, 4],
-        inputs: vec![slot(0, 1, 6)],
-        outputs: vec![slot(1, 3, 1)],
+        inputs: vec![slot(0, NUMBER, 6), slot(1, PINLESS, 6), slot(2, FLAG, 1)],
+        outputs: vec![slot(3, COIL, 1), slot(5, TARGET, 16)],
         monitors: vec![ladder::MonitorBlueprint {
-            outputs: vec![3],
-            inputs: vec![1],
+            outputs: vec![COIL],
+            inputs: vec![FLAG],
             words: 256,
             value_bits: 13,
             checks: Vec::new(),
         }],
-        taps: vec![slot(0, 1, 1)],
+        taps: vec![slot(2, FLAG, 1)],
         flag: None,
         axes: vec![ladder::AxisBlueprint {
             half_period: 500,
             home: -3,
-            target: 3,
-            run: 3,
-            lines: [4, 5, 6],
+            target: TARGET,
+            run: COIL,
+            lines: [6, 7, 8],
         }],
     }
 }
@@ -282,9 +296,101 @@ fn no_kernel_has_a_shape_that_verilog_reads_differently() {
 
 #[test]
 fn every_signal_is_driven_and_written_before_it_is_read() {
-    for mut design in designs() {
-        design.connect_all();
-        assert_eq!(check_all(&*design), Ok(()));
+    for design in designs() {
+        check(design);
+    }
+}
+
+fn check(mut design: Box<dyn Block>) {
+    design.connect_all();
+    assert_eq!(check_all(&*design), Ok(()));
+}
+
+/// A flag bus for one station, whose message `wire` is to drive from an input of `width` bits.
+fn bus_with_message(width: usize, wire: impl Fn(&mut Netlist, PartId, Node)) -> Netlist {
+    let mut netlist = Netlist::default();
+    let (bus, message) = (netlist.add("bus", FlagBus::new(1)), netlist.input("message", width));
+    netlist.tie_low(bus, &["reset", "answers$0"]);
+    let asks = netlist.constant(1);
+    netlist.drive(bus, "requests$0", asks);
+    netlist.output("machine", netlist.port(bus, "machine"));
+    wire(&mut netlist, bus, message);
+    netlist
+}
+
+fn bus_driven_by(width: usize, mark: fn(Node) -> Node) -> Netlist {
+    bus_with_message(width, |netlist, bus, message| netlist.drive(bus, "offered$0", mark(message)))
+}
+
+#[test]
+#[should_panic(expected = "nothing drives bus$offered$0")]
+fn a_forgotten_input_is_refused() {
+    check(Box::new(bus_with_message(MESSAGE_BITS, |_, _, _| {})));
+}
+
+#[test]
+#[should_panic(expected = "nothing drives bus$offered$0")]
+fn a_forgotten_input_never_reaches_verilog() {
+    rulefab_hdl::verilog(&bus_with_message(MESSAGE_BITS, |_, _, _| {}));
+}
+
+#[test]
+#[should_panic(expected = "bus$offered$0 has width 7, and its driver message has width 8")]
+fn a_wire_that_is_too_wide_is_refused() {
+    check(Box::new(bus_driven_by(8, identity)));
+}
+
+#[test]
+#[should_panic(expected = "bus$offered$0 has width 7, and its driver message has width 6")]
+fn a_wire_that_is_too_narrow_is_refused() {
+    check(Box::new(bus_driven_by(6, identity)));
+}
+
+#[test]
+#[should_panic(expected = "its driver message has width 8")]
+fn zero_extending_does_not_allow_a_cut() {
+    bus_driven_by(8, Node::zero_extended);
+}
+
+#[test]
+#[should_panic(expected = "its driver message has width 6")]
+fn truncating_does_not_allow_a_gap() {
+    bus_driven_by(6, Node::truncated);
+}
+
+#[test]
+#[should_panic(expected = "its driver 128 has width 8")]
+fn a_constant_that_is_too_large_is_refused() {
+    bus_with_message(1, |netlist, bus, _| {
+        let constant = netlist.constant(128);
+        netlist.drive(bus, "offered$0", constant);
+    });
+}
+
+#[test]
+#[should_panic(expected = "bus$reset is driven twice: by 0 and by message")]
+fn a_second_driver_is_refused() {
+    bus_with_message(1, |netlist, bus, message| netlist.drive(bus, "reset", message));
+}
+
+#[test]
+#[should_panic(expected = "bus$busy is not an input")]
+fn a_driver_on_an_output_is_refused() {
+    bus_with_message(1, |netlist, bus, message| netlist.drive(bus, "busy", message));
+}
+
+#[test]
+fn a_marked_wire_may_differ_in_width() {
+    for (netlist, message) in [
+        (bus_driven_by(3, Node::zero_extended), 5),
+        (bus_driven_by(MESSAGE_BITS, Node::zero_extended), 5),
+        (bus_driven_by(MESSAGE_BITS, Node::truncated), 5),
+        (bus_driven_by(32, Node::truncated), 0xff00_0005),
+    ] {
+        let (mut simulator, mut values) = (Simulator(netlist), [message, 0]);
+        simulator.pulse(&mut values, true);
+        assert_eq!(values, [message, 5]);
+        check(Box::new(simulator.0));
     }
 }
 

@@ -32,6 +32,7 @@ pub fn add(
         }
     }
     let parts = project.add_to(netlist, reset, &inputs);
+    project.run_in_real_time(netlist, &parts);
     let lamps = add_lamps(netlist, project, &parts);
     let (lit, is_healthy) = (netlist.port(lamps, "leds"), netlist.port(lamps, "is_healthy"));
 
@@ -66,6 +67,8 @@ pub fn add(
             show_link(netlist, &mut host, link, linked, parts.reset);
         }
         host.finish(netlist, &parts.loadable);
+    } else {
+        project.leave_without_host(netlist, &parts);
     }
     lit
 }
@@ -137,7 +140,8 @@ fn add_forcing(
         ("watch_value", host.value(netlist, Point::WatchValue(signal))),
         ("is_watch_forced", host.value(netlist, Point::WatchForced(signal))),
         ("writes_watch_trigger", host.written(netlist, Point::WatchTrigger(signal))),
-        ("data", host.data),
+        // The decoder refuses any value but 0 and 1 for a trigger.
+        ("data", host.data.truncated()),
     ];
     host.show(Point::Trigger(signal), Netlist::ZERO);
     host.show(Point::WatchTrigger(signal), Netlist::ZERO);
@@ -163,9 +167,16 @@ fn add_lamps(netlist: &mut Netlist, project: &ProjectBlueprint, parts: &Parts) -
         Lamps::new(rules.len(), overruns.len()),
         &[("reset", parts.reset)],
     );
-    netlist.drive_all(lamps, "overruns", overruns);
-    parts.bus.iter().for_each(|&bus| netlist.wire((bus, "timed_out"), (lamps, "timed_out")));
-    parts.link.iter().for_each(|it| netlist.wire((it.bus, "fault"), (lamps, "link_fault")));
+    // A count cannot leave 0 without setting its lowest bit.
+    netlist.drive_all(lamps, "overruns", overruns.into_iter().map(Node::truncated));
+    match parts.bus {
+        Some(bus) => netlist.wire((bus, "timed_out"), (lamps, "timed_out")),
+        None => netlist.tie_low(lamps, &["timed_out"]),
+    }
+    match &parts.link {
+        Some(link) => netlist.wire((link.bus, "fault"), (lamps, "link_fault")),
+        None => netlist.tie_low(lamps, &["link_fault"]),
+    }
     for (output, inputs) in [("ready", "ready"), ("finished", "finished"), ("fault", "faults")] {
         let nodes: Vec<_> = rules.iter().map(|it| netlist.port(it.0, output)).collect();
         netlist.drive_all(lamps, inputs, nodes);

@@ -77,6 +77,7 @@ pub fn add_with_modbus(
         );
     }
     let lamps = netlist.add_driven("lamps", Lamps::new(1, 0), &[("reset", reset)]);
+    netlist.tie_low(lamps, &["timed_out", "link_fault"]);
     for (output, input) in
         [("loading", "ready$0"), ("result_end", "finished$0"), ("fault", "faults$0")]
     {

@@ -43,6 +43,8 @@ impl<'a> HostPort<'a> {
         let (address, data) = (netlist.port(server, "address"), netlist.port(server, "data"));
         let request = [("address", address), ("data", data)];
         let decoder = netlist.add_driven("decoder", Decoder::new(&own.map), &request);
+        // The decoder looks at the upper bits of the address for the other two.
+        let request = [("address", address.truncated()), ("data", data)];
         let settings = add_settings(netlist, &own.map, &payload.pinless_inputs(), &request);
         let parts = payload.tables().len();
         let loader = netlist.add_driven("loader", Loader::new(parts, own.program), &request);
@@ -108,10 +110,10 @@ impl<'a> HostPort<'a> {
             netlist.wire((self.loader, "load_data"), (part, "load_data"));
             netlist.wire((part, "read_back"), (self.loader, &format!("read_backs${at}")));
         }
-        self.shown
-            .get(&Point::WantsFacts)
-            .into_iter()
-            .for_each(|&it| netlist.drive(self.decoder, "wants_facts", it));
+        match self.shown.get(&Point::WantsFacts) {
+            Some(&wants_facts) => netlist.drive(self.decoder, "wants_facts", wants_facts),
+            None => netlist.tie_low(self.decoder, &["wants_facts"]),
+        }
         let [status, settings, lists] = [&self.map.status, &self.map.settings, &self.map.lists]
             .map(|entries| {
                 Vec::from_iter(entries.iter().flat_map(|it| self.registers(netlist, it)))
@@ -128,7 +130,7 @@ impl<'a> HostPort<'a> {
             ("listed", LIST_STRIDE.ilog2() as usize, lists),
         ] {
             let picked = pick(netlist, input, self.address, first_bit, &values);
-            netlist.drive(self.decoder, input, picked);
+            netlist.drive(self.decoder, input, picked.zero_extended());
         }
     }
 
@@ -144,6 +146,8 @@ impl<'a> HostPort<'a> {
         if entry.registers() == 1 && !entry.signed {
             return vec![whole];
         }
+        // A value may be narrower than its entry, unless that would move its sign.
+        let whole = if entry.signed { whole } else { whole.zero_extended() };
         let halves = netlist.add_driven(
             format!("halves{}", entry.address),
             Halves::new(entry.bits, entry.signed),
@@ -171,8 +175,10 @@ fn add_settings(
         |entry: &Entry| keeper(entry).map_or(0, |(signal, _)| initial_values[&signal]);
     let part = netlist.add_driven("settings", Settings::new(&map.settings, first_value), request);
     for (own, entry) in map.settings.iter().enumerate() {
-        if let Some((_, at)) = keeper(entry) {
-            netlist.wire((part, &format!("values${at}")), (part, &format!("defaults${own}")));
+        let default = format!("defaults${own}");
+        match keeper(entry) {
+            Some((_, at)) => netlist.wire((part, &format!("values${at}")), (part, &default)),
+            None => netlist.tie_low(part, &[&default]),
         }
     }
     part

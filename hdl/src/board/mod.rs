@@ -156,8 +156,11 @@ impl BoardBlueprint {
             (Payload::Project(project, pinned), host) => {
                 let mut inputs =
                     controllers::add_input_pins(&mut netlist, project, pinned, fittings, reset);
-                for (signal, initial) in self.payload.pinless_inputs() {
-                    inputs.insert(signal, netlist.constant(initial as u32 as usize));
+                let pinless = self.payload.pinless_inputs();
+                for (signal, bits) in project.inputs() {
+                    if let Some(&initial) = pinless.get(&signal) {
+                        inputs.insert(signal, netlist.twos_complement(initial, bits));
+                    }
                 }
                 controllers::add(&mut netlist, project, pinned, inputs, reset, host)
             }
@@ -197,12 +200,16 @@ impl BoardBlueprint {
             &[("button", locked)],
         );
         let (is_cold, is_pressed) = (netlist.port(cold, "reset"), netlist.port(warm, "is_pressed"));
+        netlist.tie_low(cold, &["stopped", "unlocked"]);
         netlist.wire((cold, "is_pressed"), (warm, "unlocked"));
         let host = self
             .modbus
             .as_ref()
             .map(|it| HostPort::add(netlist, it, &self.payload, is_cold, is_pressed));
-        host.iter().for_each(|it| netlist.drive(warm, "stopped", it.stopped));
+        match &host {
+            Some(host) => netlist.drive(warm, "stopped", host.stopped),
+            None => netlist.tie_low(warm, &["stopped"]),
+        }
         (netlist.port(warm, "reset"), host)
     }
 }

@@ -47,8 +47,10 @@ pub fn show_rules(
             netlist.port(core, &format!("overruns${group}")),
         );
     }
+    // The low bits of an address in a list are the row.
+    let row = host.address.truncated();
     if sizes.memory > 0 {
-        netlist.drive(core, "shown_row", host.address);
+        netlist.drive(core, "shown_row", row);
         host.show(Point::RememberedCount(machine), netlist.port(core, "memory_used"));
         for column in 0..=sizes.memory_arity {
             host.show(
@@ -56,14 +58,13 @@ pub fn show_rules(
                 netlist.port(core, &format!("remembered${column}")),
             );
         }
+    } else {
+        netlist.tie_low(core, &["shown_row"]);
     }
     if !sizes.numeric_outputs.is_empty() {
         let log = CommandLog::new(&sizes.numeric_outputs);
-        let log = netlist.add_driven(
-            format!("log{machine}"),
-            log,
-            &[("reset", reset), ("row", host.address)],
-        );
+        let log =
+            netlist.add_driven(format!("log{machine}"), log, &[("reset", reset), ("row", row)]);
         for line in 0..sizes.numeric_outputs.len() {
             netlist.wire((core, &format!("numeric${line}")), (log, &format!("lines${line}")));
             netlist.wire((core, &format!("strobes${line}")), (log, &format!("strobes${line}")));

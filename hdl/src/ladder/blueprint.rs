@@ -154,7 +154,9 @@ impl LinkBlueprint {
             senders.push(part);
         }
         for (at, sender) in senders.into_iter().enumerate() {
-            netlist.wire((sender, "offer"), (bus, &format!("offers${at}")));
+            // A roll call, and a core without numbers, offer only a word of bits.
+            let offer = netlist.port(sender, "offer");
+            netlist.drive(bus, &format!("offers${at}"), offer.zero_extended());
         }
         linked.outputs = self.add_terminals(netlist, &linked, "outputs", &self.outputs);
         self.add_axes(netlist, &mut linked);
@@ -176,9 +178,13 @@ impl LinkBlueprint {
                 format!("roll_call{machine}"),
                 RollCall::new(at, *machine, &self.roster, address),
             );
-            linked.follow(netlist, core, &["executes", "stores", "address", "data"]);
+            linked.follow(netlist, core, &["executes", "stores"]);
+            // The bus is as wide as the largest core needs, but every core has a cell for each slot.
+            // A core without numbers reads only words of bits.
+            linked.follow_truncated(netlist, core, &["address", "data"]);
             linked.follow(netlist, outbox, &["exchanges", "slot"]);
-            linked.follow(netlist, call, &["calls", "slot", "data"]);
+            linked.follow(netlist, call, &["calls", "slot"]);
+            linked.follow_truncated(netlist, call, &["data"]);
             [core, outbox].into_iter().for_each(|part| netlist.drive(part, "reset", reset));
             for line in ["sends_bit", "sends_number", "written"] {
                 netlist.wire((core, line), (outbox, line));
@@ -206,7 +212,9 @@ impl LinkBlueprint {
                 format!("{name}{}_of{}", slot.number, slot.machine),
                 OutputSlot::new(slot, self.address_bits()),
             );
-            linked.follow(netlist, part, &["exchanges", "slot", "data", "drives", "stops"]);
+            linked.follow(netlist, part, &["exchanges", "slot", "drives", "stops"]);
+            // It keeps the word only up to its last terminal.
+            linked.follow_truncated(netlist, part, &["data"]);
             terminals
                 .extend(slot.lines().map(|(signal, port)| (signal, netlist.port(part, &port))));
         }
@@ -252,8 +260,22 @@ impl LinkBlueprint {
 }
 
 impl Linked {
-    /// Gives the part these lines of the bus.
-    fn follow(&self, netlist: &mut Netlist, part: PartId, lines: &[&str]) {
-        lines.iter().for_each(|line| netlist.wire((self.bus, line), (part, line)));
+    /// The parts that count cycles, and so have the input `skipped`.
+    pub fn timekeepers(&self) -> impl Iterator<Item = PartId> {
+        self.axes.iter().copied().chain([self.bus])
+    }
+
+    /// Gives the part these wires of the bus.
+    fn follow(&self, netlist: &mut Netlist, part: PartId, wires: &[&str]) {
+        for wire in wires {
+            netlist.wire((self.bus, wire), (part, wire));
+        }
+    }
+
+    /// Gives the part as many low bits of these as it takes.
+    fn follow_truncated(&self, netlist: &mut Netlist, part: PartId, wires: &[&str]) {
+        for wire in wires {
+            netlist.drive(part, wire, netlist.port(self.bus, wire).truncated());
+        }
     }
 }
