@@ -114,8 +114,20 @@ impl ProjectBlueprint {
         })
     }
 
-    /// Has the inputs `reset`, `skipped` and `link_skipped`, a port for each signal that is on a
-    /// wire, and the outputs of the buses and of every core.
+    /// The project as a simulator drives it. `signal$N` exists for each signal that is on a wire.
+    ///
+    /// | input | contract |
+    /// | --- | --- |
+    /// | `reset` | Needed for four cycles after power-on. With a link, the other controllers stay in reset until `link_starting` falls. |
+    /// | `signal$N` | A signal from outside. It may change at any time. |
+    /// | `skipped` | Microseconds that the sequencers' timers skip in this cycle. A running timer must have two more left, or it never ends on time. |
+    /// | `link_skipped` | Only with a link: cycles that it and its pulse generators skip. Only between scans, and never past the next scan or pulse, which would be missed. |
+    ///
+    /// | output | contract |
+    /// | --- | --- |
+    /// | `signal$N` | Any other signal, in the cycle in which its controller drives it. |
+    /// | `bus_…`, `link_…` | Each output of the flag bus and of the link bus, as described there. |
+    /// | `machineN_…`, `coreN_…`, `monitorN_…` | Each output of that controller, scan core or monitor. |
     pub fn for_simulation(&self) -> Netlist {
         let mut netlist = Netlist::default();
         let (reset, skipped) = (netlist.input("reset", 1), netlist.input("skipped", 32));

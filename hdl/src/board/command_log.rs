@@ -10,15 +10,23 @@ pub const LOGGED_ROWS: usize = 256;
 #[derive(LogicBlock)]
 pub struct CommandLog {
     pub clock: ClockIn,
+    /// Sets `count` to 0. The rows stay as they are.
     pub reset: Bus<In, Bit>,
+
+    // From the rule controller.
+    /// Its numeric outputs. Each must be steady while its strobe is high.
     pub lines: Vec<Bus<In>>,
-    /// At most one is high.
+    /// At most one is high, and they rise at least three cycles apart. Each rise logs one value.
     pub strobes: Vec<Bus<In, Bit>>,
-    /// Modulo 65,536.
+
+    // To and from the host.
+    /// The values logged since reset, modulo 65,536. Three cycles behind the strobe.
     pub count: Bus<Out>,
+    /// A row that is being written reads as anything.
     pub row: Bus<In>,
-    /// A cycle after `row`.
+    /// The number of the output signal in that row, a cycle later.
     pub line: Bus<Out>,
+    /// The value that it sent, at the same time. It is not sign-extended.
     pub value: Bus<Out>,
 
     numbers: Vec<Constant<Word>>,

@@ -6,9 +6,13 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct Counter {
     pub clock: ClockIn,
+    /// Sets `count` to 0, and drops an event in the same cycle.
     pub reset: Bus<In, Bit>,
+    /// Each cycle in which it is high is an event.
     pub counts: Bus<In, Bit>,
+    /// Two cycles behind `counts`.
     pub count: Bus<Out>,
+
     is_due: Register<Bit>,
     total: Register,
 }

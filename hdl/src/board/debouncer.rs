@@ -6,8 +6,9 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct Debouncer {
     pub clock: ClockIn,
-    /// In reset the inputs pass at once, so the controllers start from what is there.
+    /// In reset the inputs pass without the wait, so the controllers start from what is there.
     pub reset: Bus<In, Bit>,
+    /// May change at any time. A change of any bit starts the wait anew for all bits of that input.
     pub pins: Vec<Bus<In>>,
     /// Each changes when its pin has stood for between once and one and a half times the time.
     pub steady: Vec<Bus<Out>>,

@@ -7,25 +7,44 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct Decoder {
     pub clock: ClockIn,
+    // The request, from the server.
+    /// Must be steady until `read` and `refusal` are taken.
     pub address: Bus<In>,
+    /// Judged against `spare`, if it is for a setting.
     pub data: Bus<In>,
+    /// Only settings and table words may be written. A write to anything else is refused.
     pub would_write: Bus<In, Bit>,
+    /// Passed on whatever `refusal` is. `address` must have stood for a cycle.
     pub writes: Bus<In, Bit>,
+
+    // The state of the board.
+    /// While it is low, table words are refused.
     pub stopped: Bus<In, Bit>,
-    /// Otherwise facts are refused.
+    /// While it is low, writes of facts are refused as busy.
     pub wants_facts: Bus<In, Bit>,
-    // What each part has at the address.
+
+    // What each part of the map has at the address. Each is ignored at other addresses.
+    /// Below [`map::SETTINGS`].
     pub status: Bus<In>,
+    /// From [`map::SETTINGS`] on.
     pub setting: Bus<In>,
+    /// From [`map::WINDOW`] on.
     pub table_word: Bus<In>,
+    /// From [`map::LISTS`] on.
     pub listed: Bus<In>,
     /// The setting's [`spare_bits`].
     pub spare: Bus<In>,
 
+    // The answer, to the server.
+    /// A cycle after the part's value, and two after the address. It is 0 where there is no register.
     pub read: Bus<Out>,
+    /// An exception code, or 0. Two cycles after the request and `spare`.
     pub refusal: Bus<Out>,
-    /// A cycle after `writes`.
+
+    // The write, to its part.
+    /// A cycle after `writes`, if the address is a setting's.
     pub writes_setting: Bus<Out, Bit>,
+    /// A cycle after `writes`, if the address is in the window.
     pub writes_table: Bus<Out, Bit>,
 
     status_end: Constant<Word>,

@@ -7,25 +7,39 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct FactPort {
     pub clock: ClockIn,
+    /// Drops the beat on offer to the engine.
     pub reset: Bus<In, Bit>,
+
+    // To and from the host's registers. Each write is high for one cycle.
+    /// What is written. Must stand from the cycle before the write.
     pub data: Bus<In>,
+    /// Offers a fact of the relation in `data`, in the place of any beat that is still on offer.
     pub writes_fact: Bus<In, Bit>,
-    /// Counts if the data is 1.
+    /// Offers the end beat, if the data is 1.
     pub writes_decide: Bus<In, Bit>,
     /// Drops the result on offer, if the data is its number.
     pub writes_next: Bus<In, Bit>,
+    /// That of the result on offer. It counts from 0 in each decision, modulo 65,536.
     pub result_number: Bus<Out>,
-    /// For one cycle, as `deciding` rises and falls.
+    /// High in the first cycle of `deciding`.
     pub starts: Bus<Out, Bit>,
+    /// High in the first cycle after `deciding`.
     pub ends: Bus<Out, Bit>,
 
-    // To and from the engine.
+    // To and from the engine's ports of the same names.
+    /// High from the cycle after the write until the beat is taken.
     pub fact_valid: Bus<Out, Bit>,
+    /// Valid with `fact_valid`.
     pub fact_end: Bus<Out, Bit>,
+    /// Valid with `fact_valid`, and 0 in the end beat.
     pub fact_relation: Bus<Out>,
+    /// Takes the beat on offer.
     pub fact_ready: Bus<In, Bit>,
+    /// Sets `result_number` back to 0.
     pub deciding: Bus<In, Bit>,
+    /// Unless it was high in the cycle before, `writes_next` is ignored.
     pub result_valid: Bus<In, Bit>,
+    /// High for the one cycle after a `writes_next` that counts.
     pub result_ready: Bus<Out, Bit>,
 
     offers: Register<Bit>,

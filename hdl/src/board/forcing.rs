@@ -6,20 +6,32 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct Forcing {
     pub clock: ClockIn,
+    /// What is `seen` while nothing is forced. It is not synchronised here.
     pub pin: Bus<In>,
+
+    // The settings of any host.
+    /// Counts only while `is_forced`.
     pub value: Bus<In>,
+    /// Puts `value` in the place of the pin, in the same cycle.
     pub is_forced: Bus<In, Bit>,
-    /// A write of 1 makes the line fall for a cycle and then rise for one, whatever its level.
+    /// A write of 1 makes the signal fall for a cycle and then rise for one, whatever its level.
     pub writes_trigger: Bus<In, Bit>,
+
+    // The settings of `watch`.
+    /// Counts only while `is_watch_forced`.
     pub watch_value: Bus<In>,
     /// While it is high, only `watch_value` and `writes_watch_trigger` count.
     pub is_watch_forced: Bus<In, Bit>,
+    /// As `writes_trigger`, but no force holds it back.
     pub writes_watch_trigger: Bus<In, Bit>,
+    /// The bit that is written to either trigger, in the same cycle.
     pub data: Bus<In>,
-    /// In the same cycle as the pin.
+
+    /// For the controllers, in the same cycle as the pin.
     pub seen: Bus<Out>,
     /// Either force is on.
     pub has_force: Bus<Out, Bit>,
+
     falls: Register<Bit>,
     rises: Register<Bit>,
 }

@@ -6,9 +6,13 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct Halves {
     pub clock: ClockIn,
+    /// If it is signed, its top bit is the sign.
     pub whole: Bus<In>,
+    /// Bits 16 to 31 of the value, extended to 32 bits, in the same cycle.
     pub high: Bus<Out>,
+    /// Bits 0 to 15. Nothing holds them while a host reads `high`.
     pub low: Bus<Out>,
+
     /// The sign bit and those above it, or 0 without a sign.
     sign_bits: Constant<Word>,
     extended: Bus<Local>,

@@ -6,20 +6,30 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct Lamps {
     pub clock: ClockIn,
+    /// Forgets all that has gone wrong, but for `link_fault`, which the link keeps.
     pub reset: Bus<In, Bit>,
-    // One of each for each rule controller. Its fault code counts while `finished`.
+
+    // One of each for each rule controller.
+    /// Bit 0 of `leds` follows these a cycle later.
     pub ready: Vec<Bus<In, Bit>>,
+    /// Its fault code counts only while this is high.
     pub finished: Vec<Bus<In, Bit>>,
+    /// A code other than 0 is kept, in the place of an earlier one.
     pub faults: Vec<Bus<In>>,
-    /// The lowest bit of each count of overruns.
+
+    // From the rest.
+    /// For each rule group, the lowest bit of its count of lost triggers. One cycle of it is kept.
     pub overruns: Vec<Bus<In>>,
+    /// The flag bus's. One cycle of it is kept.
     pub timed_out: Bus<In, Bit>,
+    /// The link's code, or 0. It must hold, as it is not kept here.
     pub link_fault: Bus<In>,
+
     /// Bit 0: out of reset, and every rule controller is ready. The rest stay until reset. Bit 1: a
     /// trigger was lost. Bits 2 to 5: the code of the latest fault. Bit 6: a bus time-out. Bit 7: the
     /// ladders have stopped.
     pub leds: Bus<Out>,
-    /// Low in reset, and from a fault, a time-out or a stop of the ladders on.
+    /// Low in reset. Low from two cycles after a fault or a time-out, and one after `link_fault`.
     pub is_healthy: Bus<Out, Bit>,
 
     all_ready: Register,

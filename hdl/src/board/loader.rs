@@ -8,25 +8,40 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct Loader {
     pub clock: ClockIn,
+    // The host's request. Each write is high for one cycle.
+    /// The word of the table that the page names.
     pub address: Bus<In>,
+    /// What is written. Must stand from the cycle before the write.
     pub data: Bus<In>,
+    /// Bit 0 of the data stops the controllers, or lets them run if the program `is_whole`.
     pub writes_stop: Bus<In, Bit>,
+    /// Says that the tables are whole, if the data is [`SEAL`].
     pub writes_seal: Bus<In, Bit>,
+    /// Sets `program_number`. Ignored while the program `is_whole`.
     pub writes_program: Bus<In, Bit>,
+    /// Chooses a part, a table and a column, as [`super::register_map::page`] packs them.
     pub writes_page: Bus<In, Bit>,
-    /// Only while `stopped`.
+    /// Only while `stopped`. Otherwise no table takes it, yet the program is no longer whole.
     pub writes_table: Bus<In, Bit>,
+    /// One from each part. Each must be 0 unless its part is selected, as `read_back` is their OR.
     pub read_backs: Vec<Bus<In>>,
 
+    // What the host reads. Each changes in the cycle after its write.
     /// Cannot fall from a write to a table until the seal is written.
     pub stopped: Bus<Out, Bit>,
+    /// Low from a write to a table until the seal is written.
     pub is_whole: Bus<Out, Bit>,
-    /// A number that tells programs apart.
+    /// A number that tells programs apart. At power-on, that of the program in the bitstream.
     pub program_number: Bus<Out>,
+    /// As it was last written. A page that names no table reads as 0, and drops writes.
     pub page: Bus<Out>,
-    /// One for each part that has tables, and the data for all.
+
+    // The way to the tables.
+    /// One for each part that has tables, a cycle after the request. None selects unless `stopped`.
     pub accesses: Vec<Bus<Out>>,
+    /// For all parts, a cycle after `data`.
     pub load_data: Bus<Out>,
+    /// The column at `address`, a cycle after `read_backs` and four after the address.
     pub read_back: Bus<Out>,
 
     seal: Constant<Word>,

@@ -147,8 +147,19 @@ impl BoardBlueprint {
         self.payload.block_rams(self.modbus.is_some())
     }
 
-    /// Has `leds` and the payload's ports. Where they apply, it also has `button`, `locked` from the
-    /// PLL, `rx`, `tx` and `discharges`.
+    /// The design as a board's pins see it. It resets itself after power-on, and every input may
+    /// change at any time.
+    ///
+    /// | port | exists | contract |
+    /// | --- | --- | --- |
+    /// | `button` (in) | with a button | Active low. Resets the controllers and the host's settings, but keeps the loaded program. |
+    /// | `locked` (in) | with a PLL | While it is low, the controllers and the Modbus server stay in reset. |
+    /// | `rx` (in), `tx` (out) | with Modbus | The serial port, as [`ModbusServer`] describes it. |
+    /// | `signal$N` (in) | for each input with pins | Reaches the controllers within [`Fittings::input_delay`], unless a host forces it. |
+    /// | `signal$N` (out) | for each output with pins | As its controller drives it, in the same cycle. It is 0 in reset, and from a fault or a time-out on. |
+    /// | `discharges` (out) | with switches | While it is high, the switches' pins must be driven low, or an open switch may read as on. |
+    /// | [`BYTE_PORTS`] | for Datalog without Modbus | As [`crate::rules::RulePins`] describes them. |
+    /// | `leds` (out) | always | The lamps, in the board's polarity. The last LED also stands for the lamps that have none. |
     pub fn design(&self, fittings: &Fittings) -> Netlist {
         let mut netlist = Netlist::default();
         let (reset, host) = self.add_resets(&mut netlist, fittings);

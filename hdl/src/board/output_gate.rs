@@ -7,8 +7,11 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct OutputGate {
     pub clock: ClockIn,
+    /// While it is low, every pin is 0, from the same cycle on.
     pub is_open: Bus<In, Bit>,
+    /// The output signals, as the controllers drive them.
     pub lines: Vec<Bus<In>>,
+    /// Each is its signal, in the same cycle, while `is_open`.
     pub pins: Vec<Bus<Out>>,
 }
 

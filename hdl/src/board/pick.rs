@@ -9,10 +9,13 @@ const BITS_FOR_A_LEVEL: usize = 3;
 #[derive(LogicBlock)]
 struct Pick {
     pub clock: ClockIn,
+    /// Only the bits of this level count. If they name no input, `picked` is 0.
     pub address: Bus<In>,
+    /// Eight at most. The narrower ones are zero-extended.
     pub inputs: Vec<Bus<In>>,
     /// One cycle after the inputs, and two after the address.
     pub picked: Bus<Out>,
+
     first_bit: Constant<Word>,
     place: Bus<Local>,
     is_chosen: Vec<Register<Bit>>,

@@ -8,13 +8,19 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct PowerOnReset {
     pub clock: ClockIn,
-    /// Active low.
+    // Each of these starts the wait anew, for as long as it lasts.
+    /// Active low. May change at any time.
     pub button: Bus<In, Bit>,
+    /// The host has stopped the controllers. Must come from the same clock.
     pub stopped: Bus<In, Bit>,
+    /// The PLL is not locked. Must be synchronised already.
     pub unlocked: Bus<In, Bit>,
+
+    /// High at power-on, and from the cycle after `is_pressed`, `stopped` or `unlocked`.
     pub reset: Bus<Out, Bit>,
-    /// The button, synchronised.
+    /// The button, synchronised: active high, and two cycles later.
     pub is_pressed: Bus<Out, Bit>,
+
     cycles: Constant<Word>,
     pressed: Delay<Bit>,
     age: Register,

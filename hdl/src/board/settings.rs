@@ -7,14 +7,23 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct Settings {
     pub clock: ClockIn,
-    /// Gives each setting its default.
+    /// Gives each setting its default, even if it is being written.
     pub clear: Bus<In, Bit>,
+    /// One for each setting. Read only with `clear`.
     pub defaults: Vec<Bus<In>>,
+
+    // The host's write.
+    /// High for one cycle. Nothing is checked here: a value that is too wide is cut.
     pub writes: Bus<In, Bit>,
+    /// Counts from the first setting. Read with `writes`.
     pub address: Bus<In>,
+    /// Read in the cycle after `writes`.
     pub data: Bus<In>,
-    /// For one cycle, a cycle after `writes`. The value changes after it.
+
+    // One of each for each setting.
+    /// For one cycle, a cycle after `writes`. Of a wide value, only its low half counts.
     pub written: Vec<Bus<Out, Bit>>,
+    /// Each changes in the cycle after `written`, both halves at once.
     pub values: Vec<Bus<Out>>,
 
     /// The high half of a wide value is at the address before.

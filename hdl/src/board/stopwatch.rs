@@ -9,10 +9,13 @@ pub const STOPWATCH_BITS: usize = 24;
 #[derive(LogicBlock)]
 pub struct Stopwatch {
     pub clock: ClockIn,
+    /// High for one cycle. It starts the count anew, even without an end.
     pub starts: Bus<In, Bit>,
+    /// High for one cycle. Without a start, it gives the cycles since the last one.
     pub ends: Bus<In, Bit>,
-    /// Those between the last end and its start.
+    /// Those between the last end and its start, from two cycles after `ends` until the next.
     pub cycles: Bus<Out>,
+
     top_bit: Constant<Word>,
     started: Register<Bit>,
     ended: Register<Bit>,

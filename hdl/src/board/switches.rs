@@ -8,8 +8,9 @@ pub struct Switches {
     pub clock: ClockIn,
     /// High for one cycle in 16, in which the pins are to be driven low.
     pub discharges: Bus<Out, Bit>,
+    /// May change at any time. A pulse that is shorter than 16 cycles may be missed.
     pub pins: Vec<Bus<In>>,
-    /// As the pins were half way between two discharges.
+    /// As the pins were half way between two discharges, at most [`Switches::LONGEST_DELAY`] late.
     pub levels: Vec<Bus<Out>>,
 
     cycle: Register,

@@ -69,14 +69,17 @@ pub struct Terminal {
     pub bits: usize,
 }
 
-/// A link in a netlist.
+/// A link in a netlist. Its caller must drive `inputs`, `skipped` of the [`Linked::timekeepers`], and
+/// the host's ports of the cores and the monitors.
 pub struct Linked {
     pub bus: PartId,
     pub cores: Vec<PartId>,
     pub axes: Vec<PartId>,
     pub monitors: Vec<PartId>,
-    /// For each terminal: its signal, and its port.
+    /// For each input terminal: its signal, and its port. A scan reads it in the cycle of `begins`.
     pub inputs: Vec<(usize, PartId, String)>,
+    /// By signal: the output terminals, the pulse generators' signals, and the monitors'. A terminal
+    /// changes only in the cycle after `drives` or `stops`, which turns it off.
     pub outputs: BTreeMap<usize, Node>,
 }
 

@@ -13,30 +13,45 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct ScanCore {
     pub clock: ClockIn,
+    /// Goes back to the start of the table, and forgets a failed check. The image stays as it is.
     pub reset: Bus<In, Bit>,
+
+    // To and from the link bus, which leads the scan.
     /// Runs the table once, from where the last run said. Must stay high until `finished`.
     pub executes: Bus<In, Bit>,
+    /// High from the end of the run until the cycle after `executes` falls.
     pub finished: Bus<Out, Bit>,
-    /// A check has failed, and the number of the first that did. They stay until reset.
+    /// A check has failed. Stays until reset, and the run goes on.
     pub failed: Bus<Out, Bit>,
+    /// The number of the first check that failed. Void unless `failed`.
     pub failed_check: Bus<Out>,
 
-    /// The link bus writes a cell. Never while an instruction is in stage 3.
+    // The link bus writes a cell.
+    /// Never while an instruction is in stage 3, whose own write would be lost or spoilt.
     pub stores: Bus<In, Bit>,
+    /// The cell. Read only with `stores`.
     pub address: Bus<In>,
+    /// Read with `stores`, and is `written` in the next cycle.
     pub data: Bus<In>,
 
-    /// Every write to the image. Of a cell that holds a bit, only bit 0 counts.
+    // Every write to the image, in the cycle in which it is made.
+    /// High for one cycle for each, be it an instruction's or the bus's.
     pub writes: Bus<Out, Bit>,
+    /// Valid only with `writes`.
     pub written_cell: Bus<Out>,
+    /// Valid with `writes` or `sends_number`. Of a cell that holds a bit, only bit 0 counts.
     pub written: Bus<Out>,
-    /// `written` goes to the outbox.
+    /// Bit 0 of `written` goes to the outbox in this cycle.
     pub sends_bit: Bus<Out, Bit>,
+    /// All of `written` goes to the outbox in this cycle.
     pub sends_number: Bus<Out, Bit>,
 
-    // The host's way to the tables: see [`ProgramTable`].
+    // The host's way to the tables. Without a host, both inputs are 0.
+    /// Laid out as [`access`] says. A table that it selects gives void words, so hold `reset` meanwhile.
     pub access: Bus<In>,
+    /// The column to write, in the cycle in which `access` writes.
     pub load_data: Bus<In>,
+    /// The selected column, two cycles after its address. It is 0 while no table is selected.
     pub read_back: Bus<Out>,
 
     instructions: ProgramTable<InstructionWord>,

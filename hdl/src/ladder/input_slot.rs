@@ -7,11 +7,17 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct InputSlot {
     pub clock: ClockIn,
-    /// May change at any time.
+    /// The input signals. They may change at any time.
     pub lines: Vec<Bus<In>>,
+
+    // To and from the link bus.
+    /// Keeps the signals as they were in the cycle before, until it is next high.
     pub samples: Bus<In, Bit>,
+    /// `slot` counts only while this is high.
     pub exchanges: Bus<In, Bit>,
+    /// Its own number gives it the next cycle.
     pub slot: Bus<In>,
+    /// In that cycle, the signals that it keeps; a signed number is sign-extended. Otherwise 0.
     pub offer: Bus<Out>,
 
     own_slot: Constant<Word>,

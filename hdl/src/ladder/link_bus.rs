@@ -37,38 +37,52 @@ impl Carried for LinkFault {}
 #[derive(LogicBlock)]
 pub struct LinkBus {
     pub clock: ClockIn,
+    /// Starts afresh: clears every image, calls the roll, and runs each table once to set it up.
     pub reset: Bus<In, Bit>,
     /// Cycles that pass in this one on top of itself. For simulation, and only between scans, up to
     /// the cycle before the next.
     pub skipped: Bus<In>,
     /// High in reset and during start-up. The first scan is due in the second cycle after it.
     pub starting: Bus<Out, Bit>,
-    /// Stays until reset.
+    /// Stays until reset, and no scan follows it.
     pub fault: Bus<Out, LinkFault>,
 
-    /// A scan is due. This is the cycle whose inputs it reads.
+    // The phases of a scan.
+    /// A scan is due. This is the cycle whose inputs it reads. If a scan is still under way, that
+    /// is an overrun.
     pub begins: Bus<Out, Bit>,
-    /// The terminals take the inputs of the cycle before.
+    /// High for the one cycle after `begins`. The terminals take the inputs of the cycle before.
     pub samples: Bus<Out, Bit>,
+    /// High from the end of the inputs' exchange until every core has `finished`.
     pub executes: Bus<Out, Bit>,
-    /// The terminals show the outputs from the next cycle on.
+    /// High for the last cycle of a scan. The terminals show the outputs from the next cycle on.
     pub drives: Bus<Out, Bit>,
-    /// They are off from the next cycle on.
+    /// High during start-up and from a fault on. The outputs are off from the next cycle on, even
+    /// with `drives`.
     pub stops: Bus<Out, Bit>,
+
     // One of each for each core.
+    /// Read in the last cycle of the roll call. If one is low, the link halts.
     pub agrees: Vec<Bus<In, Bit>>,
+    /// Read while `executes`. Must stay high until all are.
     pub finished: Vec<Bus<In, Bit>>,
+    /// Read with `drives`. If one is high, the link halts and that scan's outputs are never shown.
     pub failed: Vec<Bus<In, Bit>>,
 
-    /// Whoever owns `slot`, of the roll call or of an exchange, offers its word in the next cycle.
+    // The slots, one in each cycle.
+    /// High during the roll call, whose words are not stored.
     pub calls: Bus<Out, Bit>,
+    /// High while inputs or outputs are exchanged.
     pub exchanges: Bus<Out, Bit>,
+    /// Valid with `calls` or `exchanges`. Whoever owns it offers its word in the next cycle.
     pub slot: Bus<Out>,
-    /// Each is 0 but in its turn.
+    /// Each must be 0 but in its turn, as the bus is their OR.
     pub offers: Vec<Bus<In>>,
-    /// The word, one cycle after its offer. If `stores`, it goes to `address` of every image.
+    /// The word, one cycle after its offer and two after its `slot`.
     pub data: Bus<Out>,
+    /// `data` goes to every image in this cycle.
     pub stores: Bus<Out, Bit>,
+    /// The cell that takes it, which has the number of its slot. Valid only with `stores`.
     pub address: Bus<Out>,
 
     last_cell: Constant<Word>,

@@ -21,30 +21,47 @@ impl Carried for Alarm {}
 #[derive(LogicBlock)]
 pub struct Monitor {
     pub clock: ClockIn,
+    /// Forgets the finding, and goes back to the state at power-on.
     pub reset: Bus<In, Bit>,
-    /// The link's. The outputs and inputs of a scan are there from the cycle after `drives`.
+
+    // From the link.
+    /// Starts the checks of a scan, unless there is a finding already. Never while `busy`.
     pub drives: Bus<In, Bit>,
+    /// Keeps `drives` from counting, and takes its own finding off `raised`.
     pub stops: Bus<In, Bit>,
+    /// Those of its output group. Read in the cycle after `drives`.
     pub outputs: Vec<Bus<In>>,
+    /// Those that the checks may name. Read with `outputs`.
     pub inputs: Vec<Bus<In, Bit>>,
-    /// It must be idle again before the next `drives`.
+    /// From the cycle after `drives` until the checks are done, at [`CYCLES_FOR_A_CHECK`] each.
     pub busy: Bus<Out, Bit>,
-    /// This group or one before it has had a fault. It changes with the outputs of the next scan.
+
+    // The monitors form a chain.
+    /// `raised` of the monitor before, which passes through in the same cycle.
     pub raised_before: Bus<In, Bit>,
+    /// This monitor or one before it has a finding. It changes with the outputs of the next scan.
     pub raised: Bus<Out, Bit>,
 
-    /// From a fault until reset, all of these stay as they are.
+    // Valid while not `busy`. From a finding until reset, all of these stay as they are.
+    /// The kind of finding, or `Quiet`.
     pub alarm: Bus<Out, Alarm>,
-    /// Where the checks of the state begin, and the scans for which it has lasted, up to the most that fit.
+    /// Where the checks of the state begin.
     pub state: Bus<Out>,
+    /// The scans for which the state has lasted, up to the most that fit.
     pub age: Bus<Out>,
+    /// The scans since reset that have passed their checks, in 32 bits that wrap.
     pub scan: Bus<Out>,
+    /// `outputs` in the last scan that was checked, the first in bit 0.
     pub kept_outputs: Bus<Out>,
+    /// `inputs` in that scan.
     pub kept_inputs: Vec<Bus<Out, Bit>>,
 
-    // The host's way to the tables: see [`ProgramTable`].
+    // The host's way to the tables. Without a host, both inputs are 0.
+    /// Laid out as [`access`] says. A table that it selects gives void words, so hold `reset` meanwhile.
     pub access: Bus<In>,
+    /// The column to write, in the cycle in which `access` writes.
     pub load_data: Bus<In>,
+    /// The selected column, two cycles after its address. It is 0 while no table is selected.
     pub read_back: Bus<Out>,
 
     oldest: Constant<Word>,

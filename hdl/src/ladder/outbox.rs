@@ -8,12 +8,23 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct Outbox {
     pub clock: ClockIn,
+    /// Sets all that it holds to 0.
     pub reset: Bus<In, Bit>,
+
+    // From the core. Each scan must send every bit and number once, or they land in other places.
+    /// Shifts bit 0 of `written` in.
     pub sends_bit: Bus<In, Bit>,
+    /// Shifts all of `written` in.
     pub sends_number: Bus<In, Bit>,
+    /// Read in the same cycle as those two.
     pub written: Bus<In>,
+
+    // To and from the link bus.
+    /// `slot` counts only while this is high.
     pub exchanges: Bus<In, Bit>,
+    /// One of its own numbers gives it the next cycle.
     pub slot: Bus<In>,
+    /// In that cycle, the word of that slot. Otherwise 0.
     pub offer: Bus<Out>,
 
     /// The slots with bits come first.

@@ -7,11 +7,19 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct OutputSlot {
     pub clock: ClockIn,
+    // From the link bus.
+    /// `slot` counts only while this is high.
     pub exchanges: Bus<In, Bit>,
+    /// Its own number announces its word.
     pub slot: Bus<In>,
+    /// Read two cycles after its slot.
     pub data: Bus<In>,
+    /// Shows the last word that it has read, from the next cycle on.
     pub drives: Bus<In, Bit>,
+    /// Turns the signals off from the next cycle on, even with `drives`.
     pub stops: Bus<In, Bit>,
+
+    /// The output signals. They change together, and hold from one scan to the next.
     pub lines: Vec<Bus<Out>>,
 
     own_slot: Constant<Word>,

@@ -10,17 +10,24 @@ const POSITION_BITS: usize = 16;
 #[derive(LogicBlock)]
 pub struct PulseGenerator {
     pub clock: ClockIn,
-    /// Turns both lines off, and takes the motor to be at home.
+    // From the link.
+    /// Turns `step` and `direction` off, and takes the motor to be at home.
     pub stops: Bus<In, Bit>,
     /// Takes `target` and `run`. At least three cycles before it next acts, or in the cycle after.
     pub begins: Bus<In, Bit>,
+    /// The position to go to, in two's complement. Read only with `begins`.
     pub target: Bus<In>,
+    /// Read only with `begins`. If it is low, the motor ends its pulse and stays where it is.
     pub run: Bus<In, Bit>,
     /// As the link's. Two more cycles must be left before it acts.
     pub skipped: Bus<In>,
+
+    // To the motor and the ladder.
+    /// A pulse: high for a half period, and then low for at least as long.
     pub step: Bus<Out, Bit>,
-    /// On towards higher positions.
+    /// On towards higher positions. It changes only between pulses, at least a half period from any.
     pub direction: Bus<Out, Bit>,
+    /// In two's complement. It changes as each pulse begins.
     pub position: Bus<Out>,
 
     home: Constant<Word>,

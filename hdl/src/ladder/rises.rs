@@ -6,9 +6,11 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct Rises {
     pub clock: ClockIn,
+    /// The coils, from the output terminals. One that is on at power-on has risen.
     pub inputs: Vec<Bus<In, Bit>>,
-    /// High in the first cycle in which the line is.
+    /// High in the first cycle in which its coil is on.
     pub risen: Vec<Bus<Out, Bit>>,
+
     before: Vec<Register<Bit>>,
 }
 

@@ -8,11 +8,15 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct RollCall {
     pub clock: ClockIn,
+    /// High for the whole roll call. While it is low, all that was heard is forgotten.
     pub calls: Bus<In, Bit>,
+    /// With `calls`, its own number gives it the next cycle.
     pub slot: Bus<In>,
+    /// Heard in every cycle of `calls`, so it must be 0 but for the machines' numbers.
     pub data: Bus<In>,
+    /// In its cycle, its machine number. Otherwise 0.
     pub offer: Bus<Out>,
-    /// It has heard just the machines that its program was made for.
+    /// It has heard just the machines that its program was made for. Two cycles behind `data`.
     pub agrees: Bus<Out, Bit>,
 
     own_slot: Constant<Word>,

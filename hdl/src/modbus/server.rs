@@ -46,17 +46,28 @@ impl Carried for Stage {}
 #[derive(LogicBlock)]
 pub struct ModbusServer {
     pub clock: ClockIn,
+    /// Drops the request, and cuts an answer short.
     pub reset: Bus<In, Bit>,
+
+    // The serial port. Both wires are high at rest.
+    /// May change at any time. Frames that are damaged, are for another unit address, or come while a
+    /// request is served, are dropped.
     pub rx: Bus<In, Bit>,
+    /// The answer, within [`ModbusServer::longest_thought`]. A broadcast has none.
     pub tx: Bus<Out, Bit>,
 
+    // The registers, one at a time. A write tries all of its values before it writes any.
+    /// The register in hand. Between requests it means nothing, so a read must have no effect.
     pub address: Bus<Out>,
+    /// The value to write there. Void unless `would_write`.
     pub data: Bus<Out>,
+    /// The request is no read, so `refusal` must judge `data` too.
     pub would_write: Bus<Out, Bit>,
     /// For one cycle. `address` and `data` stand for nine cycles before it, and nine after.
     pub writes: Bus<Out, Bit>,
-    /// Both are due eight cycles after the address. A refusal is an exception code, or 0.
+    /// The register's value, due eight cycles after the address.
     pub read: Bus<In>,
+    /// An exception code, or 0, due at the same time. Once a write has begun, it is ignored.
     pub refusal: Bus<In>,
 
     last_cycle: Constant<Word>,

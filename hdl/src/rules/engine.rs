@@ -18,9 +18,12 @@ pub struct RuleEngine {
     /// Abandons the decision, and empties the tables. Needed once after power-on.
     pub reset: Bus<In, Bit>,
 
+    // The stream of input facts.
+    /// The three fields below hold a beat.
     pub fact_valid: Bus<In, Bit>,
+    /// High only while `loading`. It does not wait for `fact_valid`.
     pub fact_ready: Bus<Out, Bit>,
-    /// This beat holds no fact: it ends the input facts. The scans go on, or start at the address
+    /// This beat holds no fact: it ends the input facts. The sweeps go on, or start at the address
     /// in `fact_relation` if that is not 0.
     pub fact_end: Bus<In, Bit>,
     /// The number that the compiler gave to an input relation. Any other makes results meaningless.
@@ -28,32 +31,42 @@ pub struct RuleEngine {
     /// Two's complement; those that the relation lacks are ignored. A duplicate is dropped.
     pub fact_values: Vec<Bus<In>>,
 
+    // How far the decision has come.
     /// High from the moment that the engine wants facts until their end beat.
     pub loading: Bus<Out, Bit>,
     /// High from the end of the input facts until all conclusions are stored, or a fault.
     pub deciding: Bus<Out, Bit>,
 
-    /// No result follows a fault, and no fault follows `Settle`.
+    // The stream of results. No result follows a fault, and no fault follows `Settle`.
+    /// Stays high until the beat is taken. Facts come at most every other cycle.
     pub result_valid: Bus<Out, Bit>,
+    /// May stay low for any time. The next decision waits until the end beat is taken.
     pub result_ready: Bus<In, Bit>,
     /// This beat holds no fact: it ends the decision, and `fault` says how.
     pub result_end: Bus<Out, Bit>,
+    /// The `target` of the sweep that reports the fact. Void in the end beat.
     pub result_relation: Bus<Out>,
+    /// Two's complement. Void in the end beat, and past the relation's own columns.
     pub result_values: Vec<Bus<Out>>,
-    /// The first fault of the decision, and the step that caused it.
+    /// The first fault of the decision. It is final in the end beat, and is cleared with the tables.
     pub fault: Bus<Out, Fault>,
+    /// The join instruction that caused it. Void while there is no fault.
     pub fault_step: Bus<Out>,
 
     // For reports. Synthesis drops what nothing reads.
-    /// For the matcher, each join unit and the writer: whether it works, and for which step.
+    /// For the matcher, each join unit and the writer: whether it works in this cycle.
     pub working: Vec<Bus<Out, Bit>>,
+    /// The join instruction that each works for. Void unless it is `working`.
     pub working_steps: Vec<Bus<Out>>,
     /// The next free address among the rows and among the facts.
     pub next_free: Vec<Bus<Out>>,
 
-    // The host's way to the tables: see [`ProgramTable`].
+    // The host's way to the tables. Without a host, both inputs are 0.
+    /// Laid out as [`access`] says. A table that it selects gives void words, so hold `reset` meanwhile.
     pub access: Bus<In>,
+    /// The column to write, in the cycle in which `access` writes.
     pub load_data: Bus<In>,
+    /// The selected column, two cycles after its address. It is 0 while no table is selected.
     pub read_back: Bus<Out>,
 
     phases: Phases,

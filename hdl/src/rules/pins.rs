@@ -13,15 +13,25 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct RulePins {
     pub clock: ClockIn,
-    /// Also drops any part of a beat.
+    /// Resets the engine and drops any part of a beat. Requests and acknowledgements keep their levels.
     pub reset: Bus<In, Bit>,
-    /// Steady from the request to the acknowledgement.
+
+    // Facts, from the host.
+    /// Must be steady from the request to the acknowledgement, or a wrong byte is taken.
     pub in_data: Bus<In>,
+    /// May toggle at any time, but only while it equals `in_acknowledge`.
     pub in_request: Bus<In, Bit>,
+    /// Matches the request four cycles later, or later still while a whole beat waits for the engine.
     pub in_acknowledge: Bus<Out, Bit>,
+
+    // Results, to the host.
+    /// Steady from a cycle before the request until the acknowledgement.
     pub out_data: Bus<Out>,
+    /// Toggles for each byte, once the byte before is acknowledged.
     pub out_request: Bus<Out, Bit>,
+    /// May follow the request at any time. The engine waits for it.
     pub out_acknowledge: Bus<In, Bit>,
+
     /// From bit 0: ready for facts, deciding, and the last decision's fault code in three bits.
     pub leds: Bus<Out>,
 

@@ -23,29 +23,42 @@ pub struct SequencerCore {
     pub clock: ClockIn,
     /// Turns the outputs off. Step 0 begins with the first edge after it. Needed for two cycles.
     pub reset: Bus<In, Bit>,
+
+    // The signals.
     /// May change at any time, and are seen two cycles later.
     pub inputs: Vec<Bus<In, Bit>>,
+    /// Its station's. They are seen at once, so they must come from the same clock.
     pub flags: Vec<Bus<In, Bit>>,
+    /// They change together, with `step`. Off from the cycle after `timed_out`.
     pub outputs: Vec<Bus<Out, Bit>>,
     /// Microseconds that pass in this cycle on top of the cycle itself. For simulation; a running
     /// timer must have two more left.
     pub skipped: Bus<In>,
 
     // To and from its station. Unlike the rest, the first two come straight from the table.
+    /// High for the one cycle before an FSR step begins.
     pub write: Bus<Out, Bit>,
+    /// The bits of a [`super::Message`]. Valid only with `write`.
     pub message: Bus<Out>,
+    /// Ends the FSR step. At any other time it would end whatever step is waiting.
     pub written: Bus<In, Bit>,
+    /// Halts the core until reset. Only in answer to a write.
     pub timed_out: Bus<In, Bit>,
 
+    // How far the program has come.
+    /// The number of the step, from its first cycle on.
     pub step: Bus<Out>,
     /// High in the first cycle after an END.
     pub completed: Bus<Out, Bit>,
     /// A write has timed out. The outputs are off until reset.
     pub halted: Bus<Out, Bit>,
 
-    // The host's way to the tables: see [`ProgramTable`].
+    // The host's way to the tables. Without a host, both inputs are 0.
+    /// Laid out as [`access`] says. A table that it selects gives void words, so hold `reset` meanwhile.
     pub access: Bus<In>,
+    /// The column to write, in the cycle in which `access` writes.
     pub load_data: Bus<In>,
+    /// The selected column, two cycles after its address. It is 0 while no table is selected.
     pub read_back: Bus<Out>,
 
     expiry: Constant<Word>,

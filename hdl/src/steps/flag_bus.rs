@@ -11,20 +11,32 @@ const CYCLES_TO_TIME_OUT: usize = 4;
 #[derive(LogicBlock)]
 pub struct FlagBus {
     pub clock: ClockIn,
+    /// Drops the transfer, and gives the first station the next turn.
     pub reset: Bus<In, Bit>,
-    // One of each for each station. A request and its message hold until the transfer has ended.
+
+    // One of each for each station.
+    /// Must hold until its transfer has ended, which [`FlagBus::longest_wait`] bounds.
     pub requests: Vec<Bus<In, Bit>>,
+    /// The message. Must be steady with the request, as the bus does not keep it.
     pub offered: Vec<Bus<In>>,
+    /// Only the station that is named may answer, for one cycle. Any answer ends the transfer.
     pub answers: Vec<Bus<In, Bit>>,
+    /// At most one is high: from the cycle after it has won until its transfer has ended.
     pub owners: Vec<Bus<Out, Bit>>,
 
-    /// While it is high, one station owns the bus and the next three lines hold its message.
+    // To all stations.
+    /// While it is high, one station owns the bus and the next three hold its message. Otherwise
+    /// they are 0. It is low for at least a cycle between two transfers.
     pub busy: Bus<Out, Bit>,
+    /// The number of the station that is to answer.
     pub machine: Bus<Out>,
+    /// 0 for F1, up to 3 for F4.
     pub flag: Bus<Out>,
+    /// What that flag is to become.
     pub level: Bus<Out, Bit>,
-    // Either ends the transfer: the bus is free in the next cycle.
+    /// Any of `answers`, in the same cycle. The bus is free in the next.
     pub answer: Bus<Out, Bit>,
+    /// High in the fourth cycle of a transfer that nobody has answered. The bus is free in the next.
     pub timed_out: Bus<Out, Bit>,
 
     taken: Register<Bit>,

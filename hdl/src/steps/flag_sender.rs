@@ -7,17 +7,25 @@ use crate::prelude::*;
 #[derive(LogicBlock)]
 pub struct FlagSender {
     pub clock: ClockIn,
+    /// Drops the commands that are not yet written.
     pub reset: Bus<In, Bit>,
-    /// The lines take the commands of a decision or a scan at the next edge. Only while not `busy`.
+
+    // To and from the controller.
+    /// Takes `lines` in the next cycle. While `busy`, it would drop the commands that are unsent.
     pub commits: Bus<In, Bit>,
-    /// One for each message. Those that are on are sent in order.
+    /// The command signals, one for each message. Those that are on are sent in order.
     pub lines: Vec<Bus<In, Bit>>,
     /// From the cycle after `commits` until the last write has ended.
     pub busy: Bus<Out, Bit>,
 
+    // To and from the station.
+    /// High for one cycle for each command, the first three cycles after `commits`.
     pub write: Bus<Out, Bit>,
+    /// Steady from `write` until that write has ended.
     pub message: Bus<Out>,
+    /// Ends the write, so that the next may begin.
     pub written: Bus<In, Bit>,
+    /// Does the same: a write that has timed out is not tried again.
     pub timed_out: Bus<In, Bit>,
 
     messages: Vec<Constant<Word>>,

@@ -10,26 +10,42 @@ pub struct Station {
     pub clock: ClockIn,
     /// Resets the flags, and drops the write.
     pub reset: Bus<In, Bit>,
-    pub flags: Vec<Bus<Out, Bit>>,
 
+    // To and from its controller.
+    /// F1 to F4. If its own write meets another's to the same flag in one cycle, the other wins.
+    pub flags: Vec<Bus<Out, Bit>>,
     /// Asks for a write. Ignored from then until the cycle after `written` or `failed`.
     pub write: Bus<In, Bit>,
+    /// The bits of a [`super::Message`]. Read only with `write`.
     pub message: Bus<In>,
-    /// High in the first cycle in which the flag has its new level.
+    /// High in the first cycle in which the flag has its new level. For an own flag, that is two
+    /// cycles after `write`.
     pub written: Bus<Out, Bit>,
+    /// High for one cycle in the place of `written`, if nobody has answered.
     pub failed: Bus<Out, Bit>,
 
     // To the bus. A write to an own flag stays off it.
+    /// High from the cycle after `write` until the transfer has ended.
     pub request: Bus<Out, Bit>,
+    /// The message, steady while `request` is high and void otherwise.
     pub offered: Bus<Out>,
+    /// High for one cycle, a cycle after the bus names its machine. The flag then has its new level.
     pub answers: Bus<Out, Bit>,
+
     // From the bus.
+    /// The transfer is its own, so `answer` and `timed_out` are meant for it.
     pub owns: Bus<In, Bit>,
+    /// The next three count only while this is high.
     pub busy: Bus<In, Bit>,
+    /// It takes the message only if this is its own number.
     pub machine: Bus<In>,
+    /// 0 for F1, up to 3 for F4.
     pub flag: Bus<In>,
+    /// What the flag is from the next cycle on.
     pub level: Bus<In, Bit>,
+    /// While it `owns` the bus, this is `written` in the same cycle.
     pub answer: Bus<In, Bit>,
+    /// While it `owns` the bus, this is `failed` in the same cycle.
     pub timed_out: Bus<In, Bit>,
 
     own_number: Constant<Word>,

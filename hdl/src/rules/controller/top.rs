@@ -38,47 +38,67 @@ pub struct RuleController {
     pub clock: ClockIn,
     /// Turns the outputs off, and forgets triggers and memory. Needed for four cycles after power-on.
     pub reset: Bus<In, Bit>,
-    /// In the order of [`ControllerSizes`]. They may change at any time.
+
+    // The signals.
+    /// In the order of [`ControllerSizes`]. They may change at any time. A decision sees them as they
+    /// were when its trigger rose.
     pub inputs: Vec<Bus<In>>,
-    /// These change only after a decision that has ended without a fault.
+    /// These change together, and only after a decision that has ended without a fault.
     pub on_off: Vec<Bus<Out, Bit>>,
+    /// Each value of a command in turn, from `hold` cycles before its strobe until the next value.
     pub numeric: Vec<Bus<Out>>,
+    /// One for each numeric output, high for `hold` cycles for each value. At most one is high.
     pub strobes: Vec<Bus<Out, Bit>>,
-    /// Something else is still passing the commands on, so the decision is not finished.
+    /// Holds `finished` back while something else passes the commands on. It must be high from the
+    /// cycle after `commits`.
     pub outputs_busy: Bus<In, Bit>,
 
+    // How far the decision has come.
     /// A trigger would be served at once.
     pub ready: Bus<Out, Bit>,
     /// Nothing will happen until an input changes.
     pub idle: Bus<Out, Bit>,
-    // Each is high for one cycle: a decision for `group` starts; its on/off lines change at the
-    // next edge; its last command is out, or `fault` says why there is none.
+    /// High for one cycle, as a decision starts.
     pub started: Bus<Out, Bit>,
+    /// The rule group that decides. Valid only with `started`.
     pub group: Bus<Out>,
+    /// High for one cycle: `on_off` changes at the next edge. A decision with a fault has none.
     pub commits: Bus<Out, Bit>,
+    /// High for one cycle: the last command is out, or `fault` says why there is none.
     pub finished: Bus<Out, Bit>,
     /// Holds from `finished` until the next decision starts.
     pub fault: Bus<Out, Fault>,
+    /// With `fault`: the join instruction that caused it, or the route, as [`Fault`] says.
     pub fault_step: Bus<Out>,
-    /// For each group, the triggers that found the queue full.
+    /// For each rule group, the triggers that found the queue full since reset. Stops at 65,535.
     pub overruns: Vec<Bus<Out>>,
 
-    /// Two cycles after `shown_row`, and between decisions: the route and the values of that remembered fact.
+    // The host's view of the memory.
+    /// A row from `memory_used` on shows stale values. Ignored if there is no memory.
     pub shown_row: Bus<In>,
+    /// The route and the values of that fact, two cycles later. Void while the facts go back to the engine.
     pub remembered: Vec<Bus<Out>>,
 
-    // For reports: the engine's, then the chooser's.
+    // For reports.
+    /// As the engine's, with one more for the chooser.
     pub working: Vec<Bus<Out, Bit>>,
+    /// The join instruction that each works for. Void unless it is `working`.
     pub working_steps: Vec<Bus<Out>>,
+    /// The engine's next free address among the rows and among the facts.
     pub next_free: Vec<Bus<Out>>,
+    /// The rows that the command table holds in this cycle.
     pub commands_used: Bus<Out>,
+    /// The facts that are remembered. Changes in the cycle after `commits`.
     pub memory_used: Bus<Out>,
-    /// A bit for each place.
+    /// A bit for each place of the trigger queue that is taken, from bit 0 up.
     pub queue_used: Bus<Out>,
 
-    // The host's way to the tables: see [`ProgramTable`].
+    // The host's way to the tables. Without a host, both inputs are 0.
+    /// Laid out as [`access`] says. A table that it selects gives void words, so hold `reset` meanwhile.
     pub access: Bus<In>,
+    /// The column to write, in the cycle in which `access` writes.
     pub load_data: Bus<In>,
+    /// The selected column, two cycles after its address. It is 0 while no table is selected.
     pub read_back: Bus<Out>,
 
     entry_bits: Constant<Word>,
