@@ -58,7 +58,7 @@ macro_rules! visit_ports {
 /// Implements [`Design`] for a block with these ports.
 macro_rules! design {
     ($block:ty: $($port:ident),+) => {
-        impl $crate::Design for $block {
+        impl $crate::design::Design for $block {
             fn clock(&mut self) -> &mut ClockIn {
                 &mut self.clock
             }

@@ -1,4 +1,7 @@
 //! The hardware, in Rust-HDL, and the layout of each table word.
+//!
+//! The crate reads from the bottom up, and no module imports a later one: `parts`; `design`;
+//! `netlist`, `simulator` and `verilog`; `rules`, `steps`, `ladder` and `modbus`; `project`; `board`.
 
 // Kernels must stay within the syntax that `hdl_gen` translates.
 #![allow(

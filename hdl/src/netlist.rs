@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use rust_hdl::prelude::ast::{VerilogExpression as Expression, VerilogStatement as Statement};
 
+use crate::design::{Design, Port, ports};
 use crate::prelude::*;
-use crate::{Design, Port, ports};
 
 /// A port of a part, a port of the netlist, or a constant. It drives only inputs of its own width,
 /// unless it is marked [`Node::zero_extended`] or [`Node::truncated`].

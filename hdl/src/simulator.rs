@@ -1,6 +1,6 @@
 //! The native engine.
 
-use crate::Design;
+use crate::design::Design;
 use crate::prelude::*;
 
 /// Runs the Rust of a design, half a clock cycle at a time.

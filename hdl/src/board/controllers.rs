@@ -11,6 +11,7 @@ use super::output_gate::OutputGate;
 use super::register_map::Point;
 use super::status::{show_link, show_rules};
 use super::switches::Switches;
+use crate::design::Design;
 use crate::netlist::{Netlist, Node, PartId};
 use crate::project::{Core, Parts, ProjectBlueprint, signal_port};
 
@@ -74,7 +75,7 @@ pub fn add(
 }
 
 /// Leads the chosen signals, if there are any, through a part that is made for their widths.
-fn pass<D: crate::Design + 'static>(
+fn pass<D: Design + 'static>(
     netlist: &mut Netlist,
     signals: &mut Signals,
     chosen: &[usize],

@@ -1,18 +1,10 @@
-//! The cores of a link, their terminals, and how they are joined.
-
-use std::collections::BTreeMap;
+//! What a link is made from: its cores, terminals, pulse generators and monitors.
 
 use super::checks::MonitorBlueprint;
-use super::core::ScanCore;
-use super::input_slot::InputSlot;
-use super::link_bus::LinkBus;
-use super::monitor::Monitor;
-use super::outbox::Outbox;
-use super::output_slot::OutputSlot;
-use super::pulse_generator::PulseGenerator;
-use super::roll_call::RollCall;
 use super::{BITS_IN_A_SLOT, CoreSizes, Instruction, NUMBER_BITS};
-use crate::netlist::{Netlist, Node, PartId};
+
+/// The cycles that the link bus takes for a scan, besides its slots and its longest program.
+const OVERHEAD: usize = 10;
 
 #[derive(Clone, Debug)]
 pub struct LinkBlueprint {
@@ -69,34 +61,9 @@ pub struct Terminal {
     pub bits: usize,
 }
 
-/// A link in a netlist. Its caller must drive `inputs`, `skipped` of the [`Linked::timekeepers`], and
-/// the host's ports of the cores and the monitors.
-pub struct Linked {
-    pub bus: PartId,
-    pub cores: Vec<PartId>,
-    pub axes: Vec<PartId>,
-    pub monitors: Vec<PartId>,
-    /// For each input terminal: its signal, and its port. A scan reads it in the cycle of `begins`.
-    pub inputs: Vec<(usize, PartId, String)>,
-    /// By signal: the output terminals, the pulse generators' signals, and the monitors'. A terminal
-    /// changes only in the cycle after `drives` or `stops`, which turns it off.
-    pub outputs: BTreeMap<usize, Node>,
-}
-
 impl Slot {
-    /// The signal of each terminal, and its port.
-    fn lines(&self) -> impl Iterator<Item = (usize, String)> {
-        self.terminals.iter().enumerate().map(|(at, it)| (it.signal, format!("lines${at}")))
-    }
-
     pub(super) fn bits(&self) -> usize {
         self.terminals.iter().map(|it| it.place + it.bits).max().unwrap_or(1)
-    }
-}
-
-impl CoreSizes {
-    pub fn sent_slots(&self) -> usize {
-        self.sent_bits.div_ceil(BITS_IN_A_SLOT) + self.sent_numbers
     }
 }
 
@@ -125,7 +92,7 @@ impl LinkBlueprint {
 
     /// From the cycle whose inputs a scan reads to the first that shows its outputs.
     pub fn scan_cycles(&self) -> usize {
-        self.slots() + self.cores.iter().map(|it| it.scanned).max().unwrap_or(0) + LinkBus::OVERHEAD
+        self.slots() + self.cores.iter().map(|it| it.scanned).max().unwrap_or(0) + OVERHEAD
     }
 
     pub fn block_rams(&self) -> usize {
@@ -134,151 +101,5 @@ impl LinkBlueprint {
             .map(|it| it.sizes.block_rams())
             .chain(self.monitors.iter().map(MonitorBlueprint::block_rams))
             .sum()
-    }
-
-    pub(crate) fn add_to(&self, netlist: &mut Netlist, reset: Node) -> Linked {
-        let bus = netlist.add("link", LinkBus::new(self, self.inputs.len() + 2 * self.cores.len()));
-        netlist.drive(bus, "reset", reset);
-        let mut linked = Linked {
-            bus,
-            cores: Vec::new(),
-            axes: Vec::new(),
-            monitors: Vec::new(),
-            inputs: Vec::new(),
-            outputs: BTreeMap::new(),
-        };
-        let mut senders = self.add_cores(netlist, reset, &mut linked);
-        for slot in &self.inputs {
-            let name = format!("inputs{}_of{}", slot.number, slot.machine);
-            let part =
-                netlist.add(name, InputSlot::new(slot, self.address_bits(), self.data_bits()));
-            linked.follow(netlist, part, &["samples", "exchanges", "slot"]);
-            linked.inputs.extend(slot.lines().map(|(signal, port)| (signal, part, port)));
-            senders.push(part);
-        }
-        for (at, sender) in senders.into_iter().enumerate() {
-            // A roll call, and a core without numbers, offer only a word of bits.
-            let offer = netlist.port(sender, "offer");
-            netlist.drive(bus, &format!("offers${at}"), offer.zero_extended());
-        }
-        linked.outputs = self.add_terminals(netlist, &linked, "outputs", &self.outputs);
-        self.add_axes(netlist, &mut linked);
-        self.add_monitors(netlist, reset, &mut linked);
-        linked
-    }
-
-    /// Gives the parts that send on the bus.
-    fn add_cores(&self, netlist: &mut Netlist, reset: Node, linked: &mut Linked) -> Vec<PartId> {
-        let (mut senders, mut first_slot, address) =
-            (Vec::new(), self.inputs.len(), self.address_bits());
-        for (at, CoreBlueprint { machine, sizes, instructions, .. }) in
-            self.cores.iter().enumerate()
-        {
-            let core = netlist.add(format!("core{machine}"), ScanCore::new(sizes, instructions));
-            let outbox =
-                netlist.add(format!("outbox{machine}"), Outbox::new(sizes, first_slot, address));
-            let call = netlist.add(
-                format!("roll_call{machine}"),
-                RollCall::new(at, *machine, &self.roster, address),
-            );
-            linked.follow(netlist, core, &["executes", "stores"]);
-            // The bus is as wide as the largest core needs, but every core has a cell for each slot.
-            // A core without numbers reads only words of bits.
-            linked.follow_truncated(netlist, core, &["address", "data"]);
-            linked.follow(netlist, outbox, &["exchanges", "slot"]);
-            linked.follow(netlist, call, &["calls", "slot"]);
-            linked.follow_truncated(netlist, call, &["data"]);
-            [core, outbox].into_iter().for_each(|part| netlist.drive(part, "reset", reset));
-            for line in ["sends_bit", "sends_number", "written"] {
-                netlist.wire((core, line), (outbox, line));
-            }
-            for (part, line) in [(core, "finished"), (core, "failed"), (call, "agrees")] {
-                netlist.wire((part, line), (linked.bus, &format!("{line}${at}")));
-            }
-            senders.extend([outbox, call]);
-            linked.cores.push(core);
-            first_slot += sizes.sent_slots();
-        }
-        senders
-    }
-
-    fn add_terminals(
-        &self,
-        netlist: &mut Netlist,
-        linked: &Linked,
-        name: &str,
-        slots: &[Slot],
-    ) -> BTreeMap<usize, Node> {
-        let mut terminals = BTreeMap::new();
-        for slot in slots {
-            let part = netlist.add(
-                format!("{name}{}_of{}", slot.number, slot.machine),
-                OutputSlot::new(slot, self.address_bits()),
-            );
-            linked.follow(netlist, part, &["exchanges", "slot", "drives", "stops"]);
-            // It keeps the word only up to its last terminal.
-            linked.follow_truncated(netlist, part, &["data"]);
-            terminals
-                .extend(slot.lines().map(|(signal, port)| (signal, netlist.port(part, &port))));
-        }
-        terminals
-    }
-
-    fn add_axes(&self, netlist: &mut Netlist, linked: &mut Linked) {
-        for (at, axis) in self.axes.iter().enumerate() {
-            let part = netlist.add(format!("axis{at}"), PulseGenerator::new(axis));
-            linked.follow(netlist, part, &["stops", "begins"]);
-            netlist.drive(part, "target", linked.outputs[&axis.target]);
-            netlist.drive(part, "run", linked.outputs[&axis.run]);
-            linked.outputs.extend(
-                axis.lines
-                    .into_iter()
-                    .zip(["position", "step", "direction"].map(|it| netlist.port(part, it))),
-            );
-            linked.axes.push(part);
-        }
-    }
-
-    fn add_monitors(&self, netlist: &mut Netlist, reset: Node, linked: &mut Linked) {
-        let (taps, mut raised) =
-            (self.add_terminals(netlist, linked, "taps", &self.taps), Netlist::ZERO);
-        for (group, monitor) in self.monitors.iter().enumerate() {
-            let part = netlist.add(format!("monitor{group}"), Monitor::new(monitor));
-            linked.follow(netlist, part, &["drives", "stops"]);
-            netlist.drive(part, "reset", reset);
-            netlist.drive(part, "raised_before", raised);
-            for (port, signals, nodes) in
-                [("outputs", &monitor.outputs, &linked.outputs), ("inputs", &monitor.inputs, &taps)]
-            {
-                signals
-                    .iter()
-                    .enumerate()
-                    .for_each(|(at, it)| netlist.drive(part, &format!("{port}${at}"), nodes[it]));
-            }
-            raised = netlist.port(part, "raised");
-            linked.monitors.push(part);
-        }
-        linked.outputs.extend(self.flag.map(|flag| (flag, raised)));
-    }
-}
-
-impl Linked {
-    /// The parts that count cycles, and so have the input `skipped`.
-    pub fn timekeepers(&self) -> impl Iterator<Item = PartId> {
-        self.axes.iter().copied().chain([self.bus])
-    }
-
-    /// Gives the part these wires of the bus.
-    fn follow(&self, netlist: &mut Netlist, part: PartId, wires: &[&str]) {
-        for wire in wires {
-            netlist.wire((self.bus, wire), (part, wire));
-        }
-    }
-
-    /// Gives the part as many low bits of these as it takes.
-    fn follow_truncated(&self, netlist: &mut Netlist, part: PartId, wires: &[&str]) {
-        for wire in wires {
-            netlist.drive(part, wire, netlist.port(self.bus, wire).truncated());
-        }
     }
 }

@@ -109,9 +109,6 @@ pub struct LinkBus {
 }
 
 impl LinkBus {
-    /// The cycles of a scan besides its slots and its longest program.
-    pub const OVERHEAD: usize = 10;
-
     pub fn new(link: &LinkBlueprint, offers: usize) -> Self {
         let (cores, address, width) = (link.cores.len(), link.address_bits(), link.data_bits());
         let (inputs, count) = (link.inputs.len(), bits_for(link.period));

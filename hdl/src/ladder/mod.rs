@@ -13,14 +13,15 @@ mod pulse_generator;
 mod rises;
 mod roll_call;
 mod table;
+mod wiring;
 
-pub(crate) use blueprint::Linked;
 pub use blueprint::{AxisBlueprint, CoreBlueprint, LinkBlueprint, Slot, Terminal};
 pub use checks::{Check, MonitorBlueprint, Test};
 pub use link_bus::LinkFault;
 pub use monitor::{Alarm, CYCLES_FOR_A_CHECK};
 pub(crate) use rises::Rises;
 pub use table::{CoreSizes, Instruction, Op, Source};
+pub(crate) use wiring::Linked;
 
 /// What stands before the names of the outputs of a group's monitor, in a design for simulation.
 pub fn monitor_prefix(group: usize) -> String {

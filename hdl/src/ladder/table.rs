@@ -31,6 +31,10 @@ impl CoreSizes {
         if self.has_numbers { NUMBER_BITS } else { BITS_IN_A_SLOT }
     }
 
+    pub fn sent_slots(&self) -> usize {
+        self.sent_bits.div_ceil(BITS_IN_A_SLOT) + self.sent_numbers
+    }
+
     pub fn table(&self, instructions: &[Instruction]) -> TableImage {
         TableImage { number: 0, words: InstructionWord::new(self).image(instructions) }
     }

@@ -1,6 +1,8 @@
 //! A row of registers.
 
-use crate::prelude::*;
+use rust_hdl::prelude::*;
+
+use super::{Bus, Carried, ClockIn, Register, Word, several};
 
 /// `q` is what `d` was so many cycles ago.
 pub struct Delay<T: Carried = Word> {

@@ -1,6 +1,8 @@
 //! Block RAM that may read the word being written.
 
-use crate::prelude::*;
+use rust_hdl::prelude::*;
+
+use super::{Bus, ClockIn, Ram, Register};
 
 /// A [`Ram`] of one field, in which a read of the word being written gives the new value.
 #[derive(LogicBlock)]

@@ -1,6 +1,8 @@
 //! Block RAM that holds a program, which a host can replace.
 
-use crate::prelude::*;
+use rust_hdl::prelude::*;
+
+use super::{Bus, COLUMN_BITS, ClockIn, TableWord, Word};
 
 /// Where each part of `access` begins. The word's address is at the bottom.
 pub mod access {

@@ -1,6 +1,8 @@
 //! Block RAM whose words are made of fields.
 
-use crate::prelude::*;
+use rust_hdl::prelude::*;
+
+use super::{Bus, ClockIn, Word};
 
 /// How many iCE40 block RAMs hold `depth` words of `width` bits.
 pub fn block_rams(width: usize, depth: usize) -> usize {

@@ -1,6 +1,8 @@
 //! rust-hdl's flip-flop, with a width chosen at run time.
 
-use crate::prelude::*;
+use rust_hdl::prelude::*;
+
+use super::{Bus, Carried, ClockIn, Word};
 
 /// `q` is what `d` was at the last rising edge, and 0 at power-on. Works with `dff_setup!`.
 #[derive(LogicBlock)]

@@ -1,6 +1,8 @@
 //! Cuts the timing paths of a valid/ready stream, at full rate.
 
-use crate::prelude::*;
+use rust_hdl::prelude::*;
+
+use super::{Bus, ClockIn, Register};
 
 /// A beat moves on a side in each cycle in which valid and ready are both high. Every output is a
 /// register.

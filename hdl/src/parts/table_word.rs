@@ -1,6 +1,6 @@
 //! The words of a program table, as fields and as bits.
 
-use crate::prelude::*;
+use rust_hdl::prelude::*;
 
 /// A host writes and reads a table in columns of this width.
 pub const COLUMN_BITS: usize = 16;

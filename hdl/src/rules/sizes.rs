@@ -1,6 +1,5 @@
 //! Everything that synthesis fixes. Any program and facts that fit run on the same hardware.
 
-use super::tables::{ScanWord, StepWord};
 use crate::prelude::*;
 
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -101,18 +100,5 @@ impl Sizes {
 
     pub(super) fn sign(&self) -> Constant<Word> {
         constant(1 << (self.value_bits - 1))
-    }
-
-    /// How many iCE40 block RAMs the tables take.
-    pub fn block_rams(&self) -> usize {
-        let table = |width, address_bits: usize| block_rams(width, 1 << address_bits);
-        let linked = |bits| table(self.linked_row(bits).iter().sum(), bits);
-        let unit = table(StepWord::new(self).width(), self.step_bits())
-            + table(self.row_bits(), self.bucket_bits())
-            + linked(self.row_bits());
-        self.join_units * unit
-            + table(ScanWord::new(self).width(), self.scan_bits())
-            + 2 * table(self.fact_bits(), self.list_bits())
-            + linked(self.fact_bits())
     }
 }

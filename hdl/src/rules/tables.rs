@@ -29,6 +29,21 @@ impl Image {
     }
 }
 
+impl Sizes {
+    /// How many iCE40 block RAMs the tables take.
+    pub fn block_rams(&self) -> usize {
+        let table = |width, address_bits: usize| block_rams(width, 1 << address_bits);
+        let linked = |bits| table(self.linked_row(bits).iter().sum(), bits);
+        let unit = table(StepWord::new(self).width(), self.step_bits())
+            + table(self.row_bits(), self.bucket_bits())
+            + linked(self.row_bits());
+        self.join_units * unit
+            + table(ScanWord::new(self).width(), self.scan_bits())
+            + 2 * table(self.fact_bits(), self.list_bits())
+            + linked(self.fact_bits())
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState, strum::FromRepr)]
 pub enum ScanOp {
     /// Ends the decision.

@@ -1,6 +1,5 @@
 //! Everything that synthesis fixes about a controller.
 
-use super::routes::RouteWord;
 use crate::prelude::*;
 use crate::rules::Sizes;
 
@@ -83,16 +82,5 @@ impl ControllerSizes {
 
     pub fn memory_bits(&self) -> usize {
         bits_for(self.memory)
-    }
-
-    /// How many iCE40 block RAMs the tables take.
-    pub fn block_rams(&self) -> usize {
-        let table = |used: usize, row: Vec<usize>, bits: usize| {
-            if used == 0 { 0 } else { block_rams(row.iter().sum(), 1 << bits) }
-        };
-        self.engine.block_rams()
-            + block_rams(RouteWord::new(self).width(), 1 << self.route_bits())
-            + table(self.commands, self.command_row(), self.command_bits())
-            + table(self.memory, self.memory_row(), self.memory_bits() + 1)
     }
 }
