@@ -1,13 +1,13 @@
 //! The rule controller: the rule engine between input lines and output lines.
 
 mod chooser;
+mod conductor;
 mod custom;
 mod feeder;
 mod memory;
 mod router;
 mod routes;
 mod sender;
-mod sequencer;
 mod sizes;
 mod top;
 mod watcher;

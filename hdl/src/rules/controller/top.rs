@@ -1,12 +1,12 @@
 //! The parts of the controller, wired together.
 
 use super::chooser::Chooser;
+use super::conductor::Conductor;
 use super::feeder::Feeder;
 use super::memory::Memory;
 use super::router::Router;
 use super::routes::RouteWord;
 use super::sender::Sender;
-use super::sequencer::Sequencer;
 use super::watcher::Watcher;
 use super::{ControllerSizes, MakeProcedure, Route, RouteKind};
 use crate::design::{Design, visit_ports};
@@ -116,7 +116,8 @@ pub struct RuleController {
 
     entry_bits: Constant<Word>,
     watcher: Watcher,
-    sequencer: Sequencer,
+    /// The conductor. The field keeps the name that it has in Verilog and in waveforms.
+    sequencer: Conductor,
     feeder: Feeder,
     /// One or none of each.
     memory: Vec<Memory>,
@@ -175,7 +176,7 @@ impl RuleController {
             queue_used: Bus::new(sizes.queue),
             entry_bits: constant(sizes.entry_bits),
             watcher,
-            sequencer: Sequencer::new(sizes.groups),
+            sequencer: Conductor::new(sizes.groups),
             feeder: Feeder::new(sizes),
             memory: several(sizes.memory.min(1), || Memory::new(sizes)),
             chooser: several(sizes.commands.min(1), || Chooser::new(sizes, procedures)),

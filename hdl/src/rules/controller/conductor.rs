@@ -1,4 +1,4 @@
-//! Takes the controller through one decision after another.
+//! The conductor: takes the rule controller through one decision after another.
 
 use crate::prelude::*;
 
@@ -25,7 +25,7 @@ impl Carried for Stage {}
 
 /// The outputs that are not named for a stage are high for one cycle.
 #[derive(LogicBlock)]
-pub struct Sequencer {
+pub struct Conductor {
     pub clock: ClockIn,
     pub reset: Bus<In, Bit>,
     /// The engine wants facts.
@@ -74,7 +74,7 @@ pub struct Sequencer {
     finishes: Register<Bit>,
 }
 
-impl Sequencer {
+impl Conductor {
     pub fn new(groups: usize) -> Self {
         Self {
             clock: Bus::default(),
@@ -121,7 +121,7 @@ impl Sequencer {
     }
 }
 
-impl Logic for Sequencer {
+impl Logic for Conductor {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, stage, after_release, scan, asked);
