@@ -254,8 +254,8 @@ pub fn add_bus(netlist: &mut Netlist, reset: Node, numbers: &[u8]) -> (PartId, V
             netlist.wire((station, output), (bus, &format!("{input}${at}")));
         }
         netlist.wire((bus, &format!("owners${at}")), (station, "owns"));
-        for line in ["busy", "machine", "flag", "level", "answer", "timed_out"] {
-            netlist.wire((bus, line), (station, line));
+        for wire in ["busy", "machine", "flag", "level", "answer", "timed_out"] {
+            netlist.wire((bus, wire), (station, wire));
         }
         station
     });
@@ -283,8 +283,8 @@ fn add_core(
             let core = netlist.add(&name, RuleController::new(blueprint));
             let sender = netlist
                 .add(sender, FlagSender::new(&commands.iter().map(|it| it.1).collect::<Vec<_>>()));
-            for (at, (line, _)) in commands.iter().enumerate() {
-                netlist.wire((core, &format!("on_off${line}")), (sender, &format!("lines${at}")));
+            for (at, (output, _)) in commands.iter().enumerate() {
+                netlist.wire((core, &format!("on_off${output}")), (sender, &format!("lines${at}")));
             }
             netlist.wire((core, "commits"), (sender, "commits"));
             netlist.wire((sender, "busy"), (core, "outputs_busy"));

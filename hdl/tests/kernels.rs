@@ -128,13 +128,13 @@ fn designs() -> Vec<Box<dyn Block>> {
         rounds: 9,
         arithmetic: true,
     };
-    let line = NumericLine { bits: 6, signed: true, values: 2 };
+    let numeric = NumericLine { bits: 6, signed: true, values: 2 };
     let controller = ControllerSizes {
         engine: sizes.clone(),
-        numeric_inputs: vec![line],
+        numeric_inputs: vec![numeric],
         on_off_inputs: 2,
         groups: 2,
-        numeric_outputs: vec![line],
+        numeric_outputs: vec![numeric],
         on_off_outputs: 2,
         queue: 3,
         hold: 4,

@@ -41,31 +41,38 @@ pub struct CommandLog {
 
 impl CommandLog {
     /// The widths of a line's number and of a value.
-    pub fn fields(lines: &[NumericLine]) -> [usize; 2] {
-        [bits_for(lines.len().saturating_sub(1)), lines.iter().map(|it| it.bits).max().unwrap_or(1)]
+    pub fn fields(outputs: &[NumericLine]) -> [usize; 2] {
+        [
+            bits_for(outputs.len().saturating_sub(1)),
+            outputs.iter().map(|it| it.bits).max().unwrap_or(1),
+        ]
     }
 
-    pub fn block_rams(lines: &[NumericLine]) -> usize {
-        if lines.is_empty() { 0 } else { block_rams(Self::fields(lines).iter().sum(), LOGGED_ROWS) }
+    pub fn block_rams(outputs: &[NumericLine]) -> usize {
+        if outputs.is_empty() {
+            0
+        } else {
+            block_rams(Self::fields(outputs).iter().sum(), LOGGED_ROWS)
+        }
     }
 
-    pub fn new(lines: &[NumericLine]) -> Self {
-        let ([line, value], row) = (Self::fields(lines), bits_for(LOGGED_ROWS - 1));
+    pub fn new(outputs: &[NumericLine]) -> Self {
+        let ([number, value], row) = (Self::fields(outputs), bits_for(LOGGED_ROWS - 1));
         Self {
             clock: Bus::default(),
             reset: Bus::default(),
-            lines: lines.iter().map(|it| Bus::new(it.bits)).collect(),
-            strobes: several(lines.len(), Bus::default),
+            lines: outputs.iter().map(|it| Bus::new(it.bits)).collect(),
+            strobes: several(outputs.len(), Bus::default),
             count: Bus::new(16),
             row: Bus::new(row),
-            line: Bus::new(line),
+            line: Bus::new(number),
             value: Bus::new(value),
-            numbers: (0..lines.len()).map(constant).collect(),
-            rows: Ram::new(row, &[line, value]),
+            numbers: (0..outputs.len()).map(constant).collect(),
+            rows: Ram::new(row, &[number, value]),
             strobing: Register::default(),
             was_strobing: Register::default(),
             logs: Register::default(),
-            sent_line: Register::new(line),
+            sent_line: Register::new(number),
             sent_value: Register::new(value),
             logged: Register::new(16),
         }

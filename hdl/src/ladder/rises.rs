@@ -15,12 +15,12 @@ pub struct Rises {
 }
 
 impl Rises {
-    pub fn new(lines: usize) -> Self {
+    pub fn new(coils: usize) -> Self {
         Self {
             clock: Bus::default(),
-            inputs: several(lines, Bus::default),
-            risen: several(lines, Bus::default),
-            before: several(lines, Register::default),
+            inputs: several(coils, Bus::default),
+            risen: several(coils, Bus::default),
+            before: several(coils, Register::default),
         }
     }
 }

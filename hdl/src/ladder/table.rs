@@ -19,7 +19,7 @@ pub struct CoreSizes {
 }
 
 impl CoreSizes {
-    pub(super) fn step_bits(&self) -> usize {
+    pub(super) fn instruction_bits(&self) -> usize {
         bits_for(self.instructions - 1)
     }
 
@@ -40,7 +40,7 @@ impl CoreSizes {
     }
 
     pub fn block_rams(&self) -> usize {
-        block_rams(InstructionWord::new(self).width(), 1 << self.step_bits())
+        block_rams(InstructionWord::new(self).width(), 1 << self.instruction_bits())
             + block_rams(self.cell_bits(), 1 << self.address_bits())
     }
 }

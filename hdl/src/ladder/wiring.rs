@@ -29,7 +29,7 @@ pub struct Linked {
 
 impl Slot {
     /// The signal of each terminal, and its port.
-    fn lines(&self) -> impl Iterator<Item = (usize, String)> {
+    fn ports(&self) -> impl Iterator<Item = (usize, String)> {
         self.terminals.iter().enumerate().map(|(at, it)| (it.signal, format!("lines${at}")))
     }
 }
@@ -52,7 +52,7 @@ impl LinkBlueprint {
             let part =
                 netlist.add(name, InputSlot::new(slot, self.address_bits(), self.data_bits()));
             linked.follow(netlist, part, &["samples", "exchanges", "slot"]);
-            linked.inputs.extend(slot.lines().map(|(signal, port)| (signal, part, port)));
+            linked.inputs.extend(slot.ports().map(|(signal, port)| (signal, part, port)));
             senders.push(part);
         }
         for (at, sender) in senders.into_iter().enumerate() {
@@ -88,11 +88,11 @@ impl LinkBlueprint {
             linked.follow(netlist, call, &["calls", "slot"]);
             linked.follow_truncated(netlist, call, &["data"]);
             [core, outbox].into_iter().for_each(|part| netlist.drive(part, "reset", reset));
-            for line in ["sends_bit", "sends_number", "written"] {
-                netlist.wire((core, line), (outbox, line));
+            for wire in ["sends_bit", "sends_number", "written"] {
+                netlist.wire((core, wire), (outbox, wire));
             }
-            for (part, line) in [(core, "finished"), (core, "failed"), (call, "agrees")] {
-                netlist.wire((part, line), (linked.bus, &format!("{line}${at}")));
+            for (part, wire) in [(core, "finished"), (core, "failed"), (call, "agrees")] {
+                netlist.wire((part, wire), (linked.bus, &format!("{wire}${at}")));
             }
             senders.extend([outbox, call]);
             linked.cores.push(core);
@@ -118,7 +118,7 @@ impl LinkBlueprint {
             // It keeps the word only up to its last terminal.
             linked.follow_truncated(netlist, part, &["data"]);
             terminals
-                .extend(slot.lines().map(|(signal, port)| (signal, netlist.port(part, &port))));
+                .extend(slot.ports().map(|(signal, port)| (signal, netlist.port(part, &port))));
         }
         terminals
     }

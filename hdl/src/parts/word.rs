@@ -40,8 +40,8 @@ impl From<u32> for Word {
 }
 
 impl From<Bit> for Word {
-    fn from(flag: Bit) -> Self {
-        Self(flag.into())
+    fn from(bit: Bit) -> Self {
+        Self(bit.into())
     }
 }
 

@@ -36,21 +36,21 @@ pub struct Dispatcher {
 
 impl Dispatcher {
     pub fn new(sizes: &Sizes) -> Self {
-        let (units, step) = (sizes.join_units, sizes.step_bits());
+        let (units, instruction) = (sizes.join_units, sizes.instruction_bits());
         Self {
             clock: Bus::default(),
             flush: Bus::default(),
             busy: Bus::default(),
             match_valid: Bus::default(),
             match_ready: Bus::default(),
-            match_step: Bus::new(step),
+            match_step: Bus::new(instruction),
             match_values: sizes.values(sizes.arity),
             vacant: several(units, Bus::default),
             start: several(units, Bus::default),
-            start_step: several(units, || Bus::new(step)),
+            start_step: several(units, || Bus::new(instruction)),
             start_values: several(units, || sizes.values(sizes.arity)),
             waiting: several(units, Register::default),
-            steps: several(units, || Register::new(step)),
+            steps: several(units, || Register::new(instruction)),
             values: several(units, || several(sizes.arity, || Register::new(sizes.value_bits))),
             has_room: several(units, Bus::default),
             empty_before: several(units + 1, Bus::default),

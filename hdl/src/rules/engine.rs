@@ -106,9 +106,9 @@ impl RuleEngine {
             result_relation: Bus::new(sizes.target_bits()),
             result_values: sizes.values(sizes.arity),
             fault: Bus::default(),
-            fault_step: Bus::new(sizes.step_bits()),
+            fault_step: Bus::new(sizes.instruction_bits()),
             working: several(sizes.join_units + 2, Bus::default),
-            working_steps: several(sizes.join_units + 2, || Bus::new(sizes.step_bits())),
+            working_steps: several(sizes.join_units + 2, || Bus::new(sizes.instruction_bits())),
             next_free: vec![Bus::new(sizes.row_bits()), Bus::new(sizes.fact_bits())],
             phases: Phases::new(sizes),
             scheduler: Scheduler::new(sizes, &image.scans),
@@ -121,10 +121,10 @@ impl RuleEngine {
             result_taken: Register::default(),
             busy: Bus::default(),
             out_of_range: Register::default(),
-            computing_step: Register::new(sizes.step_bits()),
+            computing_step: Register::new(sizes.instruction_bits()),
             faulted: Register::default(),
             first_fault: Register::default(),
-            first_fault_step: Register::new(sizes.step_bits()),
+            first_fault_step: Register::new(sizes.instruction_bits()),
         }
     }
 }

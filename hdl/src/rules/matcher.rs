@@ -73,7 +73,7 @@ impl Matcher {
             flush: Bus::default(),
             busy: Bus::default(),
             working: Bus::default(),
-            working_step: Bus::new(sizes.step_bits()),
+            working_step: Bus::new(sizes.instruction_bits()),
             scan_valid: Bus::default(),
             scan_ready: Bus::default(),
             scan_op: Bus::default(),

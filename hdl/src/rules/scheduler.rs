@@ -1,7 +1,7 @@
 //! Feeds the matcher: first the input facts, then the scans of the program.
 
-use super::tables::SCAN_TABLE;
-use super::tables::ScanWord;
+use super::tables::SWEEP_TABLE;
+use super::tables::SweepWord;
 use super::{Scan, ScanOp, Sizes};
 use crate::prelude::*;
 
@@ -54,7 +54,7 @@ pub struct Scheduler {
 
     most_rounds: Constant<Word>,
     counter: Register,
-    scans: ProgramTable<ScanWord>,
+    scans: ProgramTable<SweepWord>,
     fetched: Register<Bit>,
     tails: ForwardingRam,
     looked_up: Register<Bit>,
@@ -86,7 +86,7 @@ pub struct Scheduler {
 }
 
 impl Scheduler {
-    pub fn new(sizes: &Sizes, scans: &[Scan]) -> Self {
+    pub fn new(sizes: &Sizes, sweeps: &[Scan]) -> Self {
         let (fact, target, arity) = (sizes.fact_bits(), sizes.target_bits(), sizes.arity);
         Self {
             clock: Bus::default(),
@@ -120,8 +120,13 @@ impl Scheduler {
             write_list: Bus::new(sizes.list_bits()),
             write_fact: Bus::new(fact),
             most_rounds: constant(sizes.rounds),
-            counter: Register::new(sizes.scan_bits()),
-            scans: ProgramTable::new(SCAN_TABLE, sizes.scan_bits(), ScanWord::new(sizes), scans),
+            counter: Register::new(sizes.sweep_bits()),
+            scans: ProgramTable::new(
+                SWEEP_TABLE,
+                sizes.sweep_bits(),
+                SweepWord::new(sizes),
+                sweeps,
+            ),
             fetched: Register::default(),
             tails: ForwardingRam::new(sizes.list_bits(), fact),
             looked_up: Register::default(),

@@ -61,11 +61,11 @@ impl Sizes {
         bits_for(self.clear_cycles() - 1)
     }
 
-    pub(super) fn step_bits(&self) -> usize {
+    pub(super) fn instruction_bits(&self) -> usize {
         bits_for(self.steps - 1)
     }
 
-    pub(super) fn scan_bits(&self) -> usize {
+    pub(super) fn sweep_bits(&self) -> usize {
         bits_for(self.scans - 1)
     }
 
@@ -76,17 +76,17 @@ impl Sizes {
 
     /// A bucket, or the step that a fork leads to.
     pub(super) fn base_bits(&self) -> usize {
-        self.bucket_bits().max(self.step_bits())
+        self.bucket_bits().max(self.instruction_bits())
     }
 
     /// Where a step goes on: a row, the step that a fork leads to, or a bit of a factor.
     pub(super) fn cursor_bits(&self) -> usize {
-        self.row_bits().max(self.step_bits()).max(bits_for(self.value_bits))
+        self.row_bits().max(self.instruction_bits()).max(bits_for(self.value_bits))
     }
 
     /// The step or the scan that a scan leads to, or the list that it reports.
     pub fn target_bits(&self) -> usize {
-        self.step_bits().max(self.scan_bits()).max(self.list_bits())
+        self.instruction_bits().max(self.sweep_bits()).max(self.list_bits())
     }
 
     /// A link, then the values.

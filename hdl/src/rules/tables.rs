@@ -14,18 +14,18 @@ pub struct Image {
 
 // A host knows the tables by these numbers. Each join unit has its own steps.
 pub(super) const ROUTE_TABLE: usize = 0;
-pub(super) const SCAN_TABLE: usize = 1;
-pub(super) const FIRST_STEP_TABLE: usize = 2;
+pub(super) const SWEEP_TABLE: usize = 1;
+pub(super) const FIRST_INSTRUCTION_TABLE: usize = 2;
 
 impl Image {
     pub fn tables(&self, sizes: &Sizes) -> Vec<TableImage> {
-        let scans =
-            TableImage { number: SCAN_TABLE, words: ScanWord::new(sizes).image(&self.scans) };
-        let steps = StepWord::new(sizes).image(&self.steps);
-        let units = (FIRST_STEP_TABLE..)
+        let sweeps =
+            TableImage { number: SWEEP_TABLE, words: SweepWord::new(sizes).image(&self.scans) };
+        let instructions = InstructionWord::new(sizes).image(&self.steps);
+        let units = (FIRST_INSTRUCTION_TABLE..)
             .take(sizes.join_units)
-            .map(|number| TableImage { number, words: steps.clone() });
-        [scans].into_iter().chain(units).collect()
+            .map(|number| TableImage { number, words: instructions.clone() });
+        [sweeps].into_iter().chain(units).collect()
     }
 }
 
@@ -34,11 +34,11 @@ impl Sizes {
     pub fn block_rams(&self) -> usize {
         let table = |width, address_bits: usize| block_rams(width, 1 << address_bits);
         let linked = |bits| table(self.linked_row(bits).iter().sum(), bits);
-        let unit = table(StepWord::new(self).width(), self.step_bits())
+        let unit = table(InstructionWord::new(self).width(), self.instruction_bits())
             + table(self.row_bits(), self.bucket_bits())
             + linked(self.row_bits());
         self.join_units * unit
-            + table(ScanWord::new(self).width(), self.scan_bits())
+            + table(SweepWord::new(self).width(), self.sweep_bits())
             + 2 * table(self.fact_bits(), self.list_bits())
             + linked(self.fact_bits())
     }
@@ -159,7 +159,7 @@ fn word(number: usize) -> Word {
 }
 
 #[derive(Clone, LogicBlock)]
-pub struct ScanWord {
+pub struct SweepWord {
     pub op: Bus<Out, ScanOp>,
     pub list: Bus<Out>,
     pub target: Bus<Out>,
@@ -167,7 +167,7 @@ pub struct ScanWord {
     pub constant: Vec<Bus<Out>>,
 }
 
-impl ScanWord {
+impl SweepWord {
     pub fn new(sizes: &Sizes) -> Self {
         Self {
             op: Bus::default(),
@@ -179,15 +179,15 @@ impl ScanWord {
     }
 }
 
-impl TableWord for ScanWord {
+impl TableWord for SweepWord {
     type Entry = Scan;
 
-    fn present(&mut self, scan: &Scan) {
-        self.op.next = scan.op;
-        self.list.next = word(scan.list);
-        self.target.next = word(scan.target);
+    fn present(&mut self, sweep: &Scan) {
+        self.op.next = sweep.op;
+        self.list.next = word(sweep.list);
+        self.target.next = word(sweep.target);
         for i in 0..self.fixed.len() {
-            let constant = scan.constants.get(i).copied().flatten();
+            let constant = sweep.constants.get(i).copied().flatten();
             self.fixed[i].next = constant.is_some();
             self.constant[i].next = Word(constant.unwrap_or(0));
         }
@@ -195,7 +195,7 @@ impl TableWord for ScanWord {
 }
 
 #[derive(Clone, LogicBlock)]
-pub struct StepWord {
+pub struct InstructionWord {
     pub op: Bus<Out, StepOp>,
     pub last: Bus<Out, Bit>,
     pub base: Bus<Out>,
@@ -210,7 +210,7 @@ pub struct StepWord {
     pub binds: Vec<Bus<Out>>,
 }
 
-impl StepWord {
+impl InstructionWord {
     pub fn new(sizes: &Sizes) -> Self {
         let each = |width| several(sizes.columns, || Bus::new(width));
         Self {
@@ -228,18 +228,18 @@ impl StepWord {
     }
 }
 
-impl TableWord for StepWord {
+impl TableWord for InstructionWord {
     type Entry = Step;
 
-    fn present(&mut self, step: &Step) {
-        self.op.next = step.op;
-        self.last.next = step.last;
-        self.base.next = word(step.base);
-        self.hash_bits.next = word(step.hash_bits);
-        self.list.next = word(step.list);
+    fn present(&mut self, instruction: &Step) {
+        self.op.next = instruction.op;
+        self.last.next = instruction.last;
+        self.base.next = word(instruction.base);
+        self.hash_bits.next = word(instruction.hash_bits);
+        self.list.next = word(instruction.list);
         for i in 0..self.operand.len() {
             let Column { operand, hashed, accept, bind } =
-                step.columns.get(i).copied().unwrap_or_default();
+                instruction.columns.get(i).copied().unwrap_or_default();
             (self.is_constant[i].next, self.operand[i].next) = match operand {
                 Operand::Lane(lane) => (false, word(lane)),
                 Operand::Constant(value) => (true, Word(value)),
@@ -252,5 +252,5 @@ impl TableWord for StepWord {
     }
 }
 
-driven_by_table!(ScanWord: op as ScanOp, list, target; fixed, constant);
-driven_by_table!(StepWord: op as StepOp, last, base, hash_bits, list; is_constant, operand, hashed, refuse, binds);
+driven_by_table!(SweepWord: op as ScanOp, list, target; fixed, constant);
+driven_by_table!(InstructionWord: op as StepOp, last, base, hash_bits, list; is_constant, operand, hashed, refuse, binds);

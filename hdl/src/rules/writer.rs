@@ -83,7 +83,8 @@ pub struct Writer {
 impl Writer {
     pub fn new(sizes: &Sizes) -> Self {
         let units = sizes.join_units;
-        let (bucket, row, step) = (sizes.bucket_bits(), sizes.row_bits(), sizes.step_bits());
+        let (bucket, row, instruction) =
+            (sizes.bucket_bits(), sizes.row_bits(), sizes.instruction_bits());
         let (list, fact) = (sizes.list_bits(), sizes.fact_bits());
         let values = || several(sizes.arity, || Register::new(sizes.value_bits));
         Self {
@@ -93,10 +94,10 @@ impl Writer {
             busy: Bus::default(),
             rows_full: Bus::default(),
             facts_full: Bus::default(),
-            latest_step: Bus::new(step),
+            latest_step: Bus::new(instruction),
             claims3: several(units, Bus::default),
             buckets4: several(units, || Bus::new(bucket)),
-            steps6: several(units, || Bus::new(step)),
+            steps6: several(units, || Bus::new(instruction)),
             heads6: several(units, || Bus::new(row)),
             lists6: several(units, || Bus::new(list)),
             operands6: several(units, || sizes.values(sizes.arity)),
@@ -125,11 +126,11 @@ impl Writer {
             follows7: Register::default(),
             allowed7: Bus::default(),
             stores7: Bus::default(),
-            step7: Register::new(step),
+            step7: Register::new(instruction),
             link7: Register::new(row),
             list7: Register::new(list),
             values7: values(),
-            step8: Register::new(step),
+            step8: Register::new(instruction),
             link8: Register::new(row),
             list8: Register::new(list),
             bucket8: Register::new(bucket),
@@ -139,7 +140,7 @@ impl Writer {
             next_row: Register::new(row),
             next_fact: Register::new(fact),
             tails: ForwardingRam::new(list, fact),
-            step9: Register::new(step),
+            step9: Register::new(instruction),
             row_overflowed9: Register::default(),
             fact_overflowed9: Register::default(),
         }

@@ -31,9 +31,10 @@ pub struct Feeder {
 
 impl Feeder {
     pub fn new(sizes: &ControllerSizes) -> Self {
-        let (step, width) = (sizes.engine.step_bits(), sizes.engine.value_bits);
-        let sign_bits =
-            |line: &super::NumericLine| if line.signed { u32::MAX << (line.bits - 1) } else { 0 };
+        let (instruction, width) = (sizes.engine.instruction_bits(), sizes.engine.value_bits);
+        let sign_bits = |signal: &super::NumericLine| {
+            if signal.signed { u32::MAX << (signal.bits - 1) } else { 0 }
+        };
         Self {
             clock: Bus::default(),
             run: Bus::default(),
@@ -41,18 +42,18 @@ impl Feeder {
             done: Bus::default(),
             valid: Bus::default(),
             ready: Bus::default(),
-            entry: Bus::new(step),
+            entry: Bus::new(instruction),
             value: Bus::new(width),
             first_entry: constant(sizes.first_input_entry),
             last_entry: constant(sizes.first_input_entry + sizes.inputs() - 1),
             sign_bits: sizes
                 .numeric_inputs
                 .iter()
-                .map(|line| constant(sign_bits(line) as usize))
+                .map(|signal| constant(sign_bits(signal) as usize))
                 .collect(),
             active: several(sizes.inputs() + 1, Register::default),
             values: several(sizes.numeric_inputs.len() + 1, || Register::new(width)),
-            counter: Register::new(step),
+            counter: Register::new(instruction),
             finished: Register::default(),
         }
     }

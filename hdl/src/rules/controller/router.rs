@@ -78,11 +78,11 @@ pub struct Router {
 impl Router {
     pub fn new(sizes: &ControllerSizes, routes: &[Route]) -> Self {
         let (engine, route, number) = (&sizes.engine, sizes.route_bits(), sizes.number_bits());
-        let upper = |line: &NumericLine| {
-            (1 << engine.value_bits) - (1 << (line.bits - usize::from(line.signed)))
+        let upper = |signal: &NumericLine| {
+            (1 << engine.value_bits) - (1 << (signal.bits - usize::from(signal.signed)))
         };
-        let each_line = |make: &dyn Fn(&NumericLine) -> usize| {
-            sizes.numeric_outputs.iter().map(|line| constant(make(line))).collect()
+        let each_output = |make: &dyn Fn(&NumericLine) -> usize| {
+            sizes.numeric_outputs.iter().map(|signal| constant(make(signal))).collect()
         };
         Self {
             clock: Bus::default(),
@@ -95,7 +95,7 @@ impl Router {
             result_route: Bus::new(route),
             result_values: engine.values(engine.arity),
             engine_fault: Bus::default(),
-            engine_fault_step: Bus::new(engine.step_bits()),
+            engine_fault_step: Bus::new(engine.instruction_bits()),
             table_full3: Bus::default(),
             to_line2: Bus::default(),
             to_table2: Bus::default(),
@@ -112,8 +112,8 @@ impl Router {
             fault: Bus::default(),
             fault_step: Bus::new(engine.target_bits()),
             line_numbers: (0..sizes.numeric_outputs.len()).map(constant).collect(),
-            upper_bits: each_line(&upper),
-            negative_bits: each_line(&|line| if line.signed { upper(line) } else { 0 }),
+            upper_bits: each_output(&upper),
+            negative_bits: each_output(&|signal| if signal.signed { upper(signal) } else { 0 }),
             routes: ProgramTable::new(ROUTE_TABLE, route, RouteWord::new(sizes), routes),
             valid1: Register::default(),
             route1: Register::new(route),

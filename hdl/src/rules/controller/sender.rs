@@ -71,7 +71,7 @@ impl Sender {
             strobes: several(numeric.len(), Bus::default),
             on_off_numbers: (0..on_off).map(constant).collect(),
             numeric_numbers: (0..numeric.len()).map(constant).collect(),
-            value_counts: numeric.iter().map(|line| constant(line.values)).collect(),
+            value_counts: numeric.iter().map(|signal| constant(signal.values)).collect(),
             hold: constant(sizes.hold - 1),
             collected: several(on_off, Register::default),
             live: several(on_off, Register::default),
@@ -80,7 +80,7 @@ impl Sender {
             values: several(sizes.command_arity, || Register::new(sizes.engine.value_bits)),
             left: Register::new(bits_for(sizes.command_arity)),
             timer: Register::new(bits_for(sizes.hold - 1)),
-            shown: numeric.iter().map(|line| Register::new(line.bits)).collect(),
+            shown: numeric.iter().map(|signal| Register::new(signal.bits)).collect(),
             strobing: several(numeric.len(), Register::default),
         }
     }

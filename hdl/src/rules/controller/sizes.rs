@@ -45,7 +45,7 @@ impl ControllerSizes {
     }
 
     pub(super) fn input_widths(&self) -> Vec<usize> {
-        let mut widths: Vec<_> = self.numeric_inputs.iter().map(|line| line.bits).collect();
+        let mut widths: Vec<_> = self.numeric_inputs.iter().map(|signal| signal.bits).collect();
         widths.resize(self.inputs(), 1);
         widths
     }
@@ -55,7 +55,7 @@ impl ControllerSizes {
     }
 
     pub(super) fn numeric_output_buses(&self) -> Vec<Bus<Out>> {
-        self.numeric_outputs.iter().map(|line| Bus::new(line.bits)).collect()
+        self.numeric_outputs.iter().map(|signal| Bus::new(signal.bits)).collect()
     }
 
     pub fn route_bits(&self) -> usize {

@@ -169,7 +169,9 @@ impl RuleController {
                 .map(Bus::new)
                 .collect(),
             working: several(engine.working.len() + 1, Bus::default),
-            working_steps: several(engine.working.len() + 1, || Bus::new(sizes.engine.step_bits())),
+            working_steps: several(engine.working.len() + 1, || {
+                Bus::new(sizes.engine.instruction_bits())
+            }),
             next_free: like(&engine.next_free),
             commands_used: Bus::new(sizes.command_bits()),
             memory_used: Bus::new(sizes.memory_bits()),

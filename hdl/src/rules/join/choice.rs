@@ -23,18 +23,18 @@ pub struct Choice {
 
 impl Choice {
     pub fn new(sizes: &Sizes) -> Self {
-        let (step, cursor) = (sizes.step_bits(), sizes.row_bits());
+        let (instruction, cursor) = (sizes.instruction_bits(), sizes.row_bits());
         Self {
             clock: Bus::default(),
             push0: Bus::default(),
             pop0: Bus::default(),
-            step0: Bus::new(step),
+            step0: Bus::new(instruction),
             cursor0: Bus::new(cursor),
-            above_step0: Bus::new(step),
+            above_step0: Bus::new(instruction),
             above_cursor0: Bus::new(cursor),
-            below_step0: Bus::new(step),
+            below_step0: Bus::new(instruction),
             below_cursor0: Bus::new(cursor),
-            step: Delay::new(step, super::THREADS),
+            step: Delay::new(instruction, super::THREADS),
             cursor: Delay::new(cursor, super::THREADS),
         }
     }

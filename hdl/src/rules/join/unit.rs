@@ -6,8 +6,8 @@ use super::flow::Flow;
 use super::index::Index;
 use super::lane::Lane;
 use crate::prelude::*;
-use crate::rules::tables::FIRST_STEP_TABLE;
-use crate::rules::tables::StepWord;
+use crate::rules::tables::FIRST_INSTRUCTION_TABLE;
+use crate::rules::tables::InstructionWord;
 use crate::rules::{Sizes, Step, StepOp};
 
 #[derive(LogicBlock)]
@@ -51,7 +51,7 @@ pub struct JoinUnit {
     pub read_back: Bus<Out>,
 
     flow: Flow,
-    steps: ProgramTable<StepWord>,
+    steps: ProgramTable<InstructionWord>,
     lanes: Vec<Lane>,
     columns: Vec<Column>,
     index: Index,
@@ -76,8 +76,9 @@ pub struct JoinUnit {
 }
 
 impl JoinUnit {
-    pub fn new(sizes: &Sizes, unit: usize, steps: &[Step]) -> Self {
-        let (step, row, cursor) = (sizes.step_bits(), sizes.row_bits(), sizes.cursor_bits());
+    pub fn new(sizes: &Sizes, unit: usize, instructions: &[Step]) -> Self {
+        let (instruction, row, cursor) =
+            (sizes.instruction_bits(), sizes.row_bits(), sizes.cursor_bits());
         Self {
             clock: Bus::default(),
             access: Bus::new(access::BITS),
@@ -86,13 +87,13 @@ impl JoinUnit {
             flush: Bus::default(),
             busy: Bus::default(),
             start: Bus::default(),
-            start_step: Bus::new(step),
+            start_step: Bus::new(instruction),
             start_values: sizes.values(sizes.arity),
             vacant: Bus::default(),
             claims3: Bus::default(),
             bucket4: Bus::new(sizes.bucket_bits()),
             running6: Bus::default(),
-            step6: Bus::new(step),
+            step6: Bus::new(instruction),
             head6: Bus::new(row),
             list6: Bus::new(sizes.list_bits()),
             operands6: sizes.values(sizes.arity),
@@ -106,7 +107,12 @@ impl JoinUnit {
             write_link: Bus::new(row),
             write_values: sizes.values(sizes.arity),
             flow: Flow::new(sizes),
-            steps: ProgramTable::new(FIRST_STEP_TABLE + unit, step, StepWord::new(sizes), steps),
+            steps: ProgramTable::new(
+                FIRST_INSTRUCTION_TABLE + unit,
+                instruction,
+                InstructionWord::new(sizes),
+                instructions,
+            ),
             lanes: (0..sizes.lanes).map(|lane| Lane::new(sizes, lane)).collect(),
             columns: (0..sizes.columns).map(|column| Column::new(sizes, column)).collect(),
             index: Index::new(sizes),
