@@ -19,8 +19,9 @@ impl<D: Design> Simulator<D> {
         self.exchange(values);
     }
 
-    /// As `fall` and then `rise`, with fewer passes: the clock is high for the first pass only, so it need
-    /// not fall again, and the logic need only settle before the edge if an input has changed.
+    /// As `fall` and then `rise`, with fewer passes: the clock is high for the first pass only, so
+    /// it need not fall again, and the logic need only settle before the edge if an input has
+    /// changed.
     pub fn pulse(&mut self, values: &mut [u32], inputs_have_changed: bool) {
         if inputs_have_changed {
             self.fall(values);

@@ -105,7 +105,7 @@ impl Payload {
     }
 }
 
-/// Those of a controller by itself.
+/// Those of a rule controller by itself.
 pub fn block_rams_of_rules(sizes: &ControllerSizes, has_modbus: bool) -> usize {
     let hosts = ModbusServer::BLOCK_RAMS + CommandLog::block_rams(&sizes.numeric_outputs);
     sizes.block_rams() + if has_modbus { hosts } else { 0 }

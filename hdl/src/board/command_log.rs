@@ -1,4 +1,5 @@
-//! Keeps the values that a controller's numeric lines have sent, as they pass too fast for a host.
+//! Keeps the values that a rule controller's numeric outputs have sent, as they pass too fast for a
+//! host.
 
 use crate::design::design;
 use crate::prelude::*;
@@ -34,13 +35,14 @@ pub struct CommandLog {
     strobing: Register<Bit>,
     was_strobing: Register<Bit>,
     logs: Register<Bit>,
+    /// The signal's number.
     sent_line: Register,
     sent_value: Register,
     logged: Register,
 }
 
 impl CommandLog {
-    /// The widths of a line's number and of a value.
+    /// The widths of a signal's number and of a value.
     pub fn fields(outputs: &[NumericLine]) -> [usize; 2] {
         [
             bits_for(outputs.len().saturating_sub(1)),

@@ -8,7 +8,8 @@ pub struct Leds {
     pub clock: ClockIn,
     /// A bit for each lamp, high if it is lit, whatever the board's polarity.
     pub lamps: Bus<In>,
-    /// In the same cycle, in the board's polarity. The last LED also stands for the lamps that have none.
+    /// In the same cycle, in the board's polarity. The last LED also stands for the lamps that have
+    /// none.
     pub pins: Bus<Out>,
 
     last: Constant<Word>,

@@ -12,7 +12,7 @@ pub const MOST_LISTS: usize = (0x10000 - LISTS) / LIST_STRIDE - 1;
 /// Written to the seal, it says that the tables are whole.
 pub const SEAL: u16 = 0x5ea1;
 
-/// The first number of most is a signal, a machine of the flag bus, or a group of the monitor.
+/// The first number of most is a signal, a machine of the flag bus, or an output group of the monitor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Point {
     Constant(u16),

@@ -20,7 +20,7 @@ pub struct LinkBlueprint {
     pub monitors: Vec<MonitorBlueprint>,
     /// Take the inputs that the monitors keep from the bus, as terminals take outputs.
     pub taps: Vec<Slot>,
-    /// The signal that the monitors raise.
+    /// The signal that the monitors raise on a finding.
     pub flag: Option<usize>,
 }
 
@@ -32,7 +32,7 @@ pub struct AxisBlueprint {
     /// The signals at its ports. These two are on output terminals.
     pub target: usize,
     pub run: usize,
-    /// Position, step and direction.
+    /// The signals of its position, its pulses and its direction.
     pub lines: [usize; 3],
 }
 

@@ -15,7 +15,7 @@ pub struct MonitorBlueprint {
 /// All but `Match` and `Strange` count only if the last `Match` has held. Times are in scans.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState, strum::FromRepr)]
 pub enum Test {
-    /// Ends the run with a fault.
+    /// Ends the run with a finding.
     Strange,
     /// The outputs are the value.
     Match,

@@ -47,7 +47,8 @@ pub struct ScanCore {
     pub sends_number: Bus<Out, Bit>,
 
     // The host's way to the tables. Without a host, both inputs are 0.
-    /// Laid out as [`access`] says. A table that it selects gives void words, so hold `reset` meanwhile.
+    /// Laid out as [`access`] says. A table that it selects gives void words, so hold `reset`
+    /// meanwhile.
     pub access: Bus<In>,
     /// The column to write, in the cycle in which `access` writes.
     pub load_data: Bus<In>,
@@ -60,6 +61,7 @@ pub struct ScanCore {
     awake: Register<Bit>,
     running: Register<Bit>,
     ended: Register<Bit>,
+    /// The address of the instruction that is fetched next.
     step: Register,
     valid1: Register<Bit>,
     cell1: Bus<Local>,

@@ -25,7 +25,7 @@ pub struct InputSlot {
     /// Of a signed number, and the bits above it. Otherwise both are 0.
     sign: Constant<Word>,
     extension: Constant<Word>,
-    /// The two registers that synchronise the lines. The second holds them for a scan.
+    /// The two registers that synchronise the signals. The second holds them for a scan.
     caught: Register,
     sampled: Register,
     has_turn: Register<Bit>,

@@ -23,7 +23,8 @@ pub(crate) use rises::Rises;
 pub use table::{CoreSizes, Instruction, Op, Source};
 pub(crate) use wiring::Linked;
 
-/// What stands before the names of the outputs of a group's monitor, in a design for simulation.
+/// What stands before the names of the outputs of an output group's monitor, in a design for
+/// simulation.
 pub fn monitor_prefix(group: usize) -> String {
     format!("monitor{group}_")
 }

@@ -1,4 +1,4 @@
-//! The monitor of one group: after each scan, runs the checks of its state from a table.
+//! The monitor of one output group: after each scan, runs the checks of its state from a table.
 
 use super::checks::{CheckWord, MonitorBlueprint, Test};
 use crate::design::{Design, visit_ports};
@@ -57,7 +57,8 @@ pub struct Monitor {
     pub kept_inputs: Vec<Bus<Out, Bit>>,
 
     // The host's way to the tables. Without a host, both inputs are 0.
-    /// Laid out as [`access`] says. A table that it selects gives void words, so hold `reset` meanwhile.
+    /// Laid out as [`access`] says. A table that it selects gives void words, so hold `reset`
+    /// meanwhile.
     pub access: Bus<In>,
     /// The column to write, in the cycle in which `access` writes.
     pub load_data: Bus<In>,
@@ -67,6 +68,7 @@ pub struct Monitor {
     oldest: Constant<Word>,
     places: Vec<Constant<Word>>,
     checks: ProgramTable<CheckWord>,
+    /// The address of the check in hand.
     step: Register,
     takes: Register<Bit>,
     reads: Register<Bit>,
@@ -84,6 +86,7 @@ pub struct Monitor {
     is_cued: Register<Bit>,
     has_moved: Register<Bit>,
     cause: Register<Alarm>,
+    /// Its own part of `raised`.
     flag: Register<Bit>,
     first_check: Register,
     scans_in_state: Register,

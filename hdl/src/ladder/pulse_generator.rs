@@ -1,4 +1,4 @@
-//! Drives a pulse motor's step and direction lines to the position that a ladder orders.
+//! Drives a pulse motor's pulse and direction signals to the position that a ladder orders.
 
 use super::AxisBlueprint;
 use crate::design::design;
@@ -6,7 +6,7 @@ use crate::prelude::*;
 
 const POSITION_BITS: usize = 16;
 
-/// Acts once in each half period: it ends a step, or else turns the direction, or else steps.
+/// Acts once in each half period: it ends a pulse, or else turns the direction, or else begins one.
 #[derive(LogicBlock)]
 pub struct PulseGenerator {
     pub clock: ClockIn,

@@ -50,7 +50,7 @@ impl CoreSizes {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState, strum::FromRepr)]
 pub enum Op {
     Nop,
-    /// Ends the scan. The next begins at the step in `cell`.
+    /// Ends the scan. The next begins at the instruction in `cell`.
     End,
     /// The guard takes the operand.
     Guard,

@@ -1,4 +1,4 @@
-//! Finds the frames among the characters, and lets those pass that are whole and for this station.
+//! Finds the frames among the characters, and lets those pass that are whole and for this unit address.
 
 use super::Serial;
 use super::crc::Crc;
@@ -19,6 +19,7 @@ pub struct Framer {
     pub is_broadcast: Bus<Out, Bit>,
     pub served: Bus<In, Bit>,
 
+    /// The unit address.
     station: Constant<Word>,
     longest_gap: Constant<Word>,
     frame_end: Constant<Word>,

@@ -24,6 +24,7 @@ pub enum Parity {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Serial {
+    /// The unit address.
     pub station: u8,
     pub parity: Parity,
     pub baud: u32,

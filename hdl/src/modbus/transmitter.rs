@@ -21,7 +21,7 @@ pub struct Transmitter {
     active: Register<Bit>,
     timer: Register,
     wraps: Register<Bit>,
-    /// That of the bit on the line. The start bit is 0.
+    /// That of the bit on the wire. The start bit is 0.
     position: Register,
     shifted: Register,
     parity: Register<Bit>,

@@ -12,7 +12,7 @@ use rust_hdl::prelude::*;
 
 use super::Word;
 
-/// What a [`Bus`] can carry: a word, a flag or a state.
+/// What a [`Bus`] can carry: a word, a bit or a state.
 pub trait Carried: Synth {
     const HAS_EDGES: bool = false;
 

@@ -22,7 +22,7 @@ impl<T: Carried> Delay<T> {
         }
     }
 
-    /// For a flag or a state.
+    /// For a bit or a state.
     pub fn by(cycles: usize) -> Self {
         Self::new(T::BITS, cycles)
     }

@@ -62,7 +62,8 @@ pub struct RuleEngine {
     pub next_free: Vec<Bus<Out>>,
 
     // The host's way to the tables. Without a host, both inputs are 0.
-    /// Laid out as [`access`] says. A table that it selects gives void words, so hold `reset` meanwhile.
+    /// Laid out as [`access`] says. A table that it selects gives void words, so hold `reset`
+    /// meanwhile.
     pub access: Bus<In>,
     /// The column to write, in the cycle in which `access` writes.
     pub load_data: Bus<In>,

@@ -9,7 +9,7 @@ pub enum Fault {
     FactsFull,
     OutOfRange,
     Unsettled,
-    // A controller adds these. Each comes with a route rather than a step.
+    // A rule controller adds these. Each comes with a route rather than a join instruction.
     CommandsFull,
     MemoryFull,
     NoLine,

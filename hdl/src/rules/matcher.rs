@@ -3,17 +3,17 @@
 use super::{ScanOp, Sizes};
 use crate::prelude::*;
 
-/// The facts of a relation form a list, the newest first. A scan takes one cycle, and one more for
+/// The facts of a relation form a list, the newest first. A sweep takes one cycle, and one more for
 /// each fact. Three stages: walk the list, read the fact, compare it with the constants.
 #[derive(LogicBlock)]
 pub struct Matcher {
     pub clock: ClockIn,
-    /// Drops all scans and matches.
+    /// Drops all sweeps and matches.
     pub flush: Bus<In, Bit>,
-    /// A scan or a match was inside in the last cycle.
+    /// A sweep or a match was inside in the last cycle.
     pub busy: Bus<Out, Bit>,
 
-    /// The step of the scan in hand, while a fact is read for it.
+    /// The join instruction of the sweep in hand, while a fact is read for it.
     pub working: Bus<Out, Bit>,
     pub working_step: Bus<Out>,
 
@@ -26,7 +26,7 @@ pub struct Matcher {
     pub scan_target: Bus<In>,
     pub scan_fixed: Vec<Bus<In, Bit>>,
     pub scan_constants: Vec<Bus<In>>,
-    /// `New` takes the facts between these two addresses. Steady during a scan.
+    /// `New` takes the facts between these two addresses. Steady during a sweep.
     pub last_old: Bus<In>,
     pub first_unseen: Bus<In>,
 

@@ -1,4 +1,7 @@
 //! The rule engine. docs/hardware.md describes how its parts work together.
+//!
+//! Names that reach Verilog or other crates keep two older words. In them, a `scan` is a *sweep*:
+//! the streaming of one relation. A `step` is a *join instruction*: a word of a join unit's program.
 
 pub mod controller;
 mod dispatcher;

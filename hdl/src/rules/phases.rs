@@ -55,6 +55,7 @@ pub struct Phases {
     in_end: Register<Bit>,
     flushing: Register<Bit>,
     drained: Register<Bit>,
+    /// The address that is being cleared. It has nothing to do with the sweep of a relation.
     sweep: Register,
     swept: Register<Bit>,
 }

@@ -9,7 +9,8 @@ use crate::prelude::*;
 ///
 /// A beat of the engine is a header, then the values, each of [`RulePins::field_bytes`] bytes with
 /// the lowest first. The header is twice the relation's number, plus 1 for the end beat. The end
-/// beat of the results has the fault's step in the place of a relation, and its code as value 0.
+/// beat of the results has the fault's join instruction in the place of a relation, and its code as
+/// value 0.
 #[derive(LogicBlock)]
 pub struct RulePins {
     pub clock: ClockIn,

@@ -1,16 +1,20 @@
-//! Feeds the matcher: first the input facts, then the scans of the program.
+//! Feeds the matcher: first the input facts, then the sweeps of the program.
+//!
+//! A recursion runs by semi-naive evaluation: each round sweeps only the facts that the round before
+//! has stored, until a round stores none. Facts are stored in order, so those lie between two
+//! addresses.
 
 use super::tables::SWEEP_TABLE;
 use super::tables::SweepWord;
 use super::{Scan, ScanOp, Sizes};
 use crate::prelude::*;
 
-/// Three stages: fetch the scan, look up its list, offer it. They are kept full while the matcher
-/// walks a list, so no cycle is lost to them between two scans.
+/// Three stages: fetch the sweep, look up its list, offer it. They are kept full while the matcher
+/// walks a list, so no cycle is lost to them between two sweeps.
 #[derive(LogicBlock)]
 pub struct Scheduler {
     pub clock: ClockIn,
-    /// Drops all scans, and goes back to the first.
+    /// Drops all sweeps, and goes back to the first.
     pub flush: Bus<In, Bit>,
     /// Keeps a wait from ending, so that a decision with a fault never reports.
     pub abort: Bus<In, Bit>,
@@ -31,7 +35,7 @@ pub struct Scheduler {
     pub fact_relation: Bus<In>,
     pub fact_values: Vec<Bus<In>>,
 
-    // To the matcher.
+    // The sweep, to the matcher.
     pub scan_valid: Bus<Out, Bit>,
     pub scan_ready: Bus<In, Bit>,
     pub scan_op: Bus<Out, ScanOp>,
@@ -39,6 +43,7 @@ pub struct Scheduler {
     pub scan_target: Bus<Out>,
     pub scan_fixed: Vec<Bus<Out, Bit>>,
     pub scan_constants: Vec<Bus<Out>>,
+    /// The last round's facts lie between these two addresses.
     pub last_old: Bus<Out>,
     pub first_unseen: Bus<Out>,
 
@@ -54,6 +59,7 @@ pub struct Scheduler {
 
     most_rounds: Constant<Word>,
     counter: Register,
+    /// The sweep table.
     scans: ProgramTable<SweepWord>,
     fetched: Register<Bit>,
     tails: ForwardingRam,
@@ -69,12 +75,12 @@ pub struct Scheduler {
     offered_fixed: Vec<Register<Bit>>,
     offered_constants: Vec<Register>,
 
-    /// The fetch stages stand still: until the facts are in, and at a scan that waits.
+    /// The fetch stages stand still: until the facts are in, and at a sweep that waits.
     held: Register<Bit>,
     starts: Register<Bit>,
     waiting: Register<Bit>,
     occupied: Register<Bit>,
-    /// High for the one cycle in which a scan that waits is carried out.
+    /// High for the one cycle in which a sweep that waits is carried out.
     quiet: Register<Bit>,
     grew: Register<Bit>,
     round_floor: Register,

@@ -11,11 +11,11 @@ pub struct Sizes {
     pub constant_bits: usize,
     /// Values in a fact.
     pub arity: usize,
-    /// Operands in a step: at least 2 and the arity, and 3 for arithmetic.
+    /// Operands in a join instruction: at least 2 and the arity, and 3 for arithmetic.
     pub columns: usize,
     /// Variables that a thread holds at once: at least the arity.
     pub lanes: usize,
-    /// Unfinished searches that a thread can go back to.
+    /// Choice points: unfinished searches that a thread can go back to.
     pub choices: usize,
     /// Rows of all indexes together.
     pub rows: usize,
@@ -25,7 +25,9 @@ pub struct Sizes {
     pub facts: usize,
     /// Relations that the matcher can stream.
     pub lists: usize,
+    /// Words of the table of join instructions.
     pub steps: usize,
+    /// Words of the sweep table.
     pub scans: usize,
     /// Rounds after which a recursion is taken never to settle.
     pub rounds: usize,
@@ -74,17 +76,18 @@ impl Sizes {
         self.constant_bits.max(bits_for(self.lanes - 1))
     }
 
-    /// A bucket, or the step that a fork leads to.
+    /// A bucket, or the join instruction that a fork leads to.
     pub(super) fn base_bits(&self) -> usize {
         self.bucket_bits().max(self.instruction_bits())
     }
 
-    /// Where a step goes on: a row, the step that a fork leads to, or a bit of a factor.
+    /// Where a join instruction goes on: a row, the join instruction that a fork leads to, or a bit
+    /// of a factor.
     pub(super) fn cursor_bits(&self) -> usize {
         self.row_bits().max(self.instruction_bits()).max(bits_for(self.value_bits))
     }
 
-    /// The step or the scan that a scan leads to, or the list that it reports.
+    /// The join instruction or the sweep that a sweep leads to, or the list that it reports.
     pub fn target_bits(&self) -> usize {
         self.instruction_bits().max(self.sweep_bits()).max(self.list_bits())
     }

@@ -6,13 +6,13 @@ use crate::prelude::*;
 /// A compiled program.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Image {
-    /// Run in order by the scheduler, from address 0.
+    /// The sweeps. Run in order by the scheduler, from address 0.
     pub scans: Vec<Scan>,
-    /// Run by the threads of the join units.
+    /// The join instructions. Run by the threads of the join units.
     pub steps: Vec<Step>,
 }
 
-// A host knows the tables by these numbers. Each join unit has its own steps.
+// A host knows the tables by these numbers. Each join unit has its own instructions.
 pub(super) const ROUTE_TABLE: usize = 0;
 pub(super) const SWEEP_TABLE: usize = 1;
 pub(super) const FIRST_INSTRUCTION_TABLE: usize = 2;
@@ -48,21 +48,21 @@ impl Sizes {
 pub enum ScanOp {
     /// Ends the decision.
     Finish,
-    /// Starts a thread at step `target` for each fact of `list` that holds the constants.
+    /// Starts a thread at instruction `target` for each fact of `list` that holds the constants.
     All,
-    /// The same for the facts of the last round only.
+    /// The same for the facts of the last round only: the delta of semi-naive evaluation.
     New,
-    /// Starts one thread at step `target`, with the constants as its fact.
+    /// Starts one thread at instruction `target`, with the constants as its fact.
     Fact,
     /// Sends each fact of `list` to the result port, as relation `target`.
     Report,
     /// Waits until all threads have ended. Begins a first round, to which all facts are new.
     Wait,
-    /// Begins another round at scan `target` if this one stored a fact; else the same as `Wait`.
+    /// Begins another round at sweep `target` if this one stored a fact; else the same as `Wait`.
     Repeat,
     /// Waits, then says that all conclusions are stored.
     Settle,
-    /// Waits, then goes on at scan `target`.
+    /// Waits, then goes on at sweep `target`.
     Jump,
     /// Waits, then takes more facts from the fact port, up to an end beat.
     Ask,
@@ -70,6 +70,7 @@ pub enum ScanOp {
 
 impl Carried for ScanOp {}
 
+/// A sweep.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Scan {
     pub op: ScanOp,
@@ -79,9 +80,9 @@ pub struct Scan {
     pub constants: Vec<Option<u32>>,
 }
 
-/// After a step a thread goes *on* to the next one, or *back* to its latest choice. It ends when
-/// it has none. If a step's result is out of range, the thread jumps to the step's *handler*, which
-/// is step `base`. Where that is 0, the decision ends in a fault.
+/// After an instruction a thread goes *on* to the next one, or backtracks: it goes *back* to its
+/// latest choice point, and ends when it has none. If a result is out of range, the thread jumps to
+/// the *handler*, which is instruction `base`. Where that is 0, the decision ends in a fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState, strum::FromRepr)]
 pub enum StepOp {
     /// Column 0 tests and binds operand 1: on if it is accepted, else back.
@@ -102,7 +103,7 @@ pub enum StepOp {
     Conclude,
     /// Stores the operands, and on.
     Append,
-    /// On, with step `base` as a choice to go back to.
+    /// On, with instruction `base` as a choice point to go back to.
     Fork,
     /// On if operand 1 is 0; anything else counts as out of range.
     Check,
@@ -110,12 +111,13 @@ pub enum StepOp {
 
 impl Carried for StepOp {}
 
+/// A join instruction.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Step {
     pub op: StepOp,
     /// Go back rather than on.
     pub last: bool,
-    /// The first bucket of the index, a multiple of its size; or else a step.
+    /// The first bucket of the index, a multiple of its size; or else an instruction.
     pub base: usize,
     /// The index has 2 to the power of this buckets.
     pub hash_bits: usize,

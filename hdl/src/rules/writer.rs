@@ -21,7 +21,7 @@ pub struct Writer {
     /// The row written in the last cycle did not fit.
     pub rows_full: Bus<Out, Bit>,
     pub facts_full: Bus<Out, Bit>,
-    /// The step that stored the latest row.
+    /// The join instruction that stored the latest row.
     pub latest_step: Bus<Out>,
 
     // One of each for each join unit.

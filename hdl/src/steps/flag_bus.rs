@@ -1,4 +1,4 @@
-//! The lines of the flag bus, and the arbiter that gives it to the stations in turn.
+//! The wires of the flag bus, and the round-robin arbiter that gives it to the stations.
 
 use super::{MACHINE_BITS, MESSAGE_BITS};
 use crate::design::{Design, visit_ports};
@@ -67,7 +67,8 @@ impl FlagBus {
         Self::wait_for_all(stations, CYCLES_TO_TIME_OUT)
     }
 
-    /// Each station has a turn: a cycle to win the bus, and its transfer. The wait ends in the last cycle.
+    /// Each station has a turn: a cycle to win the bus, and its transfer. The wait ends in the last
+    /// cycle.
     fn wait_for_all(stations: usize, transfer: usize) -> usize {
         (stations * (1 + transfer)).saturating_sub(1)
     }

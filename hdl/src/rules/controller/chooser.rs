@@ -18,7 +18,7 @@ pub enum Sweep {
 
 impl Carried for Sweep {}
 
-/// Each sweep over the table strikes out the rows that the last kept row excludes, and finds the
+/// Each pass over the table strikes out the rows that the last kept row excludes, and finds the
 /// first of the rest, at three cycles a row. So rows come out in order of their values, whichever
 /// order they came in. With `any` of no columns, it only sorts.
 ///

@@ -44,7 +44,7 @@ pub struct Conductor {
     pub feeding: Bus<Out, Bit>,
     pub choosing: Bus<Out, Bit>,
     pub sending: Bus<Out, Bit>,
-    /// The end beat. Scan 1 is the first group's word of the directory.
+    /// The end beat. Sweep 1 is the first group's word of the directory.
     pub releasing: Bus<Out, Bit>,
     pub release_ready: Bus<In, Bit>,
     pub release_scan: Bus<Out>,

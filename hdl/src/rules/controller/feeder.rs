@@ -1,16 +1,16 @@
-//! Turns the input lines into facts, one line a cycle.
+//! Turns the input signals into facts, one signal a cycle.
 
 use super::ControllerSizes;
 use crate::prelude::*;
 
-/// An on/off line that is on, and every numeric line, starts a thread at its entry.
+/// An on/off signal that is on, and every numeric signal, starts a thread at its entry.
 #[derive(LogicBlock)]
 pub struct Feeder {
     pub clock: ClockIn,
-    /// While low, the feeder copies `snapshot`. While high, it works through the lines.
+    /// While low, the feeder copies `snapshot`. While high, it works through the signals.
     pub run: Bus<In, Bit>,
     pub snapshot: Vec<Bus<In>>,
-    /// Stays high from the last line until `run` falls.
+    /// Stays high from the last signal until `run` falls.
     pub done: Bus<Out, Bit>,
 
     pub valid: Bus<Out, Bit>,
@@ -20,7 +20,7 @@ pub struct Feeder {
 
     first_entry: Constant<Word>,
     last_entry: Constant<Word>,
-    /// For each numeric line, its sign bit and those above it; 0 if it has no sign.
+    /// For each numeric signal, its sign bit and those above it; 0 if it has no sign.
     sign_bits: Vec<Constant<Word>>,
     /// Both shift towards 0. Each has one place more, which stays empty.
     active: Vec<Register<Bit>>,

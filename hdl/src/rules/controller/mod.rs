@@ -1,4 +1,6 @@
-//! The rule controller: the rule engine between input lines and output lines.
+//! The rule controller: the rule engine between input signals and output signals.
+//!
+//! In names that reach Verilog or other crates, a `line` is a signal.
 
 mod chooser;
 mod conductor;

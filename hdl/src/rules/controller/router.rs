@@ -22,6 +22,7 @@ pub struct Router {
     pub table_full3: Bus<In, Bit>,
 
     // At most one of these is high, and the rest below describe its fact.
+    /// To an on/off signal.
     pub to_line2: Bus<Out, Bit>,
     pub to_table2: Bus<Out, Bit>,
     pub to_memory2: Bus<Out, Bit>,
@@ -45,7 +46,8 @@ pub struct Router {
     pub read_back: Bus<Out>,
 
     line_numbers: Vec<Constant<Word>>,
-    /// For each numeric line: the bits that it does not carry, and what they are for a negative value.
+    /// For each numeric signal: the bits that it does not carry, and what they are for a negative
+    /// value.
     upper_bits: Vec<Constant<Word>>,
     negative_bits: Vec<Constant<Word>>,
     routes: ProgramTable<RouteWord>,

@@ -5,7 +5,7 @@ use crate::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState, strum::FromRepr)]
 pub enum RouteKind {
-    /// A command that no line carries: a fault.
+    /// A command that no signal carries: a fault.
     Stray,
     /// Turns on/off output `number` off, or on.
     Off,

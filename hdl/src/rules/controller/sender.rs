@@ -1,4 +1,4 @@
-//! Puts commands on the output lines.
+//! Puts commands on the output signals.
 
 use super::ControllerSizes;
 use crate::prelude::*;
@@ -13,15 +13,16 @@ pub enum Sending {
 
 impl Carried for Sending {}
 
-/// On/off lines are collected aside and all change at `commit`. A numeric line shows each value of
+/// On/off signals are collected aside and all change at `commit`. A numeric signal shows each value of
 /// a command in turn, and raises its strobe once the value stands.
 #[derive(LogicBlock)]
 pub struct Sender {
     pub clock: ClockIn,
-    /// Turns every line off.
+    /// Turns every signal off.
     pub reset: Bus<In, Bit>,
 
     pub set: Bus<In, Bit>,
+    /// The number of the on/off signal.
     pub set_line: Bus<In>,
     pub set_on: Bus<In, Bit>,
     pub commit: Bus<In, Bit>,
@@ -30,7 +31,7 @@ pub struct Sender {
     pub valid: Bus<In, Bit>,
     /// Also says that the last command is out.
     pub ready: Bus<Out, Bit>,
-    /// The line, then the values.
+    /// The signal's number, then the values.
     pub row: Vec<Bus<In>>,
 
     pub on_off: Vec<Bus<Out, Bit>>,

@@ -1,4 +1,4 @@
-//! Everything that synthesis fixes about a controller.
+//! Everything that synthesis fixes about a rule controller.
 
 use crate::prelude::*;
 use crate::rules::Sizes;
@@ -6,7 +6,7 @@ use crate::rules::Sizes;
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct ControllerSizes {
     pub engine: Sizes,
-    // The inputs, in this order: numeric lines, on/off lines, and the trigger of each group.
+    // The inputs, in this order: numeric signals, on/off signals, and the trigger of each group.
     pub numeric_inputs: Vec<NumericLine>,
     pub on_off_inputs: usize,
     pub groups: usize,
@@ -25,12 +25,14 @@ pub struct ControllerSizes {
     pub routes: usize,
     /// The largest `number` of a route.
     pub largest_number: usize,
-    /// Entry `e` is the step `e << entry_bits`, at which a thread stores its fact. The first routes
-    /// have the entries of their own numbers, and the inputs have those from `first_input_entry` on.
+    /// Entry `e` is the join instruction `e << entry_bits`, at which a thread stores its fact. The
+    /// first routes have the entries of their own numbers, and the inputs have those from
+    /// `first_input_entry` on.
     pub entry_bits: usize,
     pub first_input_entry: usize,
 }
 
+/// A numeric signal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct NumericLine {
     pub bits: usize,

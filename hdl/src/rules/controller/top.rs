@@ -1,4 +1,4 @@
-//! The parts of the controller, wired together.
+//! The parts of the rule controller, wired together.
 
 use super::chooser::Chooser;
 use super::conductor::Conductor;
@@ -14,7 +14,7 @@ use crate::prelude::*;
 use crate::rules::tables::ROUTE_TABLE;
 use crate::rules::{Fault, Image, RuleEngine};
 
-/// All that a controller is made from.
+/// All that a rule controller is made from.
 #[derive(Clone, Debug)]
 pub struct Blueprint {
     pub sizes: ControllerSizes,
@@ -89,7 +89,8 @@ pub struct RuleController {
     // The host's view of the memory.
     /// A row from `memory_used` on shows stale values. Ignored if there is no memory.
     pub shown_row: Bus<In>,
-    /// The route and the values of that fact, two cycles later. Void while the facts go back to the engine.
+    /// The route and the values of that fact, two cycles later. Void while the facts go back to the
+    /// engine.
     pub remembered: Vec<Bus<Out>>,
 
     // For reports.
@@ -107,7 +108,8 @@ pub struct RuleController {
     pub queue_used: Bus<Out>,
 
     // The host's way to the tables. Without a host, both inputs are 0.
-    /// Laid out as [`access`] says. A table that it selects gives void words, so hold `reset` meanwhile.
+    /// Laid out as [`access`] says. A table that it selects gives void words, so hold `reset`
+    /// meanwhile.
     pub access: Bus<In>,
     /// The column to write, in the cycle in which `access` writes.
     pub load_data: Bus<In>,

@@ -8,7 +8,7 @@ const OVERRUN_BITS: usize = 16;
 #[derive(LogicBlock)]
 pub struct Watcher {
     pub clock: ClockIn,
-    /// Empties the queue and the counts. A trigger line that is on afterwards has risen.
+    /// Empties the queue and the counts. A trigger that is already on when it ends starts its group.
     pub reset: Bus<In, Bit>,
     /// May change at any time. The last are the triggers.
     pub inputs: Vec<Bus<In>>,
@@ -20,7 +20,7 @@ pub struct Watcher {
     /// Takes the trigger off the queue. `pending` is right again four cycles later.
     pub served: Bus<In, Bit>,
 
-    /// For each group, the triggers that found the queue full. Stays at its greatest value.
+    /// For each rule group, the triggers that found the queue full. Stays at its greatest value.
     pub overruns: Vec<Bus<Out>>,
     /// A bit for each place of the queue that is taken.
     pub queued: Bus<Out>,
@@ -180,7 +180,7 @@ impl Logic for Watcher {
             }
             self.counts[g].clock.next = self.clock.val();
             self.at_most[g].clock.next = self.clock.val();
-            // A line rises at most every other cycle, which leaves this flag the time it needs.
+            // A trigger rises at most every other cycle, which leaves this bit the time it needs.
             self.at_most[g].d.next = self.counts[g].q.val() == self.most_overruns.val();
             if self.reset.val() {
                 self.counts[g].d.next = 0.into();

@@ -16,12 +16,12 @@ pub struct Arithmetic {
     pub left3: Bus<In>,
     pub right3: Bus<In>,
     pub bits_to_do4: Bus<Out>,
-    /// The step to jump to if the result is out of range, or 0.
+    /// The instruction to jump to if the result is out of range, or 0.
     pub handler4: Bus<In>,
     pub result5: Bus<Out>,
-    /// The step is one of those that this block carries out.
+    /// The instruction is one of those that this block carries out.
     pub computes5: Bus<In, Bit>,
-    /// The result is out of range, and the step has no handler.
+    /// The result is out of range, and the instruction has no handler.
     pub out_of_range6: Bus<Out, Bit>,
     /// The result is out of range, and the thread goes on at `handler6`.
     pub caught6: Bus<Out, Bit>,

@@ -1,9 +1,10 @@
-//! One level of each thread's stack of choices.
+//! One level of each thread's stack of choice points.
 
 use crate::prelude::*;
 use crate::rules::Sizes;
 
-/// A choice is a step to go back to, and the row at which it goes on: 0 to start it afresh.
+/// A choice point is an instruction to go back to, and the row at which it goes on: 0 to start it
+/// afresh.
 #[derive(LogicBlock)]
 pub struct Choice {
     pub clock: ClockIn,

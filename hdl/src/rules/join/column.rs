@@ -1,4 +1,4 @@
-//! One column of a step: its operand, its share of the hash, and its test of the row.
+//! One column of an instruction: its operand, its share of the hash, and its test of the row.
 
 use crate::prelude::*;
 use crate::rules::Sizes;
@@ -16,7 +16,7 @@ pub fn hash(column: usize, value: u32) -> u32 {
 #[derive(LogicBlock)]
 pub struct Column {
     pub clock: ClockIn,
-    // The column's fields of the step word.
+    // The column's fields of the instruction word.
     pub is_constant1: Bus<In, Bit>,
     pub operand1: Bus<In>,
     pub hashed1: Bus<In, Bit>,

@@ -19,19 +19,20 @@ pub struct Flow {
     pub next_step0: Bus<Out>,
     pub last1: Bus<In, Bit>,
     pub running2: Bus<Out, Bit>,
-    /// The step goes on from `cursor2`, rather than start.
+    /// The instruction goes on from `cursor2`, rather than start.
     pub resumes2: Bus<Out, Bit>,
     pub cursor2: Bus<Out>,
 
     pub op6: Bus<In, StepOp>,
     pub running6: Bus<Out, Bit>,
     pub step6: Bus<Out>,
-    /// Where the step would go on; 0 if it has no more to try. For a fork, the step it leads to.
+    /// Where the instruction would go on; 0 if it has no more to try. For a fork, the instruction
+    /// it leads to.
     pub link6: Bus<In>,
     pub empty6: Bus<In, Bit>,
     pub collided6: Bus<In, Bit>,
     pub grown6: Bus<In, Bit>,
-    /// The step is given up, and the thread's next pass starts step `handler6`.
+    /// The instruction is given up, and the thread's next pass starts instruction `handler6`.
     pub caught6: Bus<In, Bit>,
     pub handler6: Bus<In>,
     pub accepted7: Bus<In, Bit>,
@@ -51,7 +52,7 @@ pub struct Flow {
     choice_step0: Register,
     choice_cursor0: Register,
     choices: Vec<Choice>,
-    /// A bit for each choice on the stack.
+    /// A bit for each choice point on the stack.
     depth7: Delay,
     depth0: Register,
 
@@ -289,7 +290,7 @@ impl Logic for Flow {
             self.retry_resumes7.d.next = false;
         }
 
-        // A thread that neither succeeds nor fails makes another pass at the same step.
+        // A thread that neither succeeds nor fails makes another pass at the same instruction.
         self.hit7.next = self.readable7.q.val() && self.accepted7.val();
         self.would_store7.next = self.miss_stores7.q.val() && !self.hit7.val();
         if self.hit7.val() {

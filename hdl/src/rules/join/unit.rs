@@ -24,7 +24,7 @@ pub struct JoinUnit {
     pub start_values: Vec<Bus<In>>,
     pub vacant: Bus<Out, Bit>,
 
-    // A thread at a step that stores tells the writer, stage by stage.
+    // A thread at an instruction that stores tells the writer, stage by stage.
     pub claims3: Bus<Out, Bit>,
     pub bucket4: Bus<Out>,
     pub running6: Bus<Out, Bit>,
@@ -34,7 +34,7 @@ pub struct JoinUnit {
     pub operands6: Vec<Bus<Out>>,
     pub would_store7: Bus<Out, Bit>,
     pub may_store7: Bus<In, Bit>,
-    /// The result of `step6` does not fit a value, and the step has no handler.
+    /// The result of `step6` does not fit a value, and the instruction has no handler.
     pub out_of_range6: Bus<Out, Bit>,
 
     // From the writer, to the index.
@@ -51,6 +51,7 @@ pub struct JoinUnit {
     pub read_back: Bus<Out>,
 
     flow: Flow,
+    /// The join instructions.
     steps: ProgramTable<InstructionWord>,
     lanes: Vec<Lane>,
     columns: Vec<Column>,
