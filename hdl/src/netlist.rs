@@ -251,7 +251,9 @@ impl Logic for Netlist {
             self.values[to] = self.values[from.index] & u32::MAX >> (32 - self.widths[to]);
         }
         self.exchange();
-        self.parts.iter_mut().for_each(|part| part.design.clock().next = self.clock.val());
+        for part in &mut self.parts {
+            part.design.clock().next = self.clock.val();
+        }
         for (node, port) in &mut self.own {
             if let Own::Output(bus) = port {
                 bus.next = Word(self.values[node.index]);
@@ -289,7 +291,9 @@ impl Block for Netlist {
 
     fn update_all(&mut self) {
         self.update();
-        self.parts.iter_mut().for_each(|part| part.design.update_all());
+        for part in &mut self.parts {
+            part.design.update_all();
+        }
     }
 
     fn has_changed(&self) -> bool {
@@ -307,7 +311,9 @@ impl Block for Netlist {
                 Own::Output(bus) => bus.accept(&self.names[node.index], probe),
             }
         }
-        self.parts.iter().for_each(|part| part.design.accept(&part.name, probe));
+        for part in &self.parts {
+            part.design.accept(&part.name, probe);
+        }
         probe.visit_end_scope(name, self);
     }
 }

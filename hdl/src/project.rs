@@ -100,10 +100,10 @@ impl ProjectBlueprint {
             Core::Ladder(_) => None,
         });
         let linked = self.link.iter().flat_map(|link| {
-            let cores = link.cores.iter().map(|it| it.sizes.table(&it.instructions));
-            cores.chain(link.monitors.iter().map(|it| it.table()))
+            let cores = link.cores.iter().map(|core| core.sizes.table(&core.instructions));
+            cores.chain(link.monitors.iter().map(|monitor| monitor.table()))
         });
-        machines.chain(linked.map(|it| vec![it])).collect()
+        machines.chain(linked.map(|table| vec![table])).collect()
     }
 
     /// Each signal from outside, and its width.
@@ -135,7 +135,9 @@ impl ProjectBlueprint {
             self.inputs().map(|(signal, bits)| (signal, netlist.input(signal_port(signal), bits)));
         let inputs = inputs.collect();
         let parts = self.add_to(&mut netlist, reset, &inputs);
-        for (&signal, &node) in parts.signals.iter().filter(|it| !inputs.contains_key(it.0)) {
+        for (&signal, &node) in
+            parts.signals.iter().filter(|(signal, _)| !inputs.contains_key(signal))
+        {
             netlist.output(signal_port(signal), node);
         }
         if let Some(bus) = parts.bus {
@@ -201,7 +203,7 @@ impl ProjectBlueprint {
     ) -> Parts {
         let link = self.link.as_ref().map(|link| link.add_to(netlist, reset));
         let reset = link.as_ref().map_or(reset, |link| netlist.port(link.bus, "starting"));
-        let numbers: Vec<_> = self.machines.iter().map(|it| it.number).collect();
+        let numbers: Vec<_> = self.machines.iter().map(|machine| machine.number).collect();
         let (bus, stations) =
             (!numbers.is_empty()).then(|| add_bus(netlist, reset, &numbers)).unzip();
         let stations = stations.unwrap_or_default();
@@ -211,7 +213,7 @@ impl ProjectBlueprint {
             .zip(&stations)
             .map(|(machine, &station)| add_core(netlist, reset, machine, station, link.as_ref()))
             .collect();
-        let terminals: BTreeMap<_, _> = link.iter().flat_map(|it| it.outputs.clone()).collect();
+        let terminals: BTreeMap<_, _> = link.iter().flat_map(|link| link.outputs.clone()).collect();
         let signals = self.signals.iter().enumerate().filter_map(|(signal, source)| {
             let node = match source {
                 Source::Outside { .. } => inputs[&signal],
@@ -226,17 +228,18 @@ impl ProjectBlueprint {
         });
         let signals: BTreeMap<_, _> = signals.collect();
         for (machine, &core) in self.machines.iter().zip(&cores) {
-            for (input, signal) in machine.inputs.iter().enumerate() {
-                netlist.drive(core, &format!("inputs${input}"), signals[signal]);
-            }
+            netlist.drive_all(core, "inputs", machine.inputs.iter().map(|signal| signals[signal]));
         }
-        for (signal, part, port) in link.iter().flat_map(|it| &it.inputs) {
-            netlist.drive(*part, port, signals[signal]);
+        for terminal in link.iter().flat_map(|link| &link.inputs) {
+            netlist.drive(terminal.part, &terminal.port, signals[&terminal.signal]);
         }
-        let programmed =
-            self.machines.iter().zip(&cores).filter(|it| !matches!(it.0.core, Core::Ladder(_)));
-        let linked = link.iter().flat_map(|it| it.cores.iter().chain(&it.monitors));
-        let loadable = programmed.map(|it| it.1).chain(linked).copied().collect();
+        let programmed = self
+            .machines
+            .iter()
+            .zip(&cores)
+            .filter(|(machine, _)| !matches!(machine.core, Core::Ladder(_)));
+        let linked = link.iter().flat_map(|link| link.cores.iter().chain(&link.monitors));
+        let loadable = programmed.map(|(_, core)| core).chain(linked).copied().collect();
         Parts { bus, link, cores, reset, signals, loadable }
     }
 }
@@ -274,15 +277,16 @@ fn add_core(
     let (core, writer) = match &machine.core {
         Core::Steps(sizes, steps) => {
             let core = netlist.add(name, SequencerCore::new(sizes, steps));
-            (0..FLAGS)
-                .map(|flag| format!("flags${flag}"))
-                .for_each(|flag| netlist.wire((station, &flag), (core, &flag)));
+            for flag in 0..FLAGS {
+                let port = format!("flags${flag}");
+                netlist.wire((station, &port), (core, &port));
+            }
             (core, core)
         }
         Core::Rules(blueprint, commands) => {
             let core = netlist.add(&name, RuleController::new(blueprint));
-            let sender = netlist
-                .add(sender, FlagSender::new(&commands.iter().map(|it| it.1).collect::<Vec<_>>()));
+            let messages = Vec::from_iter(commands.iter().map(|&(_, message)| message));
+            let sender = netlist.add(sender, FlagSender::new(&messages));
             for (at, (output, _)) in commands.iter().enumerate() {
                 netlist.wire((core, &format!("on_off${output}")), (sender, &format!("lines${at}")));
             }

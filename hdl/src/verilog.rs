@@ -87,7 +87,9 @@ fn resolve_statement(mut statement: Statement, indexes: &Indexes) -> Statement {
             resolve(value, indexes);
         }
         Statement::SliceAssignment { base, offset, replacement, .. } => {
-            [base, offset, replacement].into_iter().for_each(|part| resolve(part, indexes));
+            for part in [base, offset, replacement] {
+                resolve(part, indexes);
+            }
         }
         Statement::If(choice) => {
             resolve(&mut choice.test, indexes);
@@ -102,7 +104,9 @@ fn resolve_statement(mut statement: Statement, indexes: &Indexes) -> Statement {
         }
         Statement::Match(choice) => {
             resolve(&mut choice.test, indexes);
-            choice.cases.iter_mut().for_each(|case| case.block = unroll(&case.block, indexes));
+            for case in &mut choice.cases {
+                case.block = unroll(&case.block, indexes);
+            }
         }
         Statement::Macro(block) => *block = unroll(block, indexes),
         Statement::Loop(_) | Statement::Comment(_) | Statement::Link(_) => {}
@@ -126,7 +130,9 @@ fn resolve(expression: &mut Expression, indexes: &Indexes) {
             resolve(right, indexes);
         }
         Expression::IndexReplace(whole, index, bit) => {
-            [whole, index, bit].into_iter().for_each(|part| resolve(part, indexes));
+            for part in [whole, index, bit] {
+                resolve(part, indexes);
+            }
         }
     }
 }
@@ -154,6 +160,9 @@ fn index_value(text: &str, indexes: &Indexes) -> usize {
     if let Some((left, right)) = text.rsplit_once('-') {
         return index_value(left, indexes) - index_value(right, indexes);
     }
-    let variable = indexes.iter().rev().find(|(variable, _)| *variable == text).map(|it| it.1);
-    variable.or(text.parse().ok()).expect("an index of loop variables, numbers, + and -")
+    let variable = indexes.iter().rev().find(|(variable, _)| *variable == text);
+    variable
+        .map(|&(_, value)| value)
+        .or(text.parse().ok())
+        .expect("an index of loop variables, numbers, + and -")
 }

@@ -54,7 +54,9 @@ impl VerilogVisitor for Lint {
         if is_unsafe(expression) {
             self.refused.push(format!("{}: {expression:?}", self.scope.join(".")));
         }
-        parts(expression).into_iter().for_each(|part| self.visit_expression(part));
+        for part in parts(expression) {
+            self.visit_expression(part);
+        }
     }
 }
 

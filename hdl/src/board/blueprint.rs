@@ -95,7 +95,9 @@ impl Payload {
             Payload::Datalog(sizes, _) => (sizes.block_rams(), 0),
             Payload::Project(project, _) => {
                 let logs = project.machines.iter().map(|machine| match &machine.core {
-                    Core::Rules(it, _) => CommandLog::block_rams(&it.sizes.numeric_outputs),
+                    Core::Rules(blueprint, _) => {
+                        CommandLog::block_rams(&blueprint.sizes.numeric_outputs)
+                    }
                     _ => 0,
                 });
                 (project.block_rams(), logs.sum())

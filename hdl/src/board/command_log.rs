@@ -46,7 +46,7 @@ impl CommandLog {
     pub fn fields(outputs: &[NumericLine]) -> [usize; 2] {
         [
             bits_for(outputs.len().saturating_sub(1)),
-            outputs.iter().map(|it| it.bits).max().unwrap_or(1),
+            outputs.iter().map(|output| output.bits).max().unwrap_or(1),
         ]
     }
 
@@ -63,7 +63,7 @@ impl CommandLog {
         Self {
             clock: Bus::default(),
             reset: Bus::default(),
-            lines: outputs.iter().map(|it| Bus::new(it.bits)).collect(),
+            lines: outputs.iter().map(|output| Bus::new(output.bits)).collect(),
             strobes: several(outputs.len(), Bus::default),
             count: Bus::new(16),
             row: Bus::new(row),

@@ -41,7 +41,7 @@ pub fn add(
         .signals
         .keys()
         .copied()
-        .filter(|it| pinned.contains(it) && !inputs.contains_key(it))
+        .filter(|signal| pinned.contains(signal) && !inputs.contains_key(signal))
         .collect();
     let mut signals = parts.signals.clone();
     if let Some(gate) =
@@ -49,17 +49,21 @@ pub fn add(
     {
         netlist.drive(gate, "is_open", is_healthy);
     }
-    outputs.iter().for_each(|it| netlist.output(signal_port(*it), signals[it]));
+    for signal in outputs {
+        netlist.output(signal_port(signal), signals[&signal]);
+    }
 
     if let Some(mut host) = host {
-        signals.into_iter().for_each(|(signal, node)| host.show(Point::Signal(signal), node));
+        for (signal, node) in signals {
+            host.show(Point::Signal(signal), node);
+        }
         host.show(Point::Lamps, lit);
         host.show(Point::OutputsLive, is_healthy);
         for (at, (machine, &core)) in project.machines.iter().zip(&parts.cores).enumerate() {
             match &machine.core {
                 Core::Steps(..) => host.show(Point::Step(at), netlist.port(core, "step")),
-                Core::Rules(it, _) => {
-                    show_rules(netlist, &mut host, at, core, &it.sizes, parts.reset)
+                Core::Rules(blueprint, _) => {
+                    show_rules(netlist, &mut host, at, core, &blueprint.sizes, parts.reset)
                 }
                 Core::Ladder(_) => {}
             }
@@ -82,15 +86,12 @@ fn pass<D: Design + 'static>(
     (name, make): (&str, impl FnOnce(&[usize]) -> D),
     [inputs, outputs]: [&str; 2],
 ) -> Option<PartId> {
-    let widths: Vec<_> = chosen.iter().map(|it| netlist.width(signals[it])).collect();
+    let widths: Vec<_> = chosen.iter().map(|signal| netlist.width(signals[signal])).collect();
     let part = (!chosen.is_empty()).then(|| netlist.add(name, make(&widths)))?;
-    netlist.drive_all(part, inputs, chosen.iter().map(|it| signals[it]));
-    signals.extend(
-        chosen
-            .iter()
-            .enumerate()
-            .map(|(at, &it)| (it, netlist.port(part, &format!("{outputs}${at}")))),
-    );
+    netlist.drive_all(part, inputs, chosen.iter().map(|signal| signals[signal]));
+    for (at, &signal) in chosen.iter().enumerate() {
+        signals.insert(signal, netlist.port(part, &format!("{outputs}${at}")));
+    }
     Some(part)
 }
 
@@ -101,7 +102,7 @@ pub fn add_input_pins(
     fittings: &Fittings,
     reset: Node,
 ) -> Signals {
-    let with_pins = project.inputs().filter(|it| pinned.contains(&it.0));
+    let with_pins = project.inputs().filter(|(signal, _)| pinned.contains(signal));
     let mut pins: Signals = with_pins
         .map(|(signal, bits)| (signal, netlist.input(signal_port(signal), bits)))
         .collect();
@@ -115,11 +116,12 @@ pub fn add_input_pins(
         netlist.output("discharges", netlist.port(switches, "discharges"));
     }
     if let Some(cycles) = fittings.debounce_cycles {
-        let (all, make) = (Vec::from_iter(pins.keys().copied()), |widths: &[usize]| {
-            Debouncer::new(widths, cycles)
-        });
+        let all = Vec::from_iter(pins.keys().copied());
+        let make = |widths: &[usize]| Debouncer::new(widths, cycles);
         let debouncer = pass(netlist, &mut pins, &all, ("debouncer", make), ["pins", "steady"]);
-        debouncer.into_iter().for_each(|it| netlist.drive(it, "reset", reset));
+        if let Some(debouncer) = debouncer {
+            netlist.drive(debouncer, "reset", reset);
+        }
     }
     pins
 }
@@ -179,7 +181,7 @@ fn add_lamps(netlist: &mut Netlist, project: &ProjectBlueprint, parts: &Parts) -
         None => netlist.tie_low(lamps, &["link_fault"]),
     }
     for (output, inputs) in [("ready", "ready"), ("finished", "finished"), ("fault", "faults")] {
-        let nodes: Vec<_> = rules.iter().map(|it| netlist.port(it.0, output)).collect();
+        let nodes: Vec<_> = rules.iter().map(|&(core, _)| netlist.port(core, output)).collect();
         netlist.drive_all(lamps, inputs, nodes);
     }
     lamps

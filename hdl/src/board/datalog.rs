@@ -4,7 +4,7 @@ use super::fact_port::FactPort;
 use super::host_port::HostPort;
 use super::lamps::Lamps;
 use super::register_map::Point;
-use super::status::show_decisions;
+use super::status::{DecisionEvents, show_decisions};
 use crate::netlist::{Netlist, Node};
 use crate::rules::{Image, RuleEngine, RulePins, Sizes};
 
@@ -59,12 +59,12 @@ pub fn add_with_modbus(
         netlist.drive(port, input, host.written(netlist, point));
         host.show(point, Netlist::ZERO);
     }
-    ["fact_valid", "fact_end", "fact_relation", "result_ready"]
-        .into_iter()
-        .for_each(|it| netlist.wire((port, it), (engine, it)));
-    ["fact_ready", "deciding", "result_valid"]
-        .into_iter()
-        .for_each(|it| netlist.wire((engine, it), (port, it)));
+    for wire in ["fact_valid", "fact_end", "fact_relation", "result_ready"] {
+        netlist.wire((port, wire), (engine, wire));
+    }
+    for wire in ["fact_ready", "deciding", "result_valid"] {
+        netlist.wire((engine, wire), (port, wire));
+    }
     for column in 0..sizes.arity {
         netlist.drive(
             engine,
@@ -96,7 +96,11 @@ pub fn add_with_modbus(
     ] {
         host.show(point, netlist.port(part, output));
     }
-    let events = [reset, netlist.port(port, "starts"), netlist.port(port, "ends")];
+    let events = DecisionEvents {
+        reset,
+        starts: netlist.port(port, "starts"),
+        ends: netlist.port(port, "ends"),
+    };
     show_decisions(netlist, &mut host, 0, events);
     host.finish(netlist, &[engine]);
     netlist.port(lamps, "leds")

@@ -36,16 +36,16 @@ impl Debouncer {
 
     pub fn new(widths: &[usize], cycles: usize) -> Self {
         let (tick, registers) =
-            (Self::tick(cycles), || widths.iter().map(|&it| Register::new(it)).collect());
+            (Self::tick(cycles), || widths.iter().map(|&width| Register::new(width)).collect());
         Self {
             clock: Bus::default(),
             reset: Bus::default(),
-            pins: widths.iter().map(|&it| Bus::new(it)).collect(),
-            steady: widths.iter().map(|&it| Bus::new(it)).collect(),
+            pins: widths.iter().map(|&width| Bus::new(width)).collect(),
+            steady: widths.iter().map(|&width| Bus::new(width)).collect(),
             last_cycle: constant(tick - 2),
             timer: Register::new(bits_for(tick)),
             ticks: Register::default(),
-            synchronised: widths.iter().map(|&it| Delay::new(it, 2)).collect(),
+            synchronised: widths.iter().map(|&width| Delay::new(width, 2)).collect(),
             previous: registers(),
             ages: several(widths.len(), || Register::new(2)),
             kept: registers(),

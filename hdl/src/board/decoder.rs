@@ -99,7 +99,7 @@ impl Decoder {
             status_end: constant(registers(&own.status)),
             settings: constant(map::SETTINGS),
             settings_end: constant(settings_end),
-            facts: constant(own.find(Point::FactValue(0)).map_or(1 << 16, |it| it.address)),
+            facts: constant(own.find(Point::FactValue(0)).map_or(1 << 16, |entry| entry.address)),
             fence: constant(own.find(Point::Fence).map_or(1 << 16, |fence| fence.address)),
             window: constant(map::WINDOW),
             lists: constant(map::LISTS),

@@ -99,7 +99,7 @@ impl<'a> HostPort<'a> {
     }
 
     fn of_setting(&self, netlist: &Netlist, point: Point, ports: &str) -> Node {
-        let at = self.map.settings.iter().position(|it| it.point == point);
+        let at = self.map.settings.iter().position(|entry| entry.point == point);
         at.map_or(Netlist::ZERO, |at| netlist.port(self.settings, &format!("{ports}${at}")))
     }
 
@@ -116,10 +116,15 @@ impl<'a> HostPort<'a> {
         }
         let [status, settings, lists] = [&self.map.status, &self.map.settings, &self.map.lists]
             .map(|entries| {
-                Vec::from_iter(entries.iter().flat_map(|it| self.registers(netlist, it)))
+                Vec::from_iter(entries.iter().flat_map(|entry| self.registers(netlist, entry)))
             });
-        let spares =
-            self.map.settings.iter().flat_map(spare_bits).map(|it| netlist.constant(it)).collect();
+        let spares = self
+            .map
+            .settings
+            .iter()
+            .flat_map(spare_bits)
+            .map(|spare| netlist.constant(spare))
+            .collect();
         // The columns count from address 0, so that no offset needs to be taken off.
         let before_lists = if lists.is_empty() { 0 } else { LISTS / LIST_STRIDE };
         let lists = [vec![Netlist::ZERO; before_lists], lists].concat();
@@ -153,7 +158,10 @@ impl<'a> HostPort<'a> {
             Halves::new(entry.bits, entry.signed),
             &[("whole", whole)],
         );
-        ["high", "low"][2 - entry.registers()..].iter().map(|it| netlist.port(halves, it)).collect()
+        ["high", "low"][2 - entry.registers()..]
+            .iter()
+            .map(|half| netlist.port(halves, half))
+            .collect()
     }
 }
 

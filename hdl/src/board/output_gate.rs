@@ -20,8 +20,8 @@ impl OutputGate {
         Self {
             clock: Bus::default(),
             is_open: Bus::default(),
-            lines: widths.iter().map(|&it| Bus::new(it)).collect(),
-            pins: widths.iter().map(|&it| Bus::new(it)).collect(),
+            lines: widths.iter().map(|&width| Bus::new(width)).collect(),
+            pins: widths.iter().map(|&width| Bus::new(width)).collect(),
         }
     }
 }

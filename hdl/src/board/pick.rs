@@ -69,7 +69,7 @@ pub fn pick(
         return values.first().copied().unwrap_or(Netlist::ZERO);
     }
     let picked = values.chunks(1 << BITS_FOR_A_LEVEL).enumerate().map(|(at, values)| {
-        let own = Pick::new(values.iter().map(|&it| netlist.width(it)).collect(), first_bit);
+        let own = Pick::new(values.iter().map(|&value| netlist.width(value)).collect(), first_bit);
         let part =
             netlist.add_driven(format!("{name}{first_bit}_{at}"), own, &[("address", address)]);
         netlist.drive_all(part, "inputs", values.iter().copied());

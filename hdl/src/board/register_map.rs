@@ -105,7 +105,7 @@ impl RegisterMap {
     }
 
     pub fn find(&self, point: Point) -> Option<&Entry> {
-        self.entries().find(|it| it.point == point)
+        self.entries().find(|entry| entry.point == point)
     }
 }
 

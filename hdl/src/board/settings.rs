@@ -43,7 +43,7 @@ impl Settings {
     /// `first_value` is that of a setting at power-on.
     pub fn new(entries: &[Entry], first_value: impl Fn(&Entry) -> i32) -> Self {
         let first_bits = |entry: &Entry| first_value(entry) as u32 & u32::MAX >> (32 - entry.bits);
-        let offset = |it: &Entry| it.address - SETTINGS;
+        let offset = |entry: &Entry| entry.address - SETTINGS;
         Self {
             clock: Bus::default(),
             clear: Bus::default(),
@@ -52,18 +52,21 @@ impl Settings {
             address: Bus::new(bits_for(registers(entries))),
             data: Bus::new(16),
             written: several(entries.len(), Bus::default),
-            values: entries.iter().map(|it| Bus::new(it.bits)).collect(),
-            lows: entries.iter().map(|it| constant(offset(it) + it.registers() - 1)).collect(),
-            highs: entries.iter().map(|it| constant(offset(it))).collect(),
+            values: entries.iter().map(|entry| Bus::new(entry.bits)).collect(),
+            lows: entries
+                .iter()
+                .map(|entry| constant(offset(entry) + entry.registers() - 1))
+                .collect(),
+            highs: entries.iter().map(|entry| constant(offset(entry))).collect(),
             firsts: entries.iter().map(|entry| constant(first_bits(entry) as usize)).collect(),
             cleared: entries.iter().map(|entry| Bus::new(entry.bits)).collect(),
             writes_low: several(entries.len(), Register::default),
             writes_high: several(entries.len(), Register::default),
             waiting: entries
                 .iter()
-                .map(|it| Register::new(it.bits.saturating_sub(16).max(1)))
+                .map(|entry| Register::new(entry.bits.saturating_sub(16).max(1)))
                 .collect(),
-            stored: entries.iter().map(|it| Register::new(it.bits)).collect(),
+            stored: entries.iter().map(|entry| Register::new(entry.bits)).collect(),
         }
     }
 }

@@ -9,12 +9,19 @@ use crate::ladder::{LinkBlueprint, Linked};
 use crate::netlist::{Netlist, Node, PartId};
 use crate::rules::controller::ControllerSizes;
 
+pub struct DecisionEvents {
+    pub reset: Node,
+    // Each is high for one cycle of each decision.
+    pub starts: Node,
+    pub ends: Node,
+}
+
 /// Counts and times the decisions of that machine.
 pub fn show_decisions(
     netlist: &mut Netlist,
     host: &mut HostPort,
     machine: usize,
-    [reset, starts, ends]: [Node; 3],
+    DecisionEvents { reset, starts, ends }: DecisionEvents,
 ) {
     let counter = netlist.add_driven(
         format!("decisions{machine}"),
@@ -38,7 +45,11 @@ pub fn show_rules(
     sizes: &ControllerSizes,
     reset: Node,
 ) {
-    let events = [reset, netlist.port(core, "started"), netlist.port(core, "finished")];
+    let events = DecisionEvents {
+        reset,
+        starts: netlist.port(core, "started"),
+        ends: netlist.port(core, "finished"),
+    };
     show_decisions(netlist, host, machine, events);
     host.show(Point::Fault(machine), netlist.port(core, "fault"));
     for group in 0..sizes.groups {
@@ -65,9 +76,9 @@ pub fn show_rules(
         let log = CommandLog::new(&sizes.numeric_outputs);
         let log =
             netlist.add_driven(format!("log{machine}"), log, &[("reset", reset), ("row", row)]);
-        for line in 0..sizes.numeric_outputs.len() {
-            netlist.wire((core, &format!("numeric${line}")), (log, &format!("lines${line}")));
-            netlist.wire((core, &format!("strobes${line}")), (log, &format!("strobes${line}")));
+        for output in 0..sizes.numeric_outputs.len() {
+            netlist.wire((core, &format!("numeric${output}")), (log, &format!("lines${output}")));
+            netlist.wire((core, &format!("strobes${output}")), (log, &format!("strobes${output}")));
         }
         host.show(Point::LoggedCount(machine), netlist.port(log, "count"));
         host.show(Point::LoggedLine(machine), netlist.port(log, "line"));

@@ -24,12 +24,12 @@ impl Switches {
     pub const LONGEST_DELAY: usize = 16 + 1;
 
     pub fn new(widths: &[usize]) -> Self {
-        let registers = || widths.iter().map(|&it| Register::new(it)).collect();
+        let registers = || widths.iter().map(|&width| Register::new(width)).collect();
         Self {
             clock: Bus::default(),
             discharges: Bus::default(),
-            pins: widths.iter().map(|&it| Bus::new(it)).collect(),
-            levels: widths.iter().map(|&it| Bus::new(it)).collect(),
+            pins: widths.iter().map(|&width| Bus::new(width)).collect(),
+            levels: widths.iter().map(|&width| Bus::new(width)).collect(),
             cycle: Register::new(4),
             is_driven: Register::default(),
             caught: registers(),

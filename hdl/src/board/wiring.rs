@@ -79,7 +79,7 @@ impl BoardBlueprint {
         let host = self
             .modbus
             .as_ref()
-            .map(|it| HostPort::add(netlist, it, &self.payload, is_cold, is_pressed));
+            .map(|modbus| HostPort::add(netlist, modbus, &self.payload, is_cold, is_pressed));
         match &host {
             Some(host) => netlist.drive(warm, "stopped", host.stopped),
             None => netlist.tie_low(warm, &["stopped"]),

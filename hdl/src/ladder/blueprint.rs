@@ -63,7 +63,7 @@ pub struct Terminal {
 
 impl Slot {
     pub(super) fn bits(&self) -> usize {
-        self.terminals.iter().map(|it| it.place + it.bits).max().unwrap_or(1)
+        self.terminals.iter().map(|terminal| terminal.place + terminal.bits).max().unwrap_or(1)
     }
 }
 
@@ -76,29 +76,29 @@ impl CoreBlueprint {
 
 impl LinkBlueprint {
     pub(super) fn address_bits(&self) -> usize {
-        self.cores.iter().map(|it| it.sizes.address_bits()).max().unwrap_or(1)
+        self.cores.iter().map(|core| core.sizes.address_bits()).max().unwrap_or(1)
     }
 
     pub(super) fn data_bits(&self) -> usize {
-        let is_number = |slot: &Slot| slot.terminals.iter().any(|it| it.bits > 1);
-        let has_numbers =
-            self.cores.iter().any(|it| it.sizes.has_numbers) || self.inputs.iter().any(is_number);
+        let is_number = |slot: &Slot| slot.terminals.iter().any(|terminal| terminal.bits > 1);
+        let has_numbers = self.cores.iter().any(|core| core.sizes.has_numbers)
+            || self.inputs.iter().any(is_number);
         if has_numbers { NUMBER_BITS } else { BITS_IN_A_SLOT }
     }
 
     pub fn slots(&self) -> usize {
-        self.inputs.len() + self.cores.iter().map(|it| it.sizes.sent_slots()).sum::<usize>()
+        self.inputs.len() + self.cores.iter().map(|core| core.sizes.sent_slots()).sum::<usize>()
     }
 
     /// From the cycle whose inputs a scan reads to the first that shows its outputs.
     pub fn scan_cycles(&self) -> usize {
-        self.slots() + self.cores.iter().map(|it| it.scanned).max().unwrap_or(0) + OVERHEAD
+        self.slots() + self.cores.iter().map(|core| core.scanned).max().unwrap_or(0) + OVERHEAD
     }
 
     pub fn block_rams(&self) -> usize {
         self.cores
             .iter()
-            .map(|it| it.sizes.block_rams())
+            .map(|core| core.sizes.block_rams())
             .chain(self.monitors.iter().map(MonitorBlueprint::block_rams))
             .sum()
     }

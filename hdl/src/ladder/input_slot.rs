@@ -37,13 +37,13 @@ impl InputSlot {
         let sign = if own.is_signed { 1 << (bits - 1) } else { 0 };
         Self {
             clock: Bus::default(),
-            lines: own.terminals.iter().map(|it| Bus::new(it.bits)).collect(),
+            lines: own.terminals.iter().map(|terminal| Bus::new(terminal.bits)).collect(),
             samples: Bus::default(),
             exchanges: Bus::default(),
             slot: Bus::new(address_bits),
             offer: Bus::new(data_bits),
             own_slot: constant(own.number),
-            places: own.terminals.iter().map(|it| constant(it.place)).collect(),
+            places: own.terminals.iter().map(|terminal| constant(terminal.place)).collect(),
             sign: constant(sign),
             extension: constant((sign as u32).wrapping_neg() as usize),
             caught: Register::new(bits),

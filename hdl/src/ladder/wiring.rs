@@ -20,17 +20,27 @@ pub struct Linked {
     pub cores: Vec<PartId>,
     pub axes: Vec<PartId>,
     pub monitors: Vec<PartId>,
-    /// For each input terminal: its signal, and its port. A scan reads it in the cycle of `begins`.
-    pub inputs: Vec<(usize, PartId, String)>,
+    /// A scan reads each in the cycle of `begins`.
+    pub inputs: Vec<InputTerminal>,
     /// By signal: the output terminals, the pulse generators' signals, and the monitors'. A terminal
     /// changes only in the cycle after `drives` or `stops`, which turns it off.
     pub outputs: BTreeMap<usize, Node>,
 }
 
+/// The port at which a signal enters the link.
+pub struct InputTerminal {
+    pub signal: usize,
+    pub part: PartId,
+    pub port: String,
+}
+
 impl Slot {
     /// The signal of each terminal, and its port.
     fn ports(&self) -> impl Iterator<Item = (usize, String)> {
-        self.terminals.iter().enumerate().map(|(at, it)| (it.signal, format!("lines${at}")))
+        self.terminals
+            .iter()
+            .enumerate()
+            .map(|(at, terminal)| (terminal.signal, format!("lines${at}")))
     }
 }
 
@@ -52,7 +62,11 @@ impl LinkBlueprint {
             let part =
                 netlist.add(name, InputSlot::new(slot, self.address_bits(), self.data_bits()));
             linked.follow(netlist, part, &["samples", "exchanges", "slot"]);
-            linked.inputs.extend(slot.ports().map(|(signal, port)| (signal, part, port)));
+            linked.inputs.extend(slot.ports().map(|(signal, port)| InputTerminal {
+                signal,
+                part,
+                port,
+            }));
             senders.push(part);
         }
         for (at, sender) in senders.into_iter().enumerate() {
@@ -87,7 +101,8 @@ impl LinkBlueprint {
             linked.follow(netlist, outbox, &["exchanges", "slot"]);
             linked.follow(netlist, call, &["calls", "slot"]);
             linked.follow_truncated(netlist, call, &["data"]);
-            [core, outbox].into_iter().for_each(|part| netlist.drive(part, "reset", reset));
+            netlist.drive(core, "reset", reset);
+            netlist.drive(outbox, "reset", reset);
             for wire in ["sends_bit", "sends_number", "written"] {
                 netlist.wire((core, wire), (outbox, wire));
             }
@@ -129,11 +144,9 @@ impl LinkBlueprint {
             linked.follow(netlist, part, &["stops", "begins"]);
             netlist.drive(part, "target", linked.outputs[&axis.target]);
             netlist.drive(part, "run", linked.outputs[&axis.run]);
-            linked.outputs.extend(
-                axis.lines
-                    .into_iter()
-                    .zip(["position", "step", "direction"].map(|it| netlist.port(part, it))),
-            );
+            for (signal, port) in axis.lines.into_iter().zip(["position", "step", "direction"]) {
+                linked.outputs.insert(signal, netlist.port(part, port));
+            }
             linked.axes.push(part);
         }
     }
@@ -149,15 +162,14 @@ impl LinkBlueprint {
             for (port, signals, nodes) in
                 [("outputs", &monitor.outputs, &linked.outputs), ("inputs", &monitor.inputs, &taps)]
             {
-                signals
-                    .iter()
-                    .enumerate()
-                    .for_each(|(at, it)| netlist.drive(part, &format!("{port}${at}"), nodes[it]));
+                netlist.drive_all(part, port, signals.iter().map(|signal| nodes[signal]));
             }
             raised = netlist.port(part, "raised");
             linked.monitors.push(part);
         }
-        linked.outputs.extend(self.flag.map(|flag| (flag, raised)));
+        if let Some(signal) = self.flag {
+            linked.outputs.insert(signal, raised);
+        }
     }
 }
 

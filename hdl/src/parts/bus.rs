@@ -199,6 +199,8 @@ impl<P: Pin> Pins for P {
 
 impl<P: Pin> Pins for Vec<P> {
     fn each_pin(&mut self, visit: &mut dyn FnMut(&mut dyn Pin)) {
-        self.iter_mut().for_each(|pin| visit(pin));
+        for pin in self {
+            visit(pin);
+        }
     }
 }

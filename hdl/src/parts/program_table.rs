@@ -134,8 +134,8 @@ impl<W: TableWord> Logic for ProgramTable<W> {
         if !self.clock.pos_edge() {
             return;
         }
-        let column = self.chosen.filter(|&it| it < self.columns);
-        self.read_back.next = Word(column.map_or(0, |it| self.read[it].into()));
+        let column = self.chosen.filter(|&column| column < self.columns);
+        self.read_back.next = Word(column.map_or(0, |column| self.read[column].into()));
         match self.chosen {
             Some(_) => self.read(self.host_address()),
             None if self.enable.val() => self.read(self.address.val().index()),
@@ -150,12 +150,14 @@ impl<W: TableWord> Logic for ProgramTable<W> {
     }
 
     fn hdl(&self) -> Verilog {
-        let names = self.word.fields().into_iter().rev().map(|(name, ..)| format!("word${name}"));
+        let names =
+            self.word.fields().into_iter().rev().map(|field| format!("word${}", field.name));
         let (word, host) = (names.collect::<Vec<_>>().join(", "), self.host_verilog());
         let (width, last) = (self.word.width(), (1_usize << self.address.bits()) - 1);
         let (used, top) = (self.contents.len() / self.columns, width - 1);
         let contents = self.contents.chunks(self.columns).enumerate().map(|(at, columns)| {
-            let bits: String = columns.iter().rev().map(|it| format!("{it:016b}")).collect();
+            let bits: String =
+                columns.iter().rev().map(|column| format!("{column:016b}")).collect();
             format!("initial words[{at}] = {width}'b{};\n", &bits[bits.len() - width..])
         });
         let contents = String::from_iter(contents);

@@ -62,7 +62,9 @@ impl Logic for Ram {
     }
 
     fn connect(&mut self) {
-        self.read.iter_mut().for_each(Logic::connect);
+        for field in &mut self.read {
+            field.connect();
+        }
     }
 
     fn hdl(&self) -> Verilog {

@@ -5,6 +5,12 @@ use rust_hdl::prelude::*;
 /// A host writes and reads a table in columns of this width.
 pub const COLUMN_BITS: usize = 16;
 
+pub struct Field {
+    pub name: String,
+    pub width: usize,
+    pub value: usize,
+}
+
 /// The fields of a table word, as outputs. Their order, from bit 0 up, is the word's layout.
 pub trait TableWord: Block + Clone + Unpack {
     /// One word, as the compiler writes it.
@@ -12,12 +18,15 @@ pub trait TableWord: Block + Clone + Unpack {
 
     fn present(&mut self, entry: &Self::Entry);
 
-    /// The name, width and value of each field.
-    fn fields(&self) -> Vec<(String, usize, usize)> {
-        struct Fields(Vec<(String, usize, usize)>);
+    fn fields(&self) -> Vec<Field> {
+        struct Fields(Vec<Field>);
         impl Probe for Fields {
             fn visit_atom(&mut self, name: &str, atom: &dyn Atom) {
-                self.0.push((name.into(), atom.bits(), atom.verilog().as_usize()));
+                self.0.push(Field {
+                    name: name.into(),
+                    width: atom.bits(),
+                    value: atom.verilog().as_usize(),
+                });
             }
         }
         let mut fields = Fields(Vec::new());
@@ -26,7 +35,7 @@ pub trait TableWord: Block + Clone + Unpack {
     }
 
     fn width(&self) -> usize {
-        self.fields().iter().map(|(_, width, _)| width).sum()
+        self.fields().iter().map(|field| field.width).sum()
     }
 
     /// For each entry, its columns from the lowest up.
@@ -35,8 +44,9 @@ pub trait TableWord: Block + Clone + Unpack {
         let each = entries.iter().map(|entry| {
             word.present(entry);
             let fields = word.fields().into_iter();
-            let bits = fields
-                .flat_map(|(_, width, value)| (0..width).map(move |at| (value >> at & 1) as u16));
+            let bits = fields.flat_map(|Field { width, value, .. }| {
+                (0..width).map(move |at| (value >> at & 1) as u16)
+            });
             let column = |bits: &[u16]| bits.iter().rev().fold(0, |all, bit| all << 1 | bit);
             Vec::from_iter(bits).chunks(COLUMN_BITS).map(column).collect()
         });
@@ -58,7 +68,9 @@ macro_rules! driven_by_table {
             fn connect(&mut self) {
                 self.$state.connect();
                 $(self.$single.connect();)*
-                $(self.$several.iter_mut().for_each(Logic::connect);)*
+                $(for field in &mut self.$several {
+                    field.connect();
+                })*
             }
         }
 
@@ -67,7 +79,9 @@ macro_rules! driven_by_table {
             fn unpack(&mut self, mut next: impl FnMut(usize) -> u32) {
                 self.$state.next = <$kind>::from_repr(next(<$kind>::BITS) as usize).unwrap_or_default();
                 $(self.$single.next = Word(next(self.$single.bits())).into();)*
-                $(self.$several.iter_mut().for_each(|it| it.next = Word(next(it.bits())).into());)*
+                $(for field in &mut self.$several {
+                    field.next = Word(next(field.bits())).into();
+                })*
             }
         }
     };

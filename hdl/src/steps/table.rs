@@ -135,7 +135,9 @@ impl TableWord for StepWord {
             (&mut self.outputs, &step.outputs),
         ];
         for (bits, set) in lists {
-            bits.iter_mut().enumerate().for_each(|(at, bit)| bit.next = set.contains(&at));
+            for (at, bit) in bits.iter_mut().enumerate() {
+                bit.next = set.contains(&at);
+            }
         }
     }
 }

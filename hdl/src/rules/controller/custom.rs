@@ -44,7 +44,9 @@ impl Block for ProcedurePorts {
     fn connect_all(&mut self) {
         self.starts.connect();
         self.keeps.connect();
-        self.kept.iter_mut().chain(&mut self.row).for_each(Logic::connect);
+        for value in self.kept.iter_mut().chain(&mut self.row) {
+            value.connect();
+        }
     }
 
     fn update_all(&mut self) {
@@ -75,7 +77,8 @@ pub struct Custom {
 
 impl Custom {
     pub fn new(mut block: Box<dyn ProcedureBlock>) -> Self {
-        Self { clock: Bus::default(), ports: block.ports().1.clone(), block }
+        let (_, ports) = block.ports();
+        Self { clock: Bus::default(), ports: ports.clone(), block }
     }
 }
 
@@ -85,7 +88,8 @@ impl Logic for Custom {
 
 impl Block for Custom {
     fn connect_all(&mut self) {
-        self.block.ports().0.connect();
+        let (clock, _) = self.block.ports();
+        clock.connect();
         self.block.connect_all();
     }
 
@@ -95,14 +99,12 @@ impl Block for Custom {
         ports.starts.next = self.ports.starts.val();
         ports.keeps.next = self.ports.keeps.val();
         let outer = self.ports.kept.iter().chain(&self.ports.row);
-        ports
-            .kept
-            .iter_mut()
-            .chain(&mut ports.row)
-            .zip(outer)
-            .for_each(|(inner, outer)| inner.next = outer.val());
+        for (inner, outer) in ports.kept.iter_mut().chain(&mut ports.row).zip(outer) {
+            inner.next = outer.val();
+        }
         self.block.update_all();
-        self.ports.excludes.next = self.block.ports().1.excludes.val();
+        let (_, ports) = self.block.ports();
+        self.ports.excludes.next = ports.excludes.val();
     }
 
     fn has_changed(&self) -> bool {
