@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::Args;
 use rulefab_compile::board::{Hosted, byte_ports, pinned_ports};
 use rulefab_compile::rules::{Compiled, Options};
-use rulefab_hdl::board::{BoardBlueprint, Payload, PinLine};
+use rulefab_hdl::board::{BoardBlueprint, Payload, PinnedPort};
 use rulefab_hdl::modbus::ModbusServer;
 use rulefab_hdl::rules::RulePins;
 use rulefab_lang::project::Project;
@@ -35,7 +35,7 @@ pub struct Arguments {
 pub struct BoardDesign {
     pub target: Target,
     pub blueprint: BoardBlueprint,
-    pub lines: Vec<PinLine>,
+    pub lines: Vec<PinnedPort>,
     /// What its sizes were chosen for.
     pub basis: String,
     pub ports: Value,

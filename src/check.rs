@@ -13,7 +13,7 @@ use rulefab_compile::board::{byte_ports, pinned_ports};
 use rulefab_compile::project::CompiledProject;
 use rulefab_compile::rules::{CompiledController, Size, WorstCase, compile_controller};
 use rulefab_files::tell;
-use rulefab_hdl::board::{PinLine, block_rams_of_rules};
+use rulefab_hdl::board::{PinnedPort, block_rams_of_rules};
 use rulefab_hdl::ladder::LinkBlueprint;
 use rulefab_lang::Time;
 use rulefab_lang::ladder::Scan;
@@ -97,7 +97,7 @@ pub fn run(
 }
 
 /// Only synthesis can count logic cells.
-fn add_fit(outcome: &mut Outcome, target: &Target, block_rams: usize, lines: &[PinLine]) {
+fn add_fit(outcome: &mut Outcome, target: &Target, block_rams: usize, lines: &[PinnedPort]) {
     let checks = [target.board.check_block_rams(block_rams), target.check_pins(lines)];
     outcome.json["fits"] = checks.iter().all(Result::is_ok).into();
     for shortage in checks.into_iter().filter_map(Result::err) {

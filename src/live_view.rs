@@ -187,7 +187,7 @@ impl LiveView<'_> {
             return Some(Vec::new());
         }
         let (lines, values) = (
-            self.snapshot.lists.get(&Point::LoggedLine(id))?,
+            self.snapshot.lists.get(&Point::LoggedSignal(id))?,
             self.snapshot.lists.get(&Point::LoggedValue(id))?,
         );
         let (mut commands, mut end) = (Vec::new(), lines.len());
@@ -215,7 +215,7 @@ impl LiveView<'_> {
         let period = Time(link.blueprint.period as u64 * 1000 / u64::from(self.clock_mhz));
         let each = link.monitors.iter().enumerate().filter_map(|(group, monitor)| {
             let points =
-                [Point::Symptom, Point::State, Point::Age, Point::FaultScan, Point::KeptOutputs];
+                [Point::Symptom, Point::State, Point::Age, Point::FindingScan, Point::KeptOutputs];
             let registers = points.map(|point| self.value(point(group)).unwrap_or(0) as u32);
             let inputs = (0..monitor.blueprint.inputs.len())
                 .map(|it| self.is_on(Point::KeptInput(group, it)));

@@ -85,7 +85,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure], as_json: bool) -> Re
         _ => Engine::fastest_for(u64::MAX),
     };
     let serial = Serial {
-        station: *station,
+        unit_address: *station,
         baud: *baud,
         parity: *parity,
         cycles_in_a_bit: Serial::FEWEST_CYCLES_IN_A_BIT,

@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use rulefab_compile::board::{Hosted, pinned_ports};
 use rulefab_compile::project::CompiledProject;
-use rulefab_hdl::board::{BoardBlueprint, PinLine};
+use rulefab_hdl::board::{BoardBlueprint, PinnedPort};
 use rulefab_hdl::modbus::Parity;
 use rulefab_lang::project::Project;
 use rulefab_synth::{Board, Report, Target};
@@ -50,7 +50,7 @@ fn example(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples").join(path)
 }
 
-fn build(blueprint: &BoardBlueprint, lines: &[PinLine]) -> Result<Report> {
+fn build(blueprint: &BoardBlueprint, lines: &[PinnedPort]) -> Result<Report> {
     let target = Target::from(BOARD);
     rulefab_synth::build(
         &target.sources(blueprint, lines)?,

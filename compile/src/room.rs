@@ -17,7 +17,7 @@ pub struct Room {
     pub(crate) wiring: [u32; 3],
     pub(crate) datalog: Option<Sizes>,
     pub(crate) rules: Vec<ControllerSizes>,
-    pub(crate) sequencers: Vec<steps::CoreSizes>,
+    pub(crate) sequencers: Vec<steps::SequencerSizes>,
     pub(crate) link: Option<LinkRoom>,
     /// In a byte after the rest, which the first boards lack or have as padding.
     #[serde(skip)]

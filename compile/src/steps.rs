@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use anyhow::{Result, bail};
 use rulefab_hdl::parts::bits_for;
-use rulefab_hdl::steps::{self as hdl, CoreSizes, FLAGS, MESSAGE_BITS, Message, Op, Step};
+use rulefab_hdl::steps::{self as hdl, FLAGS, MESSAGE_BITS, Message, Op, SequencerSizes, Step};
 use rulefab_lang::steps::{Contact, ContactSource, Operation, Sequence};
 use rulefab_lang::{FlagWrite, Problem};
 
@@ -23,8 +23,8 @@ pub fn compile(
     sequence: &Sequence,
     machine: u8,
     clock_mhz: u32,
-    fixed: Option<&CoreSizes>,
-) -> Result<(CoreSizes, Vec<Step>)> {
+    fixed: Option<&SequencerSizes>,
+) -> Result<(SequencerSizes, Vec<Step>)> {
     let loops = loops(sequence)?;
     let steps: Vec<_> =
         (0..sequence.steps.len()).map(|at| step(sequence, at, machine, &loops)).collect();
@@ -38,7 +38,7 @@ pub fn compile(
                 .unwrap_or(0),
         )
     };
-    let mut sizes = CoreSizes {
+    let mut sizes = SequencerSizes {
         inputs: sequence.inputs.len(),
         outputs: sequence.outputs.len(),
         steps: steps.len().next_power_of_two().max(FEWEST_STEPS),
@@ -60,12 +60,12 @@ pub fn compile(
 }
 
 /// Leaves room for edits, where that takes no more block RAM.
-fn add_headroom(sizes: &mut CoreSizes) {
+fn add_headroom(sizes: &mut SequencerSizes) {
     sizes.repeat_bits = sizes.repeat_bits.max(SPARE_BITS);
     let wider =
         sizes.count_bits..=(sizes.count_bits + SPARE_BITS).clamp(MESSAGE_BITS, u32::BITS as usize);
     let is_free = |&count_bits: &usize| {
-        CoreSizes { count_bits, ..sizes.clone() }.block_rams() == sizes.block_rams()
+        SequencerSizes { count_bits, ..sizes.clone() }.block_rams() == sizes.block_rams()
     };
     sizes.count_bits = wider.rev().find(is_free).unwrap_or(sizes.count_bits);
 }
@@ -97,7 +97,7 @@ fn loops(sequence: &Sequence) -> Result<Loops> {
 }
 
 fn step(sequence: &Sequence, at: usize, machine: u8, loops: &Loops) -> Step {
-    let operand = |Contact { source: signal, level }| hdl::Operand {
+    let operand = |Contact { source: signal, level }| hdl::StepContact {
         signal: match signal {
             ContactSource::Flag(flag) => flag.index(),
             ContactSource::Input(input) => FLAGS + input,

@@ -5,8 +5,10 @@ use std::collections::BTreeMap;
 use crate::ladder::{LinkBlueprint, Linked, Rises, monitor_prefix};
 use crate::netlist::{Netlist, Node, PartId};
 use crate::parts::TableImage;
-use crate::rules::controller::{Blueprint, RuleController};
-use crate::steps::{CoreSizes, FLAGS, FlagBus, FlagSender, Message, SequencerCore, Station, Step};
+use crate::rules::controller::{ControllerBlueprint, RuleController};
+use crate::steps::{
+    FLAGS, FlagBus, FlagSender, Message, SequencerCore, SequencerSizes, Station, Step,
+};
 
 #[derive(Clone, Debug)]
 pub struct ProjectBlueprint {
@@ -26,9 +28,9 @@ pub struct Machine {
 
 #[derive(Clone, Debug)]
 pub enum Core {
-    Steps(CoreSizes, Vec<Step>),
+    Steps(SequencerSizes, Vec<Step>),
     /// With the on/off outputs that command flags.
-    Rules(Box<Blueprint>, Vec<(usize, Message)>),
+    Rules(Box<ControllerBlueprint>, Vec<(usize, Message)>),
     /// Its cores are the link's. Its inputs are the coils that command these writes.
     Ladder(Vec<Message>),
 }

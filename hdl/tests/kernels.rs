@@ -15,9 +15,9 @@ use rulefab_hdl::core::ast::{
 use rulefab_hdl::core::*;
 use rulefab_hdl::modbus::{Parity, Serial};
 use rulefab_hdl::project::{Core, Machine, ProjectBlueprint, Source};
-use rulefab_hdl::rules::controller::{Blueprint, ControllerSizes, NumericLine};
+use rulefab_hdl::rules::controller::{ControllerBlueprint, ControllerSizes, NumericSignal};
 use rulefab_hdl::rules::{Image, Sizes};
-use rulefab_hdl::steps::{CoreSizes, FlagBus, MESSAGE_BITS, Message};
+use rulefab_hdl::steps::{FlagBus, MESSAGE_BITS, Message, SequencerSizes};
 use rulefab_hdl::{Netlist, Node, PartId, Simulator, ladder};
 
 // The signals of the project.
@@ -130,7 +130,7 @@ fn designs() -> Vec<Box<dyn Block>> {
         rounds: 9,
         arithmetic: true,
     };
-    let numeric = NumericLine { bits: 6, signed: true, values: 2 };
+    let numeric = NumericSignal { bits: 6, signed: true, values: 2 };
     let controller = ControllerSizes {
         engine: sizes.clone(),
         numeric_inputs: vec![numeric],
@@ -149,7 +149,7 @@ fn designs() -> Vec<Box<dyn Block>> {
         entry_bits: 1,
         first_input_entry: 2,
     };
-    let blueprint = Blueprint {
+    let blueprint = ControllerBlueprint {
         sizes: controller,
         image: Image::default(),
         routes: Vec::new(),
@@ -184,7 +184,7 @@ fn board(payload: Payload, has_modbus: bool) -> Box<dyn Block> {
         Payload::Datalog(..) => entry(Point::ResultValue(0), 1, 12, true),
     };
     let modbus = ModbusBlueprint {
-        serial: Serial { station: 1, parity: Parity::Even, baud: 9600, cycles_in_a_bit: 10 },
+        serial: Serial { unit_address: 1, parity: Parity::Even, baud: 9600, cycles_in_a_bit: 10 },
         map: RegisterMap {
             status: vec![entry(Point::Lamps, 0, 8, false), signed],
             settings: settings.collect(),
@@ -204,8 +204,8 @@ fn board(payload: Payload, has_modbus: bool) -> Box<dyn Block> {
     Box::new(BoardBlueprint { payload, modbus: has_modbus.then_some(modbus) }.design(&fittings))
 }
 
-fn project(rules: &Blueprint) -> ProjectBlueprint {
-    let sizes = CoreSizes {
+fn project(rules: &ControllerBlueprint) -> ProjectBlueprint {
+    let sizes = SequencerSizes {
         inputs: 1,
         outputs: 2,
         steps: 5,
@@ -244,7 +244,7 @@ fn project(rules: &Blueprint) -> ProjectBlueprint {
 fn link() -> ladder::LinkBlueprint {
     let core = |machine, has_numbers| ladder::CoreBlueprint {
         machine,
-        sizes: ladder::CoreSizes {
+        sizes: ladder::ScanCoreSizes {
             instructions: 256,
             cells: 256,
             operand_bits: 9,
@@ -276,13 +276,13 @@ fn link() -> ladder::LinkBlueprint {
             checks: Vec::new(),
         }],
         taps: vec![slot(2, FLAG, 1)],
-        flag: None,
+        finding_signal: None,
         axes: vec![ladder::AxisBlueprint {
             half_period: 500,
             home: -3,
             target: TARGET,
             run: COIL,
-            lines: [6, 7, 8],
+            signals: [6, 7, 8],
         }],
     }
 }

@@ -53,7 +53,7 @@ impl<W: Wire> Device<W> {
                 return Ok(Answer {
                     results,
                     fault,
-                    fault_instruction: shown[&Point::FaultStep] as usize,
+                    fault_instruction: shown[&Point::FaultInstruction] as usize,
                     cycles: shown[&Point::Cycles(0)] as u64,
                 });
             }

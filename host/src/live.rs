@@ -72,7 +72,7 @@ impl<W: Wire> Device<W> {
             Point::Remembered(own, _) if own == machine => {
                 Some((it.point, Vec::from_iter(0..count(Point::RememberedCount(own)))))
             }
-            Point::LoggedLine(own) | Point::LoggedValue(own) if own == machine => {
+            Point::LoggedSignal(own) | Point::LoggedValue(own) if own == machine => {
                 let end = count(Point::LoggedCount(own));
                 Some((
                     it.point,

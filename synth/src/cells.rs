@@ -1,6 +1,6 @@
 //! Puts the PLL and the I/O cells around a design that needs them.
 
-use rulefab_hdl::board::PinLine;
+use rulefab_hdl::board::PinnedPort;
 use rulefab_hdl::core::Block;
 use rulefab_hdl::{Port, ports, verilog, verilog_named};
 
@@ -10,7 +10,7 @@ use crate::pll::Pll;
 pub fn surround(
     design: &dyn Block,
     pll: Option<(Pll, bool)>,
-    switches: &[(&PinLine, usize)],
+    switches: &[(&PinnedPort, usize)],
 ) -> String {
     if pll.is_none() && switches.is_empty() {
         return verilog(design);

@@ -1,7 +1,7 @@
 //! Gives each bit of each port its ball.
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use rulefab_hdl::board::PinLine;
+use rulefab_hdl::board::PinnedPort;
 
 use crate::board::Pin;
 use crate::{Board, PinFile};
@@ -18,7 +18,7 @@ struct Bit<'a> {
     port: String,
     name: String,
     /// The ports of the board itself have none.
-    line: Option<(&'a PinLine, usize)>,
+    line: Option<(&'a PinnedPort, usize)>,
     ball: Option<String>,
     pull_up: bool,
 }
@@ -29,7 +29,7 @@ impl<'a> Pinout<'a> {
         board: Board,
         has_shield: bool,
         file: &PinFile,
-        lines: &'a [PinLine],
+        lines: &'a [PinnedPort],
     ) -> Result<Self> {
         let pins = board.pins();
         ensure!(
@@ -141,7 +141,7 @@ impl<'a> Pinout<'a> {
     }
 
     /// The bits of inputs that are on switches without a pull-down.
-    pub fn floating_switches(&self) -> Vec<(&'a PinLine, usize)> {
+    pub fn floating_switches(&self) -> Vec<(&'a PinnedPort, usize)> {
         let is_switch = |bit: &&Bit| {
             self.names_of(bit).any(|it| it.starts_with("io_dip") || it.starts_with("io_button"))
         };

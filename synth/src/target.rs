@@ -1,7 +1,7 @@
 //! A board as it is set up for a design, and the sources that the tools get for it.
 
 use anyhow::{Result, ensure};
-use rulefab_hdl::board::{BoardBlueprint, Fittings, PinLine};
+use rulefab_hdl::board::{BoardBlueprint, Fittings, PinnedPort};
 use rulefab_hdl::modbus::{Parity, Serial};
 
 use crate::cells::surround;
@@ -67,7 +67,7 @@ impl Target {
             "a clock of {} MHz cannot make {baud} baud to within 1%: choose a lower --baud",
             self.clock_mhz
         );
-        Ok(Serial { station, parity, baud, cycles_in_a_bit })
+        Ok(Serial { unit_address: station, parity, baud, cycles_in_a_bit })
     }
 
     /// Without the PLL and the shield, which need cells of the chip.
@@ -83,34 +83,37 @@ impl Target {
         }
     }
 
-    pub fn sources(&self, blueprint: &BoardBlueprint, lines: &[PinLine]) -> Result<Sources> {
+    pub fn sources(&self, blueprint: &BoardBlueprint, lines: &[PinnedPort]) -> Result<Sources> {
         let pin_file = self.pinout(lines)?.to_pcf(blueprint.modbus.is_some());
         Ok(Sources { verilog: self.verilog(blueprint, lines)?, pin_file })
     }
 
-    fn pinout<'a>(&self, lines: &'a [PinLine]) -> Result<Pinout<'a>> {
+    fn pinout<'a>(&self, lines: &'a [PinnedPort]) -> Result<Pinout<'a>> {
         Pinout::new(self.board, self.has_shield, &self.pin_file, lines)
     }
 
     /// Fails as a build would, if not every line can have its pins.
-    pub fn check_pins(&self, lines: &[PinLine]) -> Result<()> {
+    pub fn check_pins(&self, lines: &[PinnedPort]) -> Result<()> {
         self.pinout(lines).map(drop)
     }
 
     /// Without the shield, the lines need not fit the board's pins.
-    fn floating_switches<'a>(&self, lines: &'a [PinLine]) -> Result<Vec<(&'a PinLine, usize)>> {
+    fn floating_switches<'a>(
+        &self,
+        lines: &'a [PinnedPort],
+    ) -> Result<Vec<(&'a PinnedPort, usize)>> {
         Ok(if self.has_shield { self.pinout(lines)?.floating_switches() } else { Vec::new() })
     }
 
     /// With the PLL and the shield.
-    pub fn fittings_for(&self, lines: &[PinLine]) -> Result<Fittings> {
+    pub fn fittings_for(&self, lines: &[PinnedPort]) -> Result<Fittings> {
         let floating = self.floating_switches(lines)?;
         let mut switches = Vec::from_iter(floating.iter().filter_map(|(line, _)| line.signal));
         switches.dedup();
         Ok(Fittings { has_pll: self.pll()?.is_some(), switches, ..self.fittings() })
     }
 
-    pub fn verilog(&self, blueprint: &BoardBlueprint, lines: &[PinLine]) -> Result<String> {
+    pub fn verilog(&self, blueprint: &BoardBlueprint, lines: &[PinnedPort]) -> Result<String> {
         let design = blueprint.design(&self.fittings_for(lines)?);
         let pll = self.pll()?.map(|pll| (pll, self.board.has_pll_pad));
         Ok(surround(&design, pll, &self.floating_switches(lines)?))

@@ -19,7 +19,7 @@ fn verdict(case: &Case) -> Verdict {
 fn a_corrupted_step_is_a_mismatch() {
     let mut case = dispatch();
     let negation =
-        case.compiled.image.steps.iter_mut().find(|step| step.op == StepOp::Absent).unwrap();
+        case.compiled.image.instructions.iter_mut().find(|step| step.op == StepOp::Absent).unwrap();
     negation.op = StepOp::Exists;
     let Verdict::Mismatch(problem) = verdict(&case) else { panic!("no mismatch") };
     assert!(problem.message.contains("the hardware has carry("), "{problem:?}");
@@ -28,7 +28,7 @@ fn a_corrupted_step_is_a_mismatch() {
 #[test]
 fn a_corrupted_scan_is_a_mismatch() {
     let mut case = dispatch();
-    case.compiled.image.scans.iter_mut().find(|scan| scan.op == ScanOp::All).unwrap().op =
+    case.compiled.image.sweeps.iter_mut().find(|scan| scan.op == ScanOp::All).unwrap().op =
         ScanOp::Wait;
     let Verdict::Mismatch(problem) = verdict(&case) else { panic!("no mismatch") };
     assert!(problem.message.contains("the model has carry("), "{problem:?}");

@@ -1,15 +1,15 @@
 //! The lines of a design that need pins.
 
-use rulefab_hdl::board::{BYTE_PORTS, PinLine};
+use rulefab_hdl::board::{BYTE_PORTS, PinnedPort};
 use rulefab_hdl::project::signal_port;
 use rulefab_lang::project::{Driver, Project};
 
 use super::registers;
 
 /// The signals that need pins.
-pub fn pinned_ports(project: &Project) -> Vec<PinLine> {
+pub fn pinned_ports(project: &Project) -> Vec<PinnedPort> {
     let triggers = registers::triggers(project);
-    let each = project.pinned_signals().into_iter().map(|id| PinLine {
+    let each = project.pinned_signals().into_iter().map(|id| PinnedPort {
         signal: Some(id),
         port: signal_port(id),
         name: project.signals[id].declared.name.clone(),
@@ -28,13 +28,13 @@ pub fn pinned_ports(project: &Project) -> Vec<PinLine> {
 }
 
 /// Those of a `.dl` program without Modbus.
-pub fn byte_ports() -> Vec<PinLine> {
-    let line = |(name, bits, is_input): (&str, _, _)| PinLine {
+pub fn byte_ports() -> Vec<PinnedPort> {
+    let line = |(name, bits, is_input): (&str, _, _)| PinnedPort {
         port: name.into(),
         name: name.into(),
         bits,
         is_input,
-        ..PinLine::default()
+        ..PinnedPort::default()
     };
     BYTE_PORTS.map(line).into()
 }

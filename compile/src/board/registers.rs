@@ -162,7 +162,7 @@ impl Layout {
             self.status(format!("{name}:sent"), Point::LoggedCount(machine), WORD);
             self.list(
                 format!("{name}:sent_line"),
-                Point::LoggedLine(machine),
+                Point::LoggedSignal(machine),
                 (line, false),
                 LOGGED_ROWS,
             );
@@ -183,7 +183,7 @@ impl Layout {
             self.status(name("symptom"), Point::Symptom(group), CODE);
             self.status(name("state"), Point::State(group), (bits_for(monitor.words - 1), false));
             self.status(name("age"), Point::Age(group), (monitor.value_bits, false));
-            self.status(name("scan"), Point::FaultScan(group), (32, false));
+            self.status(name("scan"), Point::FindingScan(group), (32, false));
             self.status(name("outputs"), Point::KeptOutputs(group), (monitor.outputs.len(), false));
             for (at, &input) in monitor.inputs.iter().enumerate() {
                 self.status(
@@ -236,7 +236,7 @@ pub fn of_datalog(sizes: &Sizes, room: &Room) -> Result<RegisterMap> {
     let (mut layout, value, number) =
         (Layout::new(), (sizes.value_bits, true), (sizes.target_bits(), false));
     layout.decisions("engine", 0);
-    layout.status("engine:fault_step", Point::FaultStep, number);
+    layout.status("engine:fault_step", Point::FaultInstruction, number);
     layout.status("engine:wants_facts", Point::WantsFacts, BIT);
     layout.status("result:is_there", Point::HasResult, BIT);
     layout.status("result:is_end", Point::IsEnd, BIT);

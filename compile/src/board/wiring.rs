@@ -2,7 +2,7 @@
 
 use rulefab_hdl::ladder::Slot;
 use rulefab_hdl::project::{Core, Source};
-use rulefab_hdl::rules::controller::NumericLine;
+use rulefab_hdl::rules::controller::NumericSignal;
 use rulefab_hdl::steps::Message;
 use rulefab_lang::project::{Driver, Project, Reach, SignalId};
 
@@ -48,7 +48,7 @@ pub fn lines(project: &Project) -> u32 {
 }
 
 fn controllers(project: &Project, compiled: &CompiledProject) -> u32 {
-    let numeric = |lines: &[NumericLine]| {
+    let numeric = |lines: &[NumericSignal]| {
         Vec::from_iter(lines.iter().map(|it| (it.bits, it.signed, it.values)))
     };
     let machines = compiled.blueprint.machines.iter().map(|machine| {

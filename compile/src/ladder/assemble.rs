@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rulefab_hdl::ladder::{CoreSizes, Instruction, Op, Source};
+use rulefab_hdl::ladder::{Instruction, Op, ScanCoreSizes, Source};
 use rulefab_hdl::parts::bits_for;
 use rulefab_lang::ladder::{Type, VariableId};
 
@@ -71,7 +71,7 @@ impl Coder<'_> {
         slots: &Slots,
         period: usize,
         millisecond: usize,
-    ) -> (CoreSizes, Vec<Instruction>, usize) {
+    ) -> (ScanCoreSizes, Vec<Instruction>, usize) {
         let (mut setup, mut scan) = (self.setup(period, millisecond), self.code.clone());
         let start = setup.lines.len() + 1;
         for code in [&mut setup, &mut scan] {
@@ -90,7 +90,7 @@ impl Coder<'_> {
         let instructions: Vec<_> = instructions.collect();
         let words = |needed: usize| needed.next_power_of_two().max(FEWEST_WORDS);
         let cells = words(slots.locate(Cell::Own(self.cells.len())).0);
-        let sizes = CoreSizes {
+        let sizes = ScanCoreSizes {
             instructions: words(instructions.len()),
             cells,
             operand_bits: bits_for((cells - 1).max(start).max(self.checks.len())),

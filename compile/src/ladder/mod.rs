@@ -98,7 +98,7 @@ pub(crate) fn compile_within(
 
     let axis = |WiredAxis { axis, target, run, signals: lines }| {
         let home = project.signals[target].declared.initial;
-        AxisBlueprint { half_period: cycles(axis.half_period()), home, target, run, lines }
+        AxisBlueprint { half_period: cycles(axis.half_period()), home, target, run, signals: lines }
     };
     let assemble = |period: usize| {
         let each = coders.iter().zip(&parts).map(|(coder, part)| {
@@ -115,7 +115,7 @@ pub(crate) fn compile_within(
             axes: project.axes().map(axis).collect(),
             monitors: Vec::new(),
             taps: slots.taps.clone(),
-            flag: project.signal(Driver::Monitor),
+            finding_signal: project.signal(Driver::Monitor),
         }
     };
     // Only the table's first run depends on the period.

@@ -1,7 +1,7 @@
 //! What synthesis has fixed about a link, and fitting ladders into that.
 
 use anyhow::{Result, ensure};
-use rulefab_hdl::ladder::{CoreBlueprint, CoreSizes};
+use rulefab_hdl::ladder::{CoreBlueprint, ScanCoreSizes};
 use serde::{Deserialize, Serialize};
 
 use super::monitor::CompiledMonitor;
@@ -12,7 +12,7 @@ use crate::fitting::widen;
 pub struct LinkRoom {
     pub period: usize,
     /// Each with the tags of what it sends, in their order.
-    pub cores: Vec<(CoreSizes, Vec<u16>)>,
+    pub cores: Vec<(ScanCoreSizes, Vec<u16>)>,
     /// The words of each, and the width of their values.
     pub monitors: Vec<(usize, usize)>,
 }

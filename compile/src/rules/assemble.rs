@@ -3,7 +3,9 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use rulefab_hdl::rules::{self as hdl, Accept, Column, Image, Scan, ScanOp, Step, StepOp};
+use rulefab_hdl::rules::{
+    self as hdl, Accept, Column, Image, JoinInstruction, ScanOp, StepOp, Sweep,
+};
 use rulefab_lang::rules::{Comparison, Operator, Program, RelationId};
 use rulefab_lang::{Error, Problem};
 
@@ -71,31 +73,31 @@ impl<'a> Assembler<'a> {
         Self { program, indexes, value_bits, entries: BTreeMap::new(), out: Assembly::default() }
     }
 
-    pub fn scans(&mut self) -> &mut Vec<Scan> {
-        &mut self.out.image.scans
+    pub fn scans(&mut self) -> &mut Vec<Sweep> {
+        &mut self.out.image.sweeps
     }
 
-    fn steps(&mut self) -> &mut Vec<Step> {
-        &mut self.out.image.steps
+    fn steps(&mut self) -> &mut Vec<JoinInstruction> {
+        &mut self.out.image.instructions
     }
 
     pub fn control(&mut self, op: ScanOp) {
-        self.scans().push(Scan { op, ..Scan::default() });
+        self.scans().push(Sweep { op, ..Sweep::default() });
     }
 
     /// Reports the facts that hold the `constants`, under the relation number `target`.
     pub fn report(&mut self, relation: RelationId, target: usize, constants: &[Option<i32>]) {
         let constants = constants.iter().map(|constant| constant.map(|it| self.bits(it))).collect();
         let list = self.indexes.lists[relation];
-        self.scans().push(Scan { op: ScanOp::Report, list, target, constants });
+        self.scans().push(Sweep { op: ScanOp::Report, list, target, constants });
     }
 
     /// The address of the steps that store the fact which a thread starts with.
     pub fn entry(&mut self, relation: RelationId) -> usize {
         if !self.entries.contains_key(&relation) {
-            self.entries.insert(relation, self.out.image.steps.len());
+            self.entries.insert(relation, self.out.image.instructions.len());
             let lanes: Vec<_> = (0..self.program.relations[relation].columns.len())
-                .map(hdl::Operand::Lane)
+                .map(hdl::ColumnSource::Lane)
                 .collect();
             self.store(relation, None, &lanes);
         }
@@ -104,7 +106,7 @@ impl<'a> Assembler<'a> {
 
     /// Fills the step table up to `address` with steps that end their thread.
     pub fn pad(&mut self, address: usize) {
-        self.steps().resize(address, Step { last: true, ..Step::default() });
+        self.steps().resize(address, JoinInstruction { last: true, ..JoinInstruction::default() });
         self.out.origins.resize(address, Origin::default());
     }
 
@@ -112,7 +114,7 @@ impl<'a> Assembler<'a> {
         for (relation, values) in facts {
             let target = self.entry(*relation);
             let constants = values.iter().map(|value| Some(self.bits(*value))).collect();
-            self.scans().push(Scan { op: ScanOp::Fact, target, constants, list: 0 });
+            self.scans().push(Sweep { op: ScanOp::Fact, target, constants, list: 0 });
         }
     }
 
@@ -132,7 +134,7 @@ impl<'a> Assembler<'a> {
             let target = self.scans().len();
             stage.routines.iter().for_each(|routine| self.routine(routine, stage.repeats));
             if stage.repeats {
-                self.scans().push(Scan { op: ScanOp::Repeat, target, ..Scan::default() });
+                self.scans().push(Sweep { op: ScanOp::Repeat, target, ..Sweep::default() });
             }
             is_quiet = stage.repeats;
         }
@@ -152,7 +154,7 @@ impl<'a> Assembler<'a> {
         self.out.lanes = self.out.lanes.max(lanes.count);
         self.out.choices = self.out.choices.max(lanes.choices);
 
-        let mut scan = Scan { op: ScanOp::Fact, target: self.steps().len(), ..Scan::default() };
+        let mut scan = Sweep { op: ScanOp::Fact, target: self.steps().len(), ..Sweep::default() };
         if let Some(scanned) = &routine.scan {
             scan.op = if only_new { ScanOp::New } else { ScanOp::All };
             scan.list = self.indexes.lists[scanned.relation];
@@ -178,7 +180,7 @@ impl<'a> Assembler<'a> {
             self.steps()[step].base = jumps.addresses[label];
         }
         let origin = Origin { relation: Some(routine.conclusion), rule: Some(routine.rule) };
-        self.out.origins.resize(self.out.image.steps.len(), origin);
+        self.out.origins.resize(self.out.image.instructions.len(), origin);
     }
 
     fn actions<'r>(
@@ -209,13 +211,14 @@ impl<'a> Assembler<'a> {
                 }
                 Action::Exhaust(inner) => {
                     let fork = self.steps().len();
-                    self.steps().push(Step { op: StepOp::Fork, ..Step::default() });
+                    self.steps()
+                        .push(JoinInstruction { op: StepOp::Fork, ..JoinInstruction::default() });
                     self.actions(inner, lanes, jumps, on_overflow);
                     self.end_branch();
                     self.steps()[fork].base = self.steps().len();
                     continue;
                 }
-                Action::Check(operand) => Step {
+                Action::Check(operand) => JoinInstruction {
                     op: StepOp::Check,
                     ..self.compute(*operand, None, &Slot::default(), lanes)
                 },
@@ -242,7 +245,7 @@ impl<'a> Assembler<'a> {
         operation: Option<(Operator, Operand)>,
         slot: &Slot,
         lanes: &Lanes,
-    ) -> Step {
+    ) -> JoinInstruction {
         let op = match operation {
             None => StepOp::Copy,
             Some((Operator::Add, _)) => StepOp::Add,
@@ -251,16 +254,25 @@ impl<'a> Assembler<'a> {
         };
         let mut result = self.column(slot, lanes);
         if let (StepOp::Multiply, Some(lane)) = (op, result.bind) {
-            result.operand = hdl::Operand::Lane(lane);
+            result.operand = hdl::ColumnSource::Lane(lane);
         }
         let operands = [left].into_iter().chain(operation.map(|(_, right)| right));
         let operands =
             operands.map(|it| Column { operand: self.operand(it, lanes), ..Column::default() });
-        Step { op, columns: [result].into_iter().chain(operands).collect(), ..Step::default() }
+        JoinInstruction {
+            op,
+            columns: [result].into_iter().chain(operands).collect(),
+            ..JoinInstruction::default()
+        }
     }
 
     /// Ends a routine: stores the values in each index of the relation, unless the first has them.
-    pub fn store(&mut self, relation: RelationId, rule: Option<usize>, values: &[hdl::Operand]) {
+    pub fn store(
+        &mut self,
+        relation: RelationId,
+        rule: Option<usize>,
+        values: &[hdl::ColumnSource],
+    ) {
         let same =
             |&operand| Column { operand, accept: accept(Comparison::Equal), ..Column::default() };
         let indexes = self.indexes;
@@ -270,13 +282,15 @@ impl<'a> Assembler<'a> {
             } else {
                 (StepOp::Append, 0)
             };
-            self.steps()
-                .push(Step { list, ..in_index(op, index, values.iter().map(same).collect()) });
+            self.steps().push(JoinInstruction {
+                list,
+                ..in_index(op, index, values.iter().map(same).collect())
+            });
         }
         self.end_branch();
         self.out
             .origins
-            .resize(self.out.image.steps.len(), Origin { relation: Some(relation), rule });
+            .resize(self.out.image.instructions.len(), Origin { relation: Some(relation), rule });
     }
 
     fn end_branch(&mut self) {
@@ -296,13 +310,13 @@ impl<'a> Assembler<'a> {
         }
     }
 
-    fn operand(&self, operand: Operand, lanes: &Lanes) -> hdl::Operand {
+    fn operand(&self, operand: Operand, lanes: &Lanes) -> hdl::ColumnSource {
         let sign = 1 << (self.value_bits - 1);
         match operand {
-            Operand::Variable(variable) => hdl::Operand::Lane(lanes.of(variable)),
-            Operand::Constant(value) => hdl::Operand::Constant(self.bits(value)),
-            Operand::Least => hdl::Operand::Constant(sign),
-            Operand::Greatest => hdl::Operand::Constant(sign - 1),
+            Operand::Variable(variable) => hdl::ColumnSource::Lane(lanes.of(variable)),
+            Operand::Constant(value) => hdl::ColumnSource::Constant(self.bits(value)),
+            Operand::Least => hdl::ColumnSource::Constant(sign),
+            Operand::Greatest => hdl::ColumnSource::Constant(sign - 1),
         }
     }
 
@@ -321,9 +335,15 @@ fn check_length(routine: &Routine, lanes: &Lanes) -> anyhow::Result<()> {
     Size::Choices.check(lanes.choices.max(1))
 }
 
-fn in_index(op: StepOp, index: &Index, mut columns: Vec<Column>) -> Step {
+fn in_index(op: StepOp, index: &Index, mut columns: Vec<Column>) -> JoinInstruction {
     index.key.iter().for_each(|&column| columns[column].hashed = true);
-    Step { op, base: index.base, hash_bits: index.hash_bits, columns, ..Step::default() }
+    JoinInstruction {
+        op,
+        base: index.base,
+        hash_bits: index.hash_bits,
+        columns,
+        ..JoinInstruction::default()
+    }
 }
 
 fn accept(comparison: Comparison) -> Accept {

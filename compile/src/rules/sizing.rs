@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use rulefab_hdl::parts::bits_for;
-use rulefab_hdl::rules::{Image, Operand, Sizes, StepOp};
+use rulefab_hdl::rules::{ColumnSource, Image, Sizes, StepOp};
 use rulefab_lang::rules::Program;
 
 use super::assemble::Assembly;
@@ -90,7 +90,7 @@ impl Sizer<'_> {
     ) -> Result<Sizes> {
         let Self { program, indexes, options, .. } = self;
         assembly.refusal.clone().map_or(Ok(()), Err)?;
-        let Image { scans, steps } = &assembly.image;
+        let Image { sweeps: scans, instructions: steps } = &assembly.image;
         let exactly = |size, needed: usize| pick(options, size, needed, 1);
         let depth = |words: usize| words.next_power_of_two().max(SHALLOWEST_TABLE);
         let table = |size, words| pick(options, size, words, depth(words));
@@ -141,12 +141,13 @@ pub fn pick(options: &Options, size: Size, needed: usize, preferred: usize) -> R
 }
 
 fn constant_bits(image: &Image) -> usize {
-    let operands = image.steps.iter().flat_map(|step| &step.columns).filter_map(|column| {
-        match column.operand {
-            Operand::Constant(bits) => Some(bits),
-            Operand::Lane(_) => None,
-        }
-    });
-    let scanned = image.scans.iter().flat_map(|scan| &scan.constants).flatten().copied();
+    let operands =
+        image.instructions.iter().flat_map(|step| &step.columns).filter_map(|column| match column
+            .operand
+        {
+            ColumnSource::Constant(bits) => Some(bits),
+            ColumnSource::Lane(_) => None,
+        });
+    let scanned = image.sweeps.iter().flat_map(|scan| &scan.constants).flatten().copied();
     bits_for(operands.chain(scanned).max().unwrap_or(0) as usize)
 }

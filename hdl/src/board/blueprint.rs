@@ -35,7 +35,7 @@ pub struct ModbusBlueprint {
 
 /// A port that needs pins.
 #[derive(Clone, Debug, Default)]
-pub struct PinLine {
+pub struct PinnedPort {
     pub signal: Option<usize>,
     pub port: String,
     /// The user's.

@@ -3,7 +3,7 @@
 
 use crate::design::design;
 use crate::prelude::*;
-use crate::rules::controller::NumericLine;
+use crate::rules::controller::NumericSignal;
 
 /// Value n is in the row n modulo this.
 pub const LOGGED_ROWS: usize = 256;
@@ -43,14 +43,14 @@ pub struct CommandLog {
 
 impl CommandLog {
     /// The widths of a signal's number and of a value.
-    pub fn fields(outputs: &[NumericLine]) -> [usize; 2] {
+    pub fn fields(outputs: &[NumericSignal]) -> [usize; 2] {
         [
             bits_for(outputs.len().saturating_sub(1)),
             outputs.iter().map(|output| output.bits).max().unwrap_or(1),
         ]
     }
 
-    pub fn block_rams(outputs: &[NumericLine]) -> usize {
+    pub fn block_rams(outputs: &[NumericSignal]) -> usize {
         if outputs.is_empty() {
             0
         } else {
@@ -58,7 +58,7 @@ impl CommandLog {
         }
     }
 
-    pub fn new(outputs: &[NumericLine]) -> Self {
+    pub fn new(outputs: &[NumericSignal]) -> Self {
         let ([number, value], row) = (Self::fields(outputs), bits_for(LOGGED_ROWS - 1));
         Self {
             clock: Bus::default(),

@@ -92,7 +92,7 @@ pub fn add_with_modbus(
         (Point::ResultNumber, port, "result_number"),
         (Point::ResultRelation, engine, "result_relation"),
         (Point::Fault(0), engine, "fault"),
-        (Point::FaultStep, engine, "fault_step"),
+        (Point::FaultInstruction, engine, "fault_step"),
     ] {
         host.show(point, netlist.port(part, output));
     }

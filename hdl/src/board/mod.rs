@@ -25,7 +25,7 @@ mod switches;
 mod wiring;
 
 pub use blueprint::{
-    BoardBlueprint, Fittings, ModbusBlueprint, Payload, PinLine, block_rams_of_rules,
+    BoardBlueprint, Fittings, ModbusBlueprint, Payload, PinnedPort, block_rams_of_rules,
 };
 pub use command_log::{CommandLog, LOGGED_ROWS};
 pub use datalog::BYTE_PORTS;

@@ -31,7 +31,7 @@ pub enum Point {
     Symptom(usize),
     State(usize),
     Age(usize),
-    FaultScan(usize),
+    FindingScan(usize),
     KeptOutputs(usize),
     KeptInput(usize, usize),
     // Settings.
@@ -52,7 +52,7 @@ pub enum Point {
     WatchTrigger(usize),
     // Lists. Column 0 of a remembered fact is its memory.
     Remembered(usize, usize),
-    LoggedLine(usize),
+    LoggedSignal(usize),
     LoggedValue(usize),
     // A Datalog program has these, and the decisions, cycles and fault of machine 0.
     WantsFacts,
@@ -61,7 +61,7 @@ pub enum Point {
     ResultNumber,
     ResultRelation,
     ResultValue(usize),
-    FaultStep,
+    FaultInstruction,
     NextResult,
     FactValue(usize),
     FactRelation,

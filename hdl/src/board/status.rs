@@ -81,7 +81,7 @@ pub fn show_rules(
             netlist.wire((core, &format!("strobes${output}")), (log, &format!("strobes${output}")));
         }
         host.show(Point::LoggedCount(machine), netlist.port(log, "count"));
-        host.show(Point::LoggedLine(machine), netlist.port(log, "line"));
+        host.show(Point::LoggedSignal(machine), netlist.port(log, "line"));
         host.show(Point::LoggedValue(machine), netlist.port(log, "value"));
     }
 }
@@ -103,7 +103,7 @@ pub fn show_link(
             (Point::Symptom(group), "alarm"),
             (Point::State(group), "state"),
             (Point::Age(group), "age"),
-            (Point::FaultScan(group), "scan"),
+            (Point::FindingScan(group), "scan"),
             (Point::KeptOutputs(group), "kept_outputs"),
         ] {
             host.show(point, netlist.port(part, port));

@@ -1,7 +1,7 @@
 //! What a link is made from: its cores, terminals, pulse generators and monitors.
 
 use super::checks::MonitorBlueprint;
-use super::{BITS_IN_A_SLOT, CoreSizes, Instruction, NUMBER_BITS};
+use super::{BITS_IN_A_SLOT, Instruction, NUMBER_BITS, ScanCoreSizes};
 
 /// The cycles that the link bus takes for a scan, besides its slots and its longest program.
 const OVERHEAD: usize = 10;
@@ -21,7 +21,7 @@ pub struct LinkBlueprint {
     /// Take the inputs that the monitors keep from the bus, as terminals take outputs.
     pub taps: Vec<Slot>,
     /// The signal that the monitors raise on a finding.
-    pub flag: Option<usize>,
+    pub finding_signal: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -33,13 +33,13 @@ pub struct AxisBlueprint {
     pub target: usize,
     pub run: usize,
     /// The signals of its position, its pulses and its direction.
-    pub lines: [usize; 3],
+    pub signals: [usize; 3],
 }
 
 #[derive(Clone, Debug)]
 pub struct CoreBlueprint {
     pub machine: u8,
-    pub sizes: CoreSizes,
+    pub sizes: ScanCoreSizes,
     pub instructions: Vec<Instruction>,
     /// Those of them that each scan carries out, with the End.
     pub scanned: usize,

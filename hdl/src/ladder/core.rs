@@ -6,7 +6,7 @@
 
 use super::arithmetic::Arithmetic;
 use super::table::InstructionWord;
-use super::{CoreSizes, Instruction, Op};
+use super::{Instruction, Op, ScanCoreSizes};
 use crate::design::{Design, visit_ports};
 use crate::prelude::*;
 
@@ -107,7 +107,7 @@ pub struct ScanCore {
 }
 
 impl ScanCore {
-    pub fn new(sizes: &CoreSizes, instructions: &[Instruction]) -> Self {
+    pub fn new(sizes: &ScanCoreSizes, instructions: &[Instruction]) -> Self {
         let (address, cell, operand) =
             (sizes.address_bits(), sizes.cell_bits(), sizes.operand_bits);
         let word = InstructionWord::new(sizes);

@@ -20,7 +20,7 @@ pub use checks::{Check, MonitorBlueprint, Test};
 pub use link_bus::LinkFault;
 pub use monitor::{Alarm, CYCLES_FOR_A_CHECK};
 pub(crate) use rises::Rises;
-pub use table::{CoreSizes, Instruction, Op, Source};
+pub use table::{Instruction, Op, ScanCoreSizes, Source};
 pub(crate) use wiring::Linked;
 
 /// What stands before the names of the outputs of an output group's monitor, in a design for

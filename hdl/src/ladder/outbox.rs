@@ -1,6 +1,6 @@
 //! Collects what a core sends while it executes, and offers it in the core's slots.
 
-use super::{BITS_IN_A_SLOT, CoreSizes};
+use super::{BITS_IN_A_SLOT, ScanCoreSizes};
 use crate::design::design;
 use crate::prelude::*;
 
@@ -37,7 +37,7 @@ pub struct Outbox {
 }
 
 impl Outbox {
-    pub fn new(sizes: &CoreSizes, first_slot: usize, address_bits: usize) -> Self {
+    pub fn new(sizes: &ScanCoreSizes, first_slot: usize, address_bits: usize) -> Self {
         let bits = (0..sizes.sent_bits).step_by(BITS_IN_A_SLOT);
         let bits = bits.map(|first| BITS_IN_A_SLOT.min(sizes.sent_bits - first));
         let widths: Vec<_> = bits.chain(vec![sizes.cell_bits(); sizes.sent_numbers]).collect();

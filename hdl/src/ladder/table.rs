@@ -5,7 +5,7 @@ use crate::prelude::*;
 
 /// Everything that synthesis fixes about a core.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub struct CoreSizes {
+pub struct ScanCoreSizes {
     pub instructions: usize,
     pub cells: usize,
     /// The width of an instruction's `cell`, which some use for other things.
@@ -18,7 +18,7 @@ pub struct CoreSizes {
     pub sent_numbers: usize,
 }
 
-impl CoreSizes {
+impl ScanCoreSizes {
     pub(super) fn instruction_bits(&self) -> usize {
         bits_for(self.instructions - 1)
     }
@@ -130,7 +130,7 @@ pub struct InstructionWord {
 }
 
 impl InstructionWord {
-    pub fn new(sizes: &CoreSizes) -> Self {
+    pub fn new(sizes: &ScanCoreSizes) -> Self {
         Self {
             op: Bus::default(),
             inverts: Bus::default(),

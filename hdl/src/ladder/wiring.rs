@@ -144,7 +144,7 @@ impl LinkBlueprint {
             linked.follow(netlist, part, &["stops", "begins"]);
             netlist.drive(part, "target", linked.outputs[&axis.target]);
             netlist.drive(part, "run", linked.outputs[&axis.run]);
-            for (signal, port) in axis.lines.into_iter().zip(["position", "step", "direction"]) {
+            for (signal, port) in axis.signals.into_iter().zip(["position", "step", "direction"]) {
                 linked.outputs.insert(signal, netlist.port(part, port));
             }
             linked.axes.push(part);
@@ -167,7 +167,7 @@ impl LinkBlueprint {
             raised = netlist.port(part, "raised");
             linked.monitors.push(part);
         }
-        if let Some(signal) = self.flag {
+        if let Some(signal) = self.finding_signal {
             linked.outputs.insert(signal, raised);
         }
     }

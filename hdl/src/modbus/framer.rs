@@ -51,7 +51,7 @@ impl Framer {
             pending: Bus::default(),
             is_broadcast: Bus::default(),
             served: Bus::default(),
-            station: constant(serial.station.into()),
+            station: constant(serial.unit_address.into()),
             // Silence counts from the middle of the first stop bit, and there may be two.
             longest_gap: constant((Serial::gap_bits(serial.baud) + 2) * serial.cycles_in_a_bit),
             frame_end: constant(frame_end),

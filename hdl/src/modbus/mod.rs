@@ -25,7 +25,7 @@ pub enum Parity {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Serial {
     /// The unit address.
-    pub station: u8,
+    pub unit_address: u8,
     pub parity: Parity,
     pub baud: u32,
     /// Simulation may make these few. The silences shrink with them.

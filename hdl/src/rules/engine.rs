@@ -112,11 +112,11 @@ impl RuleEngine {
             working_steps: several(sizes.join_units + 2, || Bus::new(sizes.instruction_bits())),
             next_free: vec![Bus::new(sizes.row_bits()), Bus::new(sizes.fact_bits())],
             phases: Phases::new(sizes),
-            scheduler: Scheduler::new(sizes, &image.scans),
+            scheduler: Scheduler::new(sizes, &image.sweeps),
             matcher: Matcher::new(sizes),
             dispatcher: Dispatcher::new(sizes),
             units: (0..sizes.join_units)
-                .map(|unit| JoinUnit::new(sizes, unit, &image.steps))
+                .map(|unit| JoinUnit::new(sizes, unit, &image.instructions))
                 .collect(),
             writer: Writer::new(sizes),
             result_taken: Register::default(),

@@ -21,4 +21,4 @@ pub use fault::Fault;
 pub use join::{THREADS, hash};
 pub use pins::RulePins;
 pub use sizes::Sizes;
-pub use tables::{Accept, Column, Image, Operand, Scan, ScanOp, Step, StepOp};
+pub use tables::{Accept, Column, ColumnSource, Image, JoinInstruction, ScanOp, StepOp, Sweep};

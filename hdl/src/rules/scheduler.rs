@@ -6,7 +6,7 @@
 
 use super::tables::SWEEP_TABLE;
 use super::tables::SweepWord;
-use super::{Scan, ScanOp, Sizes};
+use super::{ScanOp, Sizes, Sweep};
 use crate::prelude::*;
 
 /// Three stages: fetch the sweep, look up its list, offer it. They are kept full while the matcher
@@ -92,7 +92,7 @@ pub struct Scheduler {
 }
 
 impl Scheduler {
-    pub fn new(sizes: &Sizes, sweeps: &[Scan]) -> Self {
+    pub fn new(sizes: &Sizes, sweeps: &[Sweep]) -> Self {
         let (fact, target, arity) = (sizes.fact_bits(), sizes.target_bits(), sizes.arity);
         Self {
             clock: Bus::default(),

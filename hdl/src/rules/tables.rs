@@ -7,9 +7,9 @@ use crate::prelude::*;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Image {
     /// The sweeps. Run in order by the scheduler, from address 0.
-    pub scans: Vec<Scan>,
+    pub sweeps: Vec<Sweep>,
     /// The join instructions. Run by the threads of the join units.
-    pub steps: Vec<Step>,
+    pub instructions: Vec<JoinInstruction>,
 }
 
 // A host knows the tables by these numbers. Each join unit has its own instructions.
@@ -20,8 +20,8 @@ pub(super) const FIRST_INSTRUCTION_TABLE: usize = 2;
 impl Image {
     pub fn tables(&self, sizes: &Sizes) -> Vec<TableImage> {
         let sweeps =
-            TableImage { number: SWEEP_TABLE, words: SweepWord::new(sizes).image(&self.scans) };
-        let instructions = InstructionWord::new(sizes).image(&self.steps);
+            TableImage { number: SWEEP_TABLE, words: SweepWord::new(sizes).image(&self.sweeps) };
+        let instructions = InstructionWord::new(sizes).image(&self.instructions);
         let units = (FIRST_INSTRUCTION_TABLE..)
             .take(sizes.join_units)
             .map(|number| TableImage { number, words: instructions.clone() });
@@ -72,7 +72,7 @@ impl Carried for ScanOp {}
 
 /// A sweep.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Scan {
+pub struct Sweep {
     pub op: ScanOp,
     /// Lists count from 1.
     pub list: usize,
@@ -113,7 +113,7 @@ impl Carried for StepOp {}
 
 /// A join instruction.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Step {
+pub struct JoinInstruction {
     pub op: StepOp,
     /// Go back rather than on.
     pub last: bool,
@@ -128,7 +128,7 @@ pub struct Step {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Column {
-    pub operand: Operand,
+    pub operand: ColumnSource,
     /// Whether the operand is part of the index's key.
     pub hashed: bool,
     pub accept: Accept,
@@ -137,14 +137,14 @@ pub struct Column {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operand {
+pub enum ColumnSource {
     Lane(usize),
     Constant(u32),
 }
 
-impl Default for Operand {
+impl Default for ColumnSource {
     fn default() -> Self {
-        Operand::Constant(0)
+        ColumnSource::Constant(0)
     }
 }
 
@@ -182,9 +182,9 @@ impl SweepWord {
 }
 
 impl TableWord for SweepWord {
-    type Entry = Scan;
+    type Entry = Sweep;
 
-    fn present(&mut self, sweep: &Scan) {
+    fn present(&mut self, sweep: &Sweep) {
         self.op.next = sweep.op;
         self.list.next = word(sweep.list);
         self.target.next = word(sweep.target);
@@ -231,9 +231,9 @@ impl InstructionWord {
 }
 
 impl TableWord for InstructionWord {
-    type Entry = Step;
+    type Entry = JoinInstruction;
 
-    fn present(&mut self, instruction: &Step) {
+    fn present(&mut self, instruction: &JoinInstruction) {
         self.op.next = instruction.op;
         self.last.next = instruction.last;
         self.base.next = word(instruction.base);
@@ -243,8 +243,8 @@ impl TableWord for InstructionWord {
             let Column { operand, hashed, accept, bind } =
                 instruction.columns.get(i).copied().unwrap_or_default();
             (self.is_constant[i].next, self.operand[i].next) = match operand {
-                Operand::Lane(lane) => (false, word(lane)),
-                Operand::Constant(value) => (true, Word(value)),
+                ColumnSource::Lane(lane) => (false, word(lane)),
+                ColumnSource::Constant(value) => (true, Word(value)),
             };
             self.hashed[i].next = hashed;
             let refuse = [accept.not_less, accept.not_equal, accept.not_greater].map(u32::from);

@@ -1,7 +1,7 @@
 //! A sequencer: runs one step after another from its table.
 
 use super::table::StepWord;
-use super::{CoreSizes, FLAGS, MESSAGE_BITS, Op, Step};
+use super::{FLAGS, MESSAGE_BITS, Op, SequencerSizes, Step};
 use crate::design::{Design, visit_ports};
 use crate::prelude::*;
 
@@ -101,7 +101,7 @@ pub struct SequencerCore {
 }
 
 impl SequencerCore {
-    pub fn new(sizes: &CoreSizes, steps: &[Step]) -> Self {
+    pub fn new(sizes: &SequencerSizes, steps: &[Step]) -> Self {
         let (step, signals) = (sizes.step_bits(), FLAGS + sizes.inputs);
         let flags = |count| several(count, Register::default);
         Self {

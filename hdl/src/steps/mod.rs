@@ -10,7 +10,7 @@ pub use self::core::SequencerCore;
 pub use flag_bus::FlagBus;
 pub use flag_sender::FlagSender;
 pub use station::Station;
-pub use table::{CoreSizes, Message, Op, Operand, Step};
+pub use table::{Message, Op, SequencerSizes, Step, StepContact};
 
 pub const FLAGS: usize = 4;
 const MACHINE_BITS: usize = 4;

@@ -5,7 +5,7 @@ use crate::prelude::*;
 
 /// Everything that synthesis fixes about a core.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub struct CoreSizes {
+pub struct SequencerSizes {
     pub inputs: usize,
     pub outputs: usize,
     pub steps: usize,
@@ -17,7 +17,7 @@ pub struct CoreSizes {
     pub cycles_in_a_microsecond: usize,
 }
 
-impl CoreSizes {
+impl SequencerSizes {
     pub(super) fn step_bits(&self) -> usize {
         bits_for(self.steps - 1)
     }
@@ -58,7 +58,7 @@ impl Carried for Op {}
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Step {
     pub op: Op,
-    pub operands: [Operand; 2],
+    pub operands: [StepContact; 2],
     /// Where END, JMP, CJP and RPT go.
     pub target: usize,
     /// Pulses, microseconds, the times that RPT goes back, or the bits of a [`Message`].
@@ -71,7 +71,7 @@ pub struct Step {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Operand {
+pub struct StepContact {
     /// The flags come first, then the inputs.
     pub signal: usize,
     pub inverted: bool,
@@ -104,7 +104,7 @@ pub struct StepWord {
 }
 
 impl StepWord {
-    pub fn new(sizes: &CoreSizes) -> Self {
+    pub fn new(sizes: &SequencerSizes) -> Self {
         Self {
             op: Bus::default(),
             target: Bus::new(sizes.step_bits()),

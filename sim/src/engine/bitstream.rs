@@ -7,7 +7,7 @@ use std::fs;
 use anyhow::{Result, ensure};
 use rulefab_files::scratch_folder;
 use rulefab_files::tell;
-use rulefab_hdl::board::{BoardBlueprint, PinLine};
+use rulefab_hdl::board::{BoardBlueprint, PinnedPort};
 use rulefab_hdl::{Port, ports};
 use rulefab_synth::{Target, Tool, build_at_any_speed, read_back};
 
@@ -19,7 +19,7 @@ use crate::waveform::Waveform;
 pub struct Chip {
     verilog: String,
     ports: Vec<Port>,
-    lines: Vec<PinLine>,
+    lines: Vec<PinnedPort>,
     reset_cycles: usize,
     /// Then no cycle can be skipped.
     has_timers: bool,
@@ -29,7 +29,7 @@ impl Chip {
     /// Builds it, or takes it from the cache. The target has no PLL, no shield and no debounce.
     pub fn new(
         blueprint: &BoardBlueprint,
-        lines: &[PinLine],
+        lines: &[PinnedPort],
         target: &Target,
         has_timers: bool,
     ) -> Result<Self> {

@@ -17,7 +17,7 @@ use rulefab_synth::{Board, Target};
 pub const CLOCK_MHZ: u32 = 4;
 /// At this rate the silences are a few characters, which keeps the tests short.
 pub const SERIAL: Serial =
-    Serial { station: 1, parity: Parity::Even, baud: 19_200, cycles_in_a_bit: 8 };
+    Serial { unit_address: 1, parity: Parity::Even, baud: 19_200, cycles_in_a_bit: 8 };
 
 pub struct Cable {
     pub line: SerialPort,
@@ -132,7 +132,7 @@ impl Rig {
         .unwrap();
         let device = Device::connect(Client {
             wire: Cable::new(bench, serial),
-            unit_address: serial.station,
+            unit_address: serial.unit_address,
         })
         .unwrap();
         Self { device, project, hosted }

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use rulefab_hdl::rules::controller::ControllerSizes;
-use rulefab_hdl::rules::{Operand, ScanOp};
+use rulefab_hdl::rules::{ColumnSource, ScanOp};
 use rulefab_lang::rules::{Atom, Controller, Term};
 
 use super::lowering::Lowered;
@@ -86,8 +86,9 @@ impl Layout<'_> {
         for (line, fact) in self.input_facts().enumerate() {
             if let Some(fact) = fact {
                 let operand = |term| {
-                    self.constant(term)
-                        .map_or(Operand::Lane(0), |it| Operand::Constant(assembler.bits(it)))
+                    self.constant(term).map_or(ColumnSource::Lane(0), |it| {
+                        ColumnSource::Constant(assembler.bits(it))
+                    })
                 };
                 let values: Vec<_> = fact.terms.iter().map(operand).collect();
                 assembler.store(fact.relation, None, &values);

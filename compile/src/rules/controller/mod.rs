@@ -12,7 +12,7 @@ mod worst_case;
 pub use worst_case::WorstCase;
 
 use anyhow::Result;
-use rulefab_hdl::rules::controller::{Blueprint, ControllerSizes};
+use rulefab_hdl::rules::controller::{ControllerBlueprint, ControllerSizes};
 use rulefab_lang::Span;
 use rulefab_lang::rules::{Controller, Program, RelationId, Term, Value, facts};
 
@@ -26,7 +26,7 @@ use lowering::Lowered;
 
 #[derive(Clone, Debug)]
 pub struct CompiledController {
-    pub blueprint: Blueprint,
+    pub blueprint: ControllerBlueprint,
     /// The user's program, and the rules that carry out its memories and output maps.
     pub program: Program,
     /// For each group, the rules of that program that its decisions run.
@@ -139,7 +139,7 @@ pub(crate) fn compile_within(
     let Lowered { program, routes, inputs, on_off, numeric, .. } = lowered;
     let (routes, route_spans) = routes.into_iter().unzip();
     Ok(CompiledController {
-        blueprint: Blueprint {
+        blueprint: ControllerBlueprint {
             sizes,
             image: assembly.image,
             routes,

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use rulefab_hdl::board::block_rams_of_rules;
 use rulefab_hdl::rules::Sizes;
-use rulefab_hdl::rules::controller::{ControllerSizes, NumericLine, RouteKind};
+use rulefab_hdl::rules::controller::{ControllerSizes, NumericSignal, RouteKind};
 use rulefab_lang::Signal;
 use rulefab_lang::rules::{Operator, RelationId};
 
@@ -125,7 +125,7 @@ fn shell<'a>(
     let Layout { controller, lowered, .. } = layout;
     let arity = |relation: RelationId| lowered.program.relations[relation].columns.len();
     let numeric = |line: &Signal, values| {
-        line.width.map(|width| NumericLine { bits: width.bits, signed: width.signed, values })
+        line.width.map(|width| NumericSignal { bits: width.bits, signed: width.signed, values })
     };
     let numeric_inputs: Vec<_> =
         lowered.inputs.iter().filter_map(|&id| numeric(&controller.inputs[id].signal, 1)).collect();

@@ -32,7 +32,7 @@ pub struct Feeder {
 impl Feeder {
     pub fn new(sizes: &ControllerSizes) -> Self {
         let (instruction, width) = (sizes.engine.instruction_bits(), sizes.engine.value_bits);
-        let sign_bits = |signal: &super::NumericLine| {
+        let sign_bits = |signal: &super::NumericSignal| {
             if signal.signed { u32::MAX << (signal.bits - 1) } else { 0 }
         };
         Self {

@@ -16,5 +16,5 @@ mod watcher;
 
 pub use custom::{MakeProcedure, ProcedureBlock, ProcedurePorts};
 pub use routes::{Route, RouteKind};
-pub use sizes::{ControllerSizes, NumericLine};
-pub use top::{Blueprint, RuleController};
+pub use sizes::{ControllerSizes, NumericSignal};
+pub use top::{ControllerBlueprint, RuleController};

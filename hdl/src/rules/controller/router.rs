@@ -1,7 +1,7 @@
 //! Sends each fact that the engine reports where its route says, and checks it on the way.
 
 use super::routes::RouteWord;
-use super::{ControllerSizes, NumericLine, Route, RouteKind};
+use super::{ControllerSizes, NumericSignal, Route, RouteKind};
 use crate::prelude::*;
 use crate::rules::Fault;
 use crate::rules::tables::ROUTE_TABLE;
@@ -80,10 +80,10 @@ pub struct Router {
 impl Router {
     pub fn new(sizes: &ControllerSizes, routes: &[Route]) -> Self {
         let (engine, route, number) = (&sizes.engine, sizes.route_bits(), sizes.number_bits());
-        let upper = |signal: &NumericLine| {
+        let upper = |signal: &NumericSignal| {
             (1 << engine.value_bits) - (1 << (signal.bits - usize::from(signal.signed)))
         };
-        let each_output = |make: &dyn Fn(&NumericLine) -> usize| {
+        let each_output = |make: &dyn Fn(&NumericSignal) -> usize| {
             sizes.numeric_outputs.iter().map(|signal| constant(make(signal))).collect()
         };
         Self {

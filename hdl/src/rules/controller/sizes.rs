@@ -7,10 +7,10 @@ use crate::rules::Sizes;
 pub struct ControllerSizes {
     pub engine: Sizes,
     // The inputs, in this order: numeric signals, on/off signals, and the trigger of each group.
-    pub numeric_inputs: Vec<NumericLine>,
+    pub numeric_inputs: Vec<NumericSignal>,
     pub on_off_inputs: usize,
     pub groups: usize,
-    pub numeric_outputs: Vec<NumericLine>,
+    pub numeric_outputs: Vec<NumericSignal>,
     pub on_off_outputs: usize,
     /// Moments with a trigger that can wait or be served.
     pub queue: usize,
@@ -34,7 +34,7 @@ pub struct ControllerSizes {
 
 /// A numeric signal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub struct NumericLine {
+pub struct NumericSignal {
     pub bits: usize,
     pub signed: bool,
     /// How many values an output sends for one command.

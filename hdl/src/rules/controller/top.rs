@@ -16,14 +16,14 @@ use crate::rules::{Fault, Image, RuleEngine};
 
 /// All that a rule controller is made from.
 #[derive(Clone, Debug)]
-pub struct Blueprint {
+pub struct ControllerBlueprint {
     pub sizes: ControllerSizes,
     pub image: Image,
     pub routes: Vec<Route>,
     pub procedures: Vec<MakeProcedure>,
 }
 
-impl Blueprint {
+impl ControllerBlueprint {
     pub fn tables(&self) -> Vec<TableImage> {
         let routes = TableImage {
             number: ROUTE_TABLE,
@@ -135,7 +135,9 @@ pub struct RuleController {
 }
 
 impl RuleController {
-    pub fn new(Blueprint { sizes, image, routes, procedures }: &Blueprint) -> Self {
+    pub fn new(
+        ControllerBlueprint { sizes, image, routes, procedures }: &ControllerBlueprint,
+    ) -> Self {
         let (engine, watcher) = (RuleEngine::new(&sizes.engine, image), Watcher::new(sizes));
         let like = |buses: &[Bus<Out>]| buses.iter().map(|bus| Bus::new(bus.bits())).collect();
         let beat = [

@@ -8,7 +8,7 @@ use super::lane::Lane;
 use crate::prelude::*;
 use crate::rules::tables::FIRST_INSTRUCTION_TABLE;
 use crate::rules::tables::InstructionWord;
-use crate::rules::{Sizes, Step, StepOp};
+use crate::rules::{JoinInstruction, Sizes, StepOp};
 
 #[derive(LogicBlock)]
 pub struct JoinUnit {
@@ -77,7 +77,7 @@ pub struct JoinUnit {
 }
 
 impl JoinUnit {
-    pub fn new(sizes: &Sizes, unit: usize, instructions: &[Step]) -> Self {
+    pub fn new(sizes: &Sizes, unit: usize, instructions: &[JoinInstruction]) -> Self {
         let (instruction, row, cursor) =
             (sizes.instruction_bits(), sizes.row_bits(), sizes.cursor_bits());
         Self {
