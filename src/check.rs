@@ -1,12 +1,5 @@
 //! `rulefab check`
 
-mod chart_causes;
-mod counters;
-mod dependencies;
-mod longest_path;
-mod response;
-mod trial;
-
 use anyhow::Result;
 use clap::Args;
 use rulefab_compile::board::{byte_ports, pinned_ports};
@@ -19,6 +12,7 @@ use rulefab_lang::Time;
 use rulefab_lang::ladder::Scan;
 use rulefab_lang::project::{Program, Project};
 use rulefab_lang::rules::Controller;
+use rulefab_model::analysis::{counter_warnings, slowest_path};
 use rulefab_synth::Target;
 use serde_json::{Value, json};
 
@@ -86,7 +80,7 @@ pub fn run(
                 // Lines that do not fit the shield are on none of its switches.
                 let fittings = target.fittings_for(&lines).unwrap_or_else(|_| target.fittings());
                 add_response(&mut outcome, &it, link, fittings.input_delay(), clock);
-                counters::warnings(&it, clock.time(link.period)).iter().for_each(tell);
+                counter_warnings(&it, clock.time(link.period)).iter().for_each(tell);
             }
             add_fit(&mut outcome, &target, block_rams, &lines);
             outcome
@@ -225,7 +219,7 @@ fn add_response(
     input_delay: usize,
     clock: Clock,
 ) {
-    let path = response::slowest_path(project);
+    let path = slowest_path(project);
     let scans = path.as_ref().map_or(1, |path| path.scans);
     let cycles = input_delay + scans * link.period + link.scan_cycles();
     let microseconds = clock.microseconds(cycles as u64);

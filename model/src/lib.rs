@@ -1,5 +1,6 @@
 //! What a program means, in plain Rust: the reference that the hardware is checked against.
 
+pub mod analysis;
 pub mod campaign;
 mod chart;
 pub mod diagnosis;

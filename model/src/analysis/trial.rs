@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rulefab_lang::ladder::{Kind, Ladder, Operand, Sense, Type, VariableId};
 use rulefab_lang::{Span, Time};
-use rulefab_model::ladder::Machine;
+
+use crate::ladder::Machine;
 
 /// The most elements that one run evaluates.
 const EFFORT: usize = 2_000_000;

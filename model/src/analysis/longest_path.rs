@@ -104,3 +104,9 @@ impl Search<'_> {
         *known = Some(arrival).max(*known);
     }
 }
+
+/// For each variable of a program, its node as a scan begins and as it ends.
+pub struct Ends {
+    pub before: Vec<NodeIndex>,
+    pub after: Vec<NodeIndex>,
+}

@@ -7,19 +7,13 @@ use petgraph::graph::NodeIndex;
 use rulefab_lang::ladder::{Ladder, VariableId};
 use rulefab_lang::project::{Driver, Project, SignalId};
 
-use super::longest_path::{Arrival, Causes, Passes, arrivals};
+use super::longest_path::{Arrival, Causes, Ends, Passes, arrivals};
 use super::{chart_causes, dependencies};
 
 pub struct SlowestPath {
     pub input: SignalId,
     pub output: SignalId,
     pub scans: usize,
-}
-
-/// For each variable of a program, its node as a scan begins and as it ends.
-pub struct Ends {
-    pub before: Vec<NodeIndex>,
-    pub after: Vec<NodeIndex>,
 }
 
 /// There is none if no input pin leads to an output pin.

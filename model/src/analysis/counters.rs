@@ -36,7 +36,7 @@ struct Analysis<'a> {
 }
 
 /// Ready to show.
-pub fn warnings(project: &Project, period: Time) -> Vec<String> {
+pub fn counter_warnings(project: &Project, period: Time) -> Vec<String> {
     let mut warnings = Vec::new();
     for (station, linked) in project.ladders() {
         let (ladder, analysis) = (&linked.ladder, Analysis::new(&linked.ladder));

@@ -9,8 +9,7 @@ use rulefab_lang::chart::{
 };
 use rulefab_lang::ladder::{Ladder, VariableId};
 
-use super::longest_path::{Causes, Passes};
-use super::response::Ends;
+use super::longest_path::{Causes, Ends, Passes};
 
 /// An order to a row, or a test of it.
 #[derive(Clone, Copy)]
