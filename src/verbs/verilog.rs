@@ -7,8 +7,9 @@ use clap::Args;
 use rulefab_files as files;
 use serde_json::json;
 
-use crate::outcome::Outcome;
-use crate::{Procedure, board_design};
+use crate::Procedure;
+use crate::options::design as board_design;
+use crate::results::outcome::Outcome;
 
 #[derive(Args)]
 pub struct Arguments {

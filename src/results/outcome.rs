@@ -10,7 +10,7 @@ use rulefab_files::{self as files, tell};
 use rulefab_lang::{Problem, Source};
 use serde_json::{Value, json};
 
-use crate::long_result::{LongResult, write_json};
+use crate::results::long_list::{LongResult, write_json};
 
 const BAD_INPUT: u8 = 1;
 const BAD_USAGE: u8 = 2;

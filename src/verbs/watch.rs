@@ -15,12 +15,13 @@ use rulefab_lang::trace::column_of;
 use rulefab_sim::rules::{Decision, Verdict, judge};
 use serde_json::json;
 
-use crate::arguments::{self, CONTROLLER, Input, only_for};
-use crate::live_view::LiveView;
-use crate::loaded::OnBoard;
-use crate::outcome::{self, BadUsage, Outcome};
-use crate::target::Connection;
-use crate::{Procedure, results};
+use crate::Procedure;
+use crate::options::input::{CONTROLLER, Input, only_for, usual_options};
+use crate::options::loaded::OnBoard;
+use crate::options::target::Connection;
+use crate::results::facts as results;
+use crate::results::live::LiveView;
+use crate::results::outcome::{self, BadUsage, Outcome};
 
 const PAUSE: Duration = Duration::from_millis(200);
 const CLEAR_SCREEN: &str = "\x1b[H\x1b[2J";
@@ -52,7 +53,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure], as_json: bool) -> Re
         OnBoard::Project(project) => project,
         OnBoard::Datalog(program) => return arguments.decide(&mut device, program),
     };
-    let compiled = device.room.fit_project(project, &arguments::usual_options(procedures))?;
+    let compiled = device.room.fit_project(project, &usual_options(procedures))?;
     let (clock_mhz, mut shown) = (device.room.clock_mhz, String::new());
     let hosted = device.room.host(project, &compiled)?;
     let orders = arguments.orders(project, &hosted).map_err(|it| BadUsage(it.to_string()))?;

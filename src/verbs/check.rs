@@ -17,11 +17,11 @@ use rulefab_synth::Target;
 use serde_json::{Value, json};
 
 use crate::Procedure;
-use crate::arguments::{Hardware, Input};
-use crate::board_design::options_for;
-use crate::loaded::Loaded;
-use crate::outcome::Outcome;
-use crate::target::{Chip, Wiring};
+use crate::options::design::options_for;
+use crate::options::input::{Hardware, Input};
+use crate::options::loaded::Loaded;
+use crate::options::target::{Chip, Wiring};
+use crate::results::outcome::Outcome;
 
 #[derive(Args)]
 pub struct Arguments {

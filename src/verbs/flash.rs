@@ -6,8 +6,8 @@ use anyhow::Result;
 use clap::Args;
 use serde_json::json;
 
-use crate::build::USUAL_FOLDER;
-use crate::outcome::Outcome;
+use crate::results::outcome::Outcome;
+use crate::verbs::build::USUAL_FOLDER;
 
 #[derive(Args)]
 pub struct Arguments {

@@ -9,7 +9,7 @@ use include_dir::{Dir, File, include_dir};
 use rulefab_files as files;
 use serde_json::json;
 
-use crate::outcome::Outcome;
+use crate::results::outcome::Outcome;
 
 static EXAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/examples");
 /// Each with its folder, and the file to begin with.

@@ -9,8 +9,8 @@ use rulefab_lang::{Source, printable};
 use rulefab_view::rules::graph;
 
 use crate::Procedure;
-use crate::loaded::{Loaded, load};
-use crate::outcome::{BadUsage, Outcome};
+use crate::options::loaded::{Loaded, load};
+use crate::results::outcome::{BadUsage, Outcome};
 
 #[derive(Args)]
 pub struct Arguments {

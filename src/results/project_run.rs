@@ -12,11 +12,11 @@ use rulefab_model::project::{Decided, History};
 use rulefab_model::steps::Outcome as Fate;
 use serde_json::{Value, json};
 
-use crate::columns::aligned_lines;
-use crate::findings;
-use crate::log::Log;
-use crate::long_result::{Items, LongResult};
-use crate::outcome::Outcome;
+use crate::results::columns::aligned_lines;
+use crate::results::decisions::Log;
+use crate::results::findings;
+use crate::results::long_list::{Items, LongResult};
+use crate::results::outcome::Outcome;
 
 /// A trace is the place for more.
 const MOST_EVENTS_SHOWN: usize = 200;

@@ -15,14 +15,17 @@ use rulefab_synth::Board;
 use rulefab_view::{self as view, Section};
 use serde_json::json;
 
-use crate::arguments::Hardware;
-use crate::board_design::BoardDesign;
-use crate::loaded::{Loaded, lone_controller};
-use crate::log::Log;
-use crate::outcome::Outcome;
-use crate::project_log::ProjectLog;
-use crate::target::Line;
-use crate::{Procedure, findings, results, run};
+use crate::Procedure;
+use crate::options::design::BoardDesign;
+use crate::options::input::Hardware;
+use crate::options::loaded::{Loaded, lone_controller};
+use crate::options::target::Line;
+use crate::results::decisions::Log;
+use crate::results::facts as results;
+use crate::results::findings;
+use crate::results::outcome::Outcome;
+use crate::results::project_run::ProjectLog;
+use crate::verbs::run;
 use rulefab_export::Listener;
 
 #[derive(Args)]

@@ -14,8 +14,8 @@ use rulefab_lang::{Signal, Source, Time, TimeUnit};
 use rulefab_model::plant::Failure;
 use rulefab_model::project::Scenario;
 
-use crate::arguments::{CONTROLLER, Input, only_for};
-use crate::outcome::BadUsage;
+use crate::options::input::{CONTROLLER, Input, only_for};
+use crate::results::outcome::BadUsage;
 
 #[derive(Args)]
 #[group(skip)]

@@ -9,7 +9,7 @@ use rulefab_files::tell;
 use rulefab_lang::ladder::Ladder;
 use rulefab_lang::{Source, chart};
 
-use crate::outcome::{BadUsage, Outcome};
+use crate::results::outcome::{BadUsage, Outcome};
 
 #[derive(Args)]
 pub struct Arguments {

@@ -12,13 +12,13 @@ use rulefab_lang::trace::Moment;
 use rulefab_model::project::{IdealRun, Scenario, run_ideally};
 
 use crate::Procedure;
-use crate::arguments::Input;
-use crate::loaded::Loaded;
-use crate::log::Log;
-use crate::outcome::Outcome;
-use crate::project_log::ProjectLog;
-use crate::results::{self, Destination};
-use crate::stimulus::Stimulus;
+use crate::options::input::Input;
+use crate::options::loaded::Loaded;
+use crate::options::stimulus::Stimulus;
+use crate::results::decisions::Log;
+use crate::results::facts::{self as results, Destination};
+use crate::results::outcome::Outcome;
+use crate::results::project_run::ProjectLog;
 use rulefab_export::Listener;
 
 #[derive(Args)]

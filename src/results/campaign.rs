@@ -9,8 +9,8 @@ use rulefab_model::ladder::Timing;
 use rulefab_model::plant::Defect;
 use serde_json::{Value, json};
 
-use crate::columns::aligned;
-use crate::outcome::Outcome;
+use crate::results::columns::aligned;
+use crate::results::outcome::Outcome;
 
 /// A sensor counts as named if it is among so many.
 const FIRST_NAMED: usize = 2;

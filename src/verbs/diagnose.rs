@@ -12,11 +12,13 @@ use rulefab_model::diagnosis::judge;
 use rulefab_model::project::{IdealRun, Scenario, run_ideally};
 use serde_json::json;
 
-use crate::arguments::Input;
-use crate::outcome::{BadUsage, Outcome};
-use crate::project_log::ProjectLog;
-use crate::stimulus::Stimulus;
-use crate::{Procedure, campaign, findings};
+use crate::Procedure;
+use crate::options::input::Input;
+use crate::options::stimulus::Stimulus;
+use crate::results::campaign;
+use crate::results::findings;
+use crate::results::outcome::{BadUsage, Outcome};
+use crate::results::project_run::ProjectLog;
 
 #[derive(Args)]
 pub struct Arguments {

@@ -10,11 +10,12 @@ use rulefab_files::tell;
 use rulefab_lang::rules::Program;
 use serde_json::json;
 
-use crate::arguments::Input;
-use crate::loaded::OnBoard;
-use crate::outcome::Outcome;
-use crate::target::Connection;
-use crate::{Procedure, arguments};
+use crate::Procedure;
+use crate::options::input as arguments;
+use crate::options::input::Input;
+use crate::options::loaded::OnBoard;
+use crate::options::target::Connection;
+use crate::results::outcome::Outcome;
 
 #[derive(Args)]
 pub struct Arguments {

@@ -15,12 +15,13 @@ use rulefab_sim::{Engine, Setup, VirtualBoard};
 use rulefab_synth::Board;
 use serde_json::json;
 
-use crate::arguments::{CONTROLLER, Hardware, Input, only_for};
-use crate::loaded::OnBoard;
-use crate::outcome::{self, BadUsage, Outcome};
-use crate::stimulus::{Stimuli, TraceReader};
-use crate::target::Line;
-use crate::{Procedure, board_design};
+use crate::Procedure;
+use crate::options::design as board_design;
+use crate::options::input::{CONTROLLER, Hardware, Input, only_for};
+use crate::options::loaded::OnBoard;
+use crate::options::stimulus::{Stimuli, TraceReader};
+use crate::options::target::Line;
+use crate::results::outcome::{self, BadUsage, Outcome};
 
 /// The slowest that runs the program is taken, as it comes nearest to real time.
 const CLOCKS_MHZ: [u32; 4] = [4, 10, 25, 100];
@@ -78,7 +79,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure], as_json: bool) -> Re
     arguments
         .registers
         .iter()
-        .try_for_each(|path| files::write(path, crate::registers::to_csv(&hosted.map)))?;
+        .try_for_each(|path| files::write(path, crate::results::registers::to_csv(&hosted.map)))?;
     let engine = match &*arguments.engine {
         "native" => Engine::Native,
         "verilator" => Engine::Verilator,

@@ -9,8 +9,8 @@ use rulefab_lang::rules::{Facts, Program, Relation, Row, Value, facts};
 use rulefab_view::Table;
 use serde_json::json;
 
-use crate::arguments::{CONTROLLER, DATALOG, only_for};
-use crate::loaded::Loaded;
+use crate::options::input::{CONTROLLER, DATALOG, only_for};
+use crate::options::loaded::Loaded;
 use rulefab_export::TraceFile;
 
 #[derive(Args)]

@@ -11,10 +11,10 @@ use rulefab_model::rules::{
 use serde_json::{Value, json};
 
 use crate::Procedure;
-use crate::arguments::{CONTROLLER, Input, only_for};
-use crate::loaded::Loaded;
-use crate::outcome::Outcome;
-use crate::stimulus::Stimulus;
+use crate::options::input::{CONTROLLER, Input, only_for};
+use crate::options::loaded::Loaded;
+use crate::options::stimulus::Stimulus;
+use crate::results::outcome::Outcome;
 
 #[derive(Args)]
 pub struct Arguments {

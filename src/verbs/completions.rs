@@ -5,7 +5,7 @@ use clap::{Args, Command};
 use clap_complete::Shell;
 use serde_json::json;
 
-use crate::outcome::Outcome;
+use crate::results::outcome::Outcome;
 
 #[derive(Args)]
 pub struct Arguments {

@@ -12,9 +12,9 @@ use rulefab_model::rules::Command;
 use rulefab_sim::monitor::Kept;
 use serde_json::{Value, json};
 
-use crate::columns::aligned;
-use crate::findings;
-use crate::outcome::Outcome;
+use crate::results::columns::aligned;
+use crate::results::findings;
+use crate::results::outcome::Outcome;
 
 const RULE_FAULTS: [&str; 8] = [
     "the rows are used up",

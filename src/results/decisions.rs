@@ -14,9 +14,9 @@ use rulefab_view::Table;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::columns::aligned_lines;
-use crate::long_result::{Items, LongResult};
-use crate::outcome::Outcome;
+use crate::results::columns::aligned_lines;
+use crate::results::long_list::{Items, LongResult};
+use crate::results::outcome::Outcome;
 
 const HEADER: [&str; 4] = ["trigger", "group", "latency", "command"];
 

@@ -14,9 +14,9 @@ use rulefab_view::diagnosis::coupling_table;
 use serde_json::{Value, json};
 
 use crate::Procedure;
-use crate::columns::aligned;
-use crate::loaded::{load, with_ladders};
-use crate::outcome::{BadUsage, Outcome};
+use crate::options::loaded::{load, with_ladders};
+use crate::results::columns::aligned;
+use crate::results::outcome::{BadUsage, Outcome};
 
 /// The table grows with the square of these.
 const MOST_OUTPUTS_PRINTED: usize = 24;

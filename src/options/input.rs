@@ -15,8 +15,8 @@ use rulefab_model::ladder::Timing;
 use rulefab_sim::{CLOCK_MHZ, ladder};
 
 use crate::Procedure;
-use crate::loaded::{Loaded, load, with_ladders};
-use crate::outcome::BadUsage;
+use crate::options::loaded::{Loaded, load, with_ladders};
+use crate::results::outcome::BadUsage;
 
 pub const DATALOG: &str = "a .dl program";
 pub const CONTROLLER: &str = "a controller or a project";

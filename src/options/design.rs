@@ -13,9 +13,9 @@ use rulefab_synth::{Sources, Target};
 use serde_json::{Value, json};
 
 use crate::Procedure;
-use crate::arguments::{Hardware, Input};
-use crate::loaded::OnBoard;
-use crate::target::{Chip, Line, Wiring};
+use crate::options::input::{Hardware, Input};
+use crate::options::loaded::OnBoard;
+use crate::options::target::{Chip, Line, Wiring};
 
 #[derive(Args)]
 #[group(skip)]

@@ -13,11 +13,11 @@ use rulefab_model::project::{IdealRun, Scenario, run_ideally};
 use serde_json::json;
 
 use crate::Procedure;
-use crate::arguments::Input;
-use crate::group::Grouping;
-use crate::outcome::Outcome;
-use crate::project_log::ProjectLog;
-use crate::stimulus::Stimulus;
+use crate::options::input::Input;
+use crate::options::stimulus::Stimulus;
+use crate::results::outcome::Outcome;
+use crate::results::project_run::ProjectLog;
+use crate::verbs::group::Grouping;
 
 #[derive(Args)]
 pub struct Arguments {
