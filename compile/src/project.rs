@@ -35,6 +35,20 @@ impl CompiledProject {
         Ok(())
     }
 
+    /// Of each rule controller whose values are narrower than its results can be. Ready to show.
+    pub fn warnings(&self, project: &Project) -> Vec<String> {
+        let narrow = project.rule_controllers().filter_map(|(station, controller)| {
+            let needed = controller.bits_of_results;
+            let bits = self.controllers[station].as_ref()?.blueprint.sizes.engine.value_bits;
+            (needed > bits).then(|| format!(
+                "warning: results in {} can need {needed} bits and the hardware's values have {bits}, so it can \
+                fault where `run` does not; bound them with comparisons, or give --size value-bits={needed}",
+                controller.program.source.name
+            ))
+        });
+        narrow.collect()
+    }
+
     /// The most cycles from a request for the bus to its answer, while no write times out.
     pub fn longest_bus_wait(&self) -> usize {
         FlagBus::longest_wait(self.blueprint.machines.len())
@@ -74,8 +88,11 @@ pub(crate) fn compile_within(
         room.and_then(|it| it.link.as_ref()),
     )?;
     let compile = |options: &Options, station: usize| {
-        machine(project, station, options, clock_mhz, room)
-            .with_context(|| project.stations[station].title())
+        let compiled = machine(project, station, options, clock_mhz, room);
+        match project.rules_alone() {
+            Some(_) => compiled,
+            None => compiled.with_context(|| project.stations[station].title()),
+        }
     };
     // Rule controllers share the block RAM that the others leave.
     let mut taken = link.as_ref().map_or(0, |it| it.blueprint.block_rams());
@@ -90,7 +107,9 @@ pub(crate) fn compile_within(
         .map(|it| compile(&Options { block_rams, ..options.clone() }, it));
     let (mut machines, mut controllers): (Vec<_>, Vec<_>) = compiled.collect::<Result<_>>()?;
     for (machine, controller) in machines.iter().zip(&mut controllers) {
-        if let (Core::Rules(blueprint, commands), Some(controller)) = (&machine.core, controller) {
+        if let (Core::Rules(blueprint, commands), Some(controller)) = (&machine.core, controller)
+            && project.rules_alone().is_none()
+        {
             allow_for_the_bus(
                 &mut controller.worst_cases,
                 commands.len(),

@@ -5,6 +5,7 @@ pub mod diagnosis;
 mod flags;
 pub mod ladder;
 pub mod limits;
+mod loaded;
 mod names;
 pub mod project;
 pub mod rules;
@@ -17,6 +18,7 @@ pub mod trace;
 mod versioned;
 
 pub use flags::{FlagWrite, Flags, MACHINE_NUMBERS};
+pub use loaded::Loaded;
 pub use signal::{Signal, SignalId, Width};
 pub use source::{Error, Problem, Source, Span, nearest};
 pub use text::printable;

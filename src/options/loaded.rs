@@ -81,11 +81,7 @@ pub fn load(file: &Path, procedures: &[Procedure], monitoring: Monitoring) -> Re
     };
     let warnings = match &loaded {
         Loaded::Datalog(program) => program.source.warnings(datalog::warnings(program)),
-        Loaded::Controller(it) => {
-            let outputs = it.outputs.iter().map(|output| &output.signal);
-            let names = project::named_like_the_time(it.input_signals().into_iter().chain(outputs));
-            it.program.source.warnings(it.warnings.iter().cloned().chain(names))
-        }
+        Loaded::Controller(it) => Project::lone(project::Program::Rules(it.clone())).warnings(),
         Loaded::Project(project) => {
             check_board(project)?;
             project.warnings()

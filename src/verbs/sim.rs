@@ -10,7 +10,7 @@ use rulefab_files as files;
 use rulefab_lang::project::Project;
 use rulefab_lang::rules::{Controller, Program};
 use rulefab_sim::rules::{Run, Verdict, controller, simulate};
-use rulefab_sim::{CLOCK_MHZ, Chip, Engine, Pace, Setup, ladder, microseconds, project};
+use rulefab_sim::{CLOCK_MHZ, Chip, Engine, Pace, Setup, microseconds, project};
 use rulefab_synth::Board;
 use rulefab_view::{self as view, Section};
 use serde_json::json;
@@ -201,16 +201,8 @@ impl Arguments {
         options: &Options,
     ) -> Result<Simulated> {
         let compiled = self.common.input.compile_project(project, options, CLOCK_MHZ)?;
-        let timing = compiled.link.as_ref().map(ladder::timing);
         let setup = self.setup(
-            || {
-                project::expected_cycles(
-                    project,
-                    timing,
-                    scenario.clone(),
-                    Engine::CYCLES_WORTH_COMPILING,
-                )
-            },
+            || project::expected_cycles(project, &compiled, scenario.clone()),
             || self.chip(project, options),
         )?;
         // A report draws the whole run.

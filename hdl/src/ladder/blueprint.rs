@@ -95,6 +95,12 @@ impl LinkBlueprint {
         self.slots() + self.cores.iter().map(|core| core.scanned).max().unwrap_or(0) + OVERHEAD
     }
 
+    /// The longest from a change at the terminals to the output that it reaches in so many scans.
+    /// A change that comes just too late for one scan waits a whole period for the next.
+    pub fn response_cycles(&self, scans: usize) -> usize {
+        scans * self.period + self.scan_cycles()
+    }
+
     pub fn block_rams(&self) -> usize {
         self.cores
             .iter()

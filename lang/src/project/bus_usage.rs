@@ -5,6 +5,9 @@ use crate::steps::ContactSource;
 use crate::{Flags, Problem, Span};
 
 pub fn warnings(project: &Project, station: usize) -> Vec<Problem> {
+    if project.rules_alone().is_some() {
+        return Vec::new();
+    }
     let program = &project.stations[station].program;
     let unanswered = program
         .flag_writes()

@@ -11,6 +11,7 @@ mod program;
 mod races;
 mod recording;
 mod reference_file;
+mod rules_alone;
 mod signals;
 
 use std::path::Path;
@@ -21,7 +22,6 @@ pub use linked::Linked;
 pub use program::Program;
 pub use recording::read_recording;
 pub use reference_file::REFERENCE_VERSION;
-pub use signals::named_like_the_time;
 
 use crate::diagnosis::Reference;
 use crate::ladder::{Scan, VariableId};
@@ -149,7 +149,7 @@ impl Project {
         file::project(source, read, &[], Monitoring::AsTheFileSays)
     }
 
-    /// A step program, a ladder or a chart by itself, as machine 1.
+    /// A program by itself, as machine 1.
     pub fn lone(program: Program) -> Self {
         let source = program.source().clone();
         let station = Station { name: String::new(), machine: 1, program, inputs: Vec::new() };

@@ -16,7 +16,7 @@ pub enum Program {
 }
 
 impl Program {
-    pub(super) fn parse(source: Source, procedures: &[CustomProcedure]) -> Result<Self, Error> {
+    pub(crate) fn parse(source: Source, procedures: &[CustomProcedure]) -> Result<Self, Error> {
         match &*Source::extension(&source.name) {
             "steps" => steps::parse(source).map(Program::Steps),
             "rules" => sentences::parse(source, procedures).map(Program::Rules),

@@ -191,7 +191,7 @@ fn driven_signals(project: &Project) -> Vec<ProjectSignal> {
 }
 
 /// Warns of each line that a trace would take for its time, such as `time_ms` or `time.s`.
-pub fn named_like_the_time<'a>(lines: impl IntoIterator<Item = &'a Signal>) -> Vec<Problem> {
+fn named_like_the_time<'a>(lines: impl IntoIterator<Item = &'a Signal>) -> Vec<Problem> {
     let each = lines.into_iter().filter(|line| {
         let letters =
             line.name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");

@@ -1,12 +1,16 @@
 //! What happened in a run.
 
 use rulefab_files::Spool;
+use rulefab_lang::Problem;
+use rulefab_lang::chart::{Chart, FAULT_MARK, Mark};
 use rulefab_lang::project::{Project, SignalId};
 use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{FlagWrite, Time};
+use serde::{Deserialize, Serialize};
 
 use crate::Trouble;
 use crate::diagnosis::Finding;
+use crate::rules::{Command, Trigger};
 use crate::steps::Outcome;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -46,6 +50,14 @@ pub struct Sent {
     pub outcome: Outcome,
 }
 
+/// A mark of a chart has failed.
+pub struct Halt<'a> {
+    pub time: Time,
+    pub station: usize,
+    pub chart: &'a Chart,
+    pub mark: &'a Mark,
+}
+
 impl Sent {
     /// Such as `set loader.F1`.
     pub fn describe(&self, project: &Project) -> String {
@@ -65,7 +77,49 @@ impl History {
         self.passed_on.iter().chain(self.outputs.rows.iter().cloned())
     }
 
+    /// Those of the chart at that station, if it runs one, in the order of time.
+    pub fn halts<'a>(
+        &'a self,
+        project: &'a Project,
+        station: usize,
+    ) -> impl Iterator<Item = Halt<'a>> {
+        let linked = project.ladders().find(|&(id, _)| id == station).map(|(_, linked)| linked);
+        let charts = linked.and_then(|linked| Some((&linked.ladder, linked.chart.as_ref()?)));
+        charts.into_iter().flat_map(move |(ladder, chart)| {
+            let (_, signal) = project
+                .writes_of(station)
+                .into_iter()
+                .find(|&(variable, _)| ladder.variables[variable].name == FAULT_MARK)
+                .expect("every chart has it");
+            let column = signal - self.first_signal;
+            let mut last_mark = None;
+            self.rows().filter_map(move |row| {
+                let number = row.values[column];
+                if last_mark.replace(number) == Some(number) {
+                    return None;
+                }
+                let mark = chart.marks().find(|mark| mark.number == number)?;
+                Some(Halt { time: row.time, station, chart, mark })
+            })
+        })
+    }
+
     pub fn has_fault(&self) -> bool {
         self.held_off_from.is_some() || !self.troubles.is_empty()
     }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Decided {
+    pub station: usize,
+    pub trigger: Trigger,
+    pub commands: Result<Vec<Command>, Problem>,
+    /// An earlier fault kept the output pins off.
+    pub is_held_off: bool,
+}
+
+/// A run of the model alone.
+pub struct IdealRun {
+    pub history: History,
+    pub decisions: Spool<Decided>,
 }

@@ -10,37 +10,13 @@ use rulefab_lang::project::{Driver, Project, SignalId};
 use rulefab_lang::rules::Controller;
 use serde::{Deserialize, Serialize};
 
-use super::{Companion, History, Pace, Scenario, System, run, run_ladders};
+use super::{Companion, Decided, System};
 use crate::ladder::Timing;
 use crate::rules::{Command, Machine, Trigger};
 use crate::steps::CYCLES_IN_A_MICROSECOND;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Decided {
-    pub station: usize,
-    pub trigger: Trigger,
-    pub commands: Result<Vec<Command>, Problem>,
-    /// An earlier fault kept the output pins off.
-    pub is_held_off: bool,
-}
-
-/// A run of the model alone.
-pub struct IdealRun {
-    pub history: History,
-    pub decisions: Spool<Decided>,
-}
-
-pub fn run_ideally(project: &Project, timing: Option<Timing>, scenario: Scenario) -> IdealRun {
-    let mut rules = IdealRules::new(project);
-    let Ok(history) = match timing.filter(|_| !project.has_flag_bus) {
-        Some(timing) => run_ladders(project, timing, scenario, |_| Ok(ControlFlow::Continue(()))),
-        None => run(project, timing, scenario, Pace::SkipWaits, &mut rules),
-    };
-    IdealRun { history, decisions: rules.decisions }
-}
-
 pub struct IdealRules<'a> {
-    decisions: Spool<Decided>,
+    pub(super) decisions: Spool<Decided>,
     stations: Vec<Station<'a>>,
 }
 

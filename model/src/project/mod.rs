@@ -7,14 +7,33 @@ mod history;
 mod ideal_rules;
 mod ladders_alone;
 mod recorder;
+mod rules_alone;
 mod run;
 mod scenario;
 mod system;
 
+use std::ops::ControlFlow;
+
+use rulefab_lang::project::Project;
+
+use crate::ladder::Timing;
 pub use companion::Companion;
-pub use history::{History, Sent};
-pub use ideal_rules::{Decided, IdealRules, IdealRun, run_ideally};
+pub use history::{Decided, Halt, History, IdealRun, Sent};
+pub use ideal_rules::IdealRules;
 pub use ladders_alone::{Stretch, run_ladders};
 pub use run::{Pace, run};
 pub use scenario::Scenario;
 pub use system::{CYCLES_TO_OUTPUTS_OFF, System};
+
+/// Runs the model alone. `timing` is that of the ladders, if there are any.
+pub fn run_ideally(project: &Project, timing: Option<Timing>, scenario: Scenario) -> IdealRun {
+    if let Some(controller) = project.rules_alone() {
+        return rules_alone::run(project, controller, scenario);
+    }
+    let mut rules = IdealRules::new(project);
+    let Ok(history) = match timing.filter(|_| !project.has_flag_bus) {
+        Some(timing) => run_ladders(project, timing, scenario, |_| Ok(ControlFlow::Continue(()))),
+        None => run(project, timing, scenario, Pace::SkipWaits, &mut rules),
+    };
+    IdealRun { history, decisions: rules.decisions }
+}

@@ -36,6 +36,15 @@ impl<'a> Recorder<'a> {
         Self { history, project, listener: scenario.listener.clone(), held_off: Vec::new() }
     }
 
+    /// `rows` are the whole trace. Several may have one time.
+    pub fn record_all(&mut self, mut rows: impl Iterator<Item = Moment>) {
+        self.history.outputs.rows = Vec::from_iter(rows.next());
+        for row in rows {
+            self.history.outputs.rows.push(row);
+            self.pass_on();
+        }
+    }
+
     /// `values` are those of the signals from `first` on.
     pub fn record_values(&mut self, time: Time, first: SignalId, values: &[i32]) {
         let mut values = Cow::from(values);

@@ -30,13 +30,18 @@ impl<'a> Scenario<'a> {
 
     /// The signals of the run's trace.
     pub fn columns(&self, project: &Project) -> Vec<String> {
+        if let Some(controller) = project.rules_alone() {
+            return controller.output_signals();
+        }
         let recorded = &project.signals[self.first_recorded(project)..];
         recorded.iter().map(|signal| signal.declared.name.clone()).collect()
     }
 
     /// Refuses a run that has too many scans, or moves of the plant: neither can be skipped.
     pub fn check_length(&self, project: &Project, timing: Option<Timing>) -> Result<(), String> {
-        let end = self.until.unwrap_or(self.inputs.end());
+        // A rule controller by itself does nothing after its last input.
+        let until = self.until.filter(|_| project.rules_alone().is_none());
+        let end = until.unwrap_or(self.inputs.end());
         if end > LONGEST_RUN {
             return Err("the run is longer than a year: end it sooner with --until".into());
         }

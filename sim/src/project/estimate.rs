@@ -3,24 +3,23 @@
 use std::ops::ControlFlow;
 
 use anyhow::Result;
+use rulefab_compile::project::CompiledProject;
 use rulefab_lang::project::Project;
 use rulefab_model::ladder::Timing;
 use rulefab_model::project::{self as model, Companion, Pace, Scenario, System};
 use rulefab_model::rules::Trigger;
 
-use crate::CLOCK_MHZ;
 use crate::rules::controller;
+use crate::{CLOCK_MHZ, Engine, ladder};
 
 /// One that comes between two scans.
 const CYCLES_OF_A_ROW: u64 = 3;
 
-/// Counts the cycles that [`super::simulate`] would run, roughly, and stops counting at `enough`.
-pub fn expected_cycles(
-    project: &Project,
-    timing: Option<Timing>,
-    scenario: Scenario,
-    enough: u64,
-) -> u64 {
+/// Counts the cycles that [`super::simulate`] would run, roughly, and stops counting once they
+/// are worth compiling for.
+pub fn expected_cycles(project: &Project, compiled: &CompiledProject, scenario: Scenario) -> u64 {
+    let (timing, enough) =
+        (compiled.link.as_ref().map(ladder::timing), Engine::CYCLES_WORTH_COMPILING);
     struct Counter<'a>(model::IdealRules<'a>, u64, u64);
     impl Companion for Counter<'_> {
         type Error = std::convert::Infallible;
@@ -47,6 +46,9 @@ pub fn expected_cycles(
                 system.scan_ends.map_or(0, |_| u64::from(microseconds) * u64::from(CLOCK_MHZ));
             Ok(())
         }
+    }
+    if let Some(controller) = project.rules_alone() {
+        return controller::expected_cycles(controller, scenario.inputs);
     }
     if let (Some(Timing { period, duration }), false) = (timing, project.has_flag_bus) {
         let scans = scenario.until.unwrap_or(scenario.inputs.end()).0 / period.0;

@@ -36,7 +36,8 @@ pub struct Run {
     pub mismatch: Option<Trouble>,
 }
 
-/// Time 0 is the first cycle after reset.
+/// Time 0 is the first cycle after reset, and for a rule controller by itself the first in which
+/// it is ready.
 pub fn simulate(
     project: &Project,
     compiled: &CompiledProject,
@@ -44,6 +45,13 @@ pub fn simulate(
     pace: Pace,
     setup: &Setup,
 ) -> Result<Run> {
+    if let (Some(controller), [Some(compiled)]) = (project.rules_alone(), &compiled.controllers[..])
+    {
+        let run = controller::simulate(controller, compiled, scenario.inputs.clone(), pace, setup)?;
+        let mut history = History::of_rules_alone(project, &scenario, run.outputs.iter());
+        history.held_off_from = run.held_off_from();
+        return Ok(Run { history, controllers: vec![(0, run)], mismatch: None });
+    }
     if project.has_flag_bus {
         controller::check_spacing(scenario.inputs.clone())?;
     }
