@@ -69,6 +69,10 @@ impl fmt::Display for TimeUnit {
 }
 
 impl Time {
+    pub fn of_cycles(cycles: u64, clock_mhz: u32) -> Self {
+        Time(cycles * 1000 / u64::from(clock_mhz))
+    }
+
     /// Reads a decimal number of `unit`s, exactly.
     pub fn in_unit(number: &str, unit: &str) -> Result<Self, String> {
         let (nanoseconds, rest) = unit.parse::<TimeUnit>()?.split(number, number)?;

@@ -12,12 +12,31 @@ use crate::project::{History, Scenario, run_ideally};
 /// Shares of the run. They are uneven, so as not to fall on one phase of the machine's cycle.
 const MOMENTS: [f64; 5] = [0.0, 0.0313, 0.0719, 0.1217, 0.1931];
 
+/// A sensor counts as named if it is among so many suspects.
+pub const FIRST_NAMED: usize = 2;
+
 pub struct Trial {
     pub failure: Failure,
     /// An output of the machine did something else than in the healthy run.
     pub changes_behaviour: bool,
-    /// When the monitor first found something, and the inputs that it named.
-    pub found: Option<(Time, Vec<SignalId>)>,
+    /// If the monitor has found something, the first inputs that its first finding names.
+    pub suspects: Option<Vec<SignalId>>,
+}
+
+impl Trial {
+    pub fn is_detected(&self) -> bool {
+        self.suspects.is_some()
+    }
+
+    /// For a stuck sensor that the monitor has noticed.
+    pub fn is_named(&self) -> Option<bool> {
+        let Defect::Stuck { sensor, .. } = self.failure.defect else { return None };
+        Some(self.suspects.as_ref()?.contains(&sensor))
+    }
+
+    pub fn is_missed(&self) -> bool {
+        !self.is_detected() || self.is_named() == Some(false)
+    }
 }
 
 /// The project has a monitor. Fails with the time of a finding in the healthy run.
@@ -53,21 +72,21 @@ pub fn campaign(
     let trials = failures.into_iter().map(|failure| {
         let trial = |end: Time| {
             let history = run(&[failure], end);
-            let found = history.findings.first().zip(project.reference.as_ref()).map(
+            let suspects = history.findings.first().zip(project.reference.as_ref()).map(
                 |(finding, reference)| {
                     let suspects = Report::new(reference, finding.clone()).suspects;
-                    (finding.time, suspects.iter().map(|it| it.input).collect())
+                    suspects.iter().take(FIRST_NAMED).map(|suspect| suspect.input).collect()
                 },
             );
             let is_the_same = behaviour(project, &history)
                 .rows
                 .iter()
                 .eq(expected.rows.iter().take_while(|it| it.time <= history.end));
-            Trial { failure, changes_behaviour: !is_the_same, found }
+            Trial { failure, changes_behaviour: !is_the_same, suspects }
         };
         // Most faults show soon, and nothing that comes later changes the result.
         let first = trial(Time(failure.from.0 + until.0 / 20));
-        if first.changes_behaviour && first.found.is_some() { first } else { trial(until) }
+        if first.changes_behaviour && first.is_detected() { first } else { trial(until) }
     });
     Ok(trials.collect())
 }

@@ -4,26 +4,12 @@ use anyhow::{Result, anyhow};
 use rulefab_lang::Time;
 use rulefab_lang::project::Project;
 use rulefab_lang::trace::Rows;
-use rulefab_model::campaign::{Trial, campaign};
+use rulefab_model::campaign::{FIRST_NAMED, Trial, campaign};
 use rulefab_model::ladder::Timing;
-use rulefab_model::plant::Defect;
 use serde_json::{Value, json};
 
 use crate::results::columns::aligned;
 use crate::results::outcome::Outcome;
-
-/// A sensor counts as named if it is among so many.
-const FIRST_NAMED: usize = 2;
-
-/// For a stuck sensor that the monitor has noticed.
-fn is_named(trial: &Trial) -> Option<bool> {
-    match (trial.failure.defect, &trial.found) {
-        (Defect::Stuck { sensor, .. }, Some((_, suspects))) => {
-            Some(suspects.iter().take(FIRST_NAMED).any(|it| *it == sensor))
-        }
-        _ => None,
-    }
-}
 
 pub fn run(project: &Project, timing: Timing, inputs: Rows, until: Time) -> Result<Outcome> {
     let trials = campaign(project, timing, inputs, until)
@@ -31,17 +17,14 @@ pub fn run(project: &Project, timing: Timing, inputs: Rows, until: Time) -> Resu
     let harmful: Vec<_> = trials.iter().filter(|it| it.changes_behaviour).collect();
     let count = |holds: fn(&Trial) -> bool| harmful.iter().filter(|it| holds(it)).count();
     let (detected, of_sensors, named) = (
-        count(|it| it.found.is_some()),
-        count(|it| is_named(it).is_some()),
-        count(|it| is_named(it) == Some(true)),
+        count(|it| it.is_detected()),
+        count(|it| it.is_named().is_some()),
+        count(|it| it.is_named() == Some(true)),
     );
-    let misses: Vec<_> =
-        harmful.iter().filter(|it| it.found.is_none() || is_named(it) == Some(false)).collect();
+    let misses: Vec<_> = harmful.iter().filter(|it| it.is_missed()).collect();
     let fault = |trial: &Trial| trial.failure.describe(project);
     let suspects = |trial: &Trial| {
-        Some(Vec::from_iter(
-            trial.found.as_ref()?.1.iter().take(FIRST_NAMED).map(|&it| project.short_name(it)),
-        ))
+        Some(Vec::from_iter(trial.suspects.as_ref()?.iter().map(|&it| project.short_name(it))))
     };
 
     let rows = misses.iter().map(|it| {

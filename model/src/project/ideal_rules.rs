@@ -5,13 +5,10 @@ use std::convert::Infallible;
 use std::ops::ControlFlow;
 
 use rulefab_files::Spool;
-use rulefab_lang::Problem;
 use rulefab_lang::project::{Driver, Project, SignalId};
 use rulefab_lang::rules::Controller;
-use serde::{Deserialize, Serialize};
 
 use super::{Companion, Decided, System};
-use crate::ladder::Timing;
 use crate::rules::{Command, Machine, Trigger};
 use crate::steps::CYCLES_IN_A_MICROSECOND;
 

@@ -17,6 +17,7 @@ use std::ops::ControlFlow;
 use rulefab_lang::project::Project;
 
 use crate::ladder::Timing;
+use crate::rules::{Trigger, triggers};
 pub use companion::Companion;
 pub use history::{Decided, Halt, History, IdealRun, Sent};
 pub use ideal_rules::IdealRules;
@@ -36,4 +37,19 @@ pub fn run_ideally(project: &Project, timing: Option<Timing>, scenario: Scenario
         None => run(project, timing, scenario, Pace::SkipWaits, &mut rules),
     };
     IdealRun { history, decisions: rules.decisions }
+}
+
+/// Those that the rule controller at that station gets in a run of the model.
+pub fn triggers_of(
+    project: &Project,
+    station: usize,
+    timing: Option<Timing>,
+    scenario: Scenario,
+) -> Vec<Trigger> {
+    if let Some(controller) = project.rules_alone() {
+        // No decision can bring one about, so none need be made.
+        return triggers(controller, scenario.inputs).collect();
+    }
+    let decisions = run_ideally(project, timing, scenario).decisions.into_iter();
+    decisions.filter(|decided| decided.station == station).map(|decided| decided.trigger).collect()
 }

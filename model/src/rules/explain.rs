@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use rulefab_lang::rules::*;
+use serde::Serialize;
 
 use super::search::{Bindings, Extended, Search, term_value, unify};
 use super::{Fault, Knowledge};
 
-/// A statement, and what it rests on.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// A statement, and what it rests on. Its fields are keys of `explain --json`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Explanation {
     pub text: String,
     pub because: Vec<Explanation>,

@@ -2,6 +2,7 @@
 
 use rulefab_lang::rules::{Atom, Controller, Facts, Program, RelationId, Row};
 use rulefab_lang::{Signal, Time};
+use serde::Serialize;
 
 use super::controller::fill;
 use super::explain::Givens;
@@ -9,7 +10,8 @@ use super::proof::Prover;
 use super::refutation::Refuter;
 use super::{Explanation, Fault, Knowledge, Machine, Trigger, VALUE_BITS, rules_in_use};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// Its fields are keys of `explain --json`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Answer {
     pub holds: bool,
     pub explanations: Vec<Explanation>,
