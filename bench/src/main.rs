@@ -17,8 +17,8 @@ use anyhow::{Result, ensure};
 use rulefab_compile::board::{Hosted, pinned_ports};
 use rulefab_compile::project::CompiledProject;
 use rulefab_hdl::board::{BoardBlueprint, PinnedPort};
-use rulefab_hdl::modbus::Parity;
 use rulefab_lang::project::Project;
+use rulefab_synth::ModbusSettings;
 use rulefab_synth::{Board, Report, Target};
 
 const BOARD: Board = Board::ALCHITRY_CU;
@@ -65,7 +65,7 @@ fn build_project(
     compiled: &CompiledProject,
     has_modbus: bool,
 ) -> Result<Report> {
-    let serial = Target::from(BOARD).serial(1, 115_200, Parity::Even)?;
+    let serial = Target::from(BOARD).serial(ModbusSettings::USUAL)?;
     let blueprint = match has_modbus {
         true => Hosted::project(project, compiled, BOARD.clock_mhz)?.blueprint(serial),
         false => BoardBlueprint { payload: compiled.payload(project), modbus: None },

@@ -15,7 +15,7 @@ pub use bench::{Bench, PortId};
 pub use engine::{Chip, Engine, Setup};
 pub use rulefab_model::project::{Pace, Scenario};
 pub use serial::SerialPort;
-pub use virtual_board::VirtualBoard;
+pub use virtual_board::{Clocked, VirtualBoard};
 
 /// The clock that simulated times are stated for.
 pub const CLOCK_MHZ: u32 = 100;

@@ -2,18 +2,46 @@
 
 use anyhow::Result;
 use rulefab_compile::board::Hosted;
+use rulefab_compile::project::compile_project;
+use rulefab_compile::rules::{Compiled, Options};
 use rulefab_hdl::board::Payload;
 use rulefab_hdl::modbus::Serial;
 use rulefab_hdl::project::{Source, signal_port};
 use rulefab_lang::Time;
 use rulefab_lang::project::{Project, SignalId};
 use rulefab_model::plant::World;
-use rulefab_synth::{Board, Target};
+use rulefab_synth::{Board, ModbusSettings, Target};
 
 use crate::{Bench, PortId, Scenario, SerialPort, Setup};
 
 /// No motor steps more than once in so few.
 const CYCLES_IN_A_SLICE: u64 = 16;
+
+/// A design, and the clock that it is compiled for.
+pub struct Clocked {
+    pub hosted: Hosted,
+    pub clock_mhz: u32,
+}
+
+impl Clocked {
+    /// The slowest that runs the program is taken, as it comes nearest to real time.
+    const CLOCKS_MHZ: [u32; 4] = [4, 10, 25, 100];
+
+    pub fn project(project: &Project, options: &Options) -> Result<Self> {
+        let at = |clock_mhz| {
+            let compiled = compile_project(project, options, clock_mhz)?;
+            compiled.refuse_overrun(project)?;
+            anyhow::Ok(Self { hosted: Hosted::project(project, &compiled, clock_mhz)?, clock_mhz })
+        };
+        let [slowest, faster @ ..] = Self::CLOCKS_MHZ;
+        faster.into_iter().fold(at(slowest), |found, clock_mhz| found.or_else(|_| at(clock_mhz)))
+    }
+
+    pub fn datalog(compiled: &Compiled) -> Result<Self> {
+        let [clock_mhz, ..] = Self::CLOCKS_MHZ;
+        Ok(Self { hosted: Hosted::datalog(compiled, clock_mhz)?, clock_mhz })
+    }
+}
 
 pub struct VirtualBoard<'a> {
     pub port: SerialPort,
@@ -30,9 +58,8 @@ struct Machine<'a> {
 
 impl<'a> VirtualBoard<'a> {
     pub fn new(
-        mut hosted: Hosted,
-        serial: Serial,
-        clock_mhz: u32,
+        Clocked { mut hosted, clock_mhz }: Clocked,
+        ModbusSettings { unit_address, baud, parity }: ModbusSettings,
         outside: Option<(&'a Project, Scenario<'a>)>,
         setup: &Setup,
     ) -> Result<Self> {
@@ -43,6 +70,8 @@ impl<'a> VirtualBoard<'a> {
             };
             pinned.extend((0..project.signals.len()).filter(is_driven));
         }
+        let serial =
+            Serial { unit_address, baud, parity, cycles_in_a_bit: Serial::FEWEST_CYCLES_IN_A_BIT };
         let fittings = Target { clock_mhz, ..Board::ALCHITRY_CU.into() }.fittings();
         let bench = Bench::new(hosted.blueprint(serial).design(&fittings), setup)?;
         let machine = outside.map(|(project, scenario)| Machine {
@@ -57,7 +86,7 @@ impl<'a> VirtualBoard<'a> {
     }
 
     pub fn time(&self) -> Time {
-        Time(self.port.bench.cycles() * 1000 / u64::from(self.clock_mhz))
+        Time::of_cycles(self.port.bench.cycles(), self.clock_mhz)
     }
 
     /// Runs a few cycles.

@@ -77,7 +77,11 @@ fn blueprint(
 ) -> Result<BoardBlueprint> {
     match line {
         Some(Line { station, baud, parity }) => {
-            Ok(hosted()?.blueprint(target.serial(station, baud, parity)?))
+            Ok(hosted()?.blueprint(target.serial(rulefab_synth::ModbusSettings {
+                unit_address: station,
+                baud,
+                parity,
+            })?))
         }
         None => Ok(BoardBlueprint { payload, modbus: None }),
     }

@@ -9,4 +9,3 @@ pub mod live;
 pub mod long_list;
 pub mod outcome;
 pub mod project_run;
-pub mod registers;

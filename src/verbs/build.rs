@@ -31,7 +31,7 @@ pub fn run(Arguments { design, output }: &Arguments, procedures: &[Procedure]) -
     files::write(&output.join("report.json"), format!("{json:#}\n"))?;
     files::write(&output.join("ports.json"), format!("{:#}\n", design.ports))?;
     let map = design.blueprint.modbus.map(|it| it.map).unwrap_or_default();
-    files::write(&output.join("registers.csv"), crate::results::registers::to_csv(&map))?;
+    files::write(&output.join("registers.csv"), rulefab_synth::registers_csv(&map))?;
 
     let Report { fmax_mhz, clock_mhz, logic_cells, block_rams, bitstream } = report;
     let text = format!(

@@ -92,9 +92,9 @@ pub fn run(
 
 /// Only synthesis can count logic cells.
 fn add_fit(outcome: &mut Outcome, target: &Target, block_rams: usize, lines: &[PinnedPort]) {
-    let checks = [target.board.check_block_rams(block_rams), target.check_pins(lines)];
-    outcome.json["fits"] = checks.iter().all(Result::is_ok).into();
-    for shortage in checks.into_iter().filter_map(Result::err) {
+    let shortages = target.shortages(block_rams, lines);
+    outcome.json["fits"] = shortages.is_empty().into();
+    for shortage in shortages {
         tell(format!("warning: {shortage:#}"));
     }
 }

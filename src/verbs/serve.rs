@@ -8,7 +8,6 @@ use clap::Args;
 use rulefab_compile::board::Hosted;
 use rulefab_compile::rules::Options;
 use rulefab_files as files;
-use rulefab_hdl::modbus::Serial;
 use rulefab_host::Terminal;
 use rulefab_lang::project::Project;
 use rulefab_sim::{Engine, Setup, VirtualBoard};
@@ -79,27 +78,22 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure], as_json: bool) -> Re
     arguments
         .registers
         .iter()
-        .try_for_each(|path| files::write(path, crate::results::registers::to_csv(&hosted.map)))?;
+        .try_for_each(|path| files::write(path, rulefab_synth::registers_csv(&hosted.map)))?;
     let engine = match &*arguments.engine {
         "native" => Engine::Native,
         "verilator" => Engine::Verilator,
         _ => Engine::fastest_for(u64::MAX),
     };
-    let serial = Serial {
-        unit_address: *station,
-        baud: *baud,
-        parity: *parity,
-        cycles_in_a_bit: Serial::FEWEST_CYCLES_IN_A_BIT,
-    };
+    let serial =
+        rulefab_synth::ModbusSettings { unit_address: *station, baud: *baud, parity: *parity };
     let outside = if let OnBoard::Project(project) = &loaded {
         Some((&**project, inputs.scenario()))
     } else {
         None
     };
     let board = VirtualBoard::new(
-        hosted,
+        rulefab_sim::Clocked { hosted, clock_mhz },
         serial,
-        clock_mhz,
         outside,
         &Setup { engine, ..Setup::default() },
     )?;

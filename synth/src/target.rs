@@ -24,6 +24,18 @@ pub struct Target {
     pub pin_file: PinFile,
 }
 
+/// How a host reaches the Modbus server.
+#[derive(Clone, Copy, Debug)]
+pub struct ModbusSettings {
+    pub unit_address: u8,
+    pub baud: u32,
+    pub parity: Parity,
+}
+
+impl ModbusSettings {
+    pub const USUAL: Self = Self { unit_address: 1, baud: 115_200, parity: Parity::Even };
+}
+
 /// What the tools start from.
 pub struct Sources {
     /// Its top module is `top`.
@@ -58,7 +70,8 @@ impl Target {
             .transpose()
     }
 
-    pub fn serial(&self, station: u8, baud: u32, parity: Parity) -> Result<Serial> {
+    pub fn serial(&self, settings: ModbusSettings) -> Result<Serial> {
+        let ModbusSettings { unit_address, baud, parity } = settings;
         let exact = f64::from(self.clock_mhz) * 1e6 / f64::from(baud);
         let cycles_in_a_bit = exact.round() as usize;
         ensure!(
@@ -67,7 +80,7 @@ impl Target {
             "a clock of {} MHz cannot make {baud} baud to within 1%: choose a lower --baud",
             self.clock_mhz
         );
-        Ok(Serial { unit_address: station, parity, baud, cycles_in_a_bit })
+        Ok(Serial { unit_address, parity, baud, cycles_in_a_bit })
     }
 
     /// Without the PLL and the shield, which need cells of the chip.
@@ -92,9 +105,16 @@ impl Target {
         Pinout::new(self.board, self.has_shield, &self.pin_file, lines)
     }
 
-    /// Fails as a build would, if not every line can have its pins.
-    pub fn check_pins(&self, lines: &[PinnedPort]) -> Result<()> {
-        self.pinout(lines).map(drop)
+    /// Why a build would fail for want of block RAM or pins. Only synthesis can count logic cells.
+    pub fn shortages(&self, block_rams: usize, ports: &[PinnedPort]) -> Vec<anyhow::Error> {
+        let checks = [self.board.check_block_rams(block_rams), self.pinout(ports).map(drop)];
+        checks.into_iter().filter_map(Result::err).collect()
+    }
+
+    /// The most cycles from a change of an input pin until the controllers have it.
+    pub fn input_delay(&self, ports: &[PinnedPort]) -> usize {
+        // Signals that do not fit the shield are on none of its switches.
+        self.fittings_for(ports).unwrap_or_else(|_| self.fittings()).input_delay()
     }
 
     /// Without the shield, the lines need not fit the board's pins.

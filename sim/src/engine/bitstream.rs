@@ -4,12 +4,17 @@
 
 use std::fs;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
+use rulefab_compile::rules::{Compiled, Options};
 use rulefab_files::scratch_folder;
 use rulefab_files::tell;
 use rulefab_hdl::board::{BoardBlueprint, PinnedPort};
 use rulefab_hdl::{Port, ports};
-use rulefab_synth::{Target, Tool, build_at_any_speed, read_back};
+use rulefab_lang::project::Project;
+use rulefab_lang::rules::Program;
+use rulefab_synth::{
+    Board, BoardDesign, ModbusSettings, Target, Tool, build_at_any_speed, read_back,
+};
 
 use super::cache::cached;
 use super::{RESET_CYCLES, Running, Verilator};
@@ -53,6 +58,29 @@ impl Chip {
             reset_cycles: fittings.reset_cycles,
             has_timers,
         })
+    }
+
+    /// As `build` makes it for an Alchitry Cu, whose clock is the one that simulation counts in.
+    pub fn of_project(project: &Project, options: &Options) -> Result<Self> {
+        let board = Board::ALCHITRY_CU;
+        let BoardDesign { blueprint, mut ports, target, .. } =
+            BoardDesign::of_project(project, options, board.into(), Some(ModbusSettings::USUAL))?;
+        if project.mounting.board.as_ref().is_some_and(|(name, _)| name != board.name) {
+            for port in &mut ports {
+                port.pins.clear();
+            }
+        }
+        if let Some(&(signal, _)) = project.pins.iter().find(|(_, balls)| balls.is_empty()) {
+            let name = &project.signals[signal].declared.name;
+            bail!("a bitstream is driven at its pins, and `{name}` has none");
+        }
+        let has_timers = project.rule_controllers().count() < project.stations.len();
+        Self::new(&blueprint, &ports, &target, has_timers)
+    }
+
+    pub fn of_datalog(program: &Program, compiled: &Compiled) -> Result<Self> {
+        let design = BoardDesign::of_datalog(program, compiled, Board::ALCHITRY_CU.into(), None)?;
+        Self::new(&design.blueprint, &design.ports, &design.target, false)
     }
 
     pub(crate) fn start(&self, announce: bool) -> Result<(Verilator, Vec<Port>)> {

@@ -16,3 +16,10 @@ pub struct Setup {
     /// Keeps a [`crate::rules::Profile`].
     pub profile: bool,
 }
+
+impl Setup {
+    /// As `--engine` takes it.
+    pub fn engine_name(&self) -> &'static str {
+        if self.chip.is_some() { "bitstream" } else { self.engine.name() }
+    }
+}

@@ -20,6 +20,21 @@ pub enum Verdict {
     Mismatch(Problem),
 }
 
+impl Verdict {
+    pub fn matches_model(&self) -> bool {
+        matches!(self, Verdict::Matches(_) | Verdict::SameFault(_))
+    }
+
+    pub fn into_results(self) -> Result<Facts, Problem> {
+        match self {
+            Verdict::Matches(results) => Ok(results),
+            Verdict::SameFault(problem) | Verdict::Fault(problem) | Verdict::Mismatch(problem) => {
+                Err(problem)
+            }
+        }
+    }
+}
+
 pub fn judge(
     program: &Program,
     compiled: &Compiled,

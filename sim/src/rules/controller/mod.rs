@@ -45,6 +45,11 @@ impl Run {
         self.mismatch.is_none() && !self.is_too_small
     }
 
+    /// In cycles.
+    pub fn slowest_decision(&self) -> u64 {
+        self.decisions.iter().map(|decision| decision.cycles).max().unwrap_or(0)
+    }
+
     /// When its first fault turned the output pins off.
     pub fn held_off_from(&self) -> Option<Time> {
         let faulted = self.decisions.iter().find(|decision| decision.fault.is_some())?;
