@@ -5,6 +5,7 @@ use rulefab_compile::board::Hosted;
 use rulefab_compile::rules::{Beat, Compiled, Encoding};
 use rulefab_hdl::board::register_map::Point;
 use rulefab_hdl::rules::Fault;
+use rulefab_sim::rules::Decision;
 
 use crate::device::{entry, split};
 use crate::{Device, Values, Wire};
@@ -12,21 +13,14 @@ use crate::{Device, Values, Wire};
 /// Each takes milliseconds, and a decision microseconds.
 const MOST_POLLS: usize = 1000;
 
-pub struct Answer {
-    pub results: Vec<Beat>,
-    pub fault: Fault,
-    pub fault_instruction: usize,
-    /// From the end of the facts to the fixed point.
-    pub cycles: u64,
-}
-
 impl<W: Wire> Device<W> {
+    /// The cycles are those from the end of the facts to the fixed point.
     pub fn decide(
         &mut self,
         hosted: &Hosted,
         compiled: &Compiled,
         facts: &[Beat],
-    ) -> Result<Answer> {
+    ) -> Result<Decision> {
         // Drops whatever an earlier host has left unfinished.
         [1, 0].into_iter().try_for_each(|level| self.set(hosted, Point::Stop, level))?;
         self.wait_for(hosted, Point::WantsFacts)?;
@@ -50,7 +44,7 @@ impl<W: Wire> Device<W> {
             if shown[&Point::IsEnd] == 1 {
                 let fault =
                     Fault::from_code(shown[&Point::Fault(0)] as u32).context("an unknown fault")?;
-                return Ok(Answer {
+                return Ok(Decision {
                     results,
                     fault,
                     fault_instruction: shown[&Point::FaultInstruction] as usize,

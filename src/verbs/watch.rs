@@ -8,7 +8,7 @@ use clap::Args;
 use rulefab_compile::board::Hosted;
 use rulefab_files::tell;
 use rulefab_hdl::board::register_map::Point;
-use rulefab_host::{Answer, Device, Port};
+use rulefab_host::{Device, Port};
 use rulefab_lang::project::{Project, SignalId};
 use rulefab_lang::rules::Program;
 use rulefab_lang::trace::column_of;
@@ -143,7 +143,7 @@ impl Arguments {
         let compiled = device.room.fit_datalog(program, Some(&facts))?;
         let hosted = Hosted::datalog(&compiled, device.room.clock_mhz)?;
         device.require_program(&hosted)?;
-        let Answer { results, fault, fault_instruction: fault_step, cycles } =
+        let Decision { results, fault, fault_instruction: fault_step, cycles } =
             device.decide(&hosted, &compiled, &compiled.encode(&facts)?)?;
         Ok(
             match judge(

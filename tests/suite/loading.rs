@@ -4,9 +4,9 @@ use rulefab_compile::board::{Hosted, Room};
 use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::Options;
 use rulefab_hdl::board::register_map::{Point, WINDOW};
-use rulefab_host::{Answer, Client, Device, Wire};
+use rulefab_host::{Client, Device, Wire};
 use rulefab_lang::project::Project;
-use rulefab_sim::rules::{Decision, Verdict, judge};
+use rulefab_sim::rules::{Verdict, judge};
 use rulefab_sim::{Bench, Engine, Setup};
 
 use crate::common::board::{CLOCK_MHZ, Cable, Rig, SERIAL, fittings, lone};
@@ -234,14 +234,9 @@ fn a_datalog_program_takes_facts_and_gives_results_over_modbus() {
                 .unwrap(),
         )
         .unwrap();
-    let Answer { results, fault, fault_instruction: fault_step, cycles } =
-        device.decide(&hosted, &compiled, &compiled.encode(&facts).unwrap()).unwrap();
-    let verdict = judge(
-        &program,
-        &compiled,
-        &facts,
-        &Decision { cycles, results, fault, fault_instruction: fault_step },
-    );
+    let decision = device.decide(&hosted, &compiled, &compiled.encode(&facts).unwrap()).unwrap();
+    let verdict = judge(&program, &compiled, &facts, &decision);
+    let cycles = decision.cycles;
     assert!(
         matches!(verdict, Verdict::Matches(_)) && (100..700).contains(&cycles),
         "{cycles} {verdict:?}"
