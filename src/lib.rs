@@ -1,17 +1,19 @@
-//! The command line. Each verb has a file, and leaves the work to the library crates.
+//! The command line. A verb reads its `options`, leaves the work to the library crates, and gives one
+//! of the `results`.
 
 mod interrupt;
 mod options;
+mod procedure;
 mod results;
+mod usage;
 mod verbs;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use rulefab_hdl::rules::controller::MakeProcedure;
-use rulefab_lang::rules::CustomProcedure;
 
-use crate::verbs::Verb;
+pub use procedure::Procedure;
+use verbs::Verb;
 
 /// What a program that adds its own procedure needs. docs/procedures.md shows how.
 pub mod extension {
@@ -21,22 +23,6 @@ pub mod extension {
     };
     pub use rulefab_hdl::rules::controller::{ProcedureBlock, ProcedurePorts};
     pub use rulefab_lang::rules::{Row, Value};
-}
-
-/// A procedure for `KEEP BY name`.
-#[derive(Clone, Copy)]
-pub struct Procedure {
-    pub name: &'static str,
-    /// Whether the rows kept so far, the latest last, exclude a later row.
-    pub model: fn(kept: &[extension::Row], row: &extension::Row) -> bool,
-    /// The block that answers the same in hardware.
-    pub hardware: MakeProcedure,
-}
-
-impl Procedure {
-    fn for_parser(&self) -> CustomProcedure {
-        CustomProcedure { name: self.name, excludes: self.model }
-    }
 }
 
 /// Turns control logic into FPGA hardware.
@@ -61,5 +47,5 @@ pub fn main(procedures: &[Procedure]) -> ExitCode {
     let outcome = cli.verb.run(procedures, cli.json, Cli::command);
     // After an error, a thread may still hold a draft.
     rulefab_files::abandon();
-    results::outcome::present(outcome, cli.json)
+    results::present(outcome, cli.json)
 }

@@ -1,31 +1,22 @@
-//! The arguments that several verbs share.
+//! The options that say what the program is, and where a `.dl` program has its facts.
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use clap::Args;
 use rulefab_compile::ladder::{MOST_CORES, compile_link};
-use rulefab_compile::project::{CompiledProject, compile_project};
 use rulefab_compile::rules::{Compiled, Options, Size, compile};
 use rulefab_files::tell;
+use rulefab_lang::Loaded;
 use rulefab_lang::ladder::Scan;
 use rulefab_lang::project::{Monitoring, Project};
 use rulefab_lang::rules::{Facts, Program, facts};
 use rulefab_model::ladder::Timing;
 use rulefab_sim::{CLOCK_MHZ, ladder};
 
+use super::reading::{read, with_ladders};
 use crate::Procedure;
-use crate::options::loaded::{Loaded, load, with_ladders};
-use crate::results::outcome::BadUsage;
-
-pub const DATALOG: &str = "a .dl program";
-pub const CONTROLLER: &str = "a controller or a project";
-
-/// Refuses `flags` if one of them is given.
-pub fn only_for(kind: &str, flags: &str, is_given: bool) -> Result<()> {
-    ensure!(!is_given, BadUsage(format!("only {kind} takes {flags}")));
-    Ok(())
-}
+use crate::usage::{DATALOG, only_for};
 
 #[derive(Args)]
 pub struct Input {
@@ -42,9 +33,24 @@ pub struct Input {
     cores: Option<u8>,
 }
 
+/// A `.dl` program that is compiled for its sample of facts.
+pub struct Sampled {
+    pub compiled: Compiled,
+    /// What its sizes were chosen for, ready to show.
+    pub basis: String,
+}
+
 impl Input {
     pub fn load(&self, procedures: &[Procedure]) -> Result<Loaded> {
         self.load_with(procedures, Monitoring::AsTheFileSays)
+    }
+
+    pub fn load_for_board(&self, procedures: &[Procedure]) -> Result<Loaded> {
+        let loaded = self.load(procedures)?;
+        if let Loaded::Project(project) = &loaded {
+            project.check_for_board()?;
+        }
+        Ok(loaded)
     }
 
     /// For the verbs that are about ladders.
@@ -57,39 +63,27 @@ impl Input {
     }
 
     fn load_with(&self, procedures: &[Procedure], monitoring: Monitoring) -> Result<Loaded> {
-        let mut loaded = load(&self.file, procedures, monitoring)?;
+        let mut loaded = read(&self.file, procedures, monitoring)?;
         match &mut loaded {
             Loaded::Project(project) if project.ladders().next().is_some() => {
                 project.set_scan(self.scan.unwrap_or(project.scan))
             }
-            _ => only_for(
-                "a ladder",
-                "--scan and --cores",
-                self.scan.is_some() || self.cores.is_some_and(|it| it > 1),
-            )?,
+            _ => {
+                let is_split = self.cores.is_some_and(|cores| cores > 1);
+                only_for("a ladder", "--scan and --cores", self.scan.is_some() || is_split)?
+            }
         }
-        only_for(DATALOG, "-F", self.facts.is_some() && !matches!(loaded, Loaded::Datalog(_)))?;
+        only_for(DATALOG, "-F", self.facts.is_some() && !loaded.is_datalog())?;
         Ok(loaded)
     }
 
-    pub fn compile_project(
-        &self,
-        project: &Project,
-        options: &Options,
-        clock_mhz: u32,
-    ) -> Result<CompiledProject> {
-        compile_project(
-            project,
-            &Options { cores: self.cores.map(usize::from), ..options.clone() },
-            clock_mhz,
-        )
+    pub fn cores(&self) -> Option<usize> {
+        self.cores.map(usize::from)
     }
 
     /// That of the project's ladders, for a run without hardware.
     pub fn timing(&self, project: &Project) -> Result<Option<Timing>> {
-        Ok(compile_link(project, self.cores.map(usize::from), CLOCK_MHZ)?
-            .as_ref()
-            .map(ladder::timing))
+        Ok(compile_link(project, self.cores(), CLOCK_MHZ)?.as_ref().map(ladder::timing))
     }
 
     /// For a project that has ladders.
@@ -114,12 +108,6 @@ impl Input {
         Ok(facts)
     }
 
-    /// The facts, if there is a folder of them.
-    pub fn sample(&self, program: &Program, options: &Options) -> Result<Option<Facts>> {
-        let has_inputs = program.relations.iter().any(|it| !it.inputs.is_empty());
-        self.folder().filter(|_| has_inputs).map(|_| self.facts(program, options)).transpose()
-    }
-
     /// The facts that `watch` sends to a board. They guide the join orders, so `load` plans by the
     /// same ones. Unlike a sample, they may be in the current folder.
     pub fn facts_for_board(&self, program: &Program) -> Result<Option<Facts>> {
@@ -130,47 +118,16 @@ impl Input {
         are_there.then(|| self.facts(program, &Options::default())).transpose()
     }
 
-    /// Compiles with that sample. Also says which it was.
-    pub fn compile(&self, program: &Program, options: &Options) -> Result<(Compiled, String)> {
-        let sample = self.sample(program, options)?;
-        let folder = self.folder().filter(|_| sample.is_some());
-        let basis = folder.map_or("the program alone".into(), |folder| {
-            format!("the facts in {}", folder.display())
-        });
-        Ok((compile(program, sample.as_ref(), options)?, format!("sized for {basis}")))
+    /// The facts are the sample, if there is a folder of them.
+    pub fn compile(&self, program: &Program, options: &Options) -> Result<Sampled> {
+        let has_inputs = program.relations.iter().any(|relation| !relation.inputs.is_empty());
+        let (sample, basis) = match self.folder().filter(|_| has_inputs) {
+            Some(folder) => (
+                Some(self.facts(program, options)?),
+                format!("sized for the facts in {}", folder.display()),
+            ),
+            None => (None, "sized for the program alone".into()),
+        };
+        Ok(Sampled { compiled: compile(program, sample.as_ref(), options)?, basis })
     }
-}
-
-#[derive(Args)]
-pub struct Hardware {
-    /// How many join units work side by side
-    #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u8).range(1..=4))]
-    join_units: u8,
-    /// Fix a size that `check` lists, such as `rows=1022` or `value-bits=16`
-    #[arg(long = "size", value_name = "NAME=N", value_parser = parse_size)]
-    sizes: Vec<(Size, usize)>,
-}
-
-impl Hardware {
-    pub fn options(&self, procedures: &[Procedure]) -> Options {
-        Options {
-            join_units: self.join_units.into(),
-            sizes: self.sizes.iter().copied().collect(),
-            ..usual_options(procedures)
-        }
-    }
-}
-
-pub fn usual_options(procedures: &[Procedure]) -> Options {
-    Options {
-        procedures: procedures.iter().map(|procedure| procedure.hardware).collect(),
-        ..Options::default()
-    }
-}
-
-fn parse_size(text: &str) -> Result<(Size, usize)> {
-    let (name, value) = text.split_once('=').context("write it as NAME=N")?;
-    let (size, value): (Size, _) = (name.parse()?, value.parse()?);
-    size.check(value)?;
-    Ok((size, value))
 }

@@ -1,57 +1,73 @@
-//! Shows the results of `diagnose --campaign`.
+//! The result of `diagnose --campaign`.
 
-use anyhow::{Result, anyhow};
-use rulefab_lang::Time;
+use std::fmt::{self, Display};
+
 use rulefab_lang::project::Project;
-use rulefab_lang::trace::Rows;
-use rulefab_model::campaign::{FIRST_NAMED, Trial, campaign};
-use rulefab_model::ladder::Timing;
-use serde_json::{Value, json};
+use rulefab_model::campaign::{FIRST_NAMED, Trial};
+use serde::Serialize;
 
-use crate::results::columns::aligned;
-use crate::results::outcome::Outcome;
+use super::Report;
+use super::columns::aligned;
 
-pub fn run(project: &Project, timing: Timing, inputs: Rows, until: Time) -> Result<Outcome> {
-    let trials = campaign(project, timing, inputs, until)
-        .map_err(|time| anyhow!("the healthy machine raises an alarm at {time}"))?;
-    let harmful: Vec<_> = trials.iter().filter(|it| it.changes_behaviour).collect();
-    let count = |holds: fn(&Trial) -> bool| harmful.iter().filter(|it| holds(it)).count();
-    let (detected, of_sensors, named) = (
-        count(|it| it.is_detected()),
-        count(|it| it.is_named().is_some()),
-        count(|it| it.is_named() == Some(true)),
-    );
-    let misses: Vec<_> = harmful.iter().filter(|it| it.is_missed()).collect();
-    let fault = |trial: &Trial| trial.failure.describe(project);
-    let suspects = |trial: &Trial| {
-        Some(Vec::from_iter(trial.suspects.as_ref()?.iter().map(|&it| project.short_name(it))))
-    };
+/// All but `faults` count only the failures that change what the machine does.
+#[derive(Serialize)]
+pub struct Campaign {
+    faults: usize,
+    harmful: usize,
+    detected: usize,
+    detected_sensors: usize,
+    named: usize,
+    misses: Vec<Miss>,
+}
 
-    let rows = misses.iter().map(|it| {
-        vec![
-            fault(it),
-            suspects(it).map_or("not detected".into(), |names| {
-                format!(
-                    "named {}",
-                    if names.is_empty() { "nothing".into() } else { names.join(", ") }
-                )
+#[derive(Serialize)]
+struct Miss {
+    fault: String,
+    /// The first suspects, if it was detected.
+    named: Option<Vec<String>>,
+}
+
+impl Campaign {
+    pub fn new(project: &Project, trials: &[Trial]) -> Self {
+        let harmful = || trials.iter().filter(|trial| trial.changes_behaviour);
+        let misses = harmful().filter(|trial| trial.is_missed()).map(|trial| Miss {
+            fault: trial.failure.describe(project),
+            named: trial.suspects.as_ref().map(|suspects| {
+                suspects.iter().map(|&suspect| project.short_name(suspect).into()).collect()
             }),
-        ]
-    });
-    let percent =
-        |part: usize, whole: usize| format!("{:.1}%", 100.0 * part as f64 / whole.max(1) as f64);
-    let text = format!(
-        "{}{} faults, of which {} change what the machine does\n{detected} of those are detected: {}\n\
-        {named} of {of_sensors} detected sensors are among the first {FIRST_NAMED} named: {}\n",
-        aligned(&["miss", "result"], rows.collect(), &[]),
-        trials.len(),
-        harmful.len(),
-        percent(detected, harmful.len()),
-        percent(named, of_sensors)
-    );
-    let misses = Value::from_iter(
-        misses.iter().map(|it| json!({ "fault": fault(it), "named": suspects(it) })),
-    );
-    let json = json!({ "faults": trials.len(), "harmful": harmful.len(), "detected": detected, "detected_sensors": of_sensors, "named": named, "misses": misses });
-    Ok(Outcome::done(text, json))
+        });
+        Self {
+            faults: trials.len(),
+            harmful: harmful().count(),
+            detected: harmful().filter(|trial| trial.is_detected()).count(),
+            detected_sensors: harmful().filter_map(Trial::is_named).count(),
+            named: harmful().filter(|trial| trial.is_named() == Some(true)).count(),
+            misses: misses.collect(),
+        }
+    }
+}
+
+impl Report for Campaign {}
+
+impl Display for Campaign {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { faults, harmful, detected, detected_sensors, named, .. } = *self;
+        let rows = self.misses.iter().map(|miss| {
+            let result = match miss.named.as_deref() {
+                None => "not detected".into(),
+                Some([]) => "named nothing".into(),
+                Some(names) => format!("named {}", names.join(", ")),
+            };
+            vec![miss.fault.clone(), result]
+        });
+        let percent = |part: usize, whole: usize| 100.0 * part as f64 / whole.max(1) as f64;
+        f.write_str(&aligned(&["miss", "result"], rows.collect(), &[]))?;
+        writeln!(f, "{faults} faults, of which {harmful} change what the machine does")?;
+        writeln!(f, "{detected} of those are detected: {:.1}%", percent(detected, harmful))?;
+        writeln!(
+            f,
+            "{named} of {detected_sensors} detected sensors are among the first {FIRST_NAMED} named: {:.1}%",
+            percent(named, detected_sensors)
+        )
+    }
 }

@@ -1,32 +1,61 @@
-//! Shows a controller's decisions, for `run` and `sim`.
+//! The decisions of a rule controller, for `run` and `sim`.
 
 use std::collections::BTreeSet;
+use std::fmt::{self, Display};
 
 use itertools::Itertools;
 use rulefab_files::Spool;
 use rulefab_lang::project::{Driver, Project};
 use rulefab_lang::rules::Controller;
 use rulefab_lang::{Problem, Time};
+use rulefab_model::project::Decided;
 use rulefab_model::rules::{Command, Trigger};
 use rulefab_sim::rules::controller::{Run, overrun};
 use rulefab_sim::{CYCLE_NANOSECONDS, microseconds};
 use rulefab_view::Table;
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
 
-use crate::results::columns::aligned_lines;
-use crate::results::long_list::{Items, LongResult};
-use crate::results::outcome::Outcome;
+use super::columns::aligned_lines;
+use super::report::{JsonItems, LongList, Report, json_items};
 
 const HEADER: [&str; 4] = ["trigger", "group", "latency", "command"];
 
-pub struct Log {
-    pub controller: Controller,
+#[derive(Serialize)]
+pub struct Decisions {
+    decisions: LongList,
+    #[serde(skip)]
+    controller: Controller,
     /// For each output, whether a fault holds it off. A wire or a flag inside the chip goes on.
+    #[serde(skip)]
     has_pin: Vec<bool>,
+    #[serde(skip)]
     entries: Spool<Entry>,
 }
 
+/// An item of that long list.
+#[derive(Serialize)]
+struct NamedDecision<'a> {
+    time_ms: f64,
+    group: &'a str,
+    fault: Option<String>,
+    commands: Vec<NamedCommand<'a>>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    held_off: bool,
+}
+
+#[derive(Serialize)]
+struct NamedCommand<'a> {
+    command: String,
+    #[serde(rename = "line")]
+    output: &'a str,
+    values: Vec<i32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    latency_us: Option<f64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    held_off: bool,
+}
+
+/// A decision as it waits in the spool.
 #[derive(Clone, Serialize, Deserialize)]
 struct Entry {
     time: Time,
@@ -53,25 +82,27 @@ pub struct Said {
     pub text: String,
 }
 
-impl Log {
-    pub fn alone(controller: &Controller) -> Self {
-        let has_pin = vec![true; controller.outputs.len()];
-        Self { controller: controller.clone(), has_pin, entries: Spool::default() }
-    }
-
-    pub fn in_project(project: &Project, station: usize, controller: &Controller) -> Self {
+impl Decisions {
+    /// There are none yet.
+    pub fn new(project: &Project, station: usize, controller: &Controller) -> Self {
         let pinned = project.pinned_outputs();
         let has_pin = (0..controller.outputs.len()).map(|output| {
-            pinned.iter().any(|&pin| project.signals[pin].driver == Driver::Output(station, output))
+            project.rules_alone().is_some()
+                || pinned
+                    .iter()
+                    .any(|&pin| project.signals[pin].driver == Driver::Output(station, output))
         });
-        Self { has_pin: has_pin.collect(), ..Self::alone(controller) }
+        Self {
+            decisions: LongList::default(),
+            controller: controller.clone(),
+            has_pin: has_pin.collect(),
+            entries: Spool::default(),
+        }
     }
 
     pub fn add_of_model(
         &mut self,
-        trigger: &Trigger,
-        decision: Result<Vec<Command>, Problem>,
-        is_held_off: bool,
+        Decided { trigger, commands: decision, is_held_off, .. }: Decided,
     ) {
         let fault = decision.as_ref().err().cloned();
         let commands =
@@ -110,15 +141,6 @@ impl Log {
         Given { is_held_off: are_pins_off && self.has_pin[command.output], command, latency }
     }
 
-    /// For a controller by itself. The `mismatch` is shown before its faults.
-    pub fn into_outcome(self, mismatch: Option<Problem>) -> Outcome {
-        let source = &self.controller.program.source;
-        Outcome::done(String::new(), json!({ "decisions": [] }))
-            .with_faults(source, Vec::from_iter(mismatch))
-            .with_faults(source, self.faults())
-            .with_long_result(self)
-    }
-
     /// Each fault once, with the time at which it first came.
     pub fn faults(&self) -> Vec<Problem> {
         let mut seen = BTreeSet::new();
@@ -155,6 +177,23 @@ impl Log {
         })
     }
 
+    fn named(&self, entry: Entry) -> NamedDecision<'_> {
+        let command = |Given { command, latency, is_held_off }| NamedCommand {
+            command: command.sentence(&self.controller),
+            output: &self.controller.outputs[command.output].signal.name,
+            values: command.values,
+            latency_us: latency.map(microseconds),
+            held_off: is_held_off,
+        };
+        NamedDecision {
+            time_ms: entry.time.as_milliseconds(),
+            group: &self.controller.groups[entry.group].name,
+            fault: entry.fault.map(|fault| fault.message),
+            commands: entry.commands.into_iter().map(command).collect(),
+            held_off: entry.is_held_off,
+        }
+    }
+
     /// `whose` follows the title.
     pub fn to_table(&self, whose: &str) -> Table {
         Table {
@@ -163,40 +202,17 @@ impl Log {
             rows: self.rows().collect(),
         }
     }
+}
 
-    pub fn to_json(&self) -> Items<'_, Value> {
-        let marked = |mut json: Value, is_held_off: bool| {
-            if is_held_off {
-                json["held_off"] = true.into();
-            }
-            json
-        };
-        let command = move |Given { command, latency, is_held_off }| {
-            let line = &self.controller.outputs[command.output].signal.name;
-            let mut json = json!({ "command": command.sentence(&self.controller), "line": line, "values": command.values });
-            if let Some(cycles) = latency {
-                json["latency_us"] = microseconds(cycles).into();
-            }
-            marked(json, is_held_off)
-        };
-        Box::new(self.entries.iter().map(move |entry| {
-            let mut json = json!({
-                "time_ms": entry.time.as_milliseconds(),
-                "group": self.controller.groups[entry.group].name,
-                "fault": entry.fault.map(|fault| fault.message),
-            });
-            json["commands"] = entry.commands.into_iter().map(command).collect();
-            marked(json, entry.is_held_off)
-        }))
+impl Report for Decisions {
+    fn long_list(&self, pointer: &str) -> Option<JsonItems<'_>> {
+        (pointer == "/decisions")
+            .then(|| json_items(self.entries.iter().map(|entry| self.named(entry))))
     }
 }
 
-impl LongResult for Log {
-    fn lines(&self) -> Items<'_, String> {
-        Box::new(aligned_lines(&HEADER, || self.rows(), &[0, 2]))
-    }
-
-    fn items(&self, pointer: &str) -> Option<Items<'_, Value>> {
-        (pointer == "/decisions").then(|| self.to_json())
+impl Display for Decisions {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        aligned_lines(&HEADER, || self.rows(), &[0, 2]).try_for_each(|line| f.write_str(&line))
     }
 }

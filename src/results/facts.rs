@@ -1,83 +1,75 @@
-//! Delivers the results of `run` and `sim`.
+//! The output relations of a `.dl` program.
 
-use std::path::{Path, PathBuf};
+use std::collections::BTreeSet;
+use std::fmt::{self, Display};
 
-use anyhow::Result;
-use clap::Args;
-use rulefab_files as files;
 use rulefab_lang::rules::{Facts, Program, Relation, Row, Value, facts};
 use rulefab_view::Table;
-use serde_json::json;
+use serde::{Serialize, Serializer};
 
-use crate::options::input::{CONTROLLER, DATALOG, only_for};
-use crate::options::loaded::Loaded;
-use rulefab_export::TraceFile;
+use super::Report;
 
-#[derive(Args)]
-pub struct Destination {
-    /// Write each output relation of a `.dl` program to its file in this folder, rather than print it
-    #[arg(short = 'D', long = "output-dir", value_name = "DIR")]
-    folder: Option<PathBuf>,
-    /// Write a trace of a controller's outputs
-    #[arg(long, value_name = "CSV")]
-    pub trace: Option<PathBuf>,
+#[derive(Serialize)]
+pub struct OutputFacts {
+    #[serde(serialize_with = "by_name")]
+    outputs: Vec<OutputRelation>,
+    /// Then they are not printed.
+    #[serde(skip)]
+    are_in_files: bool,
 }
 
-impl Destination {
-    pub fn check(&self, loaded: &Loaded) -> Result<()> {
-        match loaded {
-            Loaded::Datalog(_) => only_for(CONTROLLER, "--trace", self.trace.is_some()),
-            _ => only_for(DATALOG, "-D", self.folder.is_some()),
-        }
+struct OutputRelation {
+    relation: Relation,
+    rows: BTreeSet<Row>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Cell<'a> {
+    Number(i32),
+    Symbol(&'a str),
+}
+
+impl OutputFacts {
+    pub fn new(program: &Program, results: Facts, are_in_files: bool) -> Self {
+        let relations = program.relations.iter().zip(results);
+        let outputs = relations
+            .filter(|(relation, _)| !relation.outputs.is_empty())
+            .map(|(relation, rows)| OutputRelation { relation: relation.clone(), rows });
+        Self { outputs: outputs.collect(), are_in_files }
     }
 
-    pub fn trace_file(&self, signals: &[String]) -> Result<TraceFile> {
-        TraceFile::create(self.trace.as_deref(), signals)
+    pub fn to_table(&self) -> Table {
+        let facts = self.outputs.iter().flat_map(|OutputRelation { relation, rows }| {
+            rows.iter().map(|row| vec![relation.fact(row)])
+        });
+        Table { title: "Results".into(), header: vec!["fact"], rows: facts.collect() }
     }
+}
 
-    /// Writes the files, or else returns the text to print.
-    pub fn deliver(&self, program: &Program, results: &Facts) -> Result<String> {
-        let Some(folder) = self.folder.as_deref().filter(|folder| *folder != Path::new("-")) else {
-            return Ok(to_text(program, results));
-        };
-        for (relation, rows) in outputs(program, results) {
-            for file in &relation.outputs {
-                files::write(&folder.join(&file.name), facts::format(rows, &file.delimiter))?;
+fn by_name<S: Serializer>(outputs: &[OutputRelation], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(outputs.iter().map(|OutputRelation { relation, rows }| {
+        (&relation.name, Vec::from_iter(rows.iter().map(cells)))
+    }))
+}
+
+fn cells(row: &Row) -> Vec<Cell<'_>> {
+    let cells = row.iter().map(|value| match value {
+        Value::Number(number) => Cell::Number(*number),
+        Value::Symbol(symbol) => Cell::Symbol(symbol),
+    });
+    cells.collect()
+}
+
+impl Report for OutputFacts {}
+
+impl Display for OutputFacts {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if !self.are_in_files {
+            for OutputRelation { relation, rows } in &self.outputs {
+                writeln!(f, "{}:\n{}", relation.name, facts::format(rows, "\t"))?;
             }
         }
-        Ok(String::new())
+        Ok(())
     }
-}
-
-pub fn to_text(program: &Program, results: &Facts) -> String {
-    outputs(program, results)
-        .map(|(relation, rows)| format!("{}:\n{}\n", relation.name, facts::format(rows, "\t")))
-        .collect()
-}
-
-pub fn to_json(program: &Program, results: &Facts) -> serde_json::Value {
-    let value = |value: &Value| match value {
-        Value::Number(number) => json!(number),
-        Value::Symbol(symbol) => json!(**symbol),
-    };
-    let row = |row: &Row| row.iter().map(value).collect::<serde_json::Value>();
-    let relations = outputs(program, results);
-    relations
-        .map(|(relation, rows)| {
-            (relation.name.clone(), rows.iter().map(row).collect::<serde_json::Value>())
-        })
-        .collect()
-}
-
-pub fn to_table(program: &Program, results: &Facts) -> Table {
-    let facts = outputs(program, results)
-        .flat_map(|(relation, rows)| rows.iter().map(|row| vec![relation.fact(row)]));
-    Table { title: "Results".into(), header: vec!["fact"], rows: facts.collect() }
-}
-
-fn outputs<'a>(
-    program: &'a Program,
-    results: &'a Facts,
-) -> impl Iterator<Item = (&'a Relation, &'a std::collections::BTreeSet<Row>)> {
-    program.relations.iter().zip(results).filter(|(relation, _)| !relation.outputs.is_empty())
 }

@@ -1,42 +1,77 @@
-//! Shows what the monitor has found, and reads that back.
+//! What the monitor has found. `diagnose --kept` reads the JSON back.
+
+use std::fmt::{self, Display};
 
 use anyhow::{Context, Result};
 use rulefab_lang::diagnosis::{Pattern, Reference};
 use rulefab_lang::project::{Project, SignalId};
 use rulefab_lang::trace::Trace;
 use rulefab_lang::{Source, Time};
-use rulefab_model::diagnosis::{Finding, Report, Symptom};
+use rulefab_model::diagnosis::{self as model, Finding, Symptom};
 use rulefab_view::Section;
 use rulefab_view::diagnosis::{Wording, finding};
-use serde_json::{Value, json};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-const SYMPTOMS: [(Symptom, &str); 4] = [
-    (Symptom::Strange, "strange"),
-    (Symptom::Early, "early"),
-    (Symptom::Late, "late"),
-    (Symptom::Unmoved, "unmoved"),
-];
+use super::Report;
 
-fn reports<'a>(project: &'a Project, findings: &[Finding]) -> impl Iterator<Item = Report<'a>> {
-    project
-        .reference
-        .iter()
-        .flat_map(|reference| findings.iter().map(|it| Report::new(reference, it.clone())))
+#[derive(Serialize)]
+pub struct Findings {
+    findings: Vec<NamedFinding>,
 }
 
-pub fn to_text(project: &Project, findings: &[Finding]) -> String {
-    let each = reports(project, findings).map(|report| {
-        let Wording { heading, symptom, suspects } = Wording::of(project, &report);
-        let suspects: String =
-            (1..).zip(suspects).map(|(rank, it)| format!("    {rank}. {it}\n")).collect();
-        format!(
-            "{heading}\n  {symptom}\n{}{suspects}",
-            if suspects.is_empty() { "" } else { "  check:\n" }
-        )
-    });
-    if findings.is_empty() { "the monitor has found no fault\n".into() } else { each.collect() }
+#[derive(Serialize, Deserialize)]
+struct NamedFinding {
+    group: String,
+    state: u32,
+    time_ms: f64,
+    elapsed_ms: f64,
+    #[serde(with = "SymptomName")]
+    symptom: Symptom,
+    outputs_on: Vec<String>,
+    inputs_on: Vec<String>,
+    // The rest follows from those and the reference.
+    #[serde(skip_deserializing)]
+    failed_to_change: Vec<String>,
+    #[serde(skip_deserializing)]
+    check: Vec<String>,
+    #[serde(skip)]
+    wording: Wording,
 }
 
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Symptom", rename_all = "lowercase")]
+enum SymptomName {
+    Strange,
+    Early,
+    Late,
+    Unmoved,
+}
+
+impl Findings {
+    pub fn new(project: &Project, findings: &[Finding]) -> Self {
+        let named = reports(project, findings).map(|report| NamedFinding::new(project, &report));
+        Self { findings: named.collect() }
+    }
+
+    /// From the JSON of a verb that has findings.
+    pub fn read(source: &Source, project: &Project, reference: &Reference) -> Result<Vec<Finding>> {
+        let whole: Value = serde_json::from_str(&source.text)
+            .with_context(|| format!("{} is not JSON", source.name))?;
+        let listed = whole["findings"]
+            .as_array()
+            .with_context(|| format!("{} has no `findings`", source.name))?;
+        let findings = (1..).zip(listed).map(|(number, json)| {
+            let named = NamedFinding::deserialize(json).ok();
+            named.and_then(|named| named.resolve(project, reference)).with_context(|| {
+                format!("finding {number} of {} does not fit this reference", source.name)
+            })
+        });
+        findings.collect()
+    }
+}
+
+/// For a page, with the recording that they were found in.
 pub fn sections(
     project: &Project,
     findings: &[Finding],
@@ -45,65 +80,78 @@ pub fn sections(
     reports(project, findings).map(|report| finding(project, &report, recording)).collect()
 }
 
-pub fn to_json(project: &Project, findings: &[Finding]) -> Value {
-    let on = |levels: &Pattern, among: &[SignalId]| {
-        Value::from_iter(
-            among.iter().zip(levels).filter(|it| *it.1).map(|it| project.short_name(*it.0)),
-        )
-    };
-    let each = reports(project, findings).map(|report| {
-        let Report { finding, group, state, .. } = &report;
-        let missing = report.changes.iter().filter(|it| it.is_due && !it.has_come);
-        json!({
-            "group": group.name,
-            "state": state.number,
-            "time_ms": finding.time.as_milliseconds(),
-            "elapsed_ms": finding.elapsed.as_milliseconds(),
-            "symptom": SYMPTOMS.iter().find(|it| it.0 == finding.symptom).map(|it| it.1),
-            "outputs_on": on(&finding.outputs, &group.outputs),
-            "inputs_on": on(&finding.inputs, &group.inputs),
-            "failed_to_change": Value::from_iter(missing.map(|it| project.short_name(it.output))),
-            "check": Value::from_iter(report.suspects.iter().map(|it| project.short_name(it.input))),
-        })
-    });
-    each.collect()
+fn reports<'a>(
+    project: &'a Project,
+    findings: &[Finding],
+) -> impl Iterator<Item = model::Report<'a>> {
+    project.reference.iter().flat_map(|reference| {
+        findings.iter().map(|finding| model::Report::new(reference, finding.clone()))
+    })
 }
 
-/// The inverse of [`to_json`], from the key `findings` of an object.
-pub fn read(source: &Source, project: &Project, reference: &Reference) -> Result<Vec<Finding>> {
-    let whole: Value = serde_json::from_str(&source.text)
-        .with_context(|| format!("{} is not JSON", source.name))?;
-    let finding = |own: &Value| {
-        let group = reference.groups.iter().position(|it| own["group"] == *it.name)?;
-        let time = |key| Time::in_unit(&format!("{:.6}", own[key].as_f64()?), "ms").ok();
-        let pattern = |key, among: &[SignalId]| {
-            let on = own[key].as_array()?;
-            let pattern: Pattern =
-                among.iter().map(|&it| on.contains(&project.short_name(it).into())).collect();
-            (pattern.iter().filter(|&&it| it).count() == on.len()).then_some(pattern)
+impl NamedFinding {
+    fn new(project: &Project, report: &model::Report) -> Self {
+        let model::Report { finding, group, state, .. } = report;
+        let name = |signal: SignalId| project.short_name(signal).to_owned();
+        let names_on = |levels: &Pattern, signals: &[SignalId]| {
+            let on = signals.iter().zip(levels).filter(|&(_, &is_on)| is_on);
+            on.map(|(&signal, _)| name(signal)).collect()
         };
+        let missing = report.changes.iter().filter(|change| change.is_due && !change.has_come);
+        Self {
+            group: group.name.clone(),
+            state: state.number,
+            time_ms: finding.time.as_milliseconds(),
+            elapsed_ms: finding.elapsed.as_milliseconds(),
+            symptom: finding.symptom,
+            outputs_on: names_on(&finding.outputs, &group.outputs),
+            inputs_on: names_on(&finding.inputs, &group.inputs),
+            failed_to_change: missing.map(|change| name(change.output)).collect(),
+            check: report.suspects.iter().map(|suspect| name(suspect.input)).collect(),
+            wording: Wording::of(project, report),
+        }
+    }
+
+    fn resolve(&self, project: &Project, reference: &Reference) -> Option<Finding> {
+        let number = reference.groups.iter().position(|group| group.name == self.group)?;
+        let group = &reference.groups[number];
+        let time_of = |milliseconds: f64| Time::in_unit(&format!("{milliseconds:.6}"), "ms").ok();
+        let pattern = |names_on: &[String], signals: &[SignalId]| {
+            let is_on =
+                |&signal: &SignalId| names_on.iter().any(|name| name == project.short_name(signal));
+            let pattern: Pattern = signals.iter().map(is_on).collect();
+            (pattern.iter().filter(|&&is_on| is_on).count() == names_on.len()).then_some(pattern)
+        };
+        let time = time_of(self.time_ms)?;
         Some(Finding {
-            group,
-            state: reference.groups[group]
-                .states
-                .iter()
-                .position(|it| own["state"] == it.number)?,
-            elapsed: time("elapsed_ms").filter(|&it| Some(it) <= time("time_ms"))?,
-            time: time("time_ms")?,
-            symptom: SYMPTOMS.iter().find(|it| own["symptom"] == it.1)?.0,
-            outputs: pattern("outputs_on", &reference.groups[group].outputs)?,
-            inputs: pattern("inputs_on", &reference.groups[group].inputs)?,
+            group: number,
+            state: group.states.iter().position(|state| state.number == self.state)?,
+            elapsed: time_of(self.elapsed_ms).filter(|&elapsed| elapsed <= time)?,
+            time,
+            symptom: self.symptom,
+            outputs: pattern(&self.outputs_on, &group.outputs)?,
+            inputs: pattern(&self.inputs_on, &group.inputs)?,
         })
-    };
-    let all = whole["findings"]
-        .as_array()
-        .with_context(|| format!("{} has no `findings`", source.name))?;
-    (1..)
-        .zip(all)
-        .map(|(number, it)| {
-            finding(it).with_context(|| {
-                format!("finding {number} of {} does not fit this reference", source.name)
-            })
-        })
-        .collect()
+    }
+}
+
+impl Report for Findings {}
+
+impl Display for Findings {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if self.findings.is_empty() {
+            writeln!(f, "the monitor has found no fault")?;
+        }
+        for finding in &self.findings {
+            let Wording { heading, symptom, suspects } = &finding.wording;
+            writeln!(f, "{heading}\n  {symptom}")?;
+            if !suspects.is_empty() {
+                writeln!(f, "  check:")?;
+            }
+            for (rank, suspect) in (1..).zip(suspects) {
+                writeln!(f, "    {rank}. {suspect}")?;
+            }
+        }
+        Ok(())
+    }
 }

@@ -1,11 +1,21 @@
-//! What verbs have to say.
+//! What verbs have to say. Each result is a [`Report`]: its fields are its JSON, and its `Display`
+//! is its text. A result that is short and has one verb is in that verb's file.
 
 pub mod campaign;
-pub mod columns;
+pub mod check;
+mod columns;
 pub mod decisions;
+mod events;
 pub mod facts;
 pub mod findings;
+pub mod groups;
 pub mod live;
-pub mod long_list;
-pub mod outcome;
+mod outcome;
 pub mod project_run;
+mod report;
+pub mod simulation;
+mod written;
+
+pub use outcome::{Outcome, present, print, print_text};
+pub use report::{Nothing, Report};
+pub use written::Written;

@@ -1,119 +1,120 @@
-//! What a verb has to say, and its exit status.
+//! A verb's result with its faults, and the exit status that they give.
 
-use std::fmt;
-use std::io::{self, BufWriter, ErrorKind, Write};
-use std::path::Path;
+use std::fmt::{self, Display};
+use std::io::{self, BufWriter, ErrorKind, StdoutLock, Write};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
-use rulefab_files::{self as files, tell};
+use anyhow::{Context, Error, Result};
+use rulefab_files::tell;
 use rulefab_lang::{Problem, Source};
-use serde_json::{Value, json};
+use serde::Serialize;
 
-use crate::results::long_list::{LongResult, write_json};
+use super::report::{JsonItems, Nothing, Report, write_json};
+use crate::usage::BadUsage;
 
 const BAD_INPUT: u8 = 1;
 const BAD_USAGE: u8 = 2;
 const FAULT: u8 = 3;
 
+#[derive(Serialize)]
 pub struct Outcome {
-    pub text: String,
-    pub json: Value,
+    #[serde(flatten)]
+    report: Box<dyn Report>,
+    /// The message of the first fault.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fault: Option<String>,
+    /// Why the verb could not do its work.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
     /// Hardware faults and mismatches, ready to show.
+    #[serde(skip)]
     pub faults: Option<String>,
-    /// Its lines come before `text`, and its items fill arrays of `json`.
-    long_result: Option<Box<dyn LongResult>>,
 }
 
 impl Outcome {
-    pub fn done(text: String, json: Value) -> Self {
-        Self { text, json, faults: None, long_result: None }
+    pub fn new(report: impl Report + 'static) -> Self {
+        Self { report: Box::new(report), fault: None, error: None, faults: None }
     }
 
-    pub fn with_long_result(self, long_result: impl LongResult + 'static) -> Self {
-        Self { long_result: Some(Box::new(long_result)), ..self }
+    pub fn of_fault(source: &Source, fault: Problem) -> Self {
+        Self::new(Nothing {}).with_faults(source, [fault])
     }
 
-    fn write(&self, as_json: bool, out: &mut impl Write) -> io::Result<()> {
-        match (as_json, self.long_result.as_deref()) {
-            (true, None) => writeln!(out, "{}", self.json)?,
-            (true, Some(long_result)) => {
-                write_json(out, &self.json, "", long_result)?;
-                writeln!(out)?;
-            }
-            (false, long_result) => {
-                for line in long_result.iter().flat_map(|long_result| long_result.lines()) {
-                    out.write_all(line.as_bytes())?;
-                }
-                out.write_all(self.text.as_bytes())?;
-            }
-        }
-        out.flush()
-    }
-
-    /// For a verb whose whole result is that file.
-    pub fn of_writing(path: &Path, text: &str) -> Result<Self> {
-        files::write(path, text)?;
-        Ok(Self::done(
-            format!("wrote {}\n", path.display()),
-            json!({ "path": path.to_string_lossy() }),
-        ))
-    }
-
-    pub fn with_faults(mut self, source: &Source, faults: Vec<Problem>) -> Self {
+    pub fn with_faults(
+        mut self,
+        source: &Source,
+        faults: impl IntoIterator<Item = Problem>,
+    ) -> Self {
+        let faults = Vec::from_iter(faults);
         if let Some(first) = faults.first() {
-            if self.faults.is_none() {
-                self.json["fault"] = first.message.clone().into();
-            }
+            self.fault.get_or_insert_with(|| first.message.clone());
             let earlier = self.faults.map_or(String::new(), |text| text + "\n\n");
             self.faults = Some(format!("{earlier}{}", source.error(faults)));
         }
         self
     }
-}
 
-/// Arguments that do not go with the kind of program.
-#[derive(Debug)]
-pub struct BadUsage(pub String);
-
-impl fmt::Display for BadUsage {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.0)
+    /// Makes its report a part of another.
+    pub fn within<R: Report + 'static>(self, whole: impl FnOnce(Box<dyn Report>) -> R) -> Self {
+        Self { report: Box::new(whole(self.report)), ..self }
     }
 }
 
-impl std::error::Error for BadUsage {}
+impl Report for Outcome {
+    fn long_list(&self, pointer: &str) -> Option<JsonItems<'_>> {
+        self.report.long_list(pointer)
+    }
+}
+
+impl Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.report.fmt(f)
+    }
+}
 
 /// Says whether anyone is still reading.
-pub fn print(outcome: &Outcome, as_json: bool) -> Result<bool> {
-    match outcome.write(as_json, &mut BufWriter::new(io::stdout().lock())) {
+pub fn print(report: &dyn Report, as_json: bool) -> Result<bool> {
+    if as_json { to_stdout(|out| write_json(out, report)) } else { print_text(report) }
+}
+
+pub fn print_text(text: impl Display) -> Result<bool> {
+    to_stdout(|out| write!(out, "{text}"))
+}
+
+fn to_stdout(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> Result<bool> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(false),
         written => written.map(|()| true).context("cannot write to standard output"),
     }
 }
 
 pub fn present(outcome: Result<Outcome>, as_json: bool) -> ExitCode {
-    let (outcome, failure) = match outcome {
+    let (outcome, status_of_trouble) = match outcome {
         Ok(outcome) => (outcome, FAULT),
-        Err(error) => {
-            let message = match error.downcast_ref::<rulefab_lang::Error>() {
-                Some(placed) => {
-                    let context = error.chain().take_while(|it| !it.is::<rulefab_lang::Error>());
-                    context.fold(placed.to_string(), |text, it| format!("{text}\nnote: {it}"))
-                }
-                None => format!("error: {error:#}"),
-            };
-            let mut outcome = Outcome::done(String::new(), json!({ "error": message }));
-            outcome.faults = Some(message);
-            (outcome, if error.is::<BadUsage>() { BAD_USAGE } else { BAD_INPUT })
-        }
+        Err(error) => (
+            Outcome { error: Some(message_of(&error)), ..Outcome::new(Nothing {}) },
+            if error.is::<BadUsage>() { BAD_USAGE } else { BAD_INPUT },
+        ),
     };
     if let Err(error) = print(&outcome, as_json) {
         tell(format!("error: {error:#}"));
         return BAD_INPUT.into();
     }
-    outcome.faults.map_or(ExitCode::SUCCESS, |message| {
-        tell(message);
-        failure.into()
-    })
+    match outcome.error.or(outcome.faults) {
+        Some(message) => {
+            tell(message);
+            status_of_trouble.into()
+        }
+        None => ExitCode::SUCCESS,
+    }
+}
+
+/// An error with a place comes first, and its context follows in notes.
+fn message_of(error: &Error) -> String {
+    let Some(placed) = error.downcast_ref::<rulefab_lang::Error>() else {
+        return format!("error: {error:#}");
+    };
+    let context = error.chain().take_while(|cause| !cause.is::<rulefab_lang::Error>());
+    context.fold(placed.to_string(), |text, note| format!("{text}\nnote: {note}"))
 }

@@ -1,240 +1,191 @@
-//! Shows the run of a project, for `run` and `sim`.
+//! The result of a project's run, on the model or on the hardware.
 
 use std::collections::BTreeMap;
+use std::fmt::{self, Display};
 
-use itertools::Itertools;
-use rulefab_files::Spool;
 use rulefab_files::tell;
-use rulefab_lang::Time;
-use rulefab_lang::chart::{Chart, FAULT_MARK, Mark};
-use rulefab_lang::project::{Driver, Program, Project, ProjectSignal, Reach};
-use rulefab_model::project::{Decided, History};
-use rulefab_model::steps::Outcome as Fate;
-use serde_json::{Value, json};
+use rulefab_lang::project::{Program, Project};
+use rulefab_model::Trouble;
+use rulefab_model::project::{Halt, History, IdealRun, Sent};
+use rulefab_model::steps::Outcome as TransferOutcome;
+use serde::Serialize;
 
-use crate::results::columns::aligned_lines;
-use crate::results::decisions::Log;
-use crate::results::findings;
-use crate::results::long_list::{Items, LongResult};
-use crate::results::outcome::Outcome;
+use super::Outcome;
+use super::decisions::Decisions;
+use super::events::Events;
+use super::findings::Findings;
+use super::report::{JsonItems, LongList, Report, json_items};
 
-/// A trace is the place for more.
-const MOST_EVENTS_SHOWN: usize = 200;
+#[derive(Serialize)]
+struct ProjectRun {
+    end_ms: f64,
+    cut_short: bool,
+    controllers: Vec<RunController>,
+    transfers: LongList,
+    halts: LongList,
+    /// If there is a monitor.
+    #[serde(flatten)]
+    findings: Option<Findings>,
+    #[serde(skip)]
+    events: Events,
+}
 
-pub struct ProjectLog {
-    project: Project,
+#[derive(Serialize)]
+struct RunController {
+    name: String,
+    machine: u8,
+    #[serde(flatten)]
+    progress: Progress,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Progress {
+    Decisions(LongList),
+    Scans(u64),
+    /// The last.
+    Step(Option<usize>),
+}
+
+#[derive(Serialize)]
+struct NamedTransfer {
+    time_ms: f64,
+    from: u8,
+    to: Option<u8>,
+    flag: String,
+    on: bool,
+    answered: bool,
+}
+
+#[derive(Serialize)]
+struct NamedHalt {
+    time_ms: f64,
+    machine: u8,
+    mark: i32,
+    line: usize,
+    text: String,
+}
+
+pub fn of_model(project: &Project, run: IdealRun) -> Outcome {
+    let empty = project
+        .rule_controllers()
+        .map(|(station, controller)| (station, Decisions::new(project, station, controller)));
+    let mut decisions = BTreeMap::from_iter(empty);
+    for decided in run.decisions {
+        decisions.get_mut(&decided.station).expect("only rules decide").add_of_model(decided);
+    }
+    outcome(project, run.history, decisions, Vec::new())
+}
+
+/// Also shows the run's warnings. `decisions` are those of each station that runs rules.
+pub fn outcome(
+    project: &Project,
     history: History,
-    /// The decisions of each station that runs rules.
-    logs: BTreeMap<usize, Log>,
-}
-
-#[derive(Clone)]
-struct Event {
-    time: Time,
-    station: usize,
-    what: String,
-}
-
-/// A mark of a chart has failed.
-struct Halt<'a> {
-    time: Time,
-    station: usize,
-    chart: &'a Chart,
-    mark: &'a Mark,
-}
-
-impl ProjectLog {
-    pub fn new(project: &Project, history: History, logs: BTreeMap<usize, Log>) -> Self {
-        Self { project: project.clone(), history, logs }
-    }
-
-    pub fn of_model(project: &Project, history: History, decisions: Spool<Decided>) -> Self {
-        let logs = project
-            .rule_controllers()
-            .map(|(station, controller)| (station, Log::in_project(project, station, controller)));
-        let mut logs = BTreeMap::from_iter(logs);
-        for Decided { station, trigger, commands, is_held_off } in decisions {
-            let log = logs.get_mut(&station).expect("only rules decide");
-            log.add_of_model(&trigger, commands, is_held_off);
-        }
-        Self::new(project, history, logs)
-    }
-
-    /// Also tells the warnings.
-    pub fn into_outcome(self) -> Outcome {
-        let Self { project, history, logs } = &self;
-        for (id, station) in project.stations.iter().enumerate() {
-            let own = history.warnings.iter().filter(|warning| warning.station == id);
-            let source = station.program.source();
-            source.warnings(own.map(|warning| warning.problem.clone())).iter().for_each(tell);
-        }
-        let mut outcome = Outcome::done(String::new(), self.outline());
-        if project.reference.is_some() {
-            outcome.text = findings::to_text(project, &history.findings);
-            outcome.json["findings"] = findings::to_json(project, &history.findings);
-        }
-        for trouble in history.troubles.iter().chain(&history.disagreement) {
-            let source = project.stations[trouble.station].program.source();
-            outcome = outcome.with_faults(source, vec![trouble.problem.clone()]);
-        }
-        for log in logs.values() {
-            outcome = outcome.with_faults(&log.controller.program.source, log.faults());
-        }
-        outcome.with_long_result(self)
-    }
-
-    /// The JSON, with its long lists left empty.
-    fn outline(&self) -> Value {
-        let Self { project, history, .. } = self;
-        let controllers = project.stations.iter().enumerate().map(|(id, station)| {
-            let mut json = json!({ "name": station.title(), "machine": station.machine });
-            match station.program {
-                Program::Rules(_) => json["decisions"] = json!([]),
-                Program::Ladder(_) => json["scans"] = history.scans.into(),
-                Program::Steps(_) => json["step"] = history.last_steps[id].into(),
-            }
-            json
-        });
-        json!({
-            "halts": [],
-            "controllers": Value::from_iter(controllers),
-            "transfers": [],
-            "cut_short": history.is_cut_short,
-            "end_ms": history.end.as_milliseconds(),
+    mut decisions: BTreeMap<usize, Decisions>,
+    mismatches: Vec<Trouble>,
+) -> Outcome {
+    let source_of = |station: usize| project.stations[station].program.source();
+    let with_troubles = |outcome, troubles: Vec<Trouble>| {
+        troubles.into_iter().fold(outcome, |outcome: Outcome, Trouble { station, problem }| {
+            outcome.with_faults(source_of(station), [problem])
         })
+    };
+    if project.rules_alone().is_some()
+        && let Some((_, decisions)) = decisions.pop_first()
+    {
+        let faults = decisions.faults();
+        return with_troubles(Outcome::new(decisions), mismatches)
+            .with_faults(&project.source, faults);
     }
 
-    /// Commands, transfers and changes of outputs, in the order of time.
-    fn events(&self) -> impl Iterator<Item = Event> {
-        let Self { project, history, logs } = self;
-        let commands = logs.iter().map(|(&station, log)| -> Items<'_, Event> {
-            Box::new(log.said().map(move |said| Event {
-                time: said.time,
-                station,
-                what: said.text,
-            }))
+    for station in 0..project.stations.len() {
+        let warnings = history.warnings.iter().filter(|warning| warning.station == station);
+        let problems = warnings.map(|warning| warning.problem.clone());
+        source_of(station).warnings(problems).iter().for_each(tell);
+    }
+    let troubles = history.troubles.iter().chain(&history.disagreement).cloned().collect();
+    let faults = decisions.iter().map(|(&station, decisions)| (station, decisions.faults()));
+    let faults: Vec<_> = faults.collect();
+    let mut outcome =
+        with_troubles(Outcome::new(ProjectRun::new(project, history, decisions)), troubles);
+    for (station, faults) in faults {
+        outcome = outcome.with_faults(source_of(station), faults);
+    }
+    with_troubles(outcome, mismatches)
+}
+
+impl ProjectRun {
+    fn new(project: &Project, history: History, decisions: BTreeMap<usize, Decisions>) -> Self {
+        let controllers = project.stations.iter().enumerate().map(|(id, station)| RunController {
+            name: station.title(),
+            machine: station.machine,
+            progress: match station.program {
+                Program::Rules(_) => Progress::Decisions(LongList::default()),
+                Program::Ladder(_) => Progress::Scans(history.scans),
+                Program::Steps(_) => Progress::Step(history.last_steps[id]),
+            },
         });
-        let transfers = history.transfers.iter().map(|sent| Event {
-            time: sent.time,
-            station: sent.sender,
-            what: sent.describe(project),
-        });
-        let signals = &project.signals[history.first_signal..];
-        let mut before = vec![0; signals.len()];
-        let changes = history.rows().flat_map(move |row| {
-            let changed = (0..signals.len()).filter(|&at| row.values[at] != before[at]);
-            let events =
-                changed.filter_map(|at| self.change(row.time, &signals[at], row.values[at]));
-            let events = Vec::from_iter(events);
-            before = row.values;
-            events
-        });
-        by_time(commands.chain([Box::new(transfers) as Items<'_, Event>, Box::new(changes)]))
+        Self {
+            end_ms: history.end.as_milliseconds(),
+            cut_short: history.is_cut_short,
+            controllers: controllers.collect(),
+            transfers: LongList::default(),
+            halts: LongList::default(),
+            findings: project.reference.as_ref().map(|_| Findings::new(project, &history.findings)),
+            events: Events { project: project.clone(), history, decisions },
+        }
     }
 
-    fn change(&self, time: Time, signal: &ProjectSignal, value: i32) -> Option<Event> {
-        let station = match (signal.driver, signal.declared.width) {
-            (Driver::Output(station, _), None) => station,
-            (Driver::Coil { terminals, reach: Reach::Pin, .. }, _) => terminals,
-            _ => return None,
-        };
-        let prefix = format!("{}.", self.project.stations[station].name);
-        let name = signal.declared.name.strip_prefix(&prefix).unwrap_or(&signal.declared.name);
-        let what = match signal.declared.width {
-            None => format!("{name} {}", if value == 1 { "on" } else { "off" }),
-            Some(_) => format!("{name} = {value}"),
-        };
-        Some(Event { time, station, what })
+    fn machine(&self, station: usize) -> u8 {
+        self.events.project.stations[station].machine
     }
 
-    /// Those of each chart.
-    fn halts(&self) -> impl Iterator<Item = impl Iterator<Item = Halt<'_>>> {
-        let Self { project, history, .. } = self;
-        project.ladders().filter_map(move |(station, linked)| {
-            let chart = linked.chart.as_ref()?;
-            let (_, signal) = project
-                .writes_of(station)
-                .into_iter()
-                .find(|&(variable, _)| linked.ladder.variables[variable].name == FAULT_MARK)
-                .expect("every chart has it");
-            let column = signal - history.first_signal;
-            let changes = history.rows().dedup_by(move |a, b| a.values[column] == b.values[column]);
-            Some(changes.filter_map(move |row| {
-                let mark = chart.marks().find(|mark| mark.number == row.values[column])?;
-                Some(Halt { time: row.time, station, chart, mark })
-            }))
-        })
+    fn transfer(&self, sent: &Sent) -> NamedTransfer {
+        NamedTransfer {
+            time_ms: sent.time.as_milliseconds(),
+            from: self.machine(sent.sender),
+            to: sent.write.machine,
+            flag: sent.write.flag.to_string(),
+            on: sent.write.on,
+            answered: sent.outcome == TransferOutcome::Written,
+        }
     }
 
-    /// Every halt is shown, however many other events there are.
-    fn rows(&self, events: Vec<Event>) -> impl Iterator<Item = Vec<String>> {
-        let halts = self.halts().map(|halts| -> Items<'_, Event> {
-            Box::new(halts.map(|Halt { time, station, chart, mark }| {
-                let what = format!("halted by mark {}, the {}", mark.number, chart.describe(mark));
-                Event { time, station, what }
-            }))
-        });
-        let all =
-            by_time([Box::new(events.into_iter()) as Items<'_, Event>].into_iter().chain(halts));
-        all.map(|Event { time, station, what }| {
-            let station = &self.project.stations[station];
-            match self.project.has_flag_bus {
-                true => vec![format!("{:.5} ms", time.as_milliseconds()), station.title(), what],
-                false => vec![time.to_string(), station.name.clone(), what],
-            }
-        })
+    fn halt(&self, Halt { time, station, chart, mark }: Halt) -> NamedHalt {
+        NamedHalt {
+            time_ms: time.as_milliseconds(),
+            machine: self.machine(station),
+            mark: mark.number,
+            line: chart.source.line(mark.span),
+            text: chart.text(mark.span),
+        }
     }
 }
 
-impl LongResult for ProjectLog {
-    fn lines(&self) -> Items<'_, String> {
-        let mut events = self.events();
-        let shown = Vec::from_iter(events.by_ref().take(MOST_EVENTS_SHOWN));
-        let at_least = if self.history.is_cut_short { "at least " } else { "" };
-        let last = match events.count() {
-            0 if self.rows(shown.clone()).next().is_none() => {
-                Some(format!("nothing happened up to {}\n", self.history.end))
-            }
-            0 => None,
-            more => Some(format!("and {at_least}{more} more: --trace writes every change\n")),
-        };
-        let rows = move || self.rows(shown.clone());
-        Box::new(aligned_lines(&["time", "controller", "event"], rows, &[0]).chain(last))
-    }
-
-    fn items(&self, pointer: &str) -> Option<Items<'_, Value>> {
-        let machine = |station: usize| self.project.stations[station].machine;
+impl Report for ProjectRun {
+    fn long_list(&self, pointer: &str) -> Option<JsonItems<'_>> {
+        let Events { project, history, decisions } = &self.events;
         match pointer {
-            "/transfers" => Some(Box::new(self.history.transfers.iter().map(move |sent| {
-                json!({
-                    "time_ms": sent.time.as_milliseconds(),
-                    "from": machine(sent.sender),
-                    "to": sent.write.machine,
-                    "flag": sent.write.flag.to_string(),
-                    "on": sent.write.on,
-                    "answered": sent.outcome == Fate::Written,
-                })
-            }))),
-            "/halts" => Some(Box::new(self.halts().flatten().map(move |halt| {
-                json!({
-                    "time_ms": halt.time.as_milliseconds(),
-                    "machine": machine(halt.station),
-                    "mark": halt.mark.number,
-                    "line": halt.chart.source.line(halt.mark.span),
-                    "text": halt.chart.text(halt.mark.span),
-                })
-            }))),
+            "/transfers" => {
+                Some(json_items(history.transfers.iter().map(|sent| self.transfer(sent))))
+            }
+            "/halts" => {
+                let halts =
+                    project.ladders().flat_map(|(station, _)| history.halts(project, station));
+                Some(json_items(halts.map(|halt| self.halt(halt))))
+            }
             _ => {
-                let station = pointer.strip_prefix("/controllers/")?.strip_suffix("/decisions")?;
-                Some(self.logs.get(&station.parse().ok()?)?.to_json())
+                let within = pointer.strip_prefix("/controllers/")?;
+                let (station, rest) = within.split_at(within.find('/')?);
+                decisions.get(&station.parse().ok()?)?.long_list(rest)
             }
         }
     }
 }
 
-/// Merges lists that are each in the order of time. At one time, the earlier list comes first.
-fn by_time<'a>(lists: impl Iterator<Item = Items<'a, Event>>) -> Items<'a, Event> {
-    lists.fold(Box::new(std::iter::empty()), |all, list| {
-        Box::new(all.merge_by(list, |earlier, later| earlier.time <= later.time))
-    })
+impl Display for ProjectRun {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.events.fmt(f)?;
+        self.findings.as_ref().map_or(Ok(()), |findings| findings.fmt(f))
+    }
 }

@@ -9,7 +9,8 @@ use rulefab_files::tell;
 use rulefab_lang::ladder::Ladder;
 use rulefab_lang::{Source, chart};
 
-use crate::results::outcome::{BadUsage, Outcome};
+use crate::results::{Outcome, Written};
+use crate::usage::BadUsage;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -39,5 +40,5 @@ pub fn run(Arguments { file, output }: &Arguments) -> Result<Outcome> {
     if format == Format::Xml {
         ladder.source.warnings(plcopen::differences(&ladder)).iter().for_each(tell);
     }
-    Outcome::of_writing(output, &text)
+    Ok(Outcome::new(Written::write(output, &text)?))
 }

@@ -2,23 +2,22 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use clap::Args;
 use rulefab_files as files;
 use rulefab_lang::Source;
 use rulefab_lang::diagnosis::Reference;
 use rulefab_lang::project::Monitoring;
+use rulefab_model::campaign::campaign;
 use rulefab_model::diagnosis::judge;
-use rulefab_model::project::{IdealRun, Scenario, run_ideally};
-use serde_json::json;
+use rulefab_model::project::{Scenario, run_ideally};
 
 use crate::Procedure;
-use crate::options::input::Input;
-use crate::options::stimulus::Stimulus;
-use crate::results::campaign;
-use crate::results::findings;
-use crate::results::outcome::{BadUsage, Outcome};
-use crate::results::project_run::ProjectLog;
+use crate::options::{Input, Stimulus};
+use crate::results::campaign::Campaign;
+use crate::results::findings::{self, Findings};
+use crate::results::{Outcome, project_run};
+use crate::usage::BadUsage;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -56,33 +55,28 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
         .clone()
         .context(BadUsage("give --reference, or a project with a `monitor`".into()))?;
     let (found, recording) = match (&arguments.kept, &arguments.recording) {
-        (Some(path), _) => (findings::read(&Source::read(path)?, &project, &reference)?, None),
+        (Some(path), _) => (Findings::read(&Source::read(path)?, &project, &reference)?, None),
         (_, Some(path)) => {
-            let needed: Vec<_> = reference
-                .groups
-                .iter()
-                .flat_map(|it| it.outputs.iter().chain(&it.inputs))
-                .copied()
-                .collect();
+            let needed =
+                reference.groups.iter().flat_map(|group| group.outputs.iter().chain(&group.inputs));
             let period = input.ladder_timing(&project)?.period;
-            let recording = stimulus.reader.read_recording(&project, path, &needed, period)?;
+            let recording = stimulus.reader.read_recording(&project, path, needed, period)?;
             (judge(&reference, &recording, period), Some(recording))
         }
         _ => {
-            let (inputs, timing) =
-                (stimulus.read_for(input, &mut project)?, input.ladder_timing(&project)?);
-            if let (true, Some(until)) = (arguments.campaign, stimulus.until) {
-                return campaign::run(&project, timing, (&inputs.rows).into(), until);
+            let stimuli = stimulus.read(input, &mut project)?;
+            let timing = input.ladder_timing(&project)?;
+            let scenario = Scenario { records_inputs: true, ..stimuli.scenario() };
+            if let (true, Some(until)) = (arguments.campaign, scenario.until) {
+                let trials = campaign(&project, timing, scenario.inputs, until)
+                    .map_err(|time| anyhow!("the healthy machine raises an alarm at {time}"))?;
+                return Ok(Outcome::new(Campaign::new(&project, &trials)));
             }
-            let IdealRun { history, decisions } = run_ideally(
-                &project,
-                Some(timing),
-                Scenario { records_inputs: true, ..inputs.scenario() },
-            );
-            if history.has_fault() {
-                return Ok(ProjectLog::of_model(&project, history, decisions).into_outcome());
+            let run = run_ideally(&project, Some(timing), scenario);
+            if run.history.has_fault() {
+                return Ok(project_run::of_model(&project, run));
             }
-            (history.findings, Some(history.outputs))
+            (run.history.findings, Some(run.history.outputs))
         }
     };
     if let Some(path) = &arguments.report {
@@ -94,8 +88,5 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
         let sections = findings::sections(&project, &found, recording.as_ref());
         files::write(path, rulefab_view::page(&project.source.name, &summary, None, &sections))?;
     }
-    Ok(Outcome::done(
-        findings::to_text(&project, &found),
-        json!({ "findings": findings::to_json(&project, &found) }),
-    ))
+    Ok(Outcome::new(Findings::new(&project, &found)))
 }

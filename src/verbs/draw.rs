@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::Args;
 use rulefab_lang::project::Monitoring;
-use rulefab_lang::{Source, printable};
-use rulefab_view::rules::graph;
+use rulefab_lang::{Loaded, Source, printable};
+use rulefab_view as view;
 
 use crate::Procedure;
-use crate::options::loaded::{Loaded, load};
-use crate::results::outcome::{BadUsage, Outcome};
+use crate::options::read;
+use crate::results::{Outcome, Written};
+use crate::usage::BadUsage;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -23,10 +24,9 @@ pub struct Arguments {
 pub fn run(Arguments { file, output }: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
     let is_svg = Source::extension(&output.to_string_lossy()) == "svg";
     ensure!(is_svg, BadUsage("the picture is SVG, so its name must end in .svg".into()));
-    let picture = match load(file, procedures, Monitoring::Blind)? {
-        Loaded::Datalog(program) => graph(&program, None)?,
-        Loaded::Project(project) => rulefab_view::project::graph(&project),
-        Loaded::Controller(controller) => graph(&controller.program, Some(&controller))?,
+    let picture = match read(file, procedures, Monitoring::Blind)? {
+        Loaded::Datalog(program) => view::rules::graph(&program, None)?,
+        Loaded::Project(project) => view::picture(&project)?,
     };
-    Outcome::of_writing(output, &printable(picture))
+    Ok(Outcome::new(Written::write(output, &printable(picture))?))
 }

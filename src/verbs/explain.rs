@@ -1,20 +1,20 @@
 //! `rulefab explain`
 
+use std::fmt::{self, Display};
+
 use anyhow::{Context, Result};
 use clap::Args;
-use rulefab_lang::rules::{Atom, Controller, datalog, sentences};
-use rulefab_lang::{Source, Time};
-use rulefab_model::project::{IdealRun, run_ideally};
-use rulefab_model::rules::{
-    Answer, Explanation, Fault, Trigger, explain_decision, explain_program, triggers,
-};
-use serde_json::{Value, json};
+use rulefab_compile::rules::Options;
+use rulefab_lang::rules::{datalog, sentences};
+use rulefab_lang::{Loaded, Source, Time};
+use rulefab_model::project::triggers_of;
+use rulefab_model::rules::{Answer, Fault, explain_decision, explain_program};
+use serde::Serialize;
 
 use crate::Procedure;
-use crate::options::input::{CONTROLLER, Input, only_for};
-use crate::options::loaded::Loaded;
-use crate::options::stimulus::Stimulus;
-use crate::results::outcome::Outcome;
+use crate::options::{Input, Stimulus};
+use crate::results::{Outcome, Report};
+use crate::usage::{CONTROLLER, only_for};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -30,6 +30,24 @@ pub struct Arguments {
     at: Option<Time>,
 }
 
+#[derive(Serialize)]
+struct Explained {
+    /// A `.dl` program has only one.
+    #[serde(flatten)]
+    decision: Option<Decision>,
+    /// A decision with a fault has none.
+    #[serde(flatten)]
+    answer: Option<Answer>,
+}
+
+#[derive(Serialize)]
+struct Decision {
+    time_ms: f64,
+    group: String,
+    #[serde(skip)]
+    time: Time,
+}
+
 pub fn run(
     Arguments { input, fact, stimulus, at }: &Arguments,
     procedures: &[Procedure],
@@ -40,67 +58,47 @@ pub fn run(
             stimulus.refuse()?;
             only_for(CONTROLLER, "--at", at.is_some())?;
             let pattern = datalog::parse_question(&program, &question)?;
-            let answer =
-                explain_program(&program, &input.facts(&program, &Default::default())?, &pattern);
-            Ok(answered(Outcome::done(String::new(), json!({})), &program.source, answer))
-        }
-        Loaded::Controller(controller) => {
-            let readings = sentences::parse_question(&controller.program, &question)?;
-            let inputs = stimulus.read(input, &controller.input_signals())?;
-            decision(&controller, &Vec::from_iter(triggers(&controller, &inputs)), &readings, *at)
+            let facts = input.facts(&program, &Options::default())?;
+            Ok(outcome(None, explain_program(&program, &facts, &pattern), &program.source))
         }
         Loaded::Project(mut project) => {
             // The first controller that knows the sentence, or else the last one's complaint.
-            let asked = project.rule_controllers().map(|(id, it)| {
-                sentences::parse_question(&it.program, &question).map(|readings| (id, it, readings))
+            let asked = project.rule_controllers().map(|(station, controller)| {
+                let readings = sentences::parse_question(&controller.program, &question);
+                readings.map(|readings| (station, controller.clone(), readings))
             });
-            let asked = asked.reduce(Result::or).context(
+            let (station, controller, readings) = asked.reduce(Result::or).context(
                 "only rules have facts to explain, and there are none here: \
                 `sim --report` shows steps and coils",
-            )?;
-            let (station, controller, readings) =
-                asked.map(|(id, it, readings)| (id, it.clone(), readings))?;
-            let inputs = stimulus.read_for(input, &mut project)?;
-            let IdealRun { decisions, .. } =
-                run_ideally(&project, input.timing(&project)?, inputs.scenario());
-            let triggers: Vec<_> = decisions
-                .into_iter()
-                .filter(|it| it.station == station)
-                .map(|it| it.trigger)
-                .collect();
-            decision(&controller, &triggers, &readings, *at)
+            )??;
+            let stimuli = stimulus.read(input, &mut project)?;
+            let triggers =
+                triggers_of(&project, station, input.timing(&project)?, stimuli.scenario());
+            let (trigger, answer) = explain_decision(&controller, &triggers, &readings, *at)
+                .context("the inputs trigger no decision by then")?;
+            let decision = Decision {
+                time_ms: trigger.time.as_milliseconds(),
+                group: controller.groups[trigger.group].name.clone(),
+                time: trigger.time,
+            };
+            Ok(outcome(Some(decision), answer, &controller.program.source))
         }
     }
 }
 
-fn decision(
-    controller: &Controller,
-    triggers: &[Trigger],
-    readings: &[Atom],
-    at: Option<Time>,
-) -> Result<Outcome> {
-    let found = explain_decision(controller, triggers, readings, at);
-    let (trigger, answer) = found.context("the inputs trigger no decision by then")?;
-    let (time, group) = (trigger.time, &controller.groups[trigger.group].name);
-    let heading = Outcome::done(
-        format!("at {time}, in group {group}:\n"),
-        json!({ "time_ms": time.as_milliseconds(), "group": group }),
-    );
-    Ok(answered(heading, &controller.program.source, answer))
+fn outcome(decision: Option<Decision>, answer: Result<Answer, Fault>, source: &Source) -> Outcome {
+    let fault = answer.as_ref().err().map(|fault| fault.problem());
+    Outcome::new(Explained { decision, answer: answer.ok() }).with_faults(source, fault)
 }
 
-fn answered(mut outcome: Outcome, source: &Source, answer: Result<Answer, Fault>) -> Outcome {
-    match answer {
-        Ok(Answer { holds, explanations }) => {
-            outcome.json["holds"] = holds.into();
-            outcome.json["explanations"] = explanations.iter().map(to_json).collect();
-            outcome.text.extend(explanations.iter().map(ToString::to_string));
-            outcome
+impl Report for Explained {}
+
+impl Display for Explained {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(Decision { time, group, .. }) = &self.decision {
+            writeln!(f, "at {time}, in group {group}:")?;
         }
-        Err(fault) => outcome.with_faults(source, vec![fault.problem()]),
+        let mut explanations = self.answer.iter().flat_map(|answer| &answer.explanations);
+        explanations.try_for_each(|explanation| explanation.fmt(f))
     }
-}
-
-fn to_json(Explanation { text, because }: &Explanation) -> Value {
-    json!({ "text": text, "because": Value::from_iter(because.iter().map(to_json)) })
 }

@@ -1,13 +1,14 @@
 //! `rulefab flash`
 
+use std::fmt::{self, Display};
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use serde_json::json;
+use serde::Serialize;
 
-use crate::results::outcome::Outcome;
-use crate::verbs::build::USUAL_FOLDER;
+use super::build::USUAL_FOLDER;
+use crate::results::{Outcome, Report};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -16,11 +17,21 @@ pub struct Arguments {
     path: PathBuf,
 }
 
+#[derive(Serialize)]
+struct Flashed {
+    bitstream: String,
+}
+
 pub fn run(Arguments { path }: &Arguments) -> Result<Outcome> {
     let bitstream = if path.is_dir() { path.join("top.bin") } else { path.clone() };
     rulefab_synth::flash(&bitstream)?;
-    Ok(Outcome::done(
-        format!("flashed {}\n", bitstream.display()),
-        json!({ "bitstream": bitstream.to_string_lossy() }),
-    ))
+    Ok(Outcome::new(Flashed { bitstream: bitstream.display().to_string() }))
+}
+
+impl Report for Flashed {}
+
+impl Display for Flashed {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(f, "flashed {}", self.bitstream)
+    }
 }

@@ -1,23 +1,21 @@
 //! `rulefab learn`
 
+use std::fmt::{self, Display};
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
+use rulefab_export::reference;
 use rulefab_files::tell;
 use rulefab_lang::diagnosis::Reference;
-use rulefab_lang::ladder::VariableId;
-use rulefab_lang::project::{Driver, Monitoring, Project, SignalId};
-use rulefab_model::diagnosis::{Learning, Watched, learn};
-use rulefab_model::project::{IdealRun, Scenario, run_ideally};
-use serde_json::json;
+use rulefab_lang::project::Monitoring;
+use rulefab_model::diagnosis::{Learning, learn};
+use rulefab_model::project::{Scenario, run_ideally};
+use serde::Serialize;
 
 use crate::Procedure;
-use crate::options::input::Input;
-use crate::options::stimulus::Stimulus;
-use crate::results::outcome::Outcome;
-use crate::results::project_run::ProjectLog;
-use crate::verbs::group::Grouping;
+use crate::options::{Grouping, Input, Stimuli, Stimulus};
+use crate::results::{Outcome, Report, Written, project_run};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -44,36 +42,45 @@ pub struct Arguments {
     output: PathBuf,
 }
 
+#[derive(Serialize)]
+struct Learned {
+    #[serde(flatten)]
+    file: Written,
+    groups: Vec<LearnedGroup>,
+}
+
+#[derive(Serialize)]
+struct LearnedGroup {
+    name: String,
+    #[serde(skip)]
+    outputs: usize,
+    states: usize,
+    /// It was seen at work often enough.
+    trusted: bool,
+}
+
 pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
     let Arguments { input, stimulus, output, .. } = arguments;
     let mut project = input.load_ladders(procedures, Monitoring::Blind)?;
-
-    let inputs = arguments
-        .recording
-        .is_none()
-        .then(|| stimulus.read_for(input, &mut project))
-        .transpose()?;
-    let (timing, watched) = (input.ladder_timing(&project)?, arguments.watched(&project)?);
+    let stimuli = match arguments.recording {
+        Some(_) => Stimuli::default(),
+        None => stimulus.read(input, &mut project)?,
+    };
+    let timing = input.ladder_timing(&project)?;
+    let watched = arguments.grouping.apply(&project)?.watched(arguments.one_group);
     let recording = match &arguments.recording {
         Some(path) => {
-            let needed: Vec<_> = watched
-                .iter()
-                .flat_map(|it| it.outputs.iter().chain(&it.inputs))
-                .copied()
-                .collect();
-            stimulus.reader.read_recording(&project, path, &needed, timing.period)?
+            let needed = watched.iter().flat_map(|group| group.outputs.iter().chain(&group.inputs));
+            stimulus.reader.read_recording(&project, path, needed, timing.period)?
         }
         None => {
-            let IdealRun { mut history, decisions } = run_ideally(
-                &project,
-                Some(timing),
-                Scenario { records_inputs: true, ..inputs.unwrap_or_default().scenario() },
-            );
-            if history.has_fault() {
-                return Ok(ProjectLog::of_model(&project, history, decisions).into_outcome());
+            let scenario = Scenario { records_inputs: true, ..stimuli.scenario() };
+            let mut run = run_ideally(&project, Some(timing), scenario);
+            if run.history.has_fault() {
+                return Ok(project_run::of_model(&project, run));
             }
-            history.outputs.extend_to(history.end);
-            history.outputs
+            run.history.outputs.extend_to(run.history.end);
+            run.history.outputs
         }
     };
 
@@ -82,60 +89,32 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
         margin: f64::from(arguments.margin) / 100.0,
         patience: arguments.patience.map(f64::from),
     };
-    let (groups, warnings): (Vec<_>, Vec<_>) =
-        watched.into_iter().map(|it| learn(it, &recording, &how)).unzip();
-    warnings.iter().flatten().for_each(|warning| tell(format!("warning: {warning}")));
-    let reference = Reference { groups };
-    let mut outcome =
-        Outcome::of_writing(output, &rulefab_export::reference::write(&reference, &project))?;
-    let groups = reference.groups.iter().zip(warnings).map(|(group, warning)| {
-        outcome.text += &format!(
-            "  {}: {} outputs, {} states\n",
-            group.name,
-            group.outputs.len(),
-            group.states.len()
-        );
-        json!({ "name": group.name, "states": group.states.len(), "trusted": warning.is_none() })
-    });
-    outcome.json["groups"] = groups.collect();
-    Ok(outcome)
+    let (mut learned, mut groups) = (Reference::default(), Vec::new());
+    for watched in watched {
+        let (group, warning) = learn(watched, &recording, &how);
+        if let Some(warning) = &warning {
+            tell(format!("warning: {warning}"));
+        }
+        groups.push(LearnedGroup {
+            name: group.name.clone(),
+            outputs: group.outputs.len(),
+            states: group.states.len(),
+            trusted: warning.is_none(),
+        });
+        learned.groups.push(group);
+    }
+    let file = Written::write(output, &reference::write(&learned, &project))?;
+    Ok(Outcome::new(Learned { file, groups }))
 }
 
-impl Arguments {
-    fn watched(&self, project: &Project) -> Result<Vec<Watched>> {
-        let mut all = Vec::<Watched>::new();
-        for own in self.grouping.apply(project)? {
-            let (reads, writes) = (project.reads_of(own.station), project.writes_of(own.station));
-            let signal = |among: &[(VariableId, SignalId)], variable| {
-                among.iter().find(|it| it.0 == variable).map(|it| it.1)
-            };
-            let is_input = |it: &SignalId| {
-                let signal = &project.signals[*it];
-                signal.declared.width.is_none()
-                    && !matches!(signal.driver, Driver::Coil { .. } | Driver::Monitor)
-            };
-            for group in &own.groups {
-                let coils: Vec<_> = group.iter().map(|&it| own.outputs[it]).collect();
-                if !self.one_group || all.is_empty() {
-                    all.push(Watched {
-                        name: format!("group {}", all.len() + 1),
-                        outputs: Vec::new(),
-                        inputs: Vec::new(),
-                    });
-                }
-                let watched = all.last_mut().expect("one has been added");
-                watched.outputs.extend(coils.iter().filter_map(|&it| signal(&writes, it)));
-                watched.inputs.extend(
-                    own.contacts
-                        .sources(&coils)
-                        .into_iter()
-                        .filter_map(|it| signal(&reads, it))
-                        .filter(is_input),
-                );
-                watched.inputs.sort();
-                watched.inputs.dedup();
-            }
+impl Report for Learned {}
+
+impl Display for Learned {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.file.fmt(f)?;
+        for LearnedGroup { name, outputs, states, .. } in &self.groups {
+            writeln!(f, "  {name}: {outputs} outputs, {states} states")?;
         }
-        Ok(all)
+        Ok(())
     }
 }

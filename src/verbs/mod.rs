@@ -23,7 +23,7 @@ use anyhow::Result;
 use clap::{Command, Subcommand};
 
 use crate::Procedure;
-use crate::results::outcome::Outcome;
+use crate::results::Outcome;
 
 #[derive(Subcommand)]
 pub enum Verb {

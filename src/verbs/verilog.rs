@@ -1,34 +1,43 @@
 //! `rulefab verilog`
 
+use std::fmt::{self, Display};
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use rulefab_files as files;
-use serde_json::json;
+use serde::Serialize;
 
 use crate::Procedure;
-use crate::options::design as board_design;
-use crate::results::outcome::Outcome;
+use crate::options::{Design, Designed};
+use crate::results::{Outcome, Report, Written};
 
 #[derive(Args)]
 pub struct Arguments {
     #[command(flatten)]
-    design: board_design::Arguments,
+    design: Design,
     /// Write to this file, rather than print
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 }
 
+#[derive(Serialize)]
+struct Verilog {
+    verilog: String,
+}
+
 pub fn run(Arguments { design, output }: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
-    let design = design.design(procedures)?;
-    let verilog = design.target.verilog(&design.blueprint, &design.lines)?;
-    let Some(path) = output else {
-        return Ok(Outcome::done(verilog.clone(), json!({ "verilog": verilog })));
-    };
-    files::write(path, &verilog)?;
-    Ok(Outcome::done(
-        format!("wrote {}, {}\n", path.display(), design.basis),
-        json!({ "path": path.to_string_lossy() }),
-    ))
+    let Designed { design, basis } = design.compile(procedures)?;
+    let verilog = design.verilog()?;
+    let Some(path) = output else { return Ok(Outcome::new(Verilog { verilog })) };
+    let mut written = Written::write(path, &verilog)?;
+    written.remark = Some(basis);
+    Ok(Outcome::new(written))
+}
+
+impl Report for Verilog {}
+
+impl Display for Verilog {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.verilog)
+    }
 }

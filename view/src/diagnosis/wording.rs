@@ -4,6 +4,7 @@ use rulefab_lang::Time;
 use rulefab_lang::project::{Project, SignalId};
 use rulefab_model::diagnosis::{Change, Report, Symptom};
 
+#[derive(Default)]
 pub struct Wording {
     pub heading: String,
     pub symptom: String,

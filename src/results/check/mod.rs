@@ -1,0 +1,36 @@
+//! The result of `check`.
+
+mod ladders;
+mod project;
+mod rules;
+
+use std::fmt::{self, Display};
+
+use serde::Serialize;
+
+use super::Report;
+pub use project::ProjectHardware;
+pub use rules::{Engine, RuleHardware};
+
+#[derive(Serialize)]
+pub struct Checked {
+    #[serde(skip)]
+    pub file: String,
+    pub clock_mhz: u32,
+    /// Into the block RAM and onto the pins of the board.
+    pub fits: bool,
+    #[serde(flatten)]
+    pub hardware: Box<dyn Report>,
+}
+
+impl Report for Checked {}
+
+impl Display for Checked {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}: no errors\n{}", self.file, self.hardware)
+    }
+}
+
+fn microseconds(cycles: u64, clock_mhz: u32) -> f64 {
+    cycles as f64 / f64::from(clock_mhz)
+}
