@@ -6,7 +6,7 @@ use super::address::Area;
 use super::declarations::{Declaration, ROLES};
 use super::names::{Key, Names};
 use super::statement::{DECLARATIONS, Statement};
-use super::system_flags::system_flag;
+use super::system_bits::system_flag;
 use super::token::Token;
 use crate::ladder::usage::NOT_RETAINED;
 use crate::ladder::{BlockType, Type, Variable};

@@ -9,7 +9,7 @@ mod instructions;
 mod names;
 mod stack;
 mod statement;
-mod system_flags;
+mod system_bits;
 mod token;
 
 pub use declarations::ROLES;

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::address::{Address, Area};
-use super::system_flags::{SystemFlag, system_flag};
+use super::system_bits::{SystemFlag, system_flag};
 use super::token::Token;
 use crate::Problem;
 use crate::ladder::{Builder, Operand, Role, Type, Variable, VariableId, Word};

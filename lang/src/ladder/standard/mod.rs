@@ -2,7 +2,7 @@
 
 mod counters;
 mod moves;
-mod system_flags;
+mod system_bits;
 mod words;
 
 use super::{
@@ -20,7 +20,7 @@ impl Ladder {
 /// The first stage: IL and ILC are still there, and nothing ends the first scan.
 pub fn with_interlocks(ladder: &Ladder) -> Ladder {
     let mut builder = Builder::like(ladder);
-    system_flags::start_scan(&mut builder);
+    system_bits::start_scan(&mut builder);
     let counters = counters::declare(&mut builder);
     let mut is_in_zone = false;
     for rung in &ladder.rungs {
@@ -55,7 +55,7 @@ pub fn with_interlocks(ladder: &Ladder) -> Ladder {
 
 /// The last stage, once the interlocks are gone.
 pub fn finish(mut builder: Builder) -> Ladder {
-    system_flags::end_scan(&mut builder);
+    system_bits::end_scan(&mut builder);
     Ladder { counters: Vec::new(), ..builder.finish() }
 }
 

@@ -2,7 +2,7 @@
 
 use super::statement::{Action, Name, Statement, WrittenRule};
 use super::vocabulary::Vocabulary;
-use super::{comments, keep, lines, usage};
+use super::{comments, keep, signals, usage};
 use crate::rules::lower::{Folding, Relations};
 use crate::rules::ranges::Ranges;
 use crate::rules::syntax::{self, Clause};
@@ -47,7 +47,7 @@ pub fn controller(
 
     let mut controller = parts.into_controller(source);
     problems.extend(check_triggers(&controller));
-    problems.extend(lines::check_distinct(&controller));
+    problems.extend(signals::check_distinct(&controller));
     problems.extend(usage::errors(&controller));
     problems.extend(check_memories(&controller));
     problems.extend(infer_kinds(&mut controller));
@@ -65,7 +65,7 @@ pub fn controller(
     }
     let ranges = Ranges::of_controller(&controller);
     let warnings =
-        [cuts, lines::twins(&controller), usage::warnings(&controller), ranges.warnings()];
+        [cuts, signals::twins(&controller), usage::warnings(&controller), ranges.warnings()];
     let bits_of_results = ranges.bits_of_results();
     Ok(Controller { bits_of_results, warnings: warnings.concat(), ..controller })
 }
@@ -83,12 +83,12 @@ impl Parts {
         match statement {
             Statement::Input(line, sentence) => {
                 let fact =
-                    lines::pattern(line, self.learn(Action::Infer, sentence), sentence, true)?;
+                    signals::pattern(line, self.learn(Action::Infer, sentence), sentence, true)?;
                 self.inputs.push(Input { signal: line.clone(), fact: Some(fact) });
             }
             Statement::Output(line, flag, sentence) => {
                 let command =
-                    lines::pattern(line, self.learn(Action::Command, sentence), sentence, false)?;
+                    signals::pattern(line, self.learn(Action::Command, sentence), sentence, false)?;
                 self.outputs.push(Output { signal: line.clone(), command, flag: *flag });
             }
             Statement::Memory(capacity, sentence) => {

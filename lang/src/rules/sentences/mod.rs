@@ -5,7 +5,7 @@ mod capitals;
 mod comments;
 mod grammar;
 mod keep;
-mod lines;
+mod signals;
 mod statement;
 mod text;
 mod usage;
