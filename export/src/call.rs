@@ -18,7 +18,7 @@ pub struct Call<'a> {
 }
 
 fn numbered(count: usize) -> impl Iterator<Item = String> {
-    (1..=count).map(move |it| if count == 1 { "IN".into() } else { format!("IN{it}") })
+    (1..=count).map(move |number| if count == 1 { "IN".into() } else { format!("IN{number}") })
 }
 
 impl<'a> Call<'a> {
@@ -54,10 +54,12 @@ impl<'a> Call<'a> {
                 let pins = instance.kind.pins();
                 Call {
                     instance: Some(&instance.name),
-                    wired: ["EN"].iter().chain(pins.inputs).map(|it| it.to_string()).collect(),
-                    operands: Vec::from_iter(pins.numbers.map(|it| it.0.to_owned()).zip(*preset)),
+                    wired: ["EN"].iter().chain(pins.inputs).map(|pin| pin.to_string()).collect(),
+                    operands: Vec::from_iter(
+                        pins.numbers.map(|(preset, ..)| preset.to_owned()).zip(*preset),
+                    ),
                     levels: pins.outputs,
-                    number: pins.numbers.map(|it| it.1),
+                    number: pins.numbers.map(|(_, present, _)| present),
                     results,
                     ..gate(pins.name, Sense::Plain)
                 }

@@ -42,6 +42,10 @@ struct Signal<'a> {
 fn signals(ladder: &Ladder) -> BTreeSet<Signal<'_>> {
     let public = ladder.variables.iter().filter(|variable| variable.is_public());
     public
-        .map(|own| Signal { name: &own.name, kind: own.kind.name(), initial: own.initial })
+        .map(|variable| Signal {
+            name: &variable.name,
+            kind: variable.kind.name(),
+            initial: variable.initial,
+        })
         .collect()
 }

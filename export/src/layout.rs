@@ -59,13 +59,20 @@ enum Task {
     Close(usize),
 }
 
+/// How far down a gutter or a column is taken.
+#[derive(Clone, Copy, Default)]
+struct Skyline {
+    first_free_row: usize,
+    /// The junction or element whose wire last ended there.
+    last_end: Option<usize>,
+}
+
 struct Grid<'a> {
     elements: &'a [Element],
     places: Vec<Place>,
     is_placed: Vec<bool>,
-    /// For each gutter and each column in turn: its first free row, and the junction or element
-    /// whose wire last ended there.
-    skyline: Vec<(usize, Option<usize>)>,
+    /// For each gutter and each column in turn.
+    skyline: Vec<Skyline>,
     tasks: Vec<Task>,
 }
 
@@ -73,12 +80,12 @@ impl Layout {
     pub fn of(rung: &Rung, ladder: &Ladder) -> Self {
         let elements = &rung.elements[..];
         let places = columns(rung);
-        let columns = places.iter().map(|it| it.gutter).max().unwrap_or(1);
+        let columns = places.iter().map(|place| place.gutter).max().unwrap_or(1);
         let mut grid = Grid {
             elements,
             places,
             is_placed: vec![false; elements.len()],
-            skyline: vec![(0, None); 2 * columns + 1],
+            skyline: vec![Skyline::default(); 2 * columns + 1],
             tasks: Vec::new(),
         };
         for last in 0..elements.len() {
@@ -99,28 +106,29 @@ impl Layout {
         }
         let mut places = grid.places;
         choose_lanes(elements, &mut places);
-        Self { rows: places.iter().map(|it| it.bottom).max().unwrap_or(1), columns, places }
+        Self { rows: places.iter().map(|place| place.bottom).max().unwrap_or(1), columns, places }
     }
 }
 
 /// Each element stands as far left as it can, but the last ones stand together at the right.
 fn columns(rung: &Rung) -> Vec<Place> {
-    let (elements, uses) = (&rung.elements, rung.uses());
+    let elements = &rung.elements;
+    let uses = rung.uses();
     let sources =
-        |element: &'_ Element| element.inputs.iter().map(|it| it.source()).collect::<Vec<_>>();
+        |element: &'_ Element| element.inputs.iter().map(|wire| wire.source()).collect::<Vec<_>>();
     let mut places = Vec::<Place>::new();
-    for (element, &own_uses) in elements.iter().zip(&uses) {
+    for (element, &output_uses) in elements.iter().zip(&uses) {
         let start = |source: Option<usize>| {
             // A wire that also goes elsewhere must leave its gutter before it joins others.
-            let branches = is_junction(element) && source.is_none_or(|it| uses[it] > 1);
-            source.map_or(0, |it| places[it].gutter) + usize::from(branches)
+            let branches = is_junction(element) && source.is_none_or(|source| uses[source] > 1);
+            source.map_or(0, |source| places[source].gutter) + usize::from(branches)
         };
         let column = sources(element).into_iter().map(start).max().unwrap_or(0);
         let gutter = column + usize::from(!is_junction(element));
-        places.push(Place { column, gutter, is_last: own_uses == 0, ..Place::default() });
+        places.push(Place { column, gutter, is_last: output_uses == 0, ..Place::default() });
     }
-    let width = places.iter().map(|it| it.gutter).max().unwrap_or(1);
-    for place in places.iter_mut().filter(|it| it.is_last) {
+    let width = places.iter().map(|place| place.gutter).max().unwrap_or(1);
+    for place in places.iter_mut().filter(|place| place.is_last) {
         (place.column, place.gutter) = (width - 1, width);
     }
     places
@@ -131,24 +139,32 @@ impl Grid<'_> {
     /// highest row that is free.
     fn lay_row(&mut self, mut wire: Wire, end: Option<usize>) -> usize {
         let mut chain = Vec::new();
-        while let Some(element) = wire.source().filter(|&it| !self.is_placed[it]) {
+        while let Some(element) = wire.source().filter(|&source| !self.is_placed[source]) {
             chain.push(element);
             let first = shown_inputs(&self.elements[element]).next();
             wire = first.map_or(Wire::Rail, |pin| self.elements[element].inputs[pin]);
         }
         let source = wire.source();
-        let from = 2 * source.map_or(0, |it| self.places[it].gutter);
-        let to = end.map_or(self.skyline.len() - 1, |it| 2 * self.places[it].column);
-        let is_own = |at: usize| at == from && source.is_some() && self.skyline[at].1 == source;
-        let free = (from..=to).filter(|&at| !is_own(at)).map(|at| self.skyline[at].0);
-        let row = free.chain(source.map(|it| self.places[it].row + 1)).max().unwrap_or(0);
-        self.skyline[from..=to].iter_mut().for_each(|it| *it = (it.0.max(row + 1), None));
-        self.skyline[to].1 = end;
+        let from = 2 * source.map_or(0, |source| self.places[source].gutter);
+        let to = end.map_or(self.skyline.len() - 1, |end| 2 * self.places[end].column);
+        let is_end_of_source =
+            |at: usize| at == from && source.is_some() && self.skyline[at].last_end == source;
+        let free = (from..=to)
+            .filter(|&at| !is_end_of_source(at))
+            .map(|at| self.skyline[at].first_free_row);
+        let row = free.chain(source.map(|source| self.places[source].row + 1)).max().unwrap_or(0);
+        for skyline in &mut self.skyline[from..=to] {
+            *skyline =
+                Skyline { first_free_row: skyline.first_free_row.max(row + 1), last_end: None };
+        }
+        self.skyline[to].last_end = end;
         for element in chain {
             let mut pins = shown_inputs(&self.elements[element]);
             self.is_placed[element] = true;
             self.places[element].row = row;
-            self.places[element].pins.extend(pins.next().map(|pin| (pin, row)));
+            if let Some(pin) = pins.next() {
+                self.places[element].pins.push((pin, row));
+            }
             self.tasks.push(Task::Close(element));
             self.tasks.extend(pins.rev().map(|pin| Task::Input(element, pin)));
         }
@@ -157,9 +173,9 @@ impl Grid<'_> {
 
     fn close(&mut self, element: usize, number_rows: usize) {
         let place = &mut self.places[element];
-        place.bottom = place.pins.last().map_or(place.row, |it| it.1) + 1 + number_rows;
+        place.bottom = place.pins.last().map_or(place.row, |&(_, row)| row) + 1 + number_rows;
         if !is_junction(&self.elements[element]) {
-            let free = &mut self.skyline[2 * place.column + 1].0;
+            let free = &mut self.skyline[2 * place.column + 1].first_free_row;
             *free = place.bottom.max(*free);
         }
     }
@@ -172,14 +188,14 @@ fn choose_lanes(elements: &[Element], places: &mut [Place]) {
     let mut lowest: Vec<_> = elements.iter().zip(&*places).map(reach).collect();
     for (element, place) in elements.iter().zip(&*places) {
         for &(pin, row) in &place.pins {
-            element.inputs[pin]
-                .source()
-                .into_iter()
-                .for_each(|it| lowest[it] = lowest[it].max(row));
+            if let Some(source) = element.inputs[pin].source() {
+                lowest[source] = lowest[source].max(row);
+            }
         }
     }
-    let mut upright: Vec<_> = (0..places.len()).filter(|&it| lowest[it] > places[it].row).collect();
-    upright.sort_by_key(|&it| (places[it].gutter, places[it].row));
+    let mut upright: Vec<_> =
+        (0..places.len()).filter(|&element| lowest[element] > places[element].row).collect();
+    upright.sort_by_key(|&element| (places[element].gutter, places[element].row));
     for (at, &element) in upright.iter().enumerate() {
         let overlaps = |&&other: &&usize| {
             places[other].gutter == places[element].gutter && lowest[other] >= places[element].row

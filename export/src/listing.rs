@@ -18,25 +18,30 @@ const LEVELS: [[&str; 4]; 2] =
 
 pub fn write(ladder: &Ladder) -> String {
     let ladder = ladder.standard();
-    let taken: HashSet<_> = ladder.variables.iter().map(|it| it.name.to_uppercase()).collect();
-    let mut relays: Vec<_> = (0..TEMPORARY_RELAYS).rev().map(|it| format!("TR{it}")).collect();
-    relays.retain(|it| !taken.contains(it));
+    let taken: HashSet<_> =
+        ladder.variables.iter().map(|variable| variable.name.to_uppercase()).collect();
+    let mut relays: Vec<_> =
+        (0..TEMPORARY_RELAYS).rev().map(|number| format!("TR{number}")).collect();
+    relays.retain(|relay| !taken.contains(relay));
     let levels = LEVELS.map(|spellings| {
         let is_free = |spelling: &&str| !taken.contains(&spelling.to_uppercase());
         spellings.into_iter().find(is_free).unwrap_or(spellings[0])
     });
     let mut writer =
         Writer { builder: Builder::like(&ladder), relays, levels, text: String::new() };
-    ladder.rungs.iter().for_each(|rung| writer.rung(rung));
+    for rung in &ladder.rungs {
+        writer.rung(rung);
+    }
 
     let scan = ladder.scan.map(|scan| format!("SCAN {scan}\n"));
     let variables = writer.builder.ladder.variables.iter().filter_map(declaration);
-    let instances = ladder
-        .instances
+    let instances = ladder.instances.iter().map(|instance| {
+        format!("VAR {} : {}\n", spelling(&instance.name), instance.kind.pins().name)
+    });
+    let axes = ladder
+        .axes
         .iter()
-        .map(|it| format!("VAR {} : {}\n", spelling(&it.name), it.kind.pins().name));
-    let axes =
-        ladder.axes.iter().map(|it| format!("AXIS {} RATE {}\n", spelling(&it.name), it.rate));
+        .map(|axis| format!("AXIS {} RATE {}\n", spelling(&axis.name), axis.rate));
     scan.into_iter().chain(variables).chain(instances).chain(axes).collect::<String>()
         + &writer.text
         + "\nEND\n"
@@ -51,12 +56,19 @@ fn line(code: &str, note: &str) -> String {
 
 fn declaration(variable: &Variable) -> Option<String> {
     let Variable { name, kind, role, initial, location, comment, .. } = variable;
-    let mut code = format!("{} {}", ROLES.iter().find(|it| it.1 == *role)?.0, spelling(name));
-    code.extend(location.as_ref().filter(|it| it.starts_with('%')).map(|it| format!(" AT {it}")));
-    code.extend((*kind != Type::Bool).then(|| format!(" : {}", kind.name())));
-    code.extend(
-        (*initial != 0 || *role == Role::Preset).then(|| format!(" := {}", kind.literal(*initial))),
-    );
+    let (keyword, _) = ROLES.iter().find(|(_, listed)| listed == role)?;
+    let mut code = format!("{keyword} {}", spelling(name));
+    if let Some(address) = location
+        && address.starts_with('%')
+    {
+        code += &format!(" AT {address}");
+    }
+    if *kind != Type::Bool {
+        code += &format!(" : {}", kind.name());
+    }
+    if *initial != 0 || *role == Role::Preset {
+        code += &format!(" := {}", kind.literal(*initial));
+    }
     Some(line(&code, comment))
 }
 
@@ -72,12 +84,15 @@ struct Writer {
 impl Writer {
     fn rung(&mut self, rung: &Rung) {
         self.text += "\n";
-        printable(rung.comment.clone())
-            .lines()
-            .for_each(|it| self.text += &format!("' {}\n", it.trim()));
+        for line in printable(rung.comment.clone()).lines() {
+            self.text += &format!("' {}\n", line.trim());
+        }
         let code = mnemonics::of(rung, Reader::Person);
-        let last_uses: HashMap<_, _> =
-            code.iter().enumerate().filter_map(|(at, it)| Some((it.saved()?, at))).collect();
+        let last_uses: HashMap<_, _> = code
+            .iter()
+            .enumerate()
+            .filter_map(|(at, mnemonic)| Some((mnemonic.saved()?, at)))
+            .collect();
         let mut saved = HashMap::new();
         for (at, &mnemonic) in code.iter().enumerate() {
             let (code, note) = match mnemonic {
@@ -98,8 +113,12 @@ impl Writer {
                 }
             };
             self.text += &line(&code, note);
-            let done = mnemonic.saved().filter(|it| last_uses[it] == at);
-            self.relays.extend(done.and_then(|it| saved.remove(&it)));
+            if let Some(element) = mnemonic.saved()
+                && last_uses[&element] == at
+                && let Some(relay) = saved.remove(&element)
+            {
+                self.relays.push(relay);
+            }
         }
     }
 
@@ -166,9 +185,11 @@ impl Writer {
             }
             _ => unreachable!("a standard ladder has no other action"),
         };
-        words.extend(operands.iter().map(|it| self.operand(*it)));
-        words.extend((!results.is_empty()).then(|| "=>".into()));
-        words.extend(results.iter().map(|it| self.name(*it)));
+        words.extend(operands.iter().map(|operand| self.operand(*operand)));
+        if !results.is_empty() {
+            words.push("=>".into());
+        }
+        words.extend(results.iter().map(|result| self.name(*result)));
         words.join(" ")
     }
 }

@@ -13,14 +13,24 @@ pub fn write(reference: &Reference, project: &Project) -> String {
     let list = |signals: Vec<SignalId>| {
         format!(
             "[{}]",
-            Vec::from_iter(signals.into_iter().map(|it| quoted(project.short_name(it)))).join(", ")
+            Vec::from_iter(signals.into_iter().map(|signal| quoted(project.short_name(signal))))
+                .join(", ")
         )
     };
     let on = |pattern: &Pattern, among: &[SignalId]| {
-        list(among.iter().zip(pattern).filter(|it| *it.1).map(|it| *it.0).collect())
+        list(
+            among
+                .iter()
+                .zip(pattern)
+                .filter(|&(_, &is_on)| is_on)
+                .map(|(&signal, _)| signal)
+                .collect(),
+        )
     };
     let mut text = format!("{PREFACE}version = {REFERENCE_VERSION}\n");
-    text.extend(reference.groups.is_empty().then_some("groups = []\n"));
+    if reference.groups.is_empty() {
+        text += "groups = []\n";
+    }
     for Group { name, outputs, inputs, states } in &reference.groups {
         text += &format!(
             "\n[[groups]]\nname = {}\noutputs = {}\ninputs = {}\n",
@@ -34,27 +44,31 @@ pub fn write(reference: &Reference, project: &Project) -> String {
                 state.number,
                 on(&state.outputs, outputs)
             );
-            text.extend(state.cue.map(|Cue { input, level, within }| {
-                format!(
+            if let Some(Cue { input, level, within }) = state.cue {
+                text += &format!(
                     "  cue = {{ input = {}, on = {level}, within_ms = {} }}\n",
                     quoted(project.short_name(inputs[input])),
                     within.milliseconds()
-                )
-            }));
+                );
+            }
             for next in &state.next {
                 text += &format!(
                     "    [[groups.states.next]]\n    state = {}\n    seen = {}\n",
                     states[next.to].number, next.seen
                 );
                 let times = [("mean", next.mean), ("min", next.min), ("max", next.max)];
-                text.extend(times.into_iter().filter_map(|(key, time)| {
-                    Some(format!("    {key}_ms = {}\n", time?.milliseconds()))
-                }));
+                for (key, time) in times {
+                    if let Some(time) = time {
+                        text += &format!("    {key}_ms = {}\n", time.milliseconds());
+                    }
+                }
                 text += &format!(
                     "    triggers = {}\n    inputs_on = [\n",
-                    list(next.triggers.iter().map(|&it| inputs[it]).collect())
+                    list(next.triggers.iter().map(|&input| inputs[input]).collect())
                 );
-                text.extend(next.inputs.iter().map(|it| format!("      {},\n", on(it, inputs))));
+                text.extend(
+                    next.inputs.iter().map(|pattern| format!("      {},\n", on(pattern, inputs))),
+                );
                 text += "    ]\n";
             }
         }

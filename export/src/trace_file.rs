@@ -25,7 +25,10 @@ impl TraceFile {
 
     pub fn write(&mut self, rows: impl IntoIterator<Item = Moment>) -> Result<()> {
         let Some(draft) = &mut self.0 else { return Ok(()) };
-        Ok(rows.into_iter().try_for_each(|row| draft.write_all(row.csv_row().as_bytes()))?)
+        for row in rows {
+            draft.write_all(row.csv_row().as_bytes())?;
+        }
+        Ok(())
     }
 
     /// Writes the last rows, and puts the file in its place.

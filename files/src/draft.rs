@@ -34,31 +34,34 @@ impl Draft {
             ));
         }
         let old = fs::metadata(path).ok();
-        if old.as_ref().is_some_and(|it| !it.is_file()) {
+        if old.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             return File::options().write(true).open(path).map(direct);
         }
         let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
         if was_read(&path) {
             return Err(io::Error::other("it is an input of this run"));
         }
-        if old.as_ref().is_some_and(|it| it.permissions().readonly()) {
+        if old.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
             return Err(io::ErrorKind::PermissionDenied.into());
         }
         let folder = path.parent().unwrap_or(&path);
         fs::create_dir_all(folder)?;
         let (file, stand_in) = tempfile::Builder::new()
             .prefix(".rulefab")
-            .make_in(folder, |it| File::create_new(it))?
+            .make_in(folder, |candidate| File::create_new(candidate))?
             .into_parts();
         unfinished::add(&stand_in);
-        old.into_iter().try_for_each(|it| file.set_permissions(it.permissions()))?;
+        if let Some(metadata) = old {
+            file.set_permissions(metadata.permissions())?;
+        }
         Ok(Self { writer: BufWriter::new(file), path, stand_in: Some(stand_in) })
     }
 
     pub fn finish(&mut self) -> io::Result<()> {
         self.flush()?;
-        let persisted = self.stand_in.take().map_or(Ok(()), |it| it.persist(&self.path));
-        persisted.map_err(|it| unwritable(&self.path, &it.error))
+        let persisted =
+            self.stand_in.take().map_or(Ok(()), |stand_in| stand_in.persist(&self.path));
+        persisted.map_err(|failure| unwritable(&self.path, &failure.error))
     }
 }
 

@@ -21,19 +21,21 @@ impl Conversions {
             _ => (&[][..], &[][..]),
         };
         let result = results.first().map(|&variable| Operand::Variable(variable));
-        let all = || operands.iter().copied().chain(result);
-        let is_time = all().any(|operand| operand.kind(ladder) == Type::Time);
+        let values = || operands.iter().copied().chain(result);
+        let is_time = values().any(|operand| operand.kind(ladder) == Type::Time);
         let working = match element.kind {
             _ if is_time => Some(Type::Time),
-            Kind::Function { function: Function::Move, .. } => result.map(|own| own.kind(ladder)),
+            Kind::Function { function: Function::Move, .. } => {
+                result.map(|result| result.kind(ladder))
+            }
             Kind::Function { function, .. } if function.is_bitwise() => Some(Type::Word),
             Kind::Function { .. } => [Type::Int, Type::Uint]
                 .into_iter()
-                .find(|&kind| all().all(|operand| fits(operand, kind, ladder))),
+                .find(|&kind| values().all(|operand| fits(operand, kind, ladder))),
             _ => Some(Type::Int),
         };
         let name = working.map_or(WIDE, Type::name);
-        let own_type = |operand: Operand| {
+        let other_type = |operand: Operand| {
             let kind = match operand {
                 Operand::Variable(_) => operand.kind(ladder),
                 // A literal takes any type that holds it.
@@ -45,9 +47,9 @@ impl Conversions {
         };
         Self {
             operands: (operands.iter())
-                .map(|&operand| own_type(operand).map(|own| format!("{own}_TO_{name}")))
+                .map(|&operand| other_type(operand).map(|other| format!("{other}_TO_{name}")))
                 .collect(),
-            result: result.and_then(own_type).map(|own| format!("{name}_TO_{own}")),
+            result: result.and_then(other_type).map(|other| format!("{name}_TO_{other}")),
         }
     }
 

@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 
 use super::conversions::Conversions;
-use super::sheet::{Point, Sheet, connection, marked, pin, placed};
+use super::sheet::{Point, Sheet, Size, connection, marked, pin, placed};
 use super::tag::{Tag, documentation, paragraph, tag};
 use crate::layout::{Layout, is_junction};
 use rulefab_lang::Problem;
@@ -18,19 +18,20 @@ pub const ROW: usize = 60;
 const COLUMN: usize = 400;
 const WIDE_COLUMN: usize = 640;
 const NARROW_COLUMN: usize = 140;
-const CONTACT: Point = (30, 20);
+const CONTACT: Size = Size { width: 30, height: 20 };
 pub const BLOCK: usize = 100;
 pub const GAP: usize = 20;
 
 /// An element on each line.
 pub fn body(ladder: &Ladder) -> Result<String, Problem> {
-    let (mut sheet, mut top) = (Sheet::default(), MARGIN);
+    let mut sheet = Sheet::default();
+    let mut top = MARGIN;
     for rung in &ladder.rungs {
         if !rung.comment.is_empty() {
-            let size = (2 * COLUMN, GAP * (1 + rung.comment.lines().count()));
-            let comment = placed("comment", sheet.new_ids(1), (MARGIN, top), size);
+            let size = Size { width: 2 * COLUMN, height: GAP * (1 + rung.comment.lines().count()) };
+            let comment = placed("comment", sheet.new_ids(1), Point { x: MARGIN, y: top }, size);
             sheet.add(&comment.child(paragraph("content", &rung.comment)));
-            top += size.1;
+            top += size.height;
         }
         top = Drawing::new(&mut sheet, top, ladder, rung).draw()?;
     }
@@ -51,7 +52,8 @@ pub struct Drawing<'a> {
 
 impl<'a> Drawing<'a> {
     fn new(sheet: &'a mut Sheet, top: usize, ladder: &'a Ladder, rung: &'a Rung) -> Self {
-        let (layout, elements) = (Layout::of(rung, ladder), &rung.elements[..]);
+        let layout = Layout::of(rung, ladder);
+        let elements = &rung.elements[..];
         let mut gutters = vec![NARROW_COLUMN; layout.columns + 1];
         for (element, place) in elements.iter().zip(&layout.places) {
             if matches!(element.kind, Kind::Function { .. } | Kind::Block { .. }) {
@@ -61,7 +63,9 @@ impl<'a> Drawing<'a> {
             }
         }
         gutters[0] = MARGIN + RAIL;
-        (1..gutters.len()).for_each(|at| gutters[at] += gutters[at - 1]);
+        for at in 1..gutters.len() {
+            gutters[at] += gutters[at - 1];
+        }
         let rail_id = sheet.new_ids(1 + elements.len());
         Self { sheet, top, ladder, elements, layout, gutters, rail_id }
     }
@@ -76,7 +80,7 @@ impl<'a> Drawing<'a> {
 
     fn width(&self, element: usize) -> usize {
         match self.elements[element].kind {
-            Kind::Contact(..) | Kind::Coil(..) => CONTACT.0,
+            Kind::Contact(..) | Kind::Coil(..) => CONTACT.width,
             _ => BLOCK,
         }
     }
@@ -88,29 +92,35 @@ impl<'a> Drawing<'a> {
 
     /// Gives the top of the next rung.
     fn draw(mut self) -> Result<usize, Problem> {
-        let (top, height) = (self.y(0) - GAP, ROW * (self.layout.rows - 1) + 2 * GAP);
+        let top = self.y(0) - GAP;
+        let rail_size = Size { width: RAIL, height: ROW * (self.layout.rows - 1) + 2 * GAP };
         let outputs = (0..self.layout.rows).map(|row| {
-            pin("connectionPointOut", (RAIL, GAP + ROW * row)).with("formalParameter", "")
+            pin("connectionPointOut", Point { x: RAIL, y: GAP + ROW * row })
+                .with("formalParameter", "")
         });
         self.sheet.add(
-            &placed("leftPowerRail", self.rail_id, (MARGIN, top), (RAIL, height)).children(outputs),
+            &placed("leftPowerRail", self.rail_id, Point { x: MARGIN, y: top }, rail_size)
+                .children(outputs),
         );
-        for (at, element) in self.elements.iter().enumerate().filter(|(_, own)| !is_junction(own)) {
+        for (at, element) in
+            self.elements.iter().enumerate().filter(|(_, element)| !is_junction(element))
+        {
             self.element(at);
             self.sheet.check(element.span)?;
         }
 
         let right = self.gutters[self.layout.columns];
         let coils =
-            (0..self.elements.len()).filter(|&it| matches!(self.elements[it].kind, Kind::Coil(..)));
+            (0..self.elements.len()).filter(|&at| matches!(self.elements[at].kind, Kind::Coil(..)));
         let inputs = coils.map(|coil| {
             let y = self.y(self.layout.places[coil].row);
-            let wire =
-                connection(self.id(coil), None, &[(right, y), (self.left(coil) + CONTACT.0, y)]);
-            pin("connectionPointIn", (0, y - top)).child(wire)
+            let path = [right, self.left(coil) + CONTACT.width].map(|x| Point { x, y });
+            let wire = connection(self.id(coil), None, &path);
+            pin("connectionPointIn", Point { x: 0, y: y - top }).child(wire)
         });
         let inputs: Vec<_> = inputs.collect();
-        let rail = placed("rightPowerRail", self.sheet.new_ids(1), (right, top), (RAIL, height));
+        let rail =
+            placed("rightPowerRail", self.sheet.new_ids(1), Point { x: right, y: top }, rail_size);
         self.sheet.add(&rail.children(inputs));
         Ok(self.y(self.layout.rows))
     }
@@ -118,71 +128,72 @@ impl<'a> Drawing<'a> {
     /// PLCopen has no junctions: a pin lists every element whose wire reaches it.
     pub fn input(&self, element: usize, shown: usize, corner: Point) -> Tag {
         let (input, row) = self.layout.places[element].pins[shown];
-        let mut waiting =
-            vec![(self.elements[element].inputs[input], vec![(corner.0, self.y(row))])];
+        let start = Point { x: corner.x, y: self.y(row) };
+        let mut waiting = vec![(self.elements[element].inputs[input], vec![start])];
         let (mut wires, mut seen) = (Vec::new(), BTreeSet::new());
         while let Some((wire, mut path)) = waiting.pop() {
-            let y = path[path.len() - 1].1;
+            let y = path[path.len() - 1].y;
             match wire.source() {
                 _ if !seen.insert(wire) => {}
                 None => wires.push(connection(
                     self.rail_id,
                     None,
-                    &[path, vec![(MARGIN + RAIL, y)]].concat(),
+                    &[path, vec![Point { x: MARGIN + RAIL, y }]].concat(),
                 )),
                 Some(source) => {
-                    let (own, place) = (&self.elements[source], &self.layout.places[source]);
+                    let feeder = &self.elements[source];
+                    let place = &self.layout.places[source];
                     let x = self.gutters[place.gutter] + RAIL * place.lane;
-                    let down_to = |row| vec![(x, y), (x, self.y(row))];
-                    if is_junction(own) {
+                    let down_to = |row| vec![Point { x, y }, Point { x, y: self.y(row) }];
+                    if is_junction(feeder) {
                         waiting.extend(place.pins.iter().rev().map(|&(input, row)| {
-                            (own.inputs[input], [path.clone(), down_to(row)].concat())
+                            (feeder.inputs[input], [path.clone(), down_to(row)].concat())
                         }));
                         continue;
                     }
-                    path.extend(if y == self.y(place.row) {
-                        Vec::new()
-                    } else {
-                        down_to(place.row)
-                    });
-                    let (right, output) =
-                        (self.left(source) + self.width(source), self.output(source));
-                    let (y, end) =
-                        (self.y(place.row), output.map_or(self.y(place.row), |own| own.y));
-                    if end != y {
-                        path.extend([(right + GAP / 2, y), (right + GAP / 2, end)]);
+                    if y != self.y(place.row) {
+                        path.extend(down_to(place.row));
                     }
-                    path.push((right, end));
-                    wires.push(connection(self.id(source), output.map(|own| own.name), &path));
+                    let right = self.left(source) + self.width(source);
+                    let output = self.output(source);
+                    let y = self.y(place.row);
+                    let end = output.map_or(y, |pin| pin.y);
+                    if end != y {
+                        let x = right + GAP / 2;
+                        path.extend([Point { x, y }, Point { x, y: end }]);
+                    }
+                    path.push(Point { x: right, y: end });
+                    wires.push(connection(self.id(source), output.map(|pin| pin.name), &path));
                 }
             }
         }
-        pin("connectionPointIn", (0, self.y(row) - corner.1)).children(wires)
+        pin("connectionPointIn", Point { x: 0, y: start.y - corner.y }).children(wires)
     }
 
     fn element(&mut self, at: usize) {
         let element = &self.elements[at];
-        let corner = (self.left(at), self.y(self.layout.places[at].row) - CONTACT.1 / 2);
+        let y = self.y(self.layout.places[at].row) - CONTACT.height / 2;
+        let corner = Point { x: self.left(at), y };
         let named = |name, variable: &str| {
             placed(name, self.id(at), corner, CONTACT)
                 .child(self.input(at, 0, corner))
-                .child(pin("connectionPointOut", (CONTACT.0, CONTACT.1 / 2)))
+                .child(pin("connectionPointOut", Point { x: CONTACT.width, y: CONTACT.height / 2 }))
                 .child(tag("variable").text(variable))
         };
-        let own = match &element.kind {
+        let drawn = match &element.kind {
             Kind::Contact(operand, sense) => {
                 marked(named("contact", &operand.text(self.ladder)), *sense)
             }
             Kind::Coil(variable, coil) => {
-                let own = named("coil", &self.ladder.variables[*variable].name);
+                let drawn = named("coil", &self.ladder.variables[*variable].name);
                 match coil {
-                    Coil::Follow(sense) => marked(own, *sense),
-                    Coil::Set => own.with("storage", "set"),
-                    Coil::Reset => own.with("storage", "reset"),
+                    Coil::Follow(sense) => marked(drawn, *sense),
+                    Coil::Set => drawn.with("storage", "set"),
+                    Coil::Reset => drawn.with("storage", "reset"),
                 }
             }
             _ => return self.block(at),
         };
-        self.sheet.add(&own.children(documentation(&element.note)));
+        self.sheet.add(&drawn.children(documentation(&element.note)));
     }
 }

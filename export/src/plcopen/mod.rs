@@ -37,8 +37,8 @@ pub fn write(source: &Ladder) -> Result<String, Error> {
         .with("productName", "rulefab")
         .with("productVersion", env!("CARGO_PKG_VERSION"))
         .with("creationDateTime", CREATED);
-    let scalings =
-        ["fbd", "ld", "sfc"].map(|it| tag(it).child(tag("scaling").with("x", 10).with("y", 10)));
+    let scalings = ["fbd", "ld", "sfc"]
+        .map(|language| tag(language).child(tag("scaling").with("x", 10).with("y", 10)));
     let content =
         tag("contentHeader").with("name", &name).child(tag("coordinateInfo").children(scalings));
     let unit = tag("pou")
@@ -47,7 +47,10 @@ pub fn write(source: &Ladder) -> Result<String, Error> {
         .child(interface(&ladder, &original))
         .child(tag("body").child(tag("LD").markup(body)))
         .children(own_data(
-            ladder.axes.iter().map(|it| tag("axis").with("name", &it.name).with("rate", it.rate)),
+            ladder
+                .axes
+                .iter()
+                .map(|axis| tag("axis").with("name", &axis.name).with("rate", axis.rate)),
         ));
     let interval = match ladder.scan.unwrap_or(Scan::DEFAULT) {
         // matiec has no unit below the millisecond.
@@ -69,27 +72,45 @@ pub fn write(source: &Ladder) -> Result<String, Error> {
 }
 
 fn address(variable: &Variable) -> Option<&String> {
-    variable.location.as_ref().filter(|it| it.starts_with('%'))
+    variable.location.as_ref().filter(|location| location.starts_with('%'))
+}
+
+/// The list of declarations that a variable belongs in.
+#[derive(PartialEq)]
+struct VariableList {
+    name: &'static str,
+    is_constant: bool,
+    /// Variables with an address need a list of their own.
+    has_address: bool,
+}
+
+impl VariableList {
+    fn of(variable: &Variable) -> Self {
+        let has_address = address(variable).is_some();
+        let name = match variable.role {
+            Role::Input if !has_address => "inputVars",
+            Role::Output if !has_address => "outputVars",
+            _ => "localVars",
+        };
+        Self { name, is_constant: variable.role == Role::Preset, has_address }
+    }
 }
 
 fn interface(ladder: &Ladder, original: &Ladder) -> Tag {
-    // Variables with an address need a list of their own.
-    let list = |variable: &Variable| match (variable.role, address(variable).is_some()) {
-        (Role::Input, false) => ("inputVars", false, false),
-        (Role::Output, false) => ("outputVars", false, false),
-        (role, has_address) => ("localVars", role == Role::Preset, has_address),
-    };
     let variables: Vec<_> = ladder
         .variables
         .iter()
         .zip(&original.variables)
-        .filter(|it| it.0.role != Role::Member)
+        .filter(|(variable, _)| variable.role != Role::Member)
         .collect();
-    let lists = variables.chunk_by(|a, b| list(a.0) == list(b.0)).map(|run| {
-        let (name, is_constant, _) = list(run[0].0);
+    let runs = variables
+        .chunk_by(|(left, _), (right, _)| VariableList::of(left) == VariableList::of(right));
+    let lists = runs.map(|run| {
+        let (first, _) = run[0];
+        let VariableList { name, is_constant, .. } = VariableList::of(first);
         tag(name)
             .with_some("constant", is_constant.then_some(true))
-            .children(run.iter().map(|it| declaration(it.0, &it.1.name)))
+            .children(run.iter().map(|(variable, original)| declaration(variable, &original.name)))
     });
     let instances = (ladder.instances.iter().zip(&original.instances))
         .map(|(instance, original)| block_declaration(instance, &original.name));
@@ -99,18 +120,18 @@ fn interface(ladder: &Ladder, original: &Ladder) -> Tag {
 
 fn block_declaration(instance: &Instance, written: &str) -> Tag {
     let kind = tag("derived").with("name", instance.kind.pins().name);
-    let own = (instance.name != written).then(|| tag("variable").with("name", written));
+    let original_name = (instance.name != written).then(|| tag("variable").with("name", written));
     tag("variable")
         .with("name", &instance.name)
         .child(tag("type").child(kind))
-        .children(own_data(own))
+        .children(own_data(original_name))
 }
 
 fn declaration(variable: &Variable, written: &str) -> Tag {
     let Variable { name, kind, role, initial, comment, .. } = variable;
     let value = tag("simpleValue").with("value", kind.literal(*initial));
     let (is_renamed, is_hidden) = (name != written, *role == Role::Hidden);
-    let own = tag("variable")
+    let extras = tag("variable")
         .with_some("name", is_renamed.then_some(written))
         .with_some("hidden", is_hidden.then_some(true));
     tag("variable")
@@ -120,6 +141,6 @@ fn declaration(variable: &Variable, written: &str) -> Tag {
         .children(
             (*initial != 0 || *role == Role::Preset).then(|| tag("initialValue").child(value)),
         )
-        .children(own_data((is_renamed || is_hidden).then_some(own)))
+        .children(own_data((is_renamed || is_hidden).then_some(extras)))
         .children(documentation(comment))
 }

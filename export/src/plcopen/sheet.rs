@@ -9,7 +9,17 @@ use rulefab_lang::{Problem, Span};
 /// That of the tag `LD`.
 const INDENT: &str = "\n          ";
 
-pub type Point = (usize, usize);
+#[derive(Clone, Copy, PartialEq)]
+pub struct Point {
+    pub x: usize,
+    pub y: usize,
+}
+
+#[derive(Clone, Copy)]
+pub struct Size {
+    pub width: usize,
+    pub height: usize,
+}
 
 #[derive(Default)]
 pub struct Sheet {
@@ -67,7 +77,7 @@ fn too_large(span: Span, limit: &str) -> Problem {
         .help("that is the limit of `convert`: split the ladder up")
 }
 
-fn point(name: &'static str, (x, y): Point) -> Tag {
+fn point(name: &'static str, Point { x, y }: Point) -> Tag {
     tag(name).with("x", x).with("y", y)
 }
 
@@ -75,7 +85,7 @@ pub fn pin(name: &'static str, at: Point) -> Tag {
     tag(name).child(point("relPosition", at))
 }
 
-pub fn placed(name: &'static str, id: usize, at: Point, (width, height): Point) -> Tag {
+pub fn placed(name: &'static str, id: usize, at: Point, Size { width, height }: Size) -> Tag {
     tag(name)
         .with("localId", id)
         .with("width", width)
@@ -98,5 +108,5 @@ pub fn connection(id: usize, output: Option<&str>, path: &[Point]) -> Tag {
     tag("connection")
         .with("refLocalId", id)
         .with_some("formalParameter", output)
-        .children(path.into_iter().map(|it| point("position", it)))
+        .children(path.into_iter().map(|corner| point("position", corner)))
 }

@@ -32,14 +32,14 @@ pub fn documentation(text: &str) -> Option<Tag> {
 
 /// What IEC 61131-3 has no word for. Other tools keep it, and take no notice of it.
 pub fn own_data(tags: impl IntoIterator<Item = Tag>) -> Option<Tag> {
-    let data = |own: Tag| {
+    let data = |content: Tag| {
         tag("data")
             .with("name", OWN_DATA)
             .with("handleUnknown", "preserve")
-            .child(own.with("xmlns", OWN_DATA))
+            .child(content.with("xmlns", OWN_DATA))
     };
-    let all: Vec<_> = tags.into_iter().map(data).collect();
-    (!all.is_empty()).then(|| tag("addData").children(all))
+    let entries: Vec<_> = tags.into_iter().map(data).collect();
+    (!entries.is_empty()).then(|| tag("addData").children(entries))
 }
 
 impl Tag {
@@ -48,7 +48,9 @@ impl Tag {
     }
 
     pub fn with_some(mut self, name: &'static str, value: Option<impl Display>) -> Self {
-        self.attributes.extend(value.map(|it| (name, printable(it.to_string()))));
+        if let Some(value) = value {
+            self.attributes.push((name, printable(value.to_string())));
+        }
         self
     }
 
@@ -90,8 +92,9 @@ impl Tag {
         match (&self.text, &self.children[..]) {
             (Some(text), _) => element.write_text_content(BytesText::from_escaped(text)),
             (None, []) => element.write_empty(),
-            (None, children) => element
-                .write_inner_content(|writer| children.iter().try_for_each(|it| it.write(writer))),
+            (None, children) => element.write_inner_content(|writer| {
+                children.iter().try_for_each(|child| child.write(writer))
+            }),
         }
         .map(drop)
     }

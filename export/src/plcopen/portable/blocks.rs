@@ -44,11 +44,11 @@ pub fn for_matiec(ladder: &Ladder) -> Ladder {
 
 /// matiec remembers EN from one call to the next, so a block that has it once needs it always.
 fn blocks_with_enable(ladder: &Ladder) -> HashSet<usize> {
-    let each = ladder.elements().filter_map(|element| match element.kind {
+    let instances = ladder.elements().filter_map(|element| match element.kind {
         Kind::Block { instance, .. } if element.inputs[0] != Wire::Rail => Some(instance),
         _ => None,
     });
-    each.collect()
+    instances.collect()
 }
 
 /// matiec's counters stop at PV, and rulefab's count on. A CTU with one fixed preset and an unread
@@ -60,13 +60,13 @@ fn counters_that_pass_their_preset(ladder: &Ladder) -> Vec<usize> {
         let Kind::Block { instance, preset: Some(preset), ref results } = element.kind else {
             return None;
         };
-        let own = &ladder.instances[instance];
+        let block = &ladder.instances[instance];
         let may_change = preset.variable().is_some_and(|variable| {
             ladder.variables[variable].role != Role::Preset || writers[variable].is_some()
         });
         let differs = *first_presets[instance].get_or_insert(preset) != preset;
-        let is_read = !results.is_empty() || readers[own.number?].is_some();
-        let shows = match own.kind {
+        let is_read = !results.is_empty() || readers[block.number?].is_some();
+        let shows = match block.kind {
             BlockType::Ctu => differs || may_change || is_read && preset != HIGHEST_COUNT,
             kind => kind == BlockType::Ctud,
         };
@@ -116,7 +116,10 @@ impl BlockCall<'_> {
     fn count_on(mut self, builder: &mut Builder, reached: VariableId) -> Wire {
         let count = builder.ladder.instances[self.instance].number.expect("a counter has a CV");
         let (enable, mut preset) = (self.inputs[0], self.preset.expect("a counter has a PV"));
-        if preset.variable().is_some_and(|own| own == count || self.results.contains(&own)) {
+        if preset
+            .variable()
+            .is_some_and(|variable| variable == count || self.results.contains(&variable))
+        {
             let copy = builder.hidden("preset", preset.kind(&builder.ladder));
             builder.function(Wire::Rail, Function::Move, &[preset], [copy]);
             preset = Operand::Variable(copy);

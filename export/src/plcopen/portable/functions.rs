@@ -10,14 +10,16 @@ pub fn add(
     operands: &[Operand],
     results: &[VariableId],
 ) -> Wire {
-    let mut steps = Steps { builder, enable };
+    let mut partial = PartialResults { builder, enable };
     let (function, operands) = match (function, operands) {
-        (Function::Xor, _) => (Function::Or, steps.parts_of_xor(operands)),
+        (Function::Xor, _) => (Function::Or, partial.parts_of_xor(operands)),
         // ADD_TIME takes two operands.
-        (Function::Add, [all @ .., last]) if last.kind(&steps.builder.ladder) == Type::Time => {
-            let sum = all[1..]
+        (Function::Add, [others @ .., last])
+            if last.kind(&partial.builder.ladder) == Type::Time =>
+        {
+            let sum = others[1..]
                 .iter()
-                .fold(all[0], |sum, &next| steps.apply(function, [sum, next], Type::Time));
+                .fold(others[0], |sum, &next| partial.apply(function, [sum, next], Type::Time));
             (function, vec![sum, *last])
         }
         _ => (function, operands.to_vec()),
@@ -34,12 +36,12 @@ pub fn copy_first_result(builder: &mut Builder, enable: Wire, results: &[Variabl
 }
 
 /// Functions into hidden variables, under one EN.
-struct Steps<'a> {
+struct PartialResults<'a> {
     builder: &'a mut Builder,
     enable: Wire,
 }
 
-impl Steps<'_> {
+impl PartialResults<'_> {
     fn apply(&mut self, function: Function, operands: [Operand; 2], kind: Type) -> Operand {
         let result = self.builder.hidden("part", kind);
         self.builder.function(self.enable, function, &operands, [result]);
@@ -57,7 +59,7 @@ impl Steps<'_> {
     fn parts_of_xor(&mut self, operands: &[Operand]) -> Vec<Operand> {
         // Among operands of one sign, no partial result needs more than 16 bits.
         let (signed, unsigned): (Vec<_>, Vec<_>) =
-            operands.iter().partition(|&&own| self.is_signed(own));
+            operands.iter().partition(|&&operand| self.is_signed(operand));
         let pair = match *operands {
             [first, second] => vec![first, second],
             _ => [signed, unsigned].into_iter().filter_map(|group| self.xor(group)).collect(),
@@ -69,8 +71,8 @@ impl Steps<'_> {
     }
 
     fn xor(&mut self, operands: Vec<Operand>) -> Option<Operand> {
-        operands.into_iter().reduce(|all, next| {
-            let parts = self.bits_of_one_alone(all, next);
+        operands.into_iter().reduce(|so_far, next| {
+            let parts = self.bits_of_one_alone(so_far, next);
             self.apply(Function::Or, parts, holding(self.is_signed(next)))
         })
     }
@@ -79,8 +81,9 @@ impl Steps<'_> {
     fn bits_of_one_alone(&mut self, first: Operand, second: Operand) -> [Operand; 2] {
         let kind = holding(self.is_signed(first) && self.is_signed(second));
         let common = self.apply(Function::And, [first, second], kind);
-        [first, second]
-            .map(|own| self.apply(Function::Sub, [own, common], holding(self.is_signed(own))))
+        [first, second].map(|operand| {
+            self.apply(Function::Sub, [operand, common], holding(self.is_signed(operand)))
+        })
     }
 }
 

@@ -28,7 +28,8 @@ struct Guard {
 }
 
 pub fn as_contacts(ladder: &Ladder) -> Builder {
-    let (mut builder, mut zone) = (Builder::like(ladder), Zone::default());
+    let mut builder = Builder::like(ladder);
+    let mut zone = Zone::default();
     for rung in &ladder.rungs {
         builder.copy(rung, |builder, kind, inputs| zone.add(builder, kind, inputs));
     }
