@@ -2,19 +2,19 @@
 
 use std::mem::discriminant;
 
-use super::syntax::{Name, Written};
+use super::syntax::{Lexeme, Written};
 use super::{Latch, Row, Test, Thing};
 use crate::ladder::Scan;
 use crate::{Problem, Span};
 
 pub enum Declaration<'a> {
     Scan(Scan, Span),
-    Rows { names: Vec<Name<'a>>, thing: Thing, properties: Vec<Property<'a>> },
+    Rows { names: Vec<Lexeme<'a>>, thing: Thing, properties: Vec<Property<'a>> },
 }
 
-/// What may follow the names of devices and flags.
+/// What may follow the names of devices and relays.
 pub struct Property<'a> {
-    pub keyword: Name<'a>,
+    pub keyword: Lexeme<'a>,
     pub setting: Setting<'a>,
 }
 
@@ -72,7 +72,7 @@ impl<'a> Declared<'a> {
         }
     }
 
-    fn add_row(&mut self, text: &str, name: Name, thing: Thing, properties: &[Property<'a>]) {
+    fn add_row(&mut self, text: &str, name: Lexeme, thing: Thing, properties: &[Property<'a>]) {
         let rest_of_line = text[name.span.end..].lines().next().unwrap_or_default();
         let comment = rest_of_line.split_once('#').map_or("", |(_, comment)| comment).trim().into();
         let mut row =

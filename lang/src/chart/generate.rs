@@ -1,8 +1,8 @@
 //! Makes a chart's ladder, in four sections.
 //!
-//! Each occurrence has a flag, which stays on until its cycle or its loop comes round, and a bit that
-//! is on for the scan in which the flag rises. The next occurrence waits for that scan to pass, so it
-//! sees what the actions have done.
+//! Each occurrence has a relay, which stays on until its cycle or its loop begins again, and a bit
+//! that is on for the scan in which the relay rises. The next occurrence waits for that scan to
+//! pass, so it sees what the actions have done.
 
 use super::{
     Chart, Demand, FAULT, FAULT_MARK, Item, Latch, LoopEnd, Mark, RESET, Row, State, Step, Test,
@@ -27,7 +27,7 @@ struct Wiring {
     part: usize,
 }
 
-/// The chart's items with their flags.
+/// The chart's items with their relays.
 enum Plan<'a> {
     Step(&'a Step, Occurrence),
     Fork(Vec<Vec<Plan<'a>>>),
@@ -44,7 +44,7 @@ enum Plan<'a> {
 
 #[derive(Clone, Copy)]
 struct Occurrence {
-    flag: VariableId,
+    relay: VariableId,
     rise: VariableId,
 }
 
@@ -69,34 +69,36 @@ struct Generator<'a> {
 
 impl Chart {
     pub fn ladder(&self) -> Ladder {
-        let all = steps(&self.body);
-        let (first, last) = (all[0].span, all[all.len() - 1].span);
-        let mut it = Generator::new(self, first);
-        let plan = it.plan(&self.body, 0, &mut 0);
-        let again = it.flag("cycle_again", Type::Bool);
+        let steps = steps(&self.body);
+        let (first, last) = (steps[0].span, steps[steps.len() - 1].span);
+        let mut generator = Generator::new(self, first);
+        let plan = generator.plan(&self.body, 0, &mut 0);
+        let again = generator.relay("cycle_again", Type::Bool);
 
-        it.builder.comment("SECTION 1: INITIAL SETTINGS");
-        it.initial_settings(first);
+        generator.builder.comment("SECTION 1: INITIAL SETTINGS");
+        generator.initial_settings(first);
 
-        it.builder.comment("SECTION 2: RESET OF THE FLAGS");
-        it.rung(first, "the machine cycle begins again");
-        let causes = [it.reset, again].map(|cause| it.on(Wire::Rail, cause));
-        let power = it.builder.gate(Gate::Or, &causes);
-        it.clear(&plan, power);
-        it.loop_resets(&plan);
+        generator.builder.comment("SECTION 2: RESET OF THE FLAGS");
+        generator.rung(first, "the machine cycle begins again");
+        let causes = [generator.reset, again].map(|cause| generator.on(Wire::Rail, cause));
+        let power = generator.builder.gate(Gate::Or, &causes);
+        generator.clear(&plan, power);
+        generator.loop_resets(&plan);
 
-        it.builder.comment("SECTION 3: EVENTS AND FAULTS");
-        self.rows.iter().enumerate().for_each(|(id, row)| it.watch(row, id));
-        let rises: Vec<_> = self.latches.iter().map(|latch| it.watch_latch(latch)).collect();
-        let done = it.detect(&plan, After::Off(it.reset));
-        it.rung(last, "the machine cycle is complete");
-        let done = it.power(&done, Wire::Rail);
-        it.builder.coil(done, again, OUT);
+        generator.builder.comment("SECTION 3: EVENTS AND FAULTS");
+        for (id, row) in self.rows.iter().enumerate() {
+            generator.watch(row, id);
+        }
+        let rises: Vec<_> = self.latches.iter().map(|latch| generator.watch_latch(latch)).collect();
+        let done = generator.detect(&plan, After::Off(generator.reset));
+        generator.rung(last, "the machine cycle is complete");
+        let done = generator.power(&done, Wire::Rail);
+        generator.builder.coil(done, again, OUT);
 
-        it.builder.comment("SECTION 4: ACTIONS");
-        it.actions(&plan, &rises, first, last);
-        it.safe_states();
-        it.builder.finish()
+        generator.builder.comment("SECTION 4: ACTIONS");
+        generator.actions(&plan, &rises, first, last);
+        generator.safe_states();
+        generator.builder.finish()
     }
 }
 
@@ -104,23 +106,26 @@ impl<'a> Generator<'a> {
     fn new(chart: &'a Chart, span: Span) -> Self {
         let mut builder = Builder::new(chart.source.clone());
         builder.ladder.scan = chart.scan;
-        let mut own = |name, kind, role, comment: &str| {
+        let mut add_signal = |name, kind, role, comment: &str| {
             builder.variable(Variable {
                 comment: comment.into(),
                 ..Variable::new(name, span, kind, role)
             })
         };
-        let reset = own(RESET, Type::Bool, Role::Input, "starts again");
-        let fault = own(FAULT, Type::Bool, Role::Output, "a mark has failed");
-        let fault_mark = own(FAULT_MARK, Type::Int, Role::Local, "which one");
-        chart.rows.iter().for_each(|row| builder.reserve(&row.name));
+        let reset = add_signal(RESET, Type::Bool, Role::Input, "starts again");
+        let fault = add_signal(FAULT, Type::Bool, Role::Output, "a mark has failed");
+        let fault_mark = add_signal(FAULT_MARK, Type::Int, Role::Local, "which one");
+        for row in &chart.rows {
+            builder.reserve(&row.name);
+        }
         let mut generator =
             Self { chart, builder, rows: Vec::new(), reset, fault, fault_mark, threads: 0 };
         generator.rows = chart.rows.iter().map(|row| generator.declare(row)).collect();
-        for (row, wiring) in
-            chart.rows.iter().zip(0..).filter(|it| matches!(it.0.thing, Thing::Timer { .. }))
-        {
-            generator.rows[wiring].coil = generator.flag(&format!("{}_runs", row.name), Type::Bool);
+        for (id, row) in chart.rows.iter().enumerate() {
+            if let Thing::Timer { .. } = row.thing {
+                generator.rows[id].coil =
+                    generator.relay(&format!("{}_runs", row.name), Type::Bool);
+            }
         }
         generator
     }
@@ -143,7 +148,8 @@ impl<'a> Generator<'a> {
             Thing::Motor { rate, positions } => {
                 let axis =
                     Axis::new(&row.name, *rate, row.span, |variable| builder.variable(variable));
-                builder.ladder.variables[axis.target].initial = positions[0].1;
+                let (_, first_position) = positions[0];
+                builder.ladder.variables[axis.target].initial = first_position;
                 let arrival = |at| {
                     builder.variable(Variable::new(
                         row.arrival(at),
@@ -170,21 +176,21 @@ impl<'a> Generator<'a> {
         Wiring { contacts: vec![bit], coil: bit, part: 0 }
     }
 
-    fn flag(&mut self, name: &str, kind: Type) -> VariableId {
+    fn relay(&mut self, name: &str, kind: Type) -> VariableId {
         let name = self.builder.free_name(name);
         self.builder.variable(Variable::new(name, self.builder.span, kind, Role::Hidden))
     }
 
     fn occurrence(&mut self, name: &str) -> Occurrence {
         Occurrence {
-            flag: self.flag(name, Type::Bool),
-            rise: self.flag(&format!("{name}_rise"), Type::Bool),
+            relay: self.relay(name, Type::Bool),
+            rise: self.relay(&format!("{name}_rise"), Type::Bool),
         }
     }
 
-    /// A flag is named for its label, or for its thread's serial number and its place there.
+    /// A relay is named for its label, or for its thread's serial number and its place there.
     fn plan(&mut self, items: &'a [Item], thread: usize, count: &mut usize) -> Vec<Plan<'a>> {
-        let each = items.iter().map(|item| match item {
+        let plans = items.iter().map(|item| match item {
             Item::Step(step) => {
                 *count += 1;
                 Plan::Step(
@@ -193,32 +199,32 @@ impl<'a> Generator<'a> {
                 )
             }
             Item::Choice(cases) => {
-                Plan::Choice(cases.iter().map(|it| self.plan(it, thread, count)).collect())
+                Plan::Choice(cases.iter().map(|case| self.plan(case, thread, count)).collect())
             }
             Item::Fork(threads) => {
-                let each = threads.iter().map(|items| {
+                let plans = threads.iter().map(|items| {
                     self.threads += 1;
                     self.plan(items, self.threads, &mut 0)
                 });
-                Plan::Fork(each.collect())
+                Plan::Fork(plans.collect())
             }
             Item::Loop { body, end, span } => {
                 let body = self.plan(body, thread, count);
                 *count += 1;
                 let name = format!("loop{thread}_{count}");
                 let count = matches!(end, LoopEnd::Times(_))
-                    .then(|| self.flag(&format!("{name}_count"), Type::Int));
+                    .then(|| self.relay(&format!("{name}_count"), Type::Int));
                 Plan::Loop {
                     body,
                     end,
                     span: *span,
                     exit: self.occurrence(&name),
-                    again: self.flag(&format!("{name}_again"), Type::Bool),
+                    again: self.relay(&format!("{name}_again"), Type::Bool),
                     count,
                 }
             }
         });
-        each.collect()
+        plans.collect()
     }
 
     fn rung(&mut self, span: Span, what: &str) {
@@ -251,15 +257,19 @@ impl<'a> Generator<'a> {
     }
 
     fn order(&mut self, power: Wire, row: usize, state: usize) {
-        let value = self.chart.rows[row].positions().get(state).map_or(state as i32, |it| it.1);
+        let value =
+            self.chart.rows[row].positions().get(state).map_or(state as i32, |&(_, pulses)| pulses);
         self.put(power, self.rows[row].coil, value);
     }
 
     fn initial_settings(&mut self, first: Span) {
         self.rung(first, "a reset ends the fault");
         let reset = self.on(Wire::Rail, self.reset);
-        [self.fault, self.fault_mark].into_iter().for_each(|it| self.put(reset, it, 0));
-        for (id, row) in self.chart.rows.iter().enumerate().filter(|it| it.1.thing != Thing::Input)
+        for variable in [self.fault, self.fault_mark] {
+            self.put(reset, variable, 0);
+        }
+        for (id, row) in
+            self.chart.rows.iter().enumerate().filter(|(_, row)| row.thing != Thing::Input)
         {
             self.rung(row.span, &format!("{} as it starts", row.name));
             let reset = self.on(Wire::Rail, self.reset);
@@ -270,13 +280,18 @@ impl<'a> Generator<'a> {
     fn clear(&mut self, plan: &[Plan], power: Wire) {
         for item in plan {
             match item {
-                Plan::Step(_, occurrence) => self.put(power, occurrence.flag, 0),
+                Plan::Step(_, occurrence) => self.put(power, occurrence.relay, 0),
                 Plan::Fork(parts) | Plan::Choice(parts) => {
-                    parts.iter().for_each(|it| self.clear(it, power))
+                    for part in parts {
+                        self.clear(part, power);
+                    }
                 }
                 Plan::Loop { body, exit, count, .. } => {
                     self.clear(body, power);
-                    count.iter().chain([&exit.flag]).for_each(|&it| self.put(power, it, 0));
+                    if let Some(count) = count {
+                        self.put(power, *count, 0);
+                    }
+                    self.put(power, exit.relay, 0);
                 }
             }
         }
@@ -287,7 +302,9 @@ impl<'a> Generator<'a> {
             match item {
                 Plan::Step(..) => {}
                 Plan::Fork(parts) | Plan::Choice(parts) => {
-                    parts.iter().for_each(|it| self.loop_resets(it))
+                    for part in parts {
+                        self.loop_resets(part);
+                    }
                 }
                 Plan::Loop { body, span, again, .. } => {
                     self.rung(*span, "the loop begins again");
@@ -311,12 +328,13 @@ impl<'a> Generator<'a> {
             let runs = self.on(Wire::Rail, coil);
             self.timer(part, milliseconds, Wire::Rail, runs);
         }
-        for ((name, steps), arrival) in row.positions().iter().zip(contacts) {
+        for ((name, pulses), arrival) in row.positions().iter().zip(contacts) {
             self.rung(row.span, &format!("{} has been ordered to {name}, and is there", row.name));
             let there = [coil, self.builder.ladder.axes[part].position].into_iter().fold(
                 Wire::Rail,
-                |power, it| {
-                    let operands = [Operand::Variable(it), Operand::Constant(*steps, Type::Int)];
+                |power, variable| {
+                    let operands =
+                        [Operand::Variable(variable), Operand::Constant(*pulses, Type::Int)];
                     self.builder.function(power, Function::Compare(Comparison::Eq), &operands, None)
                 },
             );
@@ -328,7 +346,7 @@ impl<'a> Generator<'a> {
     fn watch_latch(&mut self, Latch { row, test }: &Latch) -> VariableId {
         let name = &self.chart.rows[*row].name;
         self.rung(test.span, &format!("{name} {}", self.chart.text(test.span)));
-        let rise = self.flag(&format!("{name}_latches"), Type::Bool);
+        let rise = self.relay(&format!("{name}_latches"), Type::Bool);
         let runs = self.off(Wire::Rail, self.reset);
         let holds = self.holds(test, runs);
         self.builder.coil(holds, rise, Coil::Follow(Sense::Rising));
@@ -338,14 +356,14 @@ impl<'a> Generator<'a> {
     fn power(&mut self, after: &After, from: Wire) -> Wire {
         match after {
             After::Off(variable) => self.off(from, *variable),
-            After::Occurrence(Occurrence { flag, rise }) => {
-                let has_occurred = self.on(from, *flag);
+            After::Occurrence(Occurrence { relay, rise }) => {
+                let has_occurred = self.on(from, *relay);
                 self.off(has_occurred, *rise)
             }
             After::All(parts) => parts.iter().fold(from, |power, part| self.power(part, power)),
             After::Any(parts) => {
-                let each: Vec<_> = parts.iter().map(|part| self.power(part, from)).collect();
-                self.builder.gate(Gate::Or, &each)
+                let branches: Vec<_> = parts.iter().map(|part| self.power(part, from)).collect();
+                self.builder.gate(Gate::Or, &branches)
             }
         }
     }
@@ -357,22 +375,23 @@ impl<'a> Generator<'a> {
     }
 
     fn holds(&mut self, test: &Test, from: Wire) -> Wire {
-        let series = |all: &Vec<(State, bool)>| {
-            all.iter().fold(from, |power, it| self.literal(power, it.0, it.1))
+        let series = |literals: &Vec<(State, bool)>| {
+            literals.iter().fold(from, |power, &(state, holds)| self.literal(power, state, holds))
         };
-        let each: Vec<_> = test.alternatives.iter().map(series).collect();
-        self.builder.gate(Gate::Or, &each)
+        let branches: Vec<_> = test.alternatives.iter().map(series).collect();
+        self.builder.gate(Gate::Or, &branches)
     }
 
     fn fails(&mut self, test: &Test, from: Wire) -> Wire {
-        test.alternatives.iter().fold(from, |power, all| {
-            let each: Vec<_> = all.iter().map(|it| self.literal(power, it.0, !it.1)).collect();
-            self.builder.gate(Gate::Or, &each)
+        test.alternatives.iter().fold(from, |power, literals| {
+            let branches: Vec<_> =
+                literals.iter().map(|&(state, holds)| self.literal(power, state, !holds)).collect();
+            self.builder.gate(Gate::Or, &branches)
         })
     }
 
-    fn occur(&mut self, power: Wire, Occurrence { flag, rise }: Occurrence) {
-        self.builder.coil(power, flag, Coil::Set);
+    fn occur(&mut self, power: Wire, Occurrence { relay, rise }: Occurrence) {
+        self.builder.coil(power, relay, Coil::Set);
         self.builder.coil(power, rise, OUT);
     }
 
@@ -380,33 +399,29 @@ impl<'a> Generator<'a> {
     fn detect(&mut self, plan: &[Plan], start: After) -> After {
         plan.iter().fold(start, |after, item| match item {
             Plan::Step(step, occurrence) => self.step(step, *occurrence, &after),
-            Plan::Fork(threads) => {
-                After::All(threads.iter().map(|it| self.detect(it, after.clone())).collect())
-            }
+            Plan::Fork(threads) => After::All(
+                threads.iter().map(|thread| self.detect(thread, after.clone())).collect(),
+            ),
             Plan::Choice(cases) => {
-                let rivals = |own| {
-                    let firsts =
-                        cases.iter().enumerate().filter(move |it| it.0 != own).map(|it| &it.1[0]);
-                    firsts.filter_map(|it| {
-                        if let Plan::Step(_, first) = it {
-                            Some(After::Off(first.flag))
-                        } else {
-                            None
-                        }
+                let rivals = |taken| {
+                    let others = cases.iter().enumerate().filter(move |&(at, _)| at != taken);
+                    others.filter_map(|(_, case)| match &case[0] {
+                        Plan::Step(_, first) => Some(After::Off(first.relay)),
+                        _ => None,
                     })
                 };
-                let each = cases.iter().enumerate().map(|(own, case)| {
+                let ends = cases.iter().enumerate().map(|(at, case)| {
                     self.detect(
                         case,
-                        After::All([after.clone()].into_iter().chain(rivals(own)).collect()),
+                        After::All([after.clone()].into_iter().chain(rivals(at)).collect()),
                     )
                 });
-                After::Any(each.collect())
+                After::Any(ends.collect())
             }
             Plan::Loop { body, end, span, exit, again, count } => {
                 let done = self.detect(body, after);
                 self.rung(*span, &self.chart.text(*span));
-                let done = self.power(&After::All(vec![done, After::Off(exit.flag)]), Wire::Rail);
+                let done = self.power(&After::All(vec![done, After::Off(exit.relay)]), Wire::Rail);
                 let leaves = match (end, count) {
                     (LoopEnd::Until(test), _) => self.holds(test, done),
                     (LoopEnd::Times(times), count) => {
@@ -426,30 +441,34 @@ impl<'a> Generator<'a> {
                     }
                 };
                 self.occur(leaves, *exit);
-                let stays = self.off(done, exit.flag);
+                let stays = self.off(done, exit.relay);
                 self.builder.coil(stays, *again, OUT);
                 After::Occurrence(*exit)
             }
         })
     }
 
-    fn step(&mut self, step: &Step, own: Occurrence, after: &After) -> After {
+    fn step(&mut self, step: &Step, occurrence: Occurrence, after: &After) -> After {
         self.rung(step.span, &self.chart.text(step.span));
         let ready = self.power(after, Wire::Rail);
-        let waiting = self.off(ready, own.flag);
+        let waiting = self.off(ready, occurrence.relay);
         let marks = |is_wanted: fn(&Demand) -> bool| {
-            step.marks.iter().filter(move |it| is_wanted(&it.demand))
+            step.marks.iter().filter(move |mark| is_wanted(&mark.demand))
         };
-        marks(|it| matches!(it, Demand::While(_))).for_each(|mark| self.mark(mark, waiting));
+        for mark in marks(|demand| matches!(demand, Demand::While(_))) {
+            self.mark(mark, waiting);
+        }
         let arrives = step.event.as_ref().map_or(waiting, |event| self.holds(event, waiting));
-        marks(|it| matches!(it, Demand::If(_))).for_each(|mark| self.mark(mark, arrives));
+        for mark in marks(|demand| matches!(demand, Demand::If(_))) {
+            self.mark(mark, arrives);
+        }
         let occurs = self.off(arrives, self.fault);
-        self.occur(occurs, own);
-        for mark in marks(|it| matches!(it, Demand::Within { .. })) {
-            let waits_on = self.off(waiting, own.flag);
+        self.occur(occurs, occurrence);
+        for mark in marks(|demand| matches!(demand, Demand::Within { .. })) {
+            let waits_on = self.off(waiting, occurrence.relay);
             self.mark(mark, waits_on);
         }
-        After::Occurrence(own)
+        After::Occurrence(occurrence)
     }
 
     /// The first mark to fail keeps the others from failing.
@@ -502,12 +521,15 @@ impl<'a> Generator<'a> {
         for item in plan {
             match item {
                 Plan::Fork(parts) | Plan::Choice(parts) => {
-                    parts.iter().for_each(|it| self.orders(it))
+                    for part in parts {
+                        self.orders(part);
+                    }
                 }
                 Plan::Loop { body, .. } => self.orders(body),
                 Plan::Step(Step { actions, .. }, Occurrence { rise, .. }) => {
                     let Some(first) = actions.first() else { continue };
-                    let texts: Vec<_> = actions.iter().map(|it| self.chart.text(it.span)).collect();
+                    let texts: Vec<_> =
+                        actions.iter().map(|action| self.chart.text(action.span)).collect();
                     self.rung(first.span, &texts.join(", "));
                     let power = self.on(Wire::Rail, *rise);
                     for &State { row, state, .. } in actions {

@@ -2,7 +2,7 @@
 
 use super::declarations::{Declaration, Property, Setting};
 use super::limits::Limits;
-use super::syntax::{Name, Spelling, Written};
+use super::syntax::{Lexeme, Spelling, Written};
 use super::{Demand, Item, LoopEnd, Mark, Step, Test, Thing};
 use crate::ladder::{Axis, Type};
 use crate::{Problem, Span};
@@ -66,7 +66,8 @@ enum Clause<'a> {
 
 pub fn file(text: &str) -> Result<File<'_>, Vec<Problem>> {
     let limits = Limits::default();
-    let (parsed, problems) = (chart::file(text, &limits), limits.into_problems());
+    let parsed = chart::file(text, &limits);
+    let problems = limits.into_problems();
     if !problems.is_empty() {
         return Err(problems);
     }
@@ -92,13 +93,13 @@ fn is_keyword(word: &str) -> bool {
 }
 
 fn step<'a>(
-    label: Option<Name>,
+    label: Option<Lexeme>,
     span: Span,
     event: Option<Test<Written<'a>>>,
     clauses: Vec<Clause<'a>>,
 ) -> Item<Written<'a>> {
     let mut step = Step {
-        label: label.map(|it| it.text.into()),
+        label: label.map(|label| label.text.into()),
         span,
         event,
         marks: Vec::new(),
@@ -116,14 +117,14 @@ fn step<'a>(
 peg::parser! {
     grammar chart(limits: &Limits) for str {
         pub rule file() -> File<'input>
-            = declarations:(_ it:declaration() { it })* body:items(0) _ (![_] / expected!("the end of the file"))
+            = declarations:(_ declaration:declaration() { declaration })* body:items(0) _ (![_] / expected!("the end of the file"))
                 { File { declarations, body } }
 
         rule declaration() -> Declaration<'input>
             = word("SCAN") _ period:(duration() / quiet! { keyword("free") }) { Declaration::Scan(limits.scan(period), period.span) }
             / rows:rows() properties:(_ property:property() { property })* { let (names, thing) = rows; Declaration::Rows { names, thing, properties } }
 
-        rule rows() -> (Vec<Name<'input>>, Thing)
+        rule rows() -> (Vec<Lexeme<'input>>, Thing)
             = word("INPUT") names:names() { (names, Thing::Input) }
             / word("TIMER") names:names() _ milliseconds:time() { (names, Thing::Timer { milliseconds }) }
             / word("FLAG") names:names() { (names, Thing::Flag { starts_on: false }) }
@@ -137,7 +138,7 @@ peg::parser! {
             / keyword:&keyword("LATCHES") test:test("LATCHES") { Property { keyword, setting: Setting::Latches(test) } }
 
         rule level() -> bool = word("ON") { true } / word("OFF") { false }
-        rule position() -> (String, i32) = _ name:name() _ steps:number() { (name.text.into(), limits.number(steps, Type::Int.range(), "a position")) }
+        rule position() -> (String, i32) = _ name:name() _ pulses:number() { (name.text.into(), limits.number(pulses, Type::Int.range(), "a position")) }
         rule rate() -> u32 = rate:number() { limits.number(rate, 1..=Axis::FASTEST as i32, "steps a second,") as u32 }
 
         rule items(depth: usize) -> Vec<Item<Written<'input>>> = (_ item:item(depth + 1) { item })+
@@ -152,7 +153,7 @@ peg::parser! {
             { Case { keyword: keyword.span, items: [vec![first], rest.unwrap_or_default()].concat() } }
 
         rule item(depth: usize) -> Item<Written<'input>>
-            = opens("FORK", depth) threads:(_ word("THREAD") it:items(depth) { it })+ _ word("JOIN") { Item::Fork(threads) }
+            = opens("FORK", depth) threads:(_ word("THREAD") thread:items(depth) { thread })+ _ word("JOIN") { Item::Fork(threads) }
             / (&flat_choice() word("CHOOSE") / opens("CHOOSE", depth)) cases:case(depth)+ _ word("END") {
                 limits.count_cases(cases.iter().map(|case| case.keyword));
                 Item::Choice(cases.into_iter().map(|case| case.items).collect())
@@ -164,42 +165,42 @@ peg::parser! {
             / opens("REPEAT", depth) body:items(depth) _ test:test("UNTIL") { Item::Loop { body, span: test.span, end: LoopEnd::Until(test) } }
             / step()
 
-        rule step() -> Item<Written<'input>> = label:quiet! { (it:name() _ ":" _ { it })? } start:position!()
-            parts:(event:test("WHEN") rest:(_ it:clause() { it })* { (Some(event), rest) } / rest:(clause() ++ _) { (None, rest) })
-            end:position!() { step(label, Span::new(start, end), parts.0, parts.1) }
+        rule step() -> Item<Written<'input>> = label:quiet! { (name:name() _ ":" _ { name })? } start:position!()
+            parts:(event:test("WHEN") rest:(_ clause:clause() { clause })* { (Some(event), rest) } / rest:(clause() ++ _) { (None, rest) })
+            end:position!() { let (event, clauses) = parts; step(label, Span::new(start, end), event, clauses) }
 
         rule clause() -> Clause<'input>
-            = it:test("IF") { Clause::Mark(Demand::If(it.clone()), it.span) }
-            / it:test("WHILE") { Clause::Mark(Demand::While(it.clone()), it.span) }
+            = test:test("IF") { Clause::Mark(Demand::If(test.clone()), test.span) }
+            / test:test("WHILE") { Clause::Mark(Demand::While(test.clone()), test.span) }
             / start:position!() word("WITHIN") _ milliseconds:time() end:position!()
                 { Clause::Mark(Demand::Within { milliseconds }, Span::new(start, end)) }
-            / word("DO") actions:((_ it:action() { it }) ++ comma()) { Clause::Actions(actions) }
+            / word("DO") actions:((_ action:action() { action }) ++ comma()) { Clause::Actions(actions) }
 
         rule action() -> Written<'input> = start:position!() parts:(
             word("RUN") _ row:name() { (row, Spelling::Run) }
-            / row:name() _ state:(on:level() { Spelling::Level(on) } / word("TO") _ it:name() { Spelling::Position(it) }) { (row, state) }
-        ) end:position!() { Written { row: parts.0, state: parts.1, span: Span::new(start, end) } }
+            / row:name() _ state:(on:level() { Spelling::Level(on) } / word("TO") _ position:name() { Spelling::Position(position) }) { (row, state) }
+        ) end:position!() { let (row, state) = parts; Written { row, state, span: Span::new(start, end) } }
 
         rule test(keyword: &'static str) -> Test<Written<'input>>
             = start:position!() word(keyword) alternatives:((literal() ++ (_ word("AND"))) ++ (_ word("OR"))) end:position!()
                 { Test { span: Span::new(start, end), alternatives } }
 
-        rule literal() -> (Written<'input>, bool) = _ not:quiet! { word("NOT") _ }? row:name() at:(_ word("AT") _ it:name() { it })? {
+        rule literal() -> (Written<'input>, bool) = _ not:quiet! { word("NOT") _ }? row:name() at:(_ word("AT") _ position:name() { position })? {
             let written = Written { row, state: at.map_or(Spelling::Bare, Spelling::Position), span: row.span.to(at.unwrap_or(row).span) };
             (written, not.is_none())
         }
 
-        rule spanned(inner: rule<()>) -> Name<'input> = start:position!() text:$(inner()) end:position!() { Name { text, span: Span::new(start, end) } }
+        rule spanned(inner: rule<()>) -> Lexeme<'input> = start:position!() text:$(inner()) end:position!() { Lexeme { text, span: Span::new(start, end) } }
 
-        rule duration() -> Name<'input> = quiet! { spanned(<['0'..='9' | '.']+ [' ']* [c if c.is_alphabetic()]+ {}>) } / expected!("a time such as 500ms")
+        rule duration() -> Lexeme<'input> = quiet! { spanned(<['0'..='9' | '.']+ [' ']* [c if c.is_alphabetic()]+ {}>) } / expected!("a time such as 500ms")
         rule time() -> i32 = written:duration() { limits.milliseconds(written) }
-        rule number() -> Name<'input> = quiet! { spanned(<"-"? ['0'..='9']+ !letter()>) } / expected!("a whole number")
+        rule number() -> Lexeme<'input> = quiet! { spanned(<"-"? ['0'..='9']+ !letter()>) } / expected!("a whole number")
 
-        rule names() -> Vec<Name<'input>> = (_ it:name() { it }) ++ comma()
-        rule name() -> Name<'input>
+        rule names() -> Vec<Lexeme<'input>> = (_ name:name() { name }) ++ comma()
+        rule name() -> Lexeme<'input>
             = quiet! { !['0'..='9'] name:spanned(<letter()+ {}>) {? if is_keyword(name.text) { Err("") } else { Ok(name) } } } / expected!(A_NAME)
 
-        rule keyword(keyword: &'static str) -> Name<'input> = spanned(<word(keyword) {}>)
+        rule keyword(keyword: &'static str) -> Lexeme<'input> = spanned(<word(keyword) {}>)
         rule word(word: &'static str)
             = quiet! { text:$(letter()+) {? if text.eq_ignore_ascii_case(word) { Ok(()) } else { Err("") } } } / expected!(word)
 

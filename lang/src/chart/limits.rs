@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ops::RangeInclusive;
 
-use super::syntax::Name;
+use super::syntax::Lexeme;
 use crate::ladder::{Scan, Type};
 use crate::{Problem, Span, Time};
 
@@ -48,7 +48,7 @@ impl Limits {
     }
 
     /// `what` is such as "a count".
-    pub fn number(&self, written: Name, range: RangeInclusive<i32>, what: &str) -> i32 {
+    pub fn number(&self, written: Lexeme, range: RangeInclusive<i32>, what: &str) -> i32 {
         written.text.parse().ok().filter(|number| range.contains(number)).unwrap_or_else(|| {
             let help = format!("write {what} from {} to {}", range.start(), range.end());
             self.refuse(written.span, format!("{} is out of range", written.text), &help);
@@ -56,7 +56,7 @@ impl Limits {
         })
     }
 
-    pub fn milliseconds(&self, Name { text, span }: Name) -> i32 {
+    pub fn milliseconds(&self, Lexeme { text, span }: Lexeme) -> i32 {
         const MILLISECOND: u64 = 1_000_000;
         let longest = *Type::Time.range().end() as u64 * MILLISECOND;
         let cause = match text.to_lowercase().parse() {
@@ -70,7 +70,7 @@ impl Limits {
         1
     }
 
-    pub fn scan(&self, Name { text, span }: Name) -> Scan {
+    pub fn scan(&self, Lexeme { text, span }: Lexeme) -> Scan {
         if let Ok(scan @ Scan::Every(_)) = text.parse() {
             return scan;
         }

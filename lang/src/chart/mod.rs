@@ -28,18 +28,18 @@ pub struct Chart {
     pub body: Vec<Item>,
 }
 
-/// A box of the chart, or an input.
+/// What a chart declares: an input, a timer, a relay, a device or a motor.
 #[derive(Clone, Debug)]
 pub struct Row {
     pub name: String,
     pub span: Span,
     pub comment: String,
     pub thing: Thing,
-    /// The level that a device or a flag takes in the scan of a fault. Without one it keeps its own.
+    /// The level that a device or a relay takes in the scan of a fault. Without one it keeps its own.
     pub safe_level: Option<bool>,
 }
 
-/// Turns a device or a flag on in each scan in which the test begins to hold, after that scan's orders.
+/// Turns a device or a relay on in each scan in which the test begins to hold, after that scan's orders.
 #[derive(Clone, Debug)]
 pub struct Latch<S = State> {
     pub row: usize,
@@ -52,13 +52,14 @@ pub enum Thing {
     Timer {
         milliseconds: i32,
     },
+    /// A relay, which the keyword `FLAG` declares.
     Flag {
         starts_on: bool,
     },
     Device {
         starts_on: bool,
     },
-    /// It starts at its first position. The rate is in steps a second.
+    /// It starts at its first position. The rate is in pulses a second.
     Motor {
         rate: u32,
         positions: Vec<(String, i32)>,
@@ -105,7 +106,7 @@ pub struct Step<S = State> {
     pub actions: Vec<S>,
 }
 
-/// Holds if, in one of the alternatives, each state is as its flag says.
+/// Holds if, in one of the alternatives, each state holds or does not, as the `bool` beside it says.
 #[derive(Clone, Debug)]
 pub struct Test<S = State> {
     pub span: Span,
@@ -145,18 +146,21 @@ impl Row {
 
     /// The signal that reports a motor's arrival there.
     pub fn arrival(&self, position: usize) -> String {
-        format!("{}_at_{}", self.name, self.positions()[position].0)
+        let (position_name, _) = &self.positions()[position];
+        format!("{}_at_{position_name}", self.name)
     }
 }
 
 /// In the order of the text.
 pub fn steps<S>(items: &[Item<S>]) -> Vec<&Step<S>> {
-    let each = items.iter().flat_map(|item| match item {
+    let steps_of_items = items.iter().flat_map(|item| match item {
         Item::Step(step) => vec![step],
-        Item::Fork(parts) | Item::Choice(parts) => parts.iter().flat_map(|it| steps(it)).collect(),
+        Item::Fork(parts) | Item::Choice(parts) => {
+            parts.iter().flat_map(|part| steps(part)).collect()
+        }
         Item::Loop { body, .. } => steps(body),
     });
-    each.collect()
+    steps_of_items.collect()
 }
 
 impl Chart {

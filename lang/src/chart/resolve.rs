@@ -18,8 +18,8 @@ use crate::{Error, Problem, Source};
 pub fn parse(source: Source) -> Result<Chart, Error> {
     let source = source.as_program("")?;
     let file = grammar::file(&source.text).map_err(|problems| source.error(problems))?;
-    let spans = steps(&file.body).into_iter().map(|it| it.span);
-    at_most(MOST_CHART_STEPS, "steps", spans).map_err(|it| source.error([it]))?;
+    let spans = steps(&file.body).into_iter().map(|step| step.span);
+    at_most(MOST_CHART_STEPS, "steps", spans).map_err(|problem| source.error([problem]))?;
     let Declared { scan, rows, latches, mut problems } =
         Declared::new(&source.text, file.declarations);
     problems.extend(names_taken_twice(&rows));
@@ -45,14 +45,10 @@ fn names_taken_twice(rows: &[Row]) -> Vec<Problem> {
     for row in rows {
         let mut names = vec![row.name.clone()];
         names.extend((0..row.positions().len()).map(|position| row.arrival(position)));
-        names.extend(
-            Axis::SUFFIXES
-                .iter()
-                .filter(|_| names.len() > 1)
-                .map(|it| format!("{}{it}", row.name))
-                .collect::<Vec<_>>(),
-        );
-        if let Some(name) = names.iter().find(|it| !taken.insert(it.to_lowercase())) {
+        if !row.positions().is_empty() {
+            names.extend(Axis::SUFFIXES.map(|suffix| format!("{}{suffix}", row.name)));
+        }
+        if let Some(name) = names.iter().find(|name| !taken.insert(name.to_lowercase())) {
             problems.push(Problem::new(row.span, format!("the name `{name}` is already taken")));
         }
     }
@@ -68,11 +64,13 @@ struct Resolver<'a> {
 
 impl Resolver<'_> {
     fn items(&mut self, items: &[Item<Written>]) -> Vec<Item> {
-        let each = items.iter().map(|item| match item {
+        let resolved = items.iter().map(|item| match item {
             Item::Step(step) => Item::Step(self.step(step)),
-            Item::Choice(cases) => Item::Choice(cases.iter().map(|it| self.items(it)).collect()),
+            Item::Choice(cases) => {
+                Item::Choice(cases.iter().map(|case| self.items(case)).collect())
+            }
             Item::Fork(threads) => {
-                let threads: Vec<_> = threads.iter().map(|it| self.items(it)).collect();
+                let threads: Vec<_> = threads.iter().map(|thread| self.items(thread)).collect();
                 self.check_threads(&threads);
                 Item::Fork(threads)
             }
@@ -85,7 +83,7 @@ impl Resolver<'_> {
                 Item::Loop { body, end, span: *span }
             }
         });
-        each.collect()
+        resolved.collect()
     }
 
     fn step(&mut self, step: &Step<Written>) -> Step {
@@ -105,9 +103,13 @@ impl Resolver<'_> {
             Mark { number: self.marks, span: mark.span, demand }
         });
         let marks = marks.collect();
-        let actions: Vec<_> = step.actions.iter().filter_map(|it| self.state(it, true)).collect();
+        let actions: Vec<_> =
+            step.actions.iter().filter_map(|action| self.state(action, true)).collect();
         for (at, action) in actions.iter().enumerate() {
-            if actions[..at].iter().any(|it| it.row == action.row && it.state != action.state) {
+            if actions[..at]
+                .iter()
+                .any(|earlier| earlier.row == action.row && earlier.state != action.state)
+            {
                 let message =
                     format!("this step orders `{}` two ways at once", self.rows[action.row].name);
                 self.problems.push(Problem::new(action.span, message));
@@ -116,23 +118,24 @@ impl Resolver<'_> {
         Step {
             label: step.label.clone(),
             span: step.span,
-            event: step.event.as_ref().map(|it| self.test(it)),
+            event: step.event.as_ref().map(|event| self.test(event)),
             marks,
             actions,
         }
     }
 
-    /// Flags are how threads tell each other things, so they are free to share them.
+    /// Relays are how threads tell each other things, so they are free to share them.
     fn check_threads(&mut self, threads: &[Vec<Item>]) {
         let mut earlier = Vec::<State>::new();
         for thread in threads {
             let orders = steps(thread).into_iter().flat_map(|step| &step.actions);
             let orders: Vec<_> = orders
-                .filter(|it| !matches!(self.rows[it.row].thing, Thing::Flag { .. }))
+                .filter(|order| !matches!(self.rows[order.row].thing, Thing::Flag { .. }))
                 .collect();
             for order in &orders {
-                if let Some(other) =
-                    earlier.iter().find(|it| it.row == order.row && it.state != order.state)
+                if let Some(other) = earlier
+                    .iter()
+                    .find(|other| other.row == order.row && other.state != order.state)
                 {
                     let (name, line) = (&self.rows[order.row].name, self.source.line(other.span));
                     let message = format!(
@@ -149,8 +152,9 @@ impl Resolver<'_> {
     }
 
     fn test(&mut self, test: &Test<Written>) -> Test {
-        let alternatives = test.alternatives.iter().map(|all| {
-            all.iter()
+        let alternatives = test.alternatives.iter().map(|literals| {
+            literals
+                .iter()
                 .filter_map(|(written, holds)| Some((self.state(written, false)?, *holds)))
                 .collect()
         });
@@ -166,23 +170,27 @@ impl Resolver<'_> {
         &Written { row: name, state, span }: &Written,
         is_order: bool,
     ) -> Result<State, Problem> {
-        let is_named = |own: &str, text: &str| own.to_lowercase() == text.to_lowercase();
+        let is_named = |declared: &str, text: &str| declared.to_lowercase() == text.to_lowercase();
         let is_shown = self.problems.len() < MOST_PROBLEMS_SHOWN;
         let row =
-            self.rows.iter().position(|it| is_named(&it.name, name.text)).ok_or_else(|| {
+            self.rows.iter().position(|row| is_named(&row.name, name.text)).ok_or_else(|| {
                 Problem::new(name.span, format!("`{}` is not declared", name.text)).suggest(
                     name.text,
-                    self.rows.iter().map(|it| &*it.name).take_while(|_| is_shown),
+                    self.rows.iter().map(|row| &*row.name).take_while(|_| is_shown),
                 )
             })?;
         let name = &self.rows[row].name;
         let state = match (&self.rows[row].thing, state) {
-            (Thing::Motor { positions, .. }, Spelling::Position(own)) => {
-                positions.iter().position(|it| is_named(&it.0, own.text)).ok_or_else(|| {
-                    Problem::new(own.span, format!("`{name}` has no position `{}`", own.text))
-                        .suggest(own.text, positions.iter().map(|it| &*it.0))
-                })?
-            }
+            (Thing::Motor { positions, .. }, Spelling::Position(position)) => positions
+                .iter()
+                .position(|(declared, _)| is_named(declared, position.text))
+                .ok_or_else(|| {
+                    Problem::new(
+                        position.span,
+                        format!("`{name}` has no position `{}`", position.text),
+                    )
+                    .suggest(position.text, positions.iter().map(|(declared, _)| declared.as_str()))
+                })?,
             (Thing::Flag { .. } | Thing::Device { .. }, Spelling::Level(on)) => on.into(),
             (Thing::Timer { .. }, Spelling::Run) => 1,
             (thing, Spelling::Bare) if !matches!(thing, Thing::Motor { .. }) => 1,

@@ -4,7 +4,7 @@ use crate::Span;
 
 /// A word, a number or a time, as written.
 #[derive(Clone, Copy, Debug)]
-pub struct Name<'a> {
+pub struct Lexeme<'a> {
     pub text: &'a str,
     pub span: Span,
 }
@@ -12,7 +12,7 @@ pub struct Name<'a> {
 /// A row and a state, as written.
 #[derive(Clone, Copy, Debug)]
 pub struct Written<'a> {
-    pub row: Name<'a>,
+    pub row: Lexeme<'a>,
     pub state: Spelling<'a>,
     pub span: Span,
 }
@@ -22,6 +22,6 @@ pub enum Spelling<'a> {
     /// In a test.
     Bare,
     Level(bool),
-    Position(Name<'a>),
+    Position(Lexeme<'a>),
     Run,
 }

@@ -1,20 +1,27 @@
 //! Finds the events and conditions that cannot hold where they stand, whatever the inputs do.
 //!
-//! It follows the states that each box may be in, through one machine cycle after another.
+//! It is an abstract interpretation: it follows the set of states that each row may be in, through
+//! one machine cycle after another.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Demand, Item, Latch, LoopEnd, Row, State, Step, Test, Thing, steps};
 use crate::{Problem, Span};
 
-/// What may be so, as pairs of a row and a state.
-type Possible = BTreeSet<(usize, usize)>;
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct RowState {
+    row: usize,
+    state: usize,
+}
+
+/// The states that the rows may be in.
+type Possible = BTreeSet<RowState>;
 
 struct Search<'a> {
     rows: &'a [Row],
     /// For each test that has been reached, whether it has held.
     has_held: BTreeMap<Span, bool>,
-    /// The tests at which the walk has been stopped.
+    /// The tests at which the search has been stopped.
     stops: Vec<Span>,
     /// All that the steps which can occur have ordered.
     ordered: Possible,
@@ -22,11 +29,17 @@ struct Search<'a> {
 
 pub fn in_vain(rows: &[Row], latches: &[Latch], body: &[Item]) -> Vec<Problem> {
     // A latch is like a thread beside the whole chart.
-    let latched: Possible = latches.iter().map(|latch| (latch.row, 1)).collect();
-    let start: Possible = rows.iter().map(Row::start).enumerate().collect();
+    let latched: Possible =
+        latches.iter().map(|latch| RowState { row: latch.row, state: 1 }).collect();
+    let start: Possible = rows
+        .iter()
+        .map(Row::start)
+        .enumerate()
+        .map(|(row, state)| RowState { row, state })
+        .collect();
     let orders = steps(body).into_iter().flat_map(|step| &step.actions);
     let mut ever_so = &start | &latched;
-    ever_so.extend(orders.map(|order| (order.row, order.state)));
+    ever_so.extend(orders.map(|order| RowState { row: order.row, state: order.state }));
     let idle_latches =
         latches.iter().filter(|latch| !Search::new(rows).can_hold(&[&latch.test], &ever_so));
     let mut problems = Vec::from_iter(idle_latches.map(|latch| problem(latch.test.span, "")));
@@ -40,7 +53,8 @@ fn steps_in_vain(
     mut possible: Possible,
     latched: &Possible,
 ) -> Vec<Problem> {
-    let (mut seen, mut ever) = (BTreeSet::new(), BTreeMap::<Span, bool>::new());
+    let mut seen = BTreeSet::new();
+    let mut has_ever_held = BTreeMap::<Span, bool>::new();
     // The states come round again soon, but there are many sets of them.
     while seen.len() <= rows.len() && seen.insert(possible.clone()) {
         let mut search = Search::new(rows);
@@ -52,15 +66,18 @@ fn steps_in_vain(
                 } else {
                     String::new()
                 };
-                return search.stops.into_iter().map(|it| problem(it, &when)).collect();
+                return search.stops.into_iter().map(|span| problem(span, &when)).collect();
             }
         }
-        search
-            .has_held
-            .into_iter()
-            .for_each(|(span, has_held)| *ever.entry(span).or_default() |= has_held);
+        for (span, has_held) in search.has_held {
+            *has_ever_held.entry(span).or_default() |= has_held;
+        }
     }
-    ever.into_iter().filter(|it| !it.1).map(|it| problem(it.0, "")).collect()
+    has_ever_held
+        .into_iter()
+        .filter(|(_, has_held)| !has_held)
+        .map(|(span, _)| problem(span, ""))
+        .collect()
 }
 
 fn problem(span: Span, when: &str) -> Problem {
@@ -90,9 +107,9 @@ impl<'a> Search<'a> {
                     let stops = self.stops.len();
                     let ends: Vec<_> = cases
                         .iter()
-                        .filter_map(|it| self.items(it, possible.clone(), beside))
+                        .filter_map(|case| self.items(case, possible.clone(), beside))
                         .collect();
-                    let after = ends.into_iter().reduce(|all, one| &all | &one)?;
+                    let after = ends.into_iter().reduce(|union, end| &union | &end)?;
                     self.stops.truncate(stops);
                     after
                 }
@@ -122,9 +139,9 @@ impl<'a> Search<'a> {
             return None;
         }
         for &State { row, state, .. } in &step.actions {
-            possible.retain(|it| it.0 != row);
-            possible.insert((row, state));
-            self.ordered.insert((row, state));
+            possible.retain(|earlier| earlier.row != row);
+            possible.insert(RowState { row, state });
+            self.ordered.insert(RowState { row, state });
         }
         Some(possible)
     }
@@ -136,29 +153,33 @@ impl<'a> Search<'a> {
         before: &Possible,
         beside: &Possible,
     ) -> Option<Possible> {
-        let (outer, mut orders) =
-            (std::mem::take(&mut self.ordered), vec![Possible::new(); threads.len()]);
+        let outer = std::mem::take(&mut self.ordered);
+        let mut orders = vec![Possible::new(); threads.len()];
         let stops = self.stops.len();
         loop {
             self.stops.truncate(stops);
             let earlier = orders.clone();
-            let ends = threads.iter().enumerate().map(|(own, thread)| {
-                let others =
-                    earlier.iter().enumerate().filter(|it| it.0 != own).flat_map(|it| it.1);
+            let ends = threads.iter().enumerate().map(|(at, thread)| {
+                let others = earlier
+                    .iter()
+                    .enumerate()
+                    .filter(|&(other, _)| other != at)
+                    .flat_map(|(_, ordered)| ordered);
                 let end =
                     self.items(thread, before.clone(), &others.chain(beside).copied().collect());
-                orders[own].append(&mut self.ordered);
+                orders[at].append(&mut self.ordered);
                 end
             });
             let ends: Vec<_> = ends.collect();
             if orders == earlier {
                 self.ordered = orders.iter().flatten().chain(&outer).copied().collect();
-                let is_ordered = |row, by: &Possible| by.iter().any(|it| it.0 == row);
+                let is_ordered = |row, by: &Possible| by.iter().any(|order| order.row == row);
                 let ends = ends.into_iter().collect::<Option<Vec<_>>>()?.into_iter().zip(&orders);
-                // A box ends as the threads that order it leave it.
-                let left = ends.flat_map(|(end, own)| {
-                    end.into_iter().filter(|it| {
-                        is_ordered(it.0, own) || !orders.iter().any(|any| is_ordered(it.0, any))
+                // A row ends as the threads that order it leave it.
+                let left = ends.flat_map(|(end, by_thread)| {
+                    end.into_iter().filter(|&RowState { row, .. }| {
+                        is_ordered(row, by_thread)
+                            || !orders.iter().any(|by_any| is_ordered(row, by_any))
                     })
                 });
                 return Some(left.collect());
@@ -169,21 +190,24 @@ impl<'a> Search<'a> {
     /// Each test must be able to hold together with the first.
     fn can_hold(&mut self, tests: &[&Test], possible: &Possible) -> bool {
         tests.iter().all(|test| {
-            let mut pairs = tests[0]
-                .alternatives
-                .iter()
-                .flat_map(|a| test.alternatives.iter().map(move |b| [&a[..], b].concat()));
-            let holds = pairs.any(|all| self.can_all_hold(&all, possible));
+            let mut pairs = tests[0].alternatives.iter().flat_map(|first| {
+                test.alternatives.iter().map(move |second| [&first[..], second].concat())
+            });
+            let holds = pairs.any(|literals| self.can_all_hold(&literals, possible));
             *self.has_held.entry(test.span).or_default() |= holds;
-            self.stops.extend((!holds).then_some(test.span));
+            if !holds {
+                self.stops.push(test.span);
+            }
             holds
         })
     }
 
     fn can_all_hold(&self, literals: &[(State, bool)], possible: &Possible) -> bool {
         literals.iter().all(|&(State { row, state, .. }, holds)| {
-            let own = &self.rows[row];
-            let place = |state: usize| own.positions().get(state).map_or(state as i32, |it| it.1);
+            let declared = &self.rows[row];
+            let place = |state: usize| {
+                declared.positions().get(state).map_or(state as i32, |&(_, pulses)| pulses)
+            };
             let contradicts = |(other, also): &(State, bool)| {
                 other.row == row
                     && if place(other.state) == place(state) {
@@ -192,13 +216,14 @@ impl<'a> Search<'a> {
                         *also && holds
                     }
             };
-            let mut states = possible.range((row, 0)..(row + 1, 0));
+            let mut states =
+                possible.range(RowState { row, state: 0 }..RowState { row: row + 1, state: 0 });
             !literals.iter().any(contradicts)
-                && match own.thing {
+                && match declared.thing {
                     Thing::Input => true,
                     // Both take their time to get there.
                     Thing::Timer { .. } | Thing::Motor { .. } if !holds => true,
-                    _ => states.any(|it| (place(it.1) == place(state)) == holds),
+                    _ => states.any(|candidate| (place(candidate.state) == place(state)) == holds),
                 }
         })
     }
