@@ -7,7 +7,7 @@ use crate::{Problem, Span, Time};
 pub struct Axis {
     pub name: String,
     pub span: Span,
-    /// In steps a second.
+    /// In pulses a second.
     pub rate: u32,
     /// Its initial value is where the motor is at power-on.
     pub target: VariableId,
@@ -29,39 +29,38 @@ impl Axis {
     ) -> Self {
         let kinds = [(Type::Int, Role::Local), (Type::Bool, Role::Local), (Type::Int, Role::Input)];
         let [target, run, position] = [0, 1, 2].map(|at| {
-            find(Variable::new(
-                format!("{name}{}", Self::SUFFIXES[at]),
-                span,
-                kinds[at].0,
-                kinds[at].1,
-            ))
+            let (kind, role) = kinds[at];
+            find(Variable::new(format!("{name}{}", Self::SUFFIXES[at]), span, kind, role))
         });
         Self { name: name.into(), span, rate, target, run, position }
     }
 
     pub(crate) fn parse_rate(text: &str) -> Result<u32, String> {
-        let rate = text.parse().ok().filter(|it| (1..=Self::FASTEST).contains(it));
+        let rate = text.parse().ok().filter(|rate| (1..=Self::FASTEST).contains(rate));
         rate.ok_or(format!("a rate is from 1 to {} steps a second", Self::FASTEST))
     }
 
-    /// How long its step line is on, and then off: whole microseconds.
+    /// How long its step signal is on, and then off: whole microseconds.
     pub fn half_period(&self) -> Time {
         Time(1000 * 500_000_u64.div_ceil(self.rate.into()))
     }
 
     pub(super) fn check(&self, ladder: &Ladder) -> Result<(), Problem> {
-        let (writers, name) = (ladder.writers(), &self.name);
+        let writers = ladder.writers();
+        let name = &self.name;
         let is = |variable: VariableId, kind, is_written| {
-            let own = &ladder.variables[variable];
-            own.kind == kind && own.is_public() && writers[variable].is_some() == is_written
+            let declared = &ladder.variables[variable];
+            declared.kind == kind
+                && declared.is_public()
+                && writers[variable].is_some() == is_written
         };
         let is_taken = |suffix: &&str| {
             ladder
                 .variables
                 .iter()
-                .any(|it| it.name.eq_ignore_ascii_case(&format!("{name}{suffix}")))
+                .any(|variable| variable.name.eq_ignore_ascii_case(&format!("{name}{suffix}")))
         };
-        let is_single = ladder.axes.iter().filter(|it| it.target == self.target).count() == 1;
+        let is_single = ladder.axes.iter().filter(|axis| axis.target == self.target).count() == 1;
         let is_right = is(self.target, Type::Int, true)
             && is(self.run, Type::Bool, true)
             && is(self.position, Type::Int, false);

@@ -42,11 +42,18 @@ const FUNCTIONS: [(&str, Function); 12] = [
 
 impl Function {
     pub fn name(self) -> &'static str {
-        FUNCTIONS.iter().find(|it| it.1 == self).expect("every function is listed").0
+        let (name, _) = FUNCTIONS
+            .iter()
+            .find(|&&(_, function)| function == self)
+            .expect("every function is listed");
+        name
     }
 
     pub(super) fn named(name: &str) -> Option<Self> {
-        FUNCTIONS.iter().find(|it| it.0.eq_ignore_ascii_case(name)).map(|it| it.1)
+        FUNCTIONS
+            .iter()
+            .find(|(listed, _)| listed.eq_ignore_ascii_case(name))
+            .map(|&(_, function)| function)
     }
 
     pub fn is_bitwise(self) -> bool {
@@ -107,8 +114,8 @@ impl BlockType {
 
     pub(super) fn named(name: &str) -> Option<Self> {
         use BlockType::*;
-        let all = [Ton, Tof, Tp, Ctu, Ctd, Ctud, RTrig, FTrig, Sr, Rs];
-        all.into_iter().find(|it| it.pins().name.eq_ignore_ascii_case(name))
+        let kinds = [Ton, Tof, Tp, Ctu, Ctd, Ctud, RTrig, FTrig, Sr, Rs];
+        kinds.into_iter().find(|kind| kind.pins().name.eq_ignore_ascii_case(name))
     }
 }
 

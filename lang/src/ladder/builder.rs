@@ -39,10 +39,10 @@ impl Builder {
 
     /// With all that `ladder` has but its rungs.
     pub fn like(ladder: &Ladder) -> Self {
-        let names = ladder.variables.iter().map(|it| &it.name);
-        let names = names.chain(ladder.instances.iter().map(|it| &it.name));
+        let names = ladder.variables.iter().map(|variable| &variable.name);
+        let names = names.chain(ladder.instances.iter().map(|instance| &instance.name));
         Self {
-            names: names.map(|it| it.to_lowercase()).collect(),
+            names: names.map(|name| name.to_lowercase()).collect(),
             ladder: Ladder {
                 source: ladder.source.clone(),
                 variables: ladder.variables.clone(),
@@ -121,8 +121,12 @@ impl Builder {
     }
 
     pub fn add(&mut self, kind: Kind, inputs: &[Wire]) -> Wire {
-        let (inputs, note) = (inputs.to_vec(), String::new());
-        self.elements.push(Element { kind, inputs, span: self.span, note });
+        self.elements.push(Element {
+            kind,
+            inputs: inputs.to_vec(),
+            span: self.span,
+            note: String::new(),
+        });
         Wire::From(self.elements.len() - 1)
     }
 
@@ -189,10 +193,13 @@ impl Builder {
     pub fn finish(mut self) -> Ladder {
         let order = self.order();
         let mut position = vec![0; self.elements.len()];
-        order.iter().enumerate().for_each(|(at, &element)| position[element] = at);
-        let (mut starts, mut earliest) = (vec![false; order.len()], usize::MAX);
+        for (at, &element) in order.iter().enumerate() {
+            position[element] = at;
+        }
+        let mut starts = vec![false; order.len()];
+        let mut earliest = usize::MAX;
         for (at, &element) in order.iter().enumerate().rev() {
-            let sources = self.elements[element].inputs.iter().filter_map(|it| it.source());
+            let sources = self.elements[element].inputs.iter().filter_map(|wire| wire.source());
             earliest = sources.map(|source| position[source]).fold(earliest.min(at), usize::min);
             starts[at] = earliest == at;
         }
@@ -207,9 +214,11 @@ impl Builder {
             let rung = rungs.last_mut().expect("the first element starts a rung");
             let mut element = self.elements[original].clone();
             for input in &mut element.inputs {
-                *input = input.source().map_or(Wire::Rail, |it| Wire::From(position[it] - start));
+                *input = input
+                    .source()
+                    .map_or(Wire::Rail, |source| Wire::From(position[source] - start));
             }
-            while let Some((_, text)) = comments.next_if(|it| it.0 <= original) {
+            while let Some((_, text)) = comments.next_if(|&(before, _)| before <= original) {
                 rung.comment += &if rung.comment.is_empty() { text } else { format!("\n{text}") };
             }
             rung.elements.push(element);
@@ -227,7 +236,9 @@ impl Builder {
             let is_unused = due[at].is_none()
                 && matches!(&element.kind, Kind::Function { results, .. } if results.is_empty());
             if element.is_action() && !is_unused {
-                next_write.extend(element.writes(&self.ladder).into_iter().map(|it| (it, at)));
+                next_write.extend(
+                    element.writes(&self.ladder).into_iter().map(|variable| (variable, at)),
+                );
                 due[at] = Some(at);
             }
             let Some(mut moment) = due[at] else { continue };
@@ -240,7 +251,7 @@ impl Builder {
                 self.coil(Wire::From(at), held, Coil::Follow(Sense::Plain));
             }
             order.insert((moment, at), at);
-            for source in self.elements[at].inputs.iter().filter_map(|it| it.source()) {
+            for source in self.elements[at].inputs.iter().filter_map(|wire| wire.source()) {
                 due[source] = Some(due[source].map_or(moment, |earlier| earlier.min(moment)));
             }
         }

@@ -91,7 +91,7 @@ impl Element {
                 Vec::from_iter(operand.variable())
             }
             Kind::Function { operands, .. } => {
-                operands.iter().filter_map(|it| it.variable()).collect()
+                operands.iter().filter_map(|operand| operand.variable()).collect()
             }
             Kind::Omron(Instruction::Count(counter)) => ladder.counters[*counter].set.variables(),
             Kind::Omron(Instruction::Move { from, .. }) => from.variables(),

@@ -1,4 +1,6 @@
 //! A rung as code for a stack of conditions, which both a listing and a scan core are.
+//!
+//! Series-parallel reduction folds the contacts and gates into conditions.
 
 use std::collections::HashSet;
 
@@ -54,7 +56,7 @@ impl Condition {
             return if self.code.is_empty() { other } else { self };
         }
         let (mut joined, other) = (self.spelt_out(), other.spelt_out());
-        let is_alike = |it: &Mnemonic| matches!(it, Mnemonic::Join(own, _) if *own == gate);
+        let is_alike = |mnemonic: &Mnemonic| matches!(mnemonic, Mnemonic::Join(joining, _) if *joining == gate);
         match other.code[..] {
             [Mnemonic::Load(first), ref rest @ ..] if rest.iter().all(is_alike) => {
                 joined.code.push(Mnemonic::Join(gate, first));
@@ -70,48 +72,77 @@ impl Condition {
     }
 }
 
-/// Folds the rung's series and parallel parts. The elements that remain are saved.
+/// The wire at which a part of the rung begins, and what stands between that and its output.
+struct Branch {
+    from: Wire,
+    condition: Condition,
+}
+
+impl Branch {
+    /// With nothing after the wire.
+    fn at(from: Wire) -> Self {
+        Self { from, condition: Condition::default() }
+    }
+
+    /// The condition from the rail on.
+    fn whole(self) -> Condition {
+        match self.from {
+            Wire::Rail => self.condition,
+            Wire::From(source) => {
+                Condition::of(Term::Saved(source)).join(Gate::And, self.condition)
+            }
+        }
+    }
+}
+
+/// Series-parallel reduction of a rung. The elements that remain are saved.
 #[derive(Default)]
-struct Folder {
-    /// For each contact and gate that is not yet part of another: a wire, and what stands between
-    /// that and its output.
-    paths: Vec<Option<(Wire, Condition)>>,
+struct Reducer {
+    /// For each contact and gate that is not yet part of another.
+    branches: Vec<Option<Branch>>,
     uses: Vec<usize>,
 }
 
-impl Folder {
-    /// Takes in the elements before `from`, for as long as nothing else uses them.
-    fn extend(&mut self, mut from: Wire, mut path: Condition) -> (Wire, Condition) {
-        while let Wire::From(source) = from
+impl Reducer {
+    /// Reduces in series: takes in the elements before it, for as long as nothing else uses them.
+    fn extend(&mut self, mut branch: Branch) -> Branch {
+        while let Wire::From(source) = branch.from
             && self.uses[source] == 1
-            && path.depth < DEEP
-            && let Some((earlier, before)) = self.paths[source].take_if(|it| it.1.depth < DEEP)
+            && branch.condition.depth < DEEP
+            && let Some(before) =
+                self.branches[source].take_if(|before| before.condition.depth < DEEP)
         {
-            (from, path) = (earlier, before.join(Gate::And, path));
+            branch = Branch {
+                from: before.from,
+                condition: before.condition.join(Gate::And, branch.condition),
+            };
         }
-        (from, path)
+        branch
     }
 
     fn condition(&mut self, wire: Wire) -> Condition {
-        let (from, path) = self.extend(wire, Condition::default());
-        whole(from, path)
+        self.extend(Branch::at(wire)).whole()
     }
 
-    fn junction(&mut self, inputs: &[Wire]) -> (Wire, Condition) {
-        let mut branches: Vec<_> = inputs.iter().map(|&it| (it, Condition::default())).collect();
+    /// Reduces in parallel: merges the branches that begin at one wire.
+    fn junction(&mut self, inputs: &[Wire]) -> Branch {
+        let mut branches: Vec<_> = inputs.iter().copied().map(Branch::at).collect();
         loop {
-            let (before, mut merged) = (branches.len(), Vec::<(Wire, Condition)>::new());
-            for (from, path) in branches {
-                let (from, mut path) = self.extend(from, path);
-                match merged.iter_mut().find(|it| it.0 == from) {
-                    Some((_, other)) => {
-                        if path.depth >= DEEP {
-                            std::mem::swap(other, &mut path);
+            let before = branches.len();
+            let mut merged = Vec::<Branch>::new();
+            for branch in branches {
+                let Branch { from, mut condition } = self.extend(branch);
+                match merged.iter_mut().find(|other| other.from == from) {
+                    Some(Branch { condition: other, .. }) => {
+                        if condition.depth >= DEEP {
+                            std::mem::swap(other, &mut condition);
                         }
-                        *other = std::mem::take(other).join(Gate::Or, path);
-                        from.source().into_iter().for_each(|source| self.uses[source] -= 1);
+                        *other = std::mem::take(other).join(Gate::Or, condition);
+                        if let Some(source) = from.source() {
+                            self.uses[source] -= 1;
+                        }
                     }
-                    None => merged.push((from, path)),
+                    None => merged.push(Branch { from, condition }),
                 }
             }
             branches = merged;
@@ -119,22 +150,18 @@ impl Folder {
                 return branches.remove(0);
             }
             if branches.len() == before {
-                let each = branches.into_iter().map(|(from, path)| whole(from, path));
-                return (Wire::Rail, joined(Gate::Or, each));
+                let condition = joined(Gate::Or, branches.into_iter().map(Branch::whole));
+                return Branch { from: Wire::Rail, condition };
             }
         }
     }
 }
 
-fn whole(from: Wire, path: Condition) -> Condition {
-    from.source().map_or(path.clone(), |it| Condition::of(Term::Saved(it)).join(Gate::And, path))
-}
-
 fn joined(gate: Gate, conditions: impl Iterator<Item = Condition>) -> Condition {
-    conditions.reduce(|all, next| all.join(gate, next)).unwrap_or_default()
+    conditions.reduce(|so_far, next| so_far.join(gate, next)).unwrap_or_default()
 }
 
-/// A listing is for people, to whom a block's borrowed first line looks like a missing LD.
+/// A listing is for people, to whom a block's borrowed first input looks like a missing LD.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Reader {
     Person,
@@ -142,44 +169,54 @@ pub enum Reader {
 }
 
 pub fn of(rung: &Rung, reader: Reader) -> Vec<Mnemonic> {
-    let mut folder = Folder { paths: Vec::new(), uses: rung.uses() };
+    let mut reducer = Reducer { branches: Vec::new(), uses: rung.uses() };
     let mut inputs = Vec::new();
     for (at, element) in rung.elements.iter().enumerate() {
-        let mut each = || element.inputs.iter().map(|&it| folder.condition(it)).collect::<Vec<_>>();
-        inputs.push(if element.is_action() { each() } else { Vec::new() });
-        let path = match element.kind {
-            Kind::Contact(..) => Some((element.inputs[0], Condition::of(Term::Contact(at)))),
-            Kind::Gate(Gate::Or) => Some(folder.junction(&element.inputs)),
+        let mut conditions =
+            || element.inputs.iter().map(|&input| reducer.condition(input)).collect::<Vec<_>>();
+        inputs.push(if element.is_action() { conditions() } else { Vec::new() });
+        let branch = match element.kind {
+            Kind::Contact(..) => Some(Branch {
+                from: element.inputs[0],
+                condition: Condition::of(Term::Contact(at)),
+            }),
+            Kind::Gate(Gate::Or) => Some(reducer.junction(&element.inputs)),
             Kind::Gate(Gate::Sense(sense)) => {
-                let mut condition = each().remove(0).spelt_out();
+                let mut condition = conditions().remove(0).spelt_out();
                 condition.code.push(Mnemonic::Sense(sense));
-                Some((Wire::Rail, condition))
+                Some(Branch { from: Wire::Rail, condition })
             }
-            Kind::Gate(gate) => Some((Wire::Rail, joined(gate, each().into_iter()))),
+            Kind::Gate(gate) => {
+                Some(Branch { from: Wire::Rail, condition: joined(gate, conditions().into_iter()) })
+            }
             _ => None,
         };
-        let path = path.map(|(from, path)| folder.extend(from, path));
-        folder.paths.push(path);
+        let branch = branch.map(|branch| reducer.extend(branch));
+        reducer.branches.push(branch);
     }
 
     let mut code = Code::default();
-    for (at, (path, inputs)) in folder.paths.into_iter().zip(inputs).enumerate() {
+    for (at, (branch, inputs)) in reducer.branches.into_iter().zip(inputs).enumerate() {
         let element = &rung.elements[at];
-        if let Some((from, path)) = path {
-            code.push(whole(from, path));
+        if let Some(branch) = branch {
+            code.push(branch.whole());
             code.save(at);
         }
         let is_block = matches!(element.kind, Kind::Block { .. });
         let left_out = usize::from(is_block && element.inputs[0] == Wire::Rail);
-        code.on_top.take_if(|_| reader == Reader::Person && inputs.len() > left_out + 1);
+        if reader == Reader::Person && inputs.len() > left_out + 1 {
+            code.on_top = None;
+        }
         for (pin, condition) in inputs.into_iter().enumerate().skip(left_out) {
             code.push(condition);
-            code.mnemonics.extend(is_block.then_some(Mnemonic::Input(pin)));
-            code.on_top.take_if(|_| is_block);
+            if is_block {
+                code.mnemonics.push(Mnemonic::Input(pin));
+                code.on_top = None;
+            }
         }
         if element.is_action() {
             code.mnemonics.push(Mnemonic::Act(at));
-            if folder.uses[at] > 0 {
+            if reducer.uses[at] > 0 {
                 code.save(at);
             }
         }
@@ -197,7 +234,8 @@ struct Code {
 impl Code {
     fn push(&mut self, condition: Condition) {
         let code = condition.spelt_out().code;
-        let first = if let Mnemonic::Load(Term::Saved(it)) = code[0] { Some(it) } else { None };
+        let first =
+            if let Mnemonic::Load(Term::Saved(element)) = code[0] { Some(element) } else { None };
         self.mnemonics.extend(&code[usize::from(first.is_some() && first == self.on_top)..]);
         self.on_top = first.filter(|_| code.len() == 1);
     }
@@ -208,8 +246,11 @@ impl Code {
     }
 
     fn without_needless_saves(mut self) -> Vec<Mnemonic> {
-        let needed: HashSet<_> = self.mnemonics.iter().filter_map(|it| it.saved()).collect();
-        self.mnemonics.retain(|it| !matches!(it, Mnemonic::Save(own) if !needed.contains(own)));
+        let needed: HashSet<_> =
+            self.mnemonics.iter().filter_map(|mnemonic| mnemonic.saved()).collect();
+        self.mnemonics.retain(
+            |mnemonic| !matches!(mnemonic, Mnemonic::Save(element) if !needed.contains(element)),
+        );
         self.mnemonics
     }
 }
@@ -218,7 +259,9 @@ impl Mnemonic {
     /// The element whose saved output it reads.
     pub fn saved(self) -> Option<usize> {
         match self {
-            Mnemonic::Load(Term::Saved(it)) | Mnemonic::Join(_, Term::Saved(it)) => Some(it),
+            Mnemonic::Load(Term::Saved(element)) | Mnemonic::Join(_, Term::Saved(element)) => {
+                Some(element)
+            }
             _ => None,
         }
     }

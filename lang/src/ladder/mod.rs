@@ -94,7 +94,7 @@ impl Ladder {
             _ => listing::parse(source.as_program("\"")?)?,
         };
         let mut problems = usage::bad_names(&ladder);
-        problems.extend(ladder.axes.iter().filter_map(|it| it.check(&ladder).err()));
+        problems.extend(ladder.axes.iter().filter_map(|axis| axis.check(&ladder).err()));
         if problems.is_empty() { Ok(ladder) } else { Err(ladder.source.error(problems)) }
     }
 

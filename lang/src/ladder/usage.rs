@@ -11,7 +11,7 @@ use crate::Problem;
 pub const NOT_RETAINED: &str = "it takes its initial value again at power-on and after a reset";
 
 pub fn settle_roles(ladder: &mut Ladder) {
-    let declares = |role| ladder.variables.iter().any(|it| it.role == role);
+    let declares = |role| ladder.variables.iter().any(|variable| variable.role == role);
     let (declares_inputs, declares_outputs) = (declares(Role::Input), declares(Role::Output));
     ladder.declares_outputs = declares_outputs;
     let (readers, writers) = (ladder.readers(), ladder.writers());
@@ -59,11 +59,11 @@ pub fn blocks_called_twice(ladder: &Ladder) -> Vec<Problem> {
     for (number, rung) in (1..).zip(&ladder.rungs) {
         for element in &rung.elements {
             let Kind::Block { instance, .. } = element.kind else { continue };
-            let own = &ladder.instances[instance];
-            if own.kind == BlockType::Ton && has_its_input_off(element, rung) {
+            let block = &ladder.instances[instance];
+            if block.kind == BlockType::Ton && has_its_input_off(element, rung) {
                 earlier.remove(&instance);
             } else if let Some(first) = earlier.insert(instance, number) {
-                let (kind, name) = (own.kind.pins().name, &own.name);
+                let (kind, name) = (block.kind.pins().name, &block.name);
                 let message =
                     format!("the {kind} `{name}` is called twice, in rungs {first} and {number}");
                 let help = "both calls share one state: give each a name of its own";
@@ -82,7 +82,7 @@ fn has_its_input_off(timer: &Element, rung: &Rung) -> bool {
 /// Of literals, and of variables that start below 0 and that no rung writes.
 pub fn negative_presets(ladder: &Ladder) -> Vec<Problem> {
     let writers = ladder.writers();
-    let each = ladder.elements().filter_map(|element| {
+    let warnings = ladder.elements().filter_map(|element| {
         let (preset, effect) = match element.kind {
             Kind::Block { preset, .. } => (preset?, "it is reached at once"),
             Kind::Omron(Instruction::Count(counter)) => match ladder.counters[counter].set {
@@ -102,16 +102,21 @@ pub fn negative_presets(ladder: &Ladder) -> Vec<Problem> {
             Problem::new(element.span, message).help("a preset is 0 or more")
         })
     });
-    each.collect()
+    warnings.collect()
 }
 
 /// Traces and pin files tell signals by their names alone, and quote none.
 pub fn bad_names(ladder: &Ladder) -> Vec<Problem> {
     let mut taken = std::collections::HashSet::new();
-    let named = ladder.variables.iter().filter(|it| it.is_public() || it.role == Role::Member);
+    let named = ladder
+        .variables
+        .iter()
+        .filter(|variable| variable.is_public() || variable.role == Role::Member);
     let problems = named.filter_map(|Variable { name, span, .. }| {
         let problem = |what| Problem::new(*span, format!("`{name}` {what}"));
-        if name.is_empty() || !name.chars().all(|it| it.is_alphanumeric() || "_.%".contains(it)) {
+        if name.is_empty()
+            || !name.chars().all(|letter| letter.is_alphanumeric() || "_.%".contains(letter))
+        {
             return Some(problem("is not a name").help("use letters, digits and `_`"));
         }
         let is_taken = !taken.insert(name.to_lowercase());

@@ -42,7 +42,7 @@ impl Type {
     }
 
     pub(super) fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|it| it.name().eq_ignore_ascii_case(name))
+        Self::ALL.into_iter().find(|kind| kind.name().eq_ignore_ascii_case(name))
     }
 
     pub fn width(self) -> Option<Width> {
@@ -125,7 +125,8 @@ impl Operand {
     }
 
     pub(super) fn integer(value: i64) -> Result<Self, String> {
-        let fits = |kind: &Type| i32::try_from(value).is_ok_and(|it| kind.range().contains(&it));
+        let fits =
+            |kind: &Type| i32::try_from(value).is_ok_and(|value| kind.range().contains(&value));
         let kind = [Type::Int, Type::Uint].into_iter().find(fits);
         Ok(Operand::Constant(value as i32, kind.ok_or(format!("{value} does not fit 16 bits"))?))
     }
@@ -140,7 +141,9 @@ impl Operand {
             Some(("int" | "uint" | "word", value)) => value,
             None if text.eq_ignore_ascii_case("true") => return Some(Ok(Self::ON)),
             None if text.eq_ignore_ascii_case("false") => return Some(Ok(Self::OFF)),
-            None if !text.starts_with(|it: char| it.is_ascii_digit() || "+-'\"".contains(it)) => {
+            None if !text
+                .starts_with(|first: char| first.is_ascii_digit() || "+-'\"".contains(first)) =>
+            {
                 return None;
             }
             _ => &plain,
@@ -166,8 +169,8 @@ fn time_literal(text: &str, body: &str) -> Result<Operand, String> {
     if !nanoseconds.is_multiple_of(MILLISECOND) {
         return Err(format!("`{text}` is finer than a millisecond"));
     }
-    let value = i32::try_from(nanoseconds / MILLISECOND).ok().map(|it| sign * it);
-    let value = value.filter(|it| Type::Time.range().contains(it));
+    let value = i32::try_from(nanoseconds / MILLISECOND).ok().map(|magnitude| sign * magnitude);
+    let value = value.filter(|value| Type::Time.range().contains(value));
     Ok(Operand::Constant(value.ok_or(format!("`{text}` is longer than 12 days"))?, Type::Time))
 }
 
@@ -177,8 +180,8 @@ pub(super) fn duration(mut text: &str) -> Option<Time> {
     loop {
         let (number, rest) = text.split_at(text.find(char::is_alphabetic)?);
         let (unit, rest) = rest.split_at(rest.find(char::is_numeric).unwrap_or(rest.len()));
-        let scale = UNITS.iter().find(|it| it.0 == unit)?.1;
-        let billionths = Time::in_unit(number, "s").ok()?.0;
+        let &(_, scale) = UNITS.iter().find(|&&(name, _)| name == unit)?;
+        let Time(billionths) = Time::in_unit(number, "s").ok()?;
         total = total.checked_add(u128::from(billionths) * u128::from(scale))?;
         text = rest;
         if text.is_empty() {

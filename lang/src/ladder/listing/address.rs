@@ -19,7 +19,7 @@ pub enum Area {
 pub struct Address {
     pub area: Area,
     pub word: u32,
-    /// A timer's or a counter's flag has none.
+    /// A timer's or a counter's done bit has none.
     pub bit: Option<u32>,
 }
 
@@ -31,7 +31,7 @@ const FIRST_WORD_WITHOUT_INPUTS: u32 = 100;
 
 /// The area, whether its prefix is of the C series, and the number.
 fn split(text: &str) -> Option<(Area, bool, &str)> {
-    let (prefix, number) = text.split_at(text.find(|it: char| it.is_ascii_digit())?);
+    let (prefix, number) = text.split_at(text.find(|letter: char| letter.is_ascii_digit())?);
     let area = match &*prefix.to_uppercase() {
         "" | "IR" | "SR" | "CIO" => Area::Io,
         "W" => Area::Work,
@@ -59,9 +59,11 @@ impl Address {
         let (word, bit) = match (area, number.split_once('.')) {
             (Area::Timer | Area::Counter, _) => return Self::of_word(text),
             (_, Some((word, bit))) => (word.parse().ok()?, bit.parse().ok()?),
-            (_, None) => {
-                number.parse().ok().filter(|_| is_c_series).map(|it: u32| (it / 100, it % 100))?
-            }
+            (_, None) => number
+                .parse()
+                .ok()
+                .filter(|_| is_c_series)
+                .map(|digits: u32| (digits / 100, digits % 100))?,
         };
         Some(Self { area, word, bit: Some(bit) })
     }

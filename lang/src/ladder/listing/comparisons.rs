@@ -32,7 +32,7 @@ impl ComparisonContact {
         let (rest, gate) =
             VERBS.iter().find_map(|&(verb, gate)| Some((mnemonic.strip_prefix(verb)?, gate)))?;
         let symbol = rest.strip_suffix('S').unwrap_or(rest);
-        let &(_, comparison) = SYMBOLS.iter().find(|&&(own, _)| own == symbol)?;
+        let &(_, comparison) = SYMBOLS.iter().find(|&&(listed, _)| listed == symbol)?;
         Some(Self { gate, comparison, is_signed: symbol != rest })
     }
 

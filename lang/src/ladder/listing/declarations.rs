@@ -8,14 +8,21 @@ use crate::Problem;
 use crate::ladder::{Axis, BlockType, Counter, Counting, Operand, Role, Type, Variable, Word};
 use crate::names::is_name;
 
-const COUNTERS: [(&str, Counting, bool); 7] = [
-    ("TIM", Counting::Time(100), true),
-    ("TIMH", Counting::Time(10), true),
-    ("TIMX", Counting::Time(100), false),
-    ("TIMHX", Counting::Time(10), false),
-    ("CNT", Counting::Down, true),
-    ("CNTX", Counting::Down, false),
-    ("CNTR", Counting::Ring, true),
+/// An instruction that runs a timer or a counter.
+struct CounterInstruction {
+    mnemonic: &'static str,
+    counting: Counting,
+    is_bcd: bool,
+}
+
+const COUNTERS: [CounterInstruction; 7] = [
+    CounterInstruction { mnemonic: "TIM", counting: Counting::Time(100), is_bcd: true },
+    CounterInstruction { mnemonic: "TIMH", counting: Counting::Time(10), is_bcd: true },
+    CounterInstruction { mnemonic: "TIMX", counting: Counting::Time(100), is_bcd: false },
+    CounterInstruction { mnemonic: "TIMHX", counting: Counting::Time(10), is_bcd: false },
+    CounterInstruction { mnemonic: "CNT", counting: Counting::Down, is_bcd: true },
+    CounterInstruction { mnemonic: "CNTX", counting: Counting::Down, is_bcd: false },
+    CounterInstruction { mnemonic: "CNTR", counting: Counting::Ring, is_bcd: true },
 ];
 pub const ROLES: [(&str, Role); 5] = [
     ("INPUT", Role::Input),
@@ -41,7 +48,7 @@ impl<'a> Declaration<'a> {
     pub fn of(statement: &'a Statement) -> Self {
         let mut names = &statement.operands[..];
         let mut last_after = |mark: &str| match names {
-            [before @ .., own, value] if own.is(mark) => {
+            [before @ .., token, value] if token.is(mark) => {
                 names = before;
                 Some(value)
             }
@@ -53,13 +60,16 @@ impl<'a> Declaration<'a> {
 }
 
 pub fn declare(names: &mut Names, statements: &[Statement]) -> Vec<Problem> {
-    let operands = statements.iter().flat_map(|it| &it.operands);
-    operands.for_each(|operand| names.builder.reserve(&operand.text));
+    for operand in statements.iter().flat_map(|statement| &statement.operands) {
+        names.builder.reserve(&operand.text);
+    }
     let mut problems = Vec::new();
     for pass in [declaration, axis, definition] {
         problems.extend(statements.iter().filter_map(|statement| pass(names, statement).err()));
     }
-    statements.iter().for_each(|statement| note_writes(names, statement));
+    for statement in statements {
+        note_writes(names, statement);
+    }
     find_words_in_bits(names, statements);
     problems
 }
@@ -67,23 +77,23 @@ pub fn declare(names: &mut Names, statements: &[Statement]) -> Vec<Problem> {
 fn declaration(names: &mut Names, statement: &Statement) -> Result<(), Problem> {
     let problem = |message: String| Problem::new(statement.span, message);
     if statement.mnemonic == "SCAN" {
-        let text: String = statement.operands.iter().map(|it| &*it.text).collect();
+        let text: String = statement.operands.iter().map(|token| &*token.text).collect();
         let earlier = names.builder.ladder.scan.replace(text.parse().map_err(problem)?);
         return earlier.map_or(Ok(()), |_| Err(problem("SCAN is given twice".into())));
     }
-    let Some(&(_, role)) = ROLES.iter().find(|it| it.0 == statement.mnemonic) else {
+    let Some(&(_, role)) = ROLES.iter().find(|&&(keyword, _)| keyword == statement.mnemonic) else {
         return Ok(());
     };
     let Declaration { names: rest, location, kind, initial } = Declaration::of(statement);
     if rest.is_empty()
-        || rest.iter().any(|it| it.text.contains([':', '=', '(']))
+        || rest.iter().any(|token| token.text.contains([':', '=', '(']))
         || location.is_some() && rest.len() > 1
     {
         let form = format!("write {} name AT address : TYPE := value", statement.mnemonic);
         return Err(problem("this is not a declaration".into())
             .help(form + "; all but the name is optional"));
     }
-    if let Some(block) = kind.and_then(|it| BlockType::named(&it.text)) {
+    if let Some(block) = kind.and_then(|token| BlockType::named(&token.text)) {
         if let Some(extra) = initial.or(location) {
             let message =
                 format!("a block has no address and no value, so `{}` is left out", extra.text);
@@ -93,25 +103,26 @@ fn declaration(names: &mut Names, statement: &Statement) -> Result<(), Problem> 
         }
         return rest.iter().try_for_each(|name| instance(names, name, block).map(drop));
     }
-    let kind = kind.map_or(Ok(Type::Bool), |it| {
-        Type::named(&it.text).ok_or_else(|| {
-            Problem::new(it.span, format!("the type `{}` is not supported", it.text))
+    let kind = kind.map_or(Ok(Type::Bool), |token| {
+        Type::named(&token.text).ok_or_else(|| {
+            Problem::new(token.span, format!("the type `{}` is not supported", token.text))
                 .help("the types are BOOL, INT, UINT, WORD and TIME")
         })
     })?;
-    let initial = initial
-        .map_or(Ok(0), |it| kind.value(&it.text).map_err(|why| Problem::new(it.span, why)))?;
+    let initial = initial.map_or(Ok(0), |token| {
+        kind.value(&token.text).map_err(|why| Problem::new(token.span, why))
+    })?;
     for name in rest {
         let variable = Variable {
             initial,
-            location: location.map(|it| it.text.clone()),
+            location: location.map(|token| token.text.clone()),
             comment: statement.note.clone(),
             ..Variable::new(&name.text, name.span, kind, role)
         };
         let id = names.builder.variable(variable);
         claim(names, Key::name(&name.text), name, id)?;
         let address = if kind == Type::Bool { Address::of_bit } else { Address::of_word };
-        match location.map(|it| (it, address(&it.text))) {
+        match location.map(|token| (token, address(&token.text))) {
             Some((location, Some(address))) if address.bit < Some(16) => {
                 claim(names, Key::Address(address), location, id)?
             }
@@ -184,25 +195,25 @@ pub fn instance(names: &mut Names, name: &Token, kind: BlockType) -> Result<usiz
 pub fn after_enable(statement: &Statement) -> (bool, &[Token]) {
     match &statement.operands[..] {
         [first, rest @ ..] if first.is("EN") => (true, rest),
-        all => (false, all),
+        operands => (false, operands),
     }
 }
 
 /// What stands before `=>`, and what after it.
 pub fn split_results(tokens: &[Token]) -> (&[Token], &[Token]) {
-    let arrow = tokens.iter().position(|it| it.text == "=>");
+    let arrow = tokens.iter().position(|token| token.text == "=>");
     arrow.map_or((tokens, &[]), |at| (&tokens[..at], &tokens[at + 1..]))
 }
 
 /// Contacts may come before the block, the timer or the counter that drives them.
 fn definition(names: &mut Names, statement: &Statement) -> Result<(), Problem> {
-    if let (Some(kind), [name, ..]) =
-        (BlockType::named(&statement.mnemonic), after_enable(statement).1)
-    {
+    let (_, operands) = after_enable(statement);
+    if let (Some(kind), [name, ..]) = (BlockType::named(&statement.mnemonic), operands) {
         // The instruction itself reports what is wrong.
         _ = instance(names, name, kind);
     }
-    let Some(&(mnemonic, counting, is_bcd)) = COUNTERS.iter().find(|it| it.0 == statement.mnemonic)
+    let Some(&CounterInstruction { mnemonic, counting, is_bcd }) =
+        COUNTERS.iter().find(|counter| counter.mnemonic == statement.mnemonic)
     else {
         return Ok(());
     };
@@ -216,18 +227,18 @@ fn definition(names: &mut Names, statement: &Statement) -> Result<(), Problem> {
         Some(address) if address.is_counter() => (Key::Address(address), token.text.clone()),
         _ => (Key::name(&token.text), token.text.clone()),
     };
-    let flag =
-        names.known.get(&key).copied().filter(|&it| {
-            names.variable(it).kind == Type::Bool && !names.counters.contains_key(&it)
+    let done =
+        names.known.get(&key).copied().filter(|&id| {
+            names.variable(id).kind == Type::Bool && !names.counters.contains_key(&id)
         });
-    let declared = flag.is_some();
-    let flag = flag.unwrap_or_else(|| {
+    let declared = done.is_some();
+    let done = done.unwrap_or_else(|| {
         names.builder.variable(Variable::new(name, token.span, Type::Bool, Role::Local))
     });
     let set = Word::Whole(Operand::Constant(0, Type::Word));
-    names.counters.insert(flag, names.builder.ladder.counters.len());
-    names.builder.ladder.counters.push(Counter { mnemonic, counting, is_bcd, done: flag, set });
-    if declared { Ok(()) } else { claim(names, key, token, flag) }
+    names.counters.insert(done, names.builder.ladder.counters.len());
+    names.builder.ladder.counters.push(Counter { mnemonic, counting, is_bcd, done, set });
+    if declared { Ok(()) } else { claim(names, key, token, done) }
 }
 
 /// The words of SFT.
@@ -273,8 +284,10 @@ fn note_writes(names: &mut Names, statement: &Statement) {
 
 /// Also names each bit as it is first spelt, even if its word is used before that.
 fn find_words_in_bits(names: &mut Names, statements: &[Statement]) {
-    let takes_bit = |it: &&Statement| COILS.iter().chain(&CONTACTS).any(|own| *own == it.mnemonic);
-    for operand in statements.iter().filter(takes_bit).map(|it| &it.operands[0]) {
+    let takes_bit = |statement: &&Statement| {
+        COILS.iter().chain(&CONTACTS).any(|mnemonic| *mnemonic == statement.mnemonic)
+    };
+    for operand in statements.iter().filter(takes_bit).map(|statement| &statement.operands[0]) {
         if Address::of_bit(&operand.text).is_some() {
             // The instruction itself reports what is wrong.
             _ = names.contact(operand);

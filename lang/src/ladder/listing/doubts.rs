@@ -6,7 +6,7 @@ use super::address::Area;
 use super::declarations::{Declaration, ROLES};
 use super::names::{Key, Names};
 use super::statement::{DECLARATIONS, Statement};
-use super::system_bits::system_flag;
+use super::system_bits::system_bit;
 use super::token::Token;
 use crate::ladder::usage::NOT_RETAINED;
 use crate::ladder::{BlockType, Type, Variable};
@@ -25,12 +25,16 @@ pub struct Doubts {
 /// Names need no commas between them, so any word in a declaration would become a variable. One
 /// that an instruction uses is taken to be meant.
 pub fn stray_words(source: &Source, statements: &[Statement]) -> Doubts {
-    let instructions = statements.iter().filter(|own| !DECLARATIONS.contains(&&*own.mnemonic));
-    let used: HashSet<_> =
-        instructions.flat_map(|own| &own.operands).map(|word| word.text.to_lowercase()).collect();
+    let instructions =
+        statements.iter().filter(|statement| !DECLARATIONS.contains(&&*statement.mnemonic));
+    let used: HashSet<_> = instructions
+        .flat_map(|statement| &statement.operands)
+        .map(|word| word.text.to_lowercase())
+        .collect();
     let mut doubts = Doubts::default();
-    for statement in statements.iter().filter(|own| ROLES.iter().any(|role| role.0 == own.mnemonic))
-    {
+    let declares_variables =
+        |statement: &&Statement| ROLES.iter().any(|&(keyword, _)| keyword == statement.mnemonic);
+    for statement in statements.iter().filter(declares_variables) {
         let names = Declaration::of(statement).names;
         let has_no_comma =
             |pair: &&[Token]| !source.text[pair[0].span.end..pair[1].span.start].contains(',');
@@ -60,11 +64,12 @@ fn is_keyword(word: &Token) -> bool {
         || !word.is_quoted && (Type::named(text).is_some() || BlockType::named(text).is_some())
 }
 
-/// Of names that look like system flags and are none, and of the holding area.
+/// Of names that look like system bits and are none, and of the holding area.
 pub fn about_names(names: &Names, statements: &[Statement]) -> Vec<Problem> {
-    let declarations = statements.iter().filter(|own| DECLARATIONS.contains(&&*own.mnemonic));
+    let declarations =
+        statements.iter().filter(|statement| DECLARATIONS.contains(&&*statement.mnemonic));
     let declared: HashSet<_> =
-        declarations.flat_map(|own| &own.operands).map(|word| word.span).collect();
+        declarations.flat_map(|statement| &statement.operands).map(|word| word.span).collect();
     let (mut warnings, mut holding) = (Vec::new(), Vec::new());
     for (key, &id) in &names.known {
         let Variable { name, span, .. } = names.variable(id);
@@ -74,7 +79,7 @@ pub fn about_names(names: &Names, statements: &[Statement]) -> Vec<Problem> {
                 continue;
             }
             _ if declared.contains(span) => continue,
-            Key::Name(_) if system_flag(name).is_some() => (
+            Key::Name(_) if system_bit(name).is_some() => (
                 "is a variable of this ladder, and not Omron's system flag",
                 "declare it, if that is meant",
             ),

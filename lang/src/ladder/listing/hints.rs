@@ -54,8 +54,8 @@ pub fn looks_like_a_comment(word: &str) -> bool {
 }
 
 pub fn for_unknown<'a>(mnemonic: &str, mut known: impl Iterator<Item = &'a str>) -> Option<String> {
-    if let Some((whose, _, own)) = FOREIGN.iter().find(|&&(_, theirs, _)| theirs == mnemonic) {
-        return Some(format!("{whose} {mnemonic} is written `{own}` here"));
+    if let Some((whose, _, ours)) = FOREIGN.iter().find(|&&(_, theirs, _)| theirs == mnemonic) {
+        return Some(format!("{whose} {mnemonic} is written `{ours}` here"));
     }
     let help = match mnemonic {
         _ if looks_like_a_comment(mnemonic) => COMMENTS,
@@ -70,8 +70,8 @@ pub fn for_unknown<'a>(mnemonic: &str, mut known: impl Iterator<Item = &'a str>)
         }
         _ => {
             return known
-                .find(|own| is_a_slip(mnemonic, own))
-                .map(|own| format!("did you mean `{own}`?"));
+                .find(|meant| is_a_slip(mnemonic, meant))
+                .map(|meant| format!("did you mean `{meant}`?"));
         }
     };
     Some(help.into())

@@ -16,18 +16,24 @@ use crate::{Problem, Span};
 
 pub const TEMPORARY_RELAYS: u32 = 16;
 
-struct Reader {
+/// A jump number that awaits its JME.
+struct OpenJump {
+    label: usize,
+    first_jump: Span,
+}
+
+struct ListingReader {
     names: Names,
     stack: Stack,
     relays: HashMap<u32, Wire>,
-    /// For each jump number that awaits its JME: the label, and the first jump.
-    open_jumps: BTreeMap<u32, (usize, Span)>,
+    /// By their jump numbers.
+    open_jumps: BTreeMap<u32, OpenJump>,
     labels: usize,
     counters: usize,
 }
 
 pub fn build(names: Names, statements: &[Statement]) -> (Names, Vec<Problem>) {
-    let mut reader = Reader {
+    let mut reader = ListingReader {
         names,
         stack: Stack::default(),
         relays: HashMap::new(),
@@ -36,7 +42,9 @@ pub fn build(names: Names, statements: &[Statement]) -> (Names, Vec<Problem>) {
         counters: 0,
     };
     let mut problems = Vec::new();
-    for statement in statements.iter().filter(|it| !DECLARATIONS.contains(&&*it.mnemonic)) {
+    for statement in
+        statements.iter().filter(|statement| !DECLARATIONS.contains(&&*statement.mnemonic))
+    {
         let builder = &mut reader.names.builder;
         builder.span = statement.span;
         builder.comment(&statement.comment);
@@ -46,21 +54,21 @@ pub fn build(names: Names, statements: &[Statement]) -> (Names, Vec<Problem>) {
             reader.stack.recover();
         }
         let added = &mut reader.names.builder.elements[before..];
-        match added.iter_mut().rfind(|it| !matches!(it.kind, Kind::Gate(_))) {
+        match added.iter_mut().rfind(|element| !matches!(element.kind, Kind::Gate(_))) {
             Some(element) => element.note = statement.note.clone(),
             None => reader.names.builder.comment(&statement.note),
         }
     }
     reader.stack.clear();
-    for (number, (_, span)) in reader.open_jumps {
-        let problem = Problem::new(span, format!("no JME {number} follows this jump"));
+    for (number, OpenJump { first_jump, .. }) in reader.open_jumps {
+        let problem = Problem::new(first_jump, format!("no JME {number} follows this jump"));
         problems.push(problem.help("jumps go forward only, so that the scan time is known"));
     }
     reader.names.builder.ladder.warnings.extend(reader.stack.warnings);
     (reader.names, problems)
 }
 
-impl Reader {
+impl ListingReader {
     fn read(&mut self, statement: &Statement) -> Result<(), Problem> {
         let (mnemonic, span) = (&*statement.mnemonic, statement.span);
         let gate = |name| match name {
@@ -74,7 +82,8 @@ impl Reader {
             return self.contact(statement, gate(plain), plain != mnemonic);
         }
         let takes_edge = ["SET", "RSET", "MOV"].contains(&mnemonic)
-            || statement::function(mnemonic).is_some_and(|it| !matches!(it, Function::Compare(_)));
+            || statement::function(mnemonic)
+                .is_some_and(|function| !matches!(function, Function::Compare(_)));
         if statement.edge != Sense::Plain && !takes_edge && mnemonic != Statement::REFUSED {
             return Err(Problem::new(span, format!("{mnemonic} takes neither @ nor %")));
         }
@@ -82,7 +91,7 @@ impl Reader {
             let wire = contact.add(&mut self.names, &statement.operands)?;
             return self.push_or_join(contact.gate, Block::new(wire, true), span);
         }
-        let mut sense = |it| self.stack.sense(&mut self.names.builder, it, span);
+        let mut sense = |wanted| self.stack.sense(&mut self.names.builder, wanted, span);
         match mnemonic {
             "NOT" => sense(Sense::Negated)?,
             "UP" => sense(Sense::Rising)?,
@@ -102,7 +111,8 @@ impl Reader {
     }
 
     fn relay(&self, token: &Token) -> Result<Option<u32>, Problem> {
-        let number = token.text.to_uppercase().strip_prefix("TR").and_then(|it| it.parse().ok());
+        let number =
+            token.text.to_uppercase().strip_prefix("TR").and_then(|digits| digits.parse().ok());
         match number.filter(|_| self.names.declared(&token.text).is_none()) {
             Some(TEMPORARY_RELAYS..) => Err(Problem::new(token.span, "the last TR is TR15")),
             number => Ok(number),
@@ -155,7 +165,8 @@ impl Reader {
         let builder = &mut self.names.builder;
         inputs[0] = builder.gate(Gate::Sense(statement.edge), &inputs[..1]);
         let is_block = matches!(kind, Kind::Block { .. });
-        if is_block && !after_enable(statement).0 {
+        let (has_enable, _) = after_enable(statement);
+        if is_block && !has_enable {
             inputs.insert(0, Wire::Rail);
         }
         let compares = matches!(kind, Kind::Function { function: Function::Compare(_), .. });
@@ -182,12 +193,14 @@ impl Reader {
             "JMP" | "CJP" => {
                 let open = self.open_jumps.entry(jump_number(&operands[0])?);
                 self.labels += 1;
-                let label = open.or_insert((self.labels, statement.span)).0;
+                let label = open
+                    .or_insert(OpenJump { label: self.labels, first_jump: statement.span })
+                    .label;
                 Ok((Kind::Jump { label, when: mnemonic == "CJP" }, 1))
             }
             "SFT" => {
                 let words =
-                    shifted(statement)?.into_iter().map(|it| self.names.bits(&operands[0], it));
+                    shifted(statement)?.into_iter().map(|word| self.names.bits(&operands[0], word));
                 let bits = words.collect::<Result<Vec<_>, _>>()?.concat();
                 Ok((Kind::Omron(Instruction::Shift(bits)), 3))
             }
@@ -206,7 +219,7 @@ impl Reader {
         let kind = match statement.operands.first() {
             None => Kind::Omron(Instruction::InterlockEnd),
             Some(number) => match self.open_jumps.remove(&jump_number(number)?) {
-                Some((label, _)) => Kind::Label(label),
+                Some(OpenJump { label, .. }) => Kind::Label(label),
                 None => return Ok(()),
             },
         };
@@ -234,7 +247,8 @@ impl Reader {
     }
 
     fn counter(&mut self, token: &Token) -> Result<(Kind, usize), Problem> {
-        let (id, set) = (self.counters, self.names.word(token));
+        let id = self.counters;
+        let set = self.names.word(token);
         self.counters += 1;
         let counter = &mut self.names.builder.ladder.counters[id];
         let most = if let Counting::Time(_) = counter.counting {
@@ -267,7 +281,8 @@ impl Reader {
     }
 
     fn block(&mut self, statement: &Statement, kind: BlockType) -> Result<(Kind, usize), Problem> {
-        let (pins, (has_enable, rest)) = (kind.pins(), after_enable(statement));
+        let pins = kind.pins();
+        let (has_enable, rest) = after_enable(statement);
         let (name, preset, results) = match (split_results(rest), pins.numbers) {
             (([name], []), None) => (name, None, Vec::new()),
             (([name, preset], results), Some((.., kind))) => {
@@ -309,7 +324,8 @@ impl Reader {
         };
         let is_time = !function.is_bitwise() && statement.operands.iter().any(is_time);
         let kind = if is_time { Type::Time } else { Type::Int };
-        let operands = operands.iter().map(|it| self.number(it, kind)).collect::<Result<_, _>>()?;
+        let operands =
+            operands.iter().map(|token| self.number(token, kind)).collect::<Result<_, _>>()?;
         Ok(Kind::Function { function, operands, results: self.results(results, kind)? })
     }
 
@@ -324,11 +340,11 @@ impl Reader {
     }
 
     fn results(&mut self, tokens: &[Token], kind: Type) -> Result<Vec<VariableId>, Problem> {
-        let each = tokens.iter().map(|token| {
+        let variables = tokens.iter().map(|token| {
             let operand = self.number(token, kind)?;
             self.names.writable(token, operand)
         });
-        each.collect()
+        variables.collect()
     }
 }
 

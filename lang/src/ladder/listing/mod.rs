@@ -27,8 +27,8 @@ pub(super) fn parse(source: Source) -> Result<Ladder, Error> {
         return Err(source.error([problem.help("the name of a PLCopen file must end in .xml")]));
     }
     let (statements, mut problems) = statement::statements(&source);
-    at_most(MOST_ELEMENTS, "instructions", statements.iter().map(|it| it.span))
-        .map_err(|it| source.error([it]))?;
+    at_most(MOST_ELEMENTS, "instructions", statements.iter().map(|statement| statement.span))
+        .map_err(|problem| source.error([problem]))?;
     let mut names = names::Names::new(Builder::new(source.clone()));
     problems.extend(declarations::declare(&mut names, &statements));
     let (mut names, more) = instructions::build(names, &statements);

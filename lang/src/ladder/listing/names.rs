@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::address::{Address, Area};
-use super::system_bits::{SystemFlag, system_flag};
+use super::system_bits::{SystemBit, system_bit};
 use super::token::Token;
 use crate::Problem;
 use crate::ladder::{Builder, Operand, Role, Type, Variable, VariableId, Word};
@@ -20,10 +20,10 @@ pub struct Names {
     pub known: HashMap<Key, VariableId>,
     /// By their names in lower case.
     pub instances: HashMap<String, usize>,
-    /// Timers and counters by their flags.
+    /// Timers and counters by their done bits.
     pub counters: HashMap<VariableId, usize>,
     /// The variables that stand for the first scan and the clocks.
-    system_flags: Vec<VariableId>,
+    system_bits: Vec<VariableId>,
     /// The words that some instruction takes bit by bit, and what some instruction writes.
     pub in_bits: HashSet<Address>,
     pub written: HashSet<Key>,
@@ -50,7 +50,7 @@ impl Names {
             known: HashMap::new(),
             instances: HashMap::new(),
             counters: HashMap::new(),
-            system_flags: Vec::new(),
+            system_bits: Vec::new(),
             in_bits: HashSet::new(),
             written: HashSet::new(),
         }
@@ -83,7 +83,7 @@ impl Names {
                 return problem(token, "is not an output of that block");
             }
             Key::Name(name)
-                if name.strip_prefix("tr").is_some_and(|it| it.parse::<u8>().is_ok()) =>
+                if name.strip_prefix("tr").is_some_and(|digits| digits.parse::<u8>().is_ok()) =>
             {
                 return problem(token, "is a temporary relay, which only OUT and LD take");
             }
@@ -100,40 +100,41 @@ impl Names {
 
     /// The C series has one set of numbers for timers and counters, so either prefix finds both.
     fn counter(&self, address: Address) -> Option<usize> {
-        let flag = |area| self.known.get(&Key::Address(Address { area, ..address }));
+        let done_bit = |area| self.known.get(&Key::Address(Address { area, ..address }));
         let other = if address.area == Area::Timer { Area::Counter } else { Area::Timer };
-        let flag = flag(address.area).or(flag(other)).filter(|_| address.is_counter())?;
-        self.counters.get(flag).copied()
+        let done_bit =
+            done_bit(address.area).or(done_bit(other)).filter(|_| address.is_counter())?;
+        self.counters.get(done_bit).copied()
     }
 
     /// Fails on one that is not supported.
-    fn system_flag(&self, token: &Token) -> Result<Option<SystemFlag>, Problem> {
+    fn system_bit(&self, token: &Token) -> Result<Option<SystemBit>, Problem> {
         let (text, key) = (&token.text, Key::of_bit(&token.text));
         let is_written = self.written.contains(&key);
         let is_relay = text.len() == 4 && is_written && matches!(key, Key::Address(_));
-        match system_flag(text).filter(|_| !is_relay && self.declared(text).is_none()) {
-            Some(SystemFlag::UnsupportedIfRead(_)) if is_written => Ok(None),
-            Some(SystemFlag::Unsupported(reason) | SystemFlag::UnsupportedIfRead(reason)) => {
+        match system_bit(text).filter(|_| !is_relay && self.declared(text).is_none()) {
+            Some(SystemBit::UnsupportedIfRead(_)) if is_written => Ok(None),
+            Some(SystemBit::Unsupported(reason) | SystemBit::UnsupportedIfRead(reason)) => {
                 problem(token, "is a system flag that is not supported")
-                    .map_err(|own| own.help(reason))
+                    .map_err(|problem| problem.help(reason))
             }
-            flag => Ok(flag),
+            bit => Ok(bit),
         }
     }
 
     pub fn contact(&mut self, token: &Token) -> Result<Operand, Problem> {
         let (text, key) = (&token.text, Key::of_bit(&token.text));
-        let variable = match (self.declared(text), self.system_flag(token)?, &key) {
+        let variable = match (self.declared(text), self.system_bit(token)?, &key) {
             (Some(declared), ..) => declared,
-            (_, Some(SystemFlag::Always(on)), _) => {
+            (_, Some(SystemBit::Always(on)), _) => {
                 return Ok(Operand::Constant(on.into(), Type::Bool));
             }
-            (_, Some(SystemFlag::Kept(role)), _) => {
-                let known = self.system_flags.iter().find(|&&id| self.variable(id).role == role);
+            (_, Some(SystemBit::Kept(role)), _) => {
+                let known = self.system_bits.iter().find(|&&id| self.variable(id).role == role);
                 known.copied().unwrap_or_else(|| {
                     let id =
                         self.builder.variable(Variable::new(text, token.span, Type::Bool, role));
-                    self.system_flags.push(id);
+                    self.system_bits.push(id);
                     id
                 })
             }
@@ -168,7 +169,7 @@ impl Names {
     pub fn word(&mut self, token: &Token) -> Result<Word, Problem> {
         let (declared, address) = (self.declared(&token.text), Address::of_word(&token.text));
         let operand = match (declared, address) {
-            (Some(flag), _) if let Some(&counter) = self.counters.get(&flag) => {
+            (Some(done_bit), _) if let Some(&counter) = self.counters.get(&done_bit) => {
                 return Ok(Word::Present(counter));
             }
             (None, Some(address)) if let Some(counter) = self.counter(address) => {
@@ -191,11 +192,11 @@ impl Names {
     /// Bits that no instruction names are spelt like `10.03`.
     pub fn bits(&mut self, token: &Token, word: Address) -> Result<Vec<VariableId>, Problem> {
         let prefix = token.text.trim_end_matches(char::is_numeric);
-        let each = (0..16).map(|bit| {
+        let bits = (0..16).map(|bit| {
             let token = Token { text: format!("{prefix}{}.{bit:02}", word.word), ..*token };
             self.find_or_make(Key::Address(Address { bit: Some(bit), ..word }), &token, Type::Bool)
         });
-        each.collect()
+        bits.collect()
     }
 
     /// An operand of a function or a block, for which plain digits are a number. A new name gets
@@ -218,7 +219,7 @@ impl Names {
             (.., Some(word)) => {
                 Operand::Variable(self.find_or_make(Key::Address(word), token, Type::Word)?)
             }
-            _ if self.system_flag(token)?.is_some() => {
+            _ if self.system_bit(token)?.is_some() => {
                 return problem(token, "is a bit, not a number");
             }
             _ => Operand::Variable(self.find_or_make(Key::name(text), token, usual)?),

@@ -35,7 +35,7 @@ impl Block {
 impl Stack {
     pub fn push(&mut self, block: Block, span: Span) -> Result<(), Problem> {
         self.blocks.push(Block { pending: Some(span), ..block });
-        match self.blocks.iter().rev().take_while(|it| it.pending.is_some()).count() {
+        match self.blocks.iter().rev().take_while(|block| block.pending.is_some()).count() {
             ..=MOST_PENDING => Ok(()),
             _ => Err(Problem::new(span, format!("more than {MOST_PENDING} blocks are pending"))
                 .help("join them with AND LD or OR LD as you go")),
@@ -85,22 +85,24 @@ impl Stack {
         first.pending.get_or_insert(span);
         match (gate, second.heads) {
             (Gate::And, Some(heads)) => {
-                heads.into_iter().for_each(|head| builder.elements[head].inputs[0] = first.wire);
+                for head in heads {
+                    builder.elements[head].inputs[0] = first.wire;
+                }
                 first.wire = second.wire;
             }
             (_, heads) => {
                 first.wire = builder.gate(gate, &[first.wire, second.wire]);
                 let both = first.heads.take().zip(heads).filter(|_| gate == Gate::Or);
-                first.heads = both.map(|(mut all, more)| {
-                    all.extend(more);
-                    all
+                first.heads = both.map(|(mut heads, more)| {
+                    heads.extend(more);
+                    heads
                 });
             }
         }
         Ok(())
     }
 
-    /// The inputs of an instruction, the top line first. They stay on the stack.
+    /// The inputs of an instruction, the top one first. They stay on the stack.
     pub fn take(&mut self, count: usize, span: Span) -> Result<Vec<Wire>, Problem> {
         if let [first, .., last] = self.last(count, span)?
             && first.is_taken
@@ -111,11 +113,11 @@ impl Stack {
                 Problem::new(span, "this takes the condition of an earlier output as its first");
             self.warnings.push(warning.help("an LD may be missing"));
         }
-        let each = self.last(count, span)?.iter_mut().map(|block| {
+        let wires = self.last(count, span)?.iter_mut().map(|block| {
             (block.heads, block.pending, block.is_taken) = (None, None, true);
             block.wire
         });
-        Ok(each.collect())
+        Ok(wires.collect())
     }
 
     /// Puts the output of a block in the place of its inputs. It need not be used.

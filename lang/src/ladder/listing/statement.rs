@@ -66,7 +66,7 @@ const FIXED: [(&str, usize); 37] = [
 pub const DECLARATIONS: [&str; 7] = ["INPUT", "OUTPUT", "VAR", "CONST", "HIDDEN", "SCAN", "AXIS"];
 
 fn operand_count(mnemonic: &str) -> Option<usize> {
-    let fixed = FIXED.iter().find(|it| it.0 == mnemonic).map(|it| it.1);
+    let fixed = FIXED.iter().find(|&&(listed, _)| listed == mnemonic).map(|&(_, count)| count);
     fixed.or_else(|| ComparisonContact::named(mnemonic).map(|_| 2))
 }
 
@@ -84,7 +84,7 @@ fn is_known(mnemonic: &str) -> bool {
 }
 
 fn is_number(text: &str) -> bool {
-    text.chars().all(|it| it.is_ascii_digit())
+    text.chars().all(|letter| letter.is_ascii_digit())
 }
 
 /// Those up to END.
@@ -93,11 +93,13 @@ pub fn statements(source: &Source) -> (Vec<Statement>, Vec<Problem>) {
     for (span, line) in source.lines() {
         let end = ["'", ";", "//"].iter().filter_map(|mark| line.find(mark)).min();
         let (code, remark) = line.split_at(end.unwrap_or(line.len()));
-        let (mut words, remark) =
-            (words(code, span.start), remark.trim_start_matches(['\'', ';', '/']).trim());
+        let mut words = words(code, span.start);
+        let remark = remark.trim_start_matches(['\'', ';', '/']).trim();
         if words.is_empty() {
-            comment.extend(Some(remark).filter(|it| !it.is_empty()));
-        } else if let Some(last) = statements.last_mut().filter(|it| it.goes_on_with(&words)) {
+            if !remark.is_empty() {
+                comment.push(remark);
+            }
+        } else if let Some(last) = statements.last_mut().filter(|last| last.goes_on_with(&words)) {
             last.add(words, remark);
         } else {
             if words.len() > 1 && is_number(&words[0].text) {
@@ -133,8 +135,8 @@ fn words(code: &str, offset: usize) -> Vec<Token> {
     for (piece, at) in Piece::lexer(code).spanned() {
         let text = &code[at.clone()];
         let follows_the_mnemonic = || {
-            words.iter().take(3).filter(|it| !is_number(&it.text)).count() == 1
-                && words.last().is_some_and(|it| !is_number(&it.text))
+            words.iter().take(3).filter(|word| !is_number(&word.text)).count() == 1
+                && words.last().is_some_and(|word| !is_number(&word.text))
         };
         let may_be_a_sign = text == "-" && !code[at.end..].trim().is_empty();
         let is_a_mnemonic =
@@ -209,8 +211,8 @@ impl Statement {
         };
         is_operand
             && operand_count(&self.mnemonic)
-                .map_or(!is_known(&self.mnemonic) && !hints::is_foreign(&first), |it| {
-                    self.operands.len() < it
+                .map_or(!is_known(&self.mnemonic) && !hints::is_foreign(&first), |count| {
+                    self.operands.len() < count
                 })
     }
 
@@ -246,7 +248,7 @@ impl Statement {
                 message: format!("the instruction `{}` is not supported", self.mnemonic),
                 help: hints::for_unknown(
                     &self.mnemonic,
-                    FIXED.iter().map(|it| it.0).chain(DECLARATIONS),
+                    FIXED.iter().map(|&(mnemonic, _)| mnemonic).chain(DECLARATIONS),
                 ),
             },
         };

@@ -17,7 +17,7 @@ type Outputs = Vec<(&'static str, Flow)>;
 
 fn pin_name(pin: Node) -> String {
     let name = pin.attribute("formalParameter").unwrap_or_default().trim().to_uppercase();
-    ALIASES.iter().find(|it| it.0 == name).map_or(name, |it| it.1.into())
+    ALIASES.iter().find(|&&(alias, _)| alias == name).map_or(name, |&(_, standard)| standard.into())
 }
 
 impl<'a> Translator<'a> {
@@ -30,15 +30,15 @@ impl<'a> Translator<'a> {
             _ => Function::named(name),
         };
         let block = BlockType::named(name);
-        if own_data(node).any(|own| own.name() == "conversion") {
+        if own_data(node).any(|data| data.name() == "conversion") {
             return self.conversion(node);
         }
         if block.is_none() && function.is_none() && !name.eq_ignore_ascii_case("NOT") {
             return self.refuse(format!("the block `{name}` is not supported"));
         }
         let (enables, inputs): (Vec<_>, Vec<_>) =
-            pins(node, "inputVariables").partition(|it| pin_name(*it) == "EN");
-        let enable = enables.first().map(|it| self.input(*it)).transpose()?.flatten();
+            pins(node, "inputVariables").partition(|pin| pin_name(*pin) == "EN");
+        let enable = enables.first().map(|pin| self.input(*pin)).transpose()?.flatten();
         let enable = self.power(enable.or(Some(Flow::power(Wire::Rail))))?;
         let mut outputs = match block {
             Some(kind) => self.call(node, kind, enable, &inputs)?,
@@ -46,12 +46,13 @@ impl<'a> Translator<'a> {
         };
         outputs.push(("ENO", Flow::power(enable)));
         for pin in pins(node, "outputVariables") {
-            let named = outputs.iter().position(|it| it.0 == pin_name(pin));
+            let named = outputs.iter().position(|&(name, _)| name == pin_name(pin));
             let Some(output) = named.or(block.is_none().then_some(0)) else { continue };
-            outputs[output].1 = self.sensed(outputs[output].1, sense(pin))?;
+            let (_, flow) = &mut outputs[output];
+            *flow = self.sensed(*flow, sense(pin))?;
             if let Some(name) = expression(pin, "connectionPointOut") {
                 let target = self.scope.target(&name, pin.span())?;
-                self.write(outputs[output].1, target)?;
+                self.write(*flow, target)?;
             }
         }
         Ok(outputs)
@@ -81,16 +82,16 @@ impl<'a> Translator<'a> {
         enable: Wire,
         inputs: &[Node<'a, 'a>],
     ) -> Result<Outputs, Refusal> {
-        let own = kind.pins();
+        let block_pins = kind.pins();
         let instance = self.scope.block(
             node.attribute("instanceName").unwrap_or_default(),
             kind,
             node.span(),
         )?;
-        let (mut flows, mut preset) = (vec![None; own.inputs.len()], None);
+        let (mut flows, mut preset) = (vec![None; block_pins.inputs.len()], None);
         for &pin in inputs {
             let name = pin_name(pin);
-            match own.inputs.iter().position(|it| *it == name) {
+            match block_pins.inputs.iter().position(|input| *input == name) {
                 // A counter looks for edges anyway.
                 Some(at)
                     if matches!(&*name, "CU" | "CD")
@@ -100,26 +101,34 @@ impl<'a> Translator<'a> {
                     flows[at] = self.unmarked_input(pin)?
                 }
                 Some(at) => flows[at] = self.input(pin)?,
-                None if own.numbers.is_some_and(|it| it.0 == name) => preset = self.input(pin)?,
-                None => return self.refuse(format!("{} has no input `{name}`", own.name)),
+                None if block_pins.numbers.is_some_and(|(preset_pin, ..)| preset_pin == name) => {
+                    preset = self.input(pin)?
+                }
+                None => return self.refuse(format!("{} has no input `{name}`", block_pins.name)),
             }
         }
-        let preset = own.numbers.map(|it| self.number(preset, it.2)).transpose()?;
-        let wires = flows.into_iter().map(|it| self.power(it));
+        let preset =
+            block_pins.numbers.map(|(_, _, kind)| self.number(preset, kind)).transpose()?;
+        let wires = flows.into_iter().map(|flow| self.power(flow));
         let wires = [Ok(enable)].into_iter().chain(wires).collect::<Result<Vec<_>, _>>()?;
 
         let builder = &mut self.scope.builder;
-        let (element, others) =
-            (builder.elements.len(), builder.ladder.instances[instance].outputs[1..].to_vec());
+        let element = builder.elements.len();
+        let others = builder.ladder.instances[instance].outputs[1..].to_vec();
         let first = builder.add(Kind::Block { instance, preset, results: Vec::new() }, &wires);
-        let wires = [first]
-            .into_iter()
-            .chain(others.into_iter().map(|it| builder.contact(Wire::Rail, it, Sense::Plain)));
-        let levels =
-            own.outputs.iter().zip(wires).map(|(name, wire)| (*name, Flow::Power { wire, enable }));
+        let wires = [first].into_iter().chain(
+            others.into_iter().map(|output| builder.contact(Wire::Rail, output, Sense::Plain)),
+        );
+        let levels = block_pins
+            .outputs
+            .iter()
+            .zip(wires)
+            .map(|(name, wire)| (*name, Flow::Power { wire, enable }));
         Ok(levels
             .chain(
-                own.numbers.map(|(_, name, kind)| (name, Flow::Result { element, kind, enable })),
+                block_pins
+                    .numbers
+                    .map(|(_, name, kind)| (name, Flow::Result { element, kind, enable })),
             )
             .collect())
     }
@@ -144,12 +153,12 @@ impl<'a> Translator<'a> {
         let typed = flows
             .iter()
             .flatten()
-            .min_by_key(|it| matches!(it, Flow::Value(Operand::Constant(..))));
-        let kind = typed.map_or(Type::Int, |it| self.kind(*it));
+            .min_by_key(|flow| matches!(flow, Flow::Value(Operand::Constant(..))));
+        let kind = typed.map_or(Type::Int, |flow| self.kind(*flow));
         let is_logic = function.is_none_or(Function::is_bitwise);
         if kind == Type::Bool || typed.is_none() && is_logic {
             let wires =
-                flows.into_iter().map(|it| self.power(it)).collect::<Result<Vec<_>, _>>()?;
+                flows.into_iter().map(|flow| self.power(flow)).collect::<Result<Vec<_>, _>>()?;
             let wire = self.logic(function, &wires)?;
             return Ok(Flow::Power {
                 wire: self.scope.builder.gate(Gate::And, &[enable, wire]),
@@ -160,11 +169,13 @@ impl<'a> Translator<'a> {
             return self.refuse("a gate does not take a TIME");
         }
         let mut operands =
-            flows.into_iter().map(|it| self.number(it, kind)).collect::<Result<Vec<_>, _>>()?;
+            flows.into_iter().map(|flow| self.number(flow, kind)).collect::<Result<Vec<_>, _>>()?;
         let all_bits = if kind == Type::Int { -1 } else { u16::MAX.into() };
-        operands.extend(function.is_none().then_some(Operand::Constant(all_bits, kind)));
-        let (function, element) =
-            (function.unwrap_or(Function::Xor), self.scope.builder.elements.len());
+        if function.is_none() {
+            operands.push(Operand::Constant(all_bits, kind));
+        }
+        let function = function.unwrap_or(Function::Xor);
+        let element = self.scope.builder.elements.len();
         let wire = self.scope.builder.function(enable, function, &operands, None);
         Ok(match function {
             Function::Compare(_) => Flow::Power { wire, enable },
@@ -184,8 +195,8 @@ impl<'a> Translator<'a> {
                 return self.refuse("ADD and SUB do not take a BOOL");
             }
             Some(Function::Compare(comparison)) => {
-                let each = inputs.windows(2).map(|pair| {
-                    let [not_first, not_second] = [pair[0], pair[1]].map(|it| builder.not(it));
+                let comparisons = inputs.windows(2).map(|pair| {
+                    let [not_first, not_second] = [pair[0], pair[1]].map(|wire| builder.not(wire));
                     let (gate, inputs) = match comparison {
                         Comparison::Eq => (Gate::Xor, [not_first, pair[1]]),
                         Comparison::Ne => (Gate::Xor, [pair[0], pair[1]]),
@@ -196,8 +207,8 @@ impl<'a> Translator<'a> {
                     };
                     builder.gate(gate, &inputs)
                 });
-                let each: Vec<_> = each.collect();
-                builder.gate(Gate::And, &each)
+                let comparisons: Vec<_> = comparisons.collect();
+                builder.gate(Gate::And, &comparisons)
             }
         })
     }

@@ -8,8 +8,14 @@ use roxmltree::Node;
 use super::document::Xml;
 use crate::Problem;
 
-/// An element, by its number in the file, and the name of one of its outputs.
-pub type Output<'a> = (usize, &'a str);
+/// An output of an element.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Output<'a> {
+    /// By its number in the file.
+    pub element: usize,
+    /// Empty unless the element is a block.
+    pub pin: &'a str,
+}
 
 pub struct Body<'a> {
     pub nodes: Vec<Node<'a, 'a>>,
@@ -18,11 +24,11 @@ pub struct Body<'a> {
 
 impl<'a> Body<'a> {
     pub fn new(body: Node<'a, 'a>) -> Self {
-        let nodes: Vec<_> = body.children().filter(|it| it.has_attribute("localId")).collect();
+        let nodes: Vec<_> = body.children().filter(|node| node.has_attribute("localId")).collect();
         let ids = nodes
             .iter()
             .enumerate()
-            .filter_map(|(at, it)| Some((it.attribute("localId")?.trim(), at)));
+            .filter_map(|(at, node)| Some((node.attribute("localId")?.trim(), at)));
         Self { by_id: ids.collect(), nodes }
     }
 
@@ -32,7 +38,7 @@ impl<'a> Body<'a> {
         self.nodes
             .iter()
             .copied()
-            .find(|it| it.name() == "connector" && it.attribute("name") == Some(name))
+            .find(|other| other.name() == "connector" && other.attribute("name") == Some(name))
     }
 
     /// The elements that a wire names by a number which a later one has too.
@@ -41,15 +47,15 @@ impl<'a> Body<'a> {
             .nodes
             .iter()
             .flat_map(Node::descendants)
-            .filter_map(|it| it.attribute("refLocalId"));
+            .filter_map(|node| node.attribute("refLocalId"));
         let named: HashSet<_> = wires.map(str::trim).collect();
-        let each = self.nodes.iter().enumerate().filter_map(|(at, node)| {
+        let problems = self.nodes.iter().enumerate().filter_map(|(at, node)| {
             let id = node.attribute("localId")?.trim();
             (self.by_id[id] != at && named.contains(id)).then(|| {
                 Problem::new(node.span(), format!("another element has the localId {id} too"))
             })
         });
-        each.collect()
+        problems.collect()
     }
 
     /// What is wired to the `connectionPointIn` of an element or a pin. A wire from nothing is none.
@@ -59,10 +65,8 @@ impl<'a> Body<'a> {
         let source = |wire: Node<'a, 'a>| {
             let element = *self.by_id.get(wire.attribute("refLocalId")?.trim())?;
             let is_block = self.nodes[element].name() == "block";
-            Some((
-                element,
-                wire.attribute("formalParameter").filter(|_| is_block).unwrap_or_default(),
-            ))
+            let pin = wire.attribute("formalParameter").filter(|_| is_block).unwrap_or_default();
+            Some(Output { element, pin })
         };
         wires.filter_map(source).collect()
     }
@@ -74,14 +78,14 @@ impl<'a> Body<'a> {
             .into_iter()
             .chain(pins(node, "inputVariables"))
             .chain(pins(node, "inOutVariables"));
-        let sources = holders.flat_map(|it| self.sources(it)).map(|it| it.0);
-        sources.filter(|&it| self.nodes[it].name() != "leftPowerRail").collect()
+        let sources = holders.flat_map(|holder| self.sources(holder)).map(|source| source.element);
+        sources.filter(|&source| self.nodes[source].name() != "leftPowerRail").collect()
     }
 
     pub fn is_wired(&self, element: usize) -> bool {
         let node = self.nodes[element];
-        let has_input = |it: Node<'a, 'a>| {
-            !self.sources(it).is_empty() || expression(it, "connectionPointIn").is_some()
+        let has_input = |holder: Node<'a, 'a>| {
+            !self.sources(holder).is_empty() || expression(holder, "connectionPointIn").is_some()
         };
         has_input(node)
             || pins(node, "inputVariables").chain(pins(node, "inOutVariables")).any(has_input)
@@ -90,8 +94,9 @@ impl<'a> Body<'a> {
     /// From the top, then from the left, then by the order of the file.
     fn position(&self, element: usize) -> (i64, i64, usize) {
         let along = |axis| {
-            let text = self.nodes[element].child("position").and_then(|it| it.attribute(axis));
-            (text.and_then(|it| it.trim().parse::<f64>().ok()).unwrap_or(0.0) * 1000.0) as i64
+            let text =
+                self.nodes[element].child("position").and_then(|position| position.attribute(axis));
+            (text.and_then(|text| text.trim().parse::<f64>().ok()).unwrap_or(0.0) * 1000.0) as i64
         };
         (along("y"), along("x"), element)
     }
@@ -100,14 +105,16 @@ impl<'a> Body<'a> {
     fn turn(&self, element: usize) -> Option<usize> {
         let node = self.nodes[element];
         let writes = || {
-            pins(node, "outputVariables").any(|it| expression(it, "connectionPointOut").is_some())
+            pins(node, "outputVariables").any(|pin| expression(pin, "connectionPointOut").is_some())
         };
         match node.name() {
             "label" => Some(0),
             _ if !self.is_wired(element) => None,
             "coil" | "outVariable" | "inOutVariable" => Some(1),
             "block" if writes() => Some(1),
-            "block" if node.attribute("instanceName").is_some_and(|it| !it.is_empty()) => Some(2),
+            "block" if node.attribute("instanceName").is_some_and(|name| !name.is_empty()) => {
+                Some(2)
+            }
             "jump" | "return" => Some(3),
             "vendorElement" | "actionBlock" => Some(1),
             _ => None,
@@ -115,7 +122,12 @@ impl<'a> Body<'a> {
     }
 
     fn execution_order(&self, element: usize) -> Option<u64> {
-        self.nodes[element].attribute("executionOrderId")?.trim().parse().ok().filter(|&it| it > 0)
+        self.nodes[element]
+            .attribute("executionOrderId")?
+            .trim()
+            .parse()
+            .ok()
+            .filter(|&number| number > 0)
     }
 
     /// The elements that run, each after those that it depends on, and the comments among them.
@@ -129,40 +141,56 @@ impl<'a> Body<'a> {
                     order.push(element);
                 } else if !std::mem::replace(&mut is_seen[element], true) {
                     waiting.push((element, true));
-                    waiting.extend(self.upstream(element).into_iter().rev().map(|it| (it, false)));
+                    waiting.extend(
+                        self.upstream(element).into_iter().rev().map(|source| (source, false)),
+                    );
                 }
             }
         }
         order
     }
 
+    /// The elements that act, and the comments before them, in order. Union-find gathers the rungs.
     fn roots(&self) -> Vec<usize> {
-        let all = || 0..self.nodes.len();
+        let elements = || 0..self.nodes.len();
         let mut rungs = UnionFind::new(self.nodes.len());
-        for element in all().filter(|&it| self.nodes[it].name() != "rightPowerRail") {
-            self.upstream(element).into_iter().for_each(|source| _ = rungs.union(element, source));
+        for element in elements().filter(|&element| self.nodes[element].name() != "rightPowerRail")
+        {
+            for source in self.upstream(element) {
+                rungs.union(element, source);
+            }
         }
         let mut tops = HashMap::new();
-        for element in all() {
+        for element in elements() {
             let top = tops.entry(rungs.find(element)).or_insert(self.position(element));
             *top = self.position(element).min(*top);
         }
         let top = |element| tops[&rungs.find(element)];
 
-        let is_numbered = all().all(|it| {
-            self.turn(it).is_none_or(|turn| turn == 2) || self.execution_order(it).is_some()
+        let is_numbered = elements().all(|element| {
+            self.turn(element).is_none_or(|turn| turn == 2)
+                || self.execution_order(element).is_some()
         });
         let number = |element| self.execution_order(element).filter(|_| is_numbered);
-        let mut roots: Vec<_> = all()
-            .filter(|&it| self.turn(it).is_some() || number(it).is_some() && self.is_wired(it))
+        let mut roots: Vec<_> = elements()
+            .filter(|&element| {
+                self.turn(element).is_some() || number(element).is_some() && self.is_wired(element)
+            })
             .collect();
-        roots.sort_by_cached_key(|&it| {
-            (number(it).unwrap_or(u64::MAX), top(it), self.turn(it), self.position(it))
+        roots.sort_by_cached_key(|&element| {
+            (
+                number(element).unwrap_or(u64::MAX),
+                top(element),
+                self.turn(element),
+                self.position(element),
+            )
         });
 
         let mut comments = BTreeMap::<_, Vec<_>>::new();
         let firsts: BTreeMap<_, _> = roots.iter().rev().map(|&root| (top(root), root)).collect();
-        for comment in all().filter(|&it| is_comment(self.nodes[it]) && self.turn(it).is_none()) {
+        for comment in elements()
+            .filter(|&element| is_comment(self.nodes[element]) && self.turn(element).is_none())
+        {
             let (y, x, _) = self.position(comment);
             let (mut nearest, mut least) = (None, u64::MAX);
             for ((top, left, _), &root) in firsts.range(self.position(comment)..) {
@@ -190,10 +218,10 @@ fn is_comment(node: Node) -> bool {
 }
 
 pub fn pins<'a>(block: Node<'a, 'a>, list: &'static str) -> impl Iterator<Item = Node<'a, 'a>> {
-    block.all(list).flat_map(|it| it.all("variable"))
+    block.all(list).flat_map(|list| list.all("variable"))
 }
 
 /// A variable or a literal that is written at a pin, in the place of a wire.
 pub fn expression(pin: Node, point: &str) -> Option<String> {
-    Some(pin.child(point)?.child("expression")?.content()).filter(|it| !it.is_empty())
+    Some(pin.child(point)?.child("expression")?.content()).filter(|text| !text.is_empty())
 }

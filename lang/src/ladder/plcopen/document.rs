@@ -39,7 +39,7 @@ impl<'a> Xml<'a> for Node<'a, 'a> {
     }
 
     fn content(self) -> String {
-        let texts = self.descendants().filter(Node::is_text).filter_map(|it| it.text());
+        let texts = self.descendants().filter(Node::is_text).filter_map(|node| node.text());
         texts.collect::<String>().trim().into()
     }
 
@@ -111,28 +111,34 @@ fn ladder_of<'a>(unit: Node<'a, 'a>) -> Option<Node<'a, 'a>> {
 
 /// The one that a task runs; without a task, the one ladder that there is.
 pub fn program<'a>(document: &'a Document<'a>) -> Result<Program<'a>, Vec<Problem>> {
-    let named = |name| document.descendants().filter(move |it| it.name() == name);
+    let named = |name| document.descendants().filter(move |node| node.name() == name);
     let unit_of = |instance: Node<'a, 'a>| {
-        let name =
-            instance.attribute("typeName").filter(|it| !it.is_empty()).unwrap_or(name_of(instance));
+        let name = instance
+            .attribute("typeName")
+            .filter(|name| !name.is_empty())
+            .unwrap_or(name_of(instance));
         named("pou").find(|unit| name_of(*unit).eq_ignore_ascii_case(name))
     };
-    let mut units: Vec<_> =
-        named("pouInstance").filter_map(|it| Some((unit_of(it)?, Some(it)))).collect();
+    let mut units: Vec<_> = named("pouInstance")
+        .filter_map(|instance| Some((unit_of(instance)?, Some(instance))))
+        .collect();
     if units.is_empty() {
-        units.extend(named("pou").filter(|it| ladder_of(*it).is_some()).map(|it| (it, None)));
-        let is_program = |it: &(Node, _)| it.0.attribute("pouType") == Some("program");
+        units.extend(
+            named("pou").filter(|unit| ladder_of(*unit).is_some()).map(|unit| (unit, None)),
+        );
+        let is_program = |(unit, _): &(Node, _)| unit.attribute("pouType") == Some("program");
         if units.iter().any(is_program) {
             units.retain(is_program);
         }
     }
     let mut problems = Vec::new();
     for (at, &(unit, instance)) in units.iter().enumerate() {
-        let (name, span) = (name_of(unit), instance.unwrap_or(unit).span());
+        let name = name_of(unit);
+        let span = instance.unwrap_or(unit).span();
         if ladder_of(unit).is_none() {
             let language = unit
                 .child("body")
-                .and_then(|it| it.first_element_child())
+                .and_then(|body| body.first_element_child())
                 .map_or("no language", Xml::name);
             let message =
                 format!("the program `{name}` is written in {language}, and only LD is supported");
@@ -149,7 +155,8 @@ pub fn program<'a>(document: &'a Document<'a>) -> Result<Program<'a>, Vec<Proble
             "there is no program in LD here",
         )]);
     };
-    let task = instance.and_then(|it| it.parent()).filter(|it| it.name() == "task");
+    let task =
+        instance.and_then(|instance| instance.parent()).filter(|parent| parent.name() == "task");
     let scan = task.or(named("task").next()).map_or(Ok(SCAN_WITHOUT_A_TASK), scan);
     match (ladder_of(unit), scan) {
         (Some(body), Ok(scan)) if problems.is_empty() => Ok(Program { unit, body, scan }),
@@ -160,10 +167,10 @@ pub fn program<'a>(document: &'a Document<'a>) -> Result<Program<'a>, Vec<Proble
 /// An interval is written like `T#20ms`, or by CODESYS like `PT0.02S`.
 fn scan(task: Node) -> Result<Scan, Problem> {
     let problem = |message| Problem::new(task.span(), message);
-    if task.attribute("single").is_some_and(|it| !it.is_empty()) {
+    if task.attribute("single").is_some_and(|event| !event.is_empty()) {
         return Err(problem("a task that an event starts is not supported".into()));
     }
-    let Some(interval) = task.attribute("interval").filter(|it| !it.is_empty()) else {
+    let Some(interval) = task.attribute("interval").filter(|interval| !interval.is_empty()) else {
         return Ok(Scan::Free);
     };
     let plain = interval.trim().to_lowercase().replace('_', "");

@@ -75,10 +75,10 @@ impl Translator<'_> {
         let builder = &self.scope.builder;
         let wanted = builder.ladder.variables[target].kind;
         let is_untouched_since = |element: usize| {
-            builder.elements[element + 1..].iter().all(|it| {
-                !it.reads(&builder.ladder).contains(&target)
-                    && !it.writes(&builder.ladder).contains(&target)
-                    && !matches!(it.kind, Kind::Jump { .. })
+            builder.elements[element + 1..].iter().all(|later| {
+                !later.reads(&builder.ladder).contains(&target)
+                    && !later.writes(&builder.ladder).contains(&target)
+                    && !matches!(later.kind, Kind::Jump { .. })
             })
         };
         match flow {

@@ -21,7 +21,7 @@ pub(super) fn parse(source: Source) -> Result<Ladder, Error> {
         let document = document::parse(&source.text).map_err(|problem| vec![problem])?;
         let program = document::program(&document)?;
         let elements =
-            program.body.children().filter(|it| it.is_element()).map(document::Xml::span);
+            program.body.children().filter(|node| node.is_element()).map(document::Xml::span);
         at_most(MOST_ELEMENTS, "elements", elements).map_err(|problem| vec![problem])?;
         let mut builder = Builder::new(source.clone());
         builder.ladder.scan = Some(program.scan);

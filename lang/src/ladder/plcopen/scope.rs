@@ -27,13 +27,13 @@ pub struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     pub fn new(builder: Builder, unit: Node<'a, 'a>) -> Self {
-        let lists = unit.document().descendants().filter(|it| it.name() == "globalVars");
+        let lists = unit.document().descendants().filter(|node| node.name() == "globalVars");
         let globals = lists.flat_map(|list| list.all("variable")).collect();
         let mut scope = Self { builder, known: HashMap::new(), globals };
-        for node in unit.document().descendants().filter(|it| it.name() == "variable") {
+        for node in unit.document().descendants().filter(|node| node.name() == "variable") {
             scope.builder.reserve(node.attribute("name").unwrap_or_default());
         }
-        let lists = unit.all("interface").flat_map(|it| it.children());
+        let lists = unit.all("interface").flat_map(|interface| interface.children());
         for node in lists.flat_map(|list| list.all("variable")) {
             let is_external = node.parent().is_some_and(|list| list.name() == "externalVars");
             let name = node.attribute("name").unwrap_or_default();
@@ -44,12 +44,10 @@ impl<'a> Scope<'a> {
 
     pub fn add_axes(&mut self, unit: Node<'a, 'a>) -> Result<(), Problem> {
         for node in own_data(unit) {
-            let (text, problem) = (
-                |name| node.attribute(name).unwrap_or_default(),
-                |why| Problem::new(node.span(), why),
-            );
+            let text = |name| node.attribute(name).unwrap_or_default();
+            let problem = |why| Problem::new(node.span(), why);
             let name = Some(text("name"))
-                .filter(|it| !it.is_empty() && is_name(it))
+                .filter(|name| !name.is_empty() && is_name(name))
                 .ok_or(problem("this axis has no name".into()))?;
             let axis = Axis::new(
                 name,
@@ -57,9 +55,10 @@ impl<'a> Scope<'a> {
                 node.span(),
                 // The variable may have another name in the file.
                 |variable| {
-                    let (wanted, all) =
-                        (variable.name.to_lowercase(), &self.builder.ladder.variables);
-                    let declared = all.iter().position(|own| own.name.to_lowercase() == wanted);
+                    let wanted = variable.name.to_lowercase();
+                    let variables = &self.builder.ladder.variables;
+                    let declared =
+                        variables.iter().position(|known| known.name.to_lowercase() == wanted);
                     declared.unwrap_or_else(|| self.builder.variable(variable))
                 },
             );
@@ -71,65 +70,69 @@ impl<'a> Scope<'a> {
     /// CODESYS puts the name of the list before that of the variable.
     fn global(&self, name: &str) -> Option<Node<'a, 'a>> {
         let (list, name) =
-            name.split_once('.').map_or((None, name), |(list, own)| (Some(list), own));
+            name.split_once('.').map_or((None, name), |(list, name)| (Some(list), name));
         let is_named = |node: Node, name| {
-            node.attribute("name").is_some_and(|it| it.eq_ignore_ascii_case(name))
+            node.attribute("name").is_some_and(|declared| declared.eq_ignore_ascii_case(name))
         };
-        let is_in_list =
-            |node: Node| list.is_none_or(|list| node.parent().is_some_and(|it| is_named(it, list)));
+        let is_in_list = |node: Node| {
+            list.is_none_or(|list| node.parent().is_some_and(|parent| is_named(parent, list)))
+        };
         self.globals.iter().copied().find(|&node| is_named(node, name) && is_in_list(node))
     }
 
     fn declare(&mut self, name: &str, node: Node<'a, 'a>) {
         self.builder.span = node.span();
-        let own = node.attribute("name").unwrap_or_default();
-        let meaning = match self.known.get(&own.to_lowercase()) {
-            Some(_) if own == name => Err(format!("`{name}` is declared twice")),
-            Some(known) if self.global(own) == Some(node) => Ok(known.clone()),
+        let declared_name = node.attribute("name").unwrap_or_default();
+        let meaning = match self.known.get(&declared_name.to_lowercase()) {
+            Some(_) if declared_name == name => Err(format!("`{name}` is declared twice")),
+            Some(known) if self.global(declared_name) == Some(node) => Ok(known.clone()),
             // Two lists have it, so this one keeps the name of its list.
             Some(_) => self.meaning(name, node),
-            None => self.meaning(own, node),
+            None => self.meaning(declared_name, node),
         };
         let meaning =
             meaning.unwrap_or_else(|why| Meaning::Refused(Problem::new(node.span(), why)));
         if let Some(address) = node.attribute("address") {
             self.known.entry(address.to_lowercase()).or_insert(meaning.clone());
         }
-        self.known.entry(own.to_lowercase()).or_insert(meaning.clone());
+        self.known.entry(declared_name.to_lowercase()).or_insert(meaning.clone());
         self.known.insert(name.to_lowercase(), meaning);
     }
 
     fn meaning(&mut self, name: &str, node: Node<'a, 'a>) -> Result<Meaning, String> {
-        let kind = node.child("type").and_then(|it| it.first_element_child());
-        let kind = kind.map_or("", |it| it.attribute("name").unwrap_or(it.name()));
-        let own = own_data(node).next();
-        let original = own.and_then(|it| it.attribute("name")).unwrap_or(name);
+        let kind = node.child("type").and_then(|type_node| type_node.first_element_child());
+        let kind =
+            kind.map_or("", |type_node| type_node.attribute("name").unwrap_or(type_node.name()));
+        let extras = own_data(node).next();
+        let original = extras.and_then(|extras| extras.attribute("name")).unwrap_or(name);
         self.note_retention(name, node);
         if let Some(block) = BlockType::named(kind.rsplit('.').next().unwrap_or(kind)) {
             return Ok(Meaning::Instance(self.instance(name, original, block)));
         }
         let kind = Type::named(kind)
             .ok_or(format!("`{name}` has the type {kind}, which is not supported"))?;
-        let initial =
-            node.child("initialValue").and_then(|it| it.child("simpleValue")?.attribute("value"));
-        let (list, location) = (
-            node.parent().unwrap_or(node),
-            node.attribute("address").filter(|it| it.starts_with('%')),
-        );
+        let initial = node
+            .child("initialValue")
+            .and_then(|value| value.child("simpleValue")?.attribute("value"));
+        let list = node.parent().unwrap_or(node);
+        let location = node.attribute("address").filter(|address| address.starts_with('%'));
         let role = match (list.name(), location.map_or(Role::Undeclared, role_at)) {
-            _ if own.is_some_and(|it| it.says("hidden")) => Role::Hidden,
+            _ if extras.is_some_and(|extras| extras.says("hidden")) => Role::Hidden,
             _ if list.says("constant") => Role::Preset,
             ("inputVars", _) => Role::Input,
             ("outputVars", _) => Role::Output,
             (_, role) => role,
         };
-        Ok(Meaning::Variable(self.builder.variable(Variable {
-            initial:
-                initial.filter(|it| !it.is_empty()).map_or(Ok(0), |it| kind.value(it.trim()))?,
-            location: location.map(|it| it.split_whitespace().collect()),
-            comment: node.child("documentation").map(Xml::content).unwrap_or_default(),
-            ..Variable::new(original, node.span(), kind, role)
-        })))
+        Ok(Meaning::Variable(
+            self.builder.variable(Variable {
+                initial: initial
+                    .filter(|text| !text.is_empty())
+                    .map_or(Ok(0), |text| kind.value(text.trim()))?,
+                location: location.map(|address| address.split_whitespace().collect()),
+                comment: node.child("documentation").map(Xml::content).unwrap_or_default(),
+                ..Variable::new(original, node.span(), kind, role)
+            }),
+        ))
     }
 
     fn note_retention(&mut self, name: &str, node: Node<'a, 'a>) {
@@ -170,8 +173,11 @@ impl<'a> Scope<'a> {
             };
             self.known.insert(key.clone(), Meaning::Variable(self.builder.variable(variable)));
         }
-        let refused =
-            || self.known.get(&whole.to_lowercase()).filter(|it| matches!(it, Meaning::Refused(_)));
+        let refused = || {
+            self.known
+                .get(&whole.to_lowercase())
+                .filter(|meaning| matches!(meaning, Meaning::Refused(_)))
+        };
         self.known.get(&key).or_else(refused).cloned()
     }
 
@@ -190,8 +196,8 @@ impl<'a> Scope<'a> {
             {
                 Err(problem(format!("the block `{block}` has no output `{pin}` that can be read")))
             }
-            _ if text.chars().all(|it| it.is_alphanumeric() || it == '_') => {
-                let names = self.builder.ladder.variables.iter().map(|it| &*it.name);
+            _ if text.chars().all(|letter| letter.is_alphanumeric() || letter == '_') => {
+                let names = self.builder.ladder.variables.iter().map(|variable| &*variable.name);
                 Err(problem(format!("`{text}` is not declared")).suggest(text, names))
             }
             _ => Err(problem(format!("the expression `{text}` is not supported"))
@@ -202,7 +208,7 @@ impl<'a> Scope<'a> {
     pub fn target(&mut self, text: &str, span: Span) -> Result<VariableId, Problem> {
         let variable = self.operand(text, span)?.variable();
         let variable =
-            variable.filter(|&it| self.builder.ladder.variables[it].role != Role::Member);
+            variable.filter(|&id| self.builder.ladder.variables[id].role != Role::Member);
         variable.ok_or(Problem::new(span, format!("`{text}` cannot be written")))
     }
 
@@ -212,7 +218,11 @@ impl<'a> Scope<'a> {
             _ if name.is_empty() => {
                 Err(Problem::new(span, format!("this {} has no instanceName", kind.pins().name)))
             }
-            Some(Meaning::Instance(it)) if self.builder.ladder.instances[it].kind == kind => Ok(it),
+            Some(Meaning::Instance(instance))
+                if self.builder.ladder.instances[instance].kind == kind =>
+            {
+                Ok(instance)
+            }
             _ => Err(Problem::new(
                 span,
                 format!("`{name}` is not declared as a {}", kind.pins().name),
@@ -222,9 +232,10 @@ impl<'a> Scope<'a> {
 }
 
 pub fn own_data<'a>(node: Node<'a, 'a>) -> impl Iterator<Item = Node<'a, 'a>> {
-    let all = node.all("addData").flat_map(|it| it.all("data"));
-    all.filter(|it| it.attribute("name") == Some(OWN_DATA))
-        .filter_map(|it| it.first_element_child())
+    let entries = node.all("addData").flat_map(|list| list.all("data"));
+    entries
+        .filter(|entry| entry.attribute("name") == Some(OWN_DATA))
+        .filter_map(|entry| entry.first_element_child())
 }
 
 fn role_at(address: &str) -> Role {
@@ -240,6 +251,6 @@ fn type_at(address: &str) -> Option<Type> {
     let rest = address.strip_prefix('%')?.strip_prefix(['i', 'q', 'm'])?;
     let (kind, number) = rest
         .strip_prefix('w')
-        .map_or((Type::Bool, rest.trim_start_matches('x')), |it| (Type::Word, it));
+        .map_or((Type::Bool, rest.trim_start_matches('x')), |number| (Type::Word, number));
     number.split('.').all(|part| part.parse::<u32>().is_ok()).then_some(kind)
 }

@@ -14,6 +14,12 @@ use crate::{Problem, Span};
 /// No problem means that the cause has been reported where it lies.
 pub type Refusal = Option<Problem>;
 
+struct Label {
+    name: String,
+    /// Where it was first jumped to, until the label itself is met.
+    open_jump: Option<Span>,
+}
+
 pub struct Translator<'a> {
     pub scope: Scope<'a>,
     pub body: Body<'a>,
@@ -22,8 +28,7 @@ pub struct Translator<'a> {
     junctions: HashMap<Vec<Wire>, Wire>,
     /// The wires that loop back, and the variables that carry them into the next scan.
     loops: Vec<(Output<'a>, VariableId)>,
-    /// The names of the labels, and where each was first jumped to while it has not been met.
-    labels: Vec<(String, Option<Span>)>,
+    labels: Vec<Label>,
     /// The number of elements up to the last label, which no wire may pass.
     fence: usize,
 }
@@ -31,7 +36,7 @@ pub struct Translator<'a> {
 pub fn ladder<'a>(scope: Scope<'a>, body: Node<'a, 'a>) -> Result<Ladder, Vec<Problem>> {
     let body = Body::new(body);
     let order = body.order();
-    let mut it = Translator {
+    let mut translator = Translator {
         outputs: vec![None; body.nodes.len()],
         scope,
         body,
@@ -40,25 +45,28 @@ pub fn ladder<'a>(scope: Scope<'a>, body: Node<'a, 'a>) -> Result<Ladder, Vec<Pr
         labels: Vec::new(),
         fence: 0,
     };
-    let mut problems = it.body.ambiguities();
+    let mut problems = translator.body.ambiguities();
     for element in order {
-        it.scope.builder.span = it.body.nodes[element].span();
-        let outputs = it.element(it.body.nodes[element]);
-        it.outputs[element] = Some(outputs.clone().unwrap_or(vec![("", Flow::Unknown)]));
-        problems.extend(outputs.and_then(|_| it.close_loops(element)).err().flatten());
+        translator.scope.builder.span = translator.body.nodes[element].span();
+        let outputs = translator.element(translator.body.nodes[element]);
+        translator.outputs[element] = Some(outputs.clone().unwrap_or(vec![("", Flow::Unknown)]));
+        problems.extend(outputs.and_then(|_| translator.close_loops(element)).err().flatten());
     }
-    for (name, jump) in &it.labels {
-        problems.extend(
-            jump.map(|span| Problem::new(span, format!("no label `{name}` follows this jump"))),
-        );
+    for Label { name, open_jump } in &translator.labels {
+        if let Some(span) = *open_jump {
+            problems.push(Problem::new(span, format!("no label `{name}` follows this jump")));
+        }
     }
-    let loose = (0..it.body.nodes.len())
-        .filter(|&at| it.body.nodes[at].name() == "coil" && !it.body.is_wired(at));
+    let loose = (0..translator.body.nodes.len())
+        .filter(|&at| translator.body.nodes[at].name() == "coil" && !translator.body.is_wired(at));
     let loose = loose.map(|at| {
-        Problem::new(it.body.nodes[at].span(), "this coil is not connected, so it is left out")
+        Problem::new(
+            translator.body.nodes[at].span(),
+            "this coil is not connected, so it is left out",
+        )
     });
-    it.scope.builder.ladder.warnings.extend(loose);
-    if problems.is_empty() { Ok(it.scope.builder.finish_source()) } else { Err(problems) }
+    translator.scope.builder.ladder.warnings.extend(loose);
+    if problems.is_empty() { Ok(translator.scope.builder.finish_source()) } else { Err(problems) }
 }
 
 pub fn sense(node: Node) -> Sense {
@@ -76,7 +84,7 @@ impl<'a> Translator<'a> {
     }
 
     fn element(&mut self, node: Node<'a, 'a>) -> Result<Vec<(&'static str, Flow)>, Refusal> {
-        node.descendants().try_for_each(|it| self.check_marks(it))?;
+        node.descendants().try_for_each(|descendant| self.check_marks(descendant))?;
         let text = |name| node.child(name).map(Xml::content).unwrap_or_default();
         let flow = match node.name() {
             "block" => return self.block(node).inspect(|_| self.note(node)),
@@ -141,12 +149,14 @@ impl<'a> Translator<'a> {
             (_, Some("reset")) => Kind::Coil(self.scope.target(name, span)?, Coil::Reset),
             _ => Kind::Coil(self.scope.target(name, span)?, Coil::Follow(sense(node))),
         };
-        let own = self.scope.operand(name, span)?.kind(&self.scope.builder.ladder);
-        if own != Type::Bool {
-            return self.refuse(format!("`{name}` is of the type {}, not a BOOL", own.name()));
+        let operand_type = self.scope.operand(name, span)?.kind(&self.scope.builder.ladder);
+        if operand_type != Type::Bool {
+            return self
+                .refuse(format!("`{name}` is of the type {}, not a BOOL", operand_type.name()));
         }
         let flow = self.joined(&sources)?;
-        let (is_coil, power) = (matches!(kind, Kind::Coil(..)), self.power(flow)?);
+        let is_coil = matches!(kind, Kind::Coil(..));
+        let power = self.power(flow)?;
         if is_coil && flow.is_none() {
             return Ok(power);
         }
@@ -160,15 +170,15 @@ impl<'a> Translator<'a> {
     }
 
     fn jump_or_label(&mut self, node: Node<'a, 'a>) -> Result<(), Refusal> {
-        let (name, is_jump) =
-            (node.attribute("label").unwrap_or_default().to_lowercase(), node.name() == "jump");
-        let known = self.labels.iter().position(|it| it.0 == name);
-        if known.is_some_and(|it| self.labels[it].1.is_none()) {
+        let name = node.attribute("label").unwrap_or_default().to_lowercase();
+        let is_jump = node.name() == "jump";
+        let known = self.labels.iter().position(|label| label.name == name);
+        if known.is_some_and(|label| self.labels[label].open_jump.is_none()) {
             let wrong = if is_jump { "a jump backwards" } else { "a second label of one name" };
             return self.refuse(format!("{wrong} is not supported"));
         }
         let label = known.unwrap_or_else(|| {
-            self.labels.push((name, Some(node.span())));
+            self.labels.push(Label { name, open_jump: Some(node.span()) });
             self.labels.len() - 1
         });
         if is_jump {
@@ -176,7 +186,7 @@ impl<'a> Translator<'a> {
             let power = self.power(flow)?;
             self.scope.builder.add(Kind::Jump { label, when: true }, &[power]);
         } else {
-            self.labels[label].1 = None;
+            self.labels[label].open_jump = None;
             self.scope.builder.add(Kind::Label(label), &[]);
             self.fence = self.scope.builder.elements.len();
             self.junctions.clear();
@@ -208,28 +218,30 @@ impl<'a> Translator<'a> {
     fn joined(&mut self, sources: &[Output<'a>]) -> Result<Option<Flow>, Refusal> {
         let sources: Vec<_> = BTreeSet::from_iter(sources)
             .into_iter()
-            .map(|it| self.output(*it))
+            .map(|source| self.output(*source))
             .collect::<Result<_, _>>()?;
         if sources.len() < 2 {
             return Ok(sources.first().copied());
         }
-        let mut wires =
-            sources.into_iter().map(|it| self.power(Some(it))).collect::<Result<Vec<_>, _>>()?;
+        let mut wires = sources
+            .into_iter()
+            .map(|flow| self.power(Some(flow)))
+            .collect::<Result<Vec<_>, _>>()?;
         wires.sort();
         wires.dedup();
         let new = || self.scope.builder.gate(Gate::Or, &wires);
         Ok(Some(Flow::power(*self.junctions.entry(wires.clone()).or_insert_with(new))))
     }
 
-    fn output(&mut self, (element, pin): Output<'a>) -> Result<Flow, Refusal> {
+    fn output(&mut self, Output { element, pin }: Output<'a>) -> Result<Flow, Refusal> {
         let Some(outputs) = &self.outputs[element] else {
             return match self.body.nodes[element].name() {
                 "leftPowerRail" => Ok(Flow::power(Wire::Rail)),
-                _ => self.open_loop((element, pin)),
+                _ => self.open_loop(Output { element, pin }),
             };
         };
-        let named = outputs.iter().find(|it| it.0.eq_ignore_ascii_case(pin));
-        match named.or(outputs.first().filter(|it| pin.is_empty() || it.0.is_empty())) {
+        let named = outputs.iter().find(|(name, _)| name.eq_ignore_ascii_case(pin));
+        match named.or(outputs.first().filter(|(name, _)| pin.is_empty() || name.is_empty())) {
             Some((_, Flow::Unknown)) => Err(None),
             Some((
                 _,
@@ -242,8 +254,8 @@ impl<'a> Translator<'a> {
 
     /// A wire from an element that is yet to run carries what that gave in the last scan.
     fn open_loop(&mut self, output: Output<'a>) -> Result<Flow, Refusal> {
-        let node = self.body.nodes[output.0];
-        let instance = node.attribute("instanceName").map(|name| format!("{name}.{}", output.1));
+        let node = self.body.nodes[output.element];
+        let instance = node.attribute("instanceName").map(|name| format!("{name}.{}", output.pin));
         if let Some(name) = instance.or(node.child("expression").map(Xml::content))
             && let Ok(operand) = self.scope.operand(&name, node.span())
         {
@@ -256,7 +268,7 @@ impl<'a> Translator<'a> {
 
     fn close_loops(&mut self, element: usize) -> Result<(), Refusal> {
         for (output, variable) in
-            self.loops.extract_if(.., |it| it.0.0 == element).collect::<Vec<_>>()
+            self.loops.extract_if(.., |(output, _)| output.element == element).collect::<Vec<_>>()
         {
             let flow = self.output(output)?;
             let power = self.power(Some(flow))?;

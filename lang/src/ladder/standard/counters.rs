@@ -17,7 +17,13 @@ pub struct Lowered {
 }
 
 pub fn declare(builder: &mut Builder) -> Vec<Lowered> {
-    builder.ladder.counters.clone().into_iter().map(|it| Lowered::new(builder, it)).collect()
+    builder
+        .ladder
+        .counters
+        .clone()
+        .into_iter()
+        .map(|counter| Lowered::new(builder, counter))
+        .collect()
 }
 
 impl Lowered {
@@ -32,12 +38,16 @@ impl Lowered {
             let name = builder.unused_name(stem);
             builder.instance(&name, kind)
         });
-        let progress = instance.and_then(|it| builder.ladder.instances[it].number);
+        let progress = instance.and_then(|instance| builder.ladder.instances[instance].number);
         let progress = progress.unwrap_or_else(|| builder.hidden("count", Type::Int));
         let preset = match counter.set {
             Word::Whole(Operand::Constant(word, _)) => {
                 let weights = weights(counter.is_bcd, unit(&counter)).into_iter().enumerate();
-                constant(builder, weights.map(|(bit, it)| (word >> bit & 1) * it).sum(), progress)
+                constant(
+                    builder,
+                    weights.map(|(bit, weight)| (word >> bit & 1) * weight).sum(),
+                    progress,
+                )
             }
             _ => {
                 Operand::Variable(builder.hidden("preset", builder.ladder.variables[progress].kind))
@@ -46,7 +56,7 @@ impl Lowered {
         Self { counter, preset, progress, instance }
     }
 
-    /// In an interlock's zone only a timer's flag may be a plain coil, since those are cleared.
+    /// In an interlock's zone only a timer's done bit may be a plain coil, since those are cleared.
     pub fn run(&self, builder: &mut Builder, inputs: &[Wire], is_in_zone: bool) {
         match self.counter.counting {
             Counting::Time(_) => self.time(builder, inputs[0]),
@@ -89,7 +99,7 @@ impl Lowered {
     }
 
     fn ring(&self, builder: &mut Builder, inputs: &[Wire]) {
-        let (count, flag) = (self.progress, self.counter.done);
+        let (count, done) = (self.progress, self.counter.done);
         self.take_set_value(builder, Wire::Rail);
         let [up, down] = [0, 1].map(|pin| builder.gate(Gate::Sense(Sense::Rising), &[inputs[pin]]));
         let (differ, counts) = (builder.gate(Gate::Xor, &[up, down]), builder.not(inputs[2]));
@@ -104,12 +114,12 @@ impl Lowered {
             let wraps = builder.function(pulse, Function::Compare(at_end), &operands, None);
             let within = builder.gate(Gate::Xor, &[pulse, wraps]);
             change(builder, within, count, step, 1);
-            builder.coil(within, flag, Coil::Reset);
+            builder.coil(within, done, Coil::Reset);
             builder.function(wraps, Function::Move, &[other_end], [count]);
-            builder.coil(wraps, flag, Coil::Set);
+            builder.coil(wraps, done, Coil::Set);
         }
         set(builder, inputs[2], count, 0);
-        builder.coil(inputs[2], flag, Coil::Reset);
+        builder.coil(inputs[2], done, Coil::Reset);
     }
 
     fn may_be_zero(&self) -> bool {
@@ -125,12 +135,12 @@ impl Lowered {
     fn take_set_value(&self, builder: &mut Builder, enable: Wire) {
         let Some(preset) = self.preset.variable() else { return };
         let word = words::read(builder, enable, &self.counter.set);
-        let own = weights(self.counter.is_bcd, unit(&self.counter));
-        match own == weights(false, 1) {
+        let counter_weights = weights(self.counter.is_bcd, unit(&self.counter));
+        match counter_weights == weights(false, 1) {
             true => {
                 _ = builder.function(enable, Function::Move, &[Operand::Variable(word)], [preset])
             }
-            false => reweigh(builder, enable, (word, weights(false, 1)), (preset, own)),
+            false => reweigh(builder, enable, (word, weights(false, 1)), (preset, counter_weights)),
         }
     }
 
@@ -146,8 +156,8 @@ impl Lowered {
         if let Counting::Time(unit) = self.counter.counting {
             change(builder, enable, rest, Function::Add, unit - 1);
         }
-        let own = weights(self.counter.is_bcd, unit(&self.counter));
-        reweigh(builder, enable, (rest, own), (result, weights(false, 1)));
+        let counter_weights = weights(self.counter.is_bcd, unit(&self.counter));
+        reweigh(builder, enable, (rest, counter_weights), (result, weights(false, 1)));
     }
 }
 

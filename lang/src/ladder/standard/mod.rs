@@ -10,7 +10,7 @@ use super::{
 };
 
 impl Ladder {
-    /// Has no [`Kind::Omron`], no first-scan flag, no clock, and only jumps that power takes. Every
+    /// Has no [`Kind::Omron`], no first-scan bit, no clock, and only jumps that power takes. Every
     /// variable keeps its number.
     pub fn standard(&self) -> Ladder {
         finish(without_interlocks(&with_interlocks(self)))
@@ -68,18 +68,22 @@ fn shift(builder: &mut Builder, inputs: &[Wire], bits: &[VariableId]) {
         }
     }
     builder.assign(pulse, inputs[0], bits[0]);
-    bits.iter().for_each(|&bit| builder.coil(inputs[2], bit, Coil::Reset));
+    for &bit in bits {
+        builder.coil(inputs[2], bit, Coil::Reset);
+    }
 }
 
 /// An interlock that is off clears the coils and timers up to its end, and jumps there.
 fn without_interlocks(ladder: &Ladder) -> Builder {
     let elements: Vec<_> = ladder.elements().collect();
-    let is_end = |it: &Element| matches!(it.kind, Kind::Omron(Instruction::InterlockEnd));
-    let labels = elements.iter().filter_map(|it| match it.kind {
+    let is_end = |element: &Element| matches!(element.kind, Kind::Omron(Instruction::InterlockEnd));
+    let labels = elements.iter().filter_map(|element| match element.kind {
         Kind::Label(label) => Some(label + 1),
         _ => None,
     });
-    let (mut label, mut is_awaited, mut at) = (labels.max().unwrap_or(0), false, 0);
+    let mut label = labels.max().unwrap_or(0);
+    let mut is_awaited = false;
+    let mut at = 0;
     let mut builder = Builder::like(ladder);
     for rung in &ladder.rungs {
         builder.copy(rung, |builder, kind, inputs| {
@@ -87,7 +91,7 @@ fn without_interlocks(ladder: &Ladder) -> Builder {
             match kind {
                 Kind::Omron(Instruction::Interlock) => {
                     let off = builder.not(inputs[0]);
-                    for element in elements[at..].iter().take_while(|it| !is_end(it)) {
+                    for element in elements[at..].iter().take_while(|element| !is_end(element)) {
                         clear(builder, off, element);
                     }
                     is_awaited = true;

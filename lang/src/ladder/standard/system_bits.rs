@@ -1,4 +1,4 @@
-//! The clocks and the first-scan flag, as rungs.
+//! The clocks and the first-scan bit, as rungs.
 
 use crate::ladder::{
     BlockType, Builder, Coil, Comparison, Function, Kind, Operand, Role, Scan, Sense, Type,
@@ -25,19 +25,24 @@ pub fn start_scan(builder: &mut Builder) {
         let passed = *stopwatch.get_or_insert_with(|| time_since_last_scan(builder));
         builder.comment(&format!("The clock {}", builder.ladder.variables[clock].name));
         let phase = builder.hidden("phase", Type::Time);
-        let [own, passed] = [phase, passed].map(Operand::Variable);
+        let [phase_time, passed] = [phase, passed].map(Operand::Variable);
         let reaches = |builder: &mut Builder, limit| {
             builder.function(
                 Wire::Rail,
                 Function::Compare(Comparison::Ge),
-                &[own, time(limit)],
+                &[phase_time, time(limit)],
                 None,
             )
         };
-        builder.function(Wire::Rail, Function::Add, &[own, passed], [phase]);
+        builder.function(Wire::Rail, Function::Add, &[phase_time, passed], [phase]);
         for doublings in (0..=((longest_scan + period - 1) / period).ilog2()).rev() {
             let is_past = reaches(builder, period << doublings);
-            builder.function(is_past, Function::Sub, &[own, time(period << doublings)], [phase]);
+            builder.function(
+                is_past,
+                Function::Sub,
+                &[phase_time, time(period << doublings)],
+                [phase],
+            );
         }
         let is_late = reaches(builder, period / 2);
         builder.coil(is_late, clock, Coil::Follow(Sense::Plain));
@@ -46,7 +51,8 @@ pub fn start_scan(builder: &mut Builder) {
 
 fn time_since_last_scan(builder: &mut Builder) -> VariableId {
     builder.comment("Reads the time since the last scan, and starts the stopwatch again");
-    let (name, passed) = (builder.unused_name("stopwatch"), builder.hidden("passed", Type::Time));
+    let name = builder.unused_name("stopwatch");
+    let passed = builder.hidden("passed", Type::Time);
     let instance = builder.instance(&name, BlockType::Ton);
     let call = |results| Kind::Block { instance, preset: Some(time(DAY)), results };
     builder.add(call(vec![passed]), &[Wire::Rail, Wire::Rail]);
@@ -58,9 +64,9 @@ fn time_since_last_scan(builder: &mut Builder) -> VariableId {
 
 pub fn end_scan(builder: &mut Builder) {
     for id in 0..builder.ladder.variables.len() {
-        let flag = &mut builder.ladder.variables[id];
-        if flag.role == Role::FirstScan {
-            (flag.role, flag.initial, builder.span) = (Role::Hidden, 1, flag.span);
+        let variable = &mut builder.ladder.variables[id];
+        if variable.role == Role::FirstScan {
+            (variable.role, variable.initial, builder.span) = (Role::Hidden, 1, variable.span);
             builder.comment("The first scan is over");
             builder.coil(Wire::Rail, id, Coil::Reset);
         }

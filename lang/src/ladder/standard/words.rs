@@ -24,19 +24,19 @@ pub fn change(builder: &mut Builder, enable: Wire, variable: VariableId, by: Fun
     builder.function(enable, by, &operands, [variable]);
 }
 
-/// Takes each weight out of `rest` if it can, the largest first, and tells `each` whether it could.
+/// Takes each weight out of `rest` if it can, the largest first, and tells `on_bit` whether it could.
 pub fn take_apart(
     builder: &mut Builder,
     enable: Wire,
     rest: VariableId,
     weights: Weights,
-    mut each: impl FnMut(&mut Builder, usize, Wire),
+    mut on_bit: impl FnMut(&mut Builder, usize, Wire),
 ) {
     for (bit, weight) in weights.into_iter().enumerate().rev() {
         let operands = [Operand::Variable(rest), constant(builder, weight, rest)];
         let fits = builder.function(enable, Function::Compare(Comparison::Ge), &operands, None);
         change(builder, fits, rest, Function::Sub, weight);
-        each(builder, bit, fits);
+        on_bit(builder, bit, fits);
     }
 }
 
