@@ -45,7 +45,7 @@ fn awaited_flags(program: &Program, has_flags: bool) -> Vec<(Flags, Span)> {
             program
                 .input_signals()
                 .iter()
-                .filter_map(|line| Some((Flags::from_name(&line.name)?, line.span))),
+                .filter_map(|signal| Some((Flags::from_name(&signal.name)?, signal.span))),
         ),
     }
     flags.dedup();

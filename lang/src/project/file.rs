@@ -86,8 +86,8 @@ pub fn project(
     });
     let stations = stations.collect::<Result<_, Error>>()?;
     let mut project = Project::new(source, stations);
-    let debounce = file.debounce.as_ref().map(|it| {
-        it.get_ref().parse().map_err(|why| project.source.error([Problem::new(span(it), why)]))
+    let debounce = file.debounce.as_ref().map(|text| {
+        text.get_ref().parse().map_err(|why| project.source.error([Problem::new(span(text), why)]))
     });
     project.mounting = Mounting {
         board: file.board.as_ref().map(|board| (board.get_ref().clone(), span(board))),
@@ -99,14 +99,16 @@ pub fn project(
     project.reference = file.monitor.as_ref().map(|_| Reference::default());
     signals::connect(&mut project, &file.wires)?;
     let mut problems = Vec::from_iter(choose_scan(&mut project, &file).err());
-    problems.extend(file.flags.iter().filter_map(|it| add_command(&mut project, it).err()));
+    problems
+        .extend(file.flags.iter().filter_map(|command| add_command(&mut project, command).err()));
     problems.extend(add_pins(&mut project, &file.pins));
-    problems.extend(file.plant.iter().flat_map(|it| plant_wiring::add(&mut project, it)));
-    let lacks_ladders = file.monitor.as_ref().filter(|_| project.ladders().next().is_none());
-    problems.extend(
-        lacks_ladders
-            .map(|it| Problem::new(span(it), "the monitor watches ladders, and there is none")),
-    );
+    problems.extend(file.plant.iter().flat_map(|plant| plant_wiring::add(&mut project, plant)));
+    if let Some(monitor) = &file.monitor
+        && project.ladders().next().is_none()
+    {
+        problems
+            .push(Problem::new(span(monitor), "the monitor watches ladders, and there is none"));
+    }
     if !problems.is_empty() {
         return Err(project.source.error(problems));
     }
@@ -130,7 +132,9 @@ fn choose_scan(project: &mut Project, file: &File) -> Result<(), Problem> {
     if let Some(scan) = &file.scan {
         project.set_scan(scan.get_ref().parse().map_err(|why| Problem::new(span(scan), why))?);
     }
-    let odd = project.ladders().find(|it| it.1.ladder.scan.is_some_and(|own| own != project.scan));
+    let odd = project
+        .ladders()
+        .find(|(_, linked)| linked.ladder.scan.is_some_and(|scan| scan != project.scan));
     match odd {
         Some((station, _)) => {
             let place = span(&file.controllers.get_ref()[station].program);
@@ -160,11 +164,11 @@ fn add_command(
     };
     let write =
         FlagWrite { machine: Some(project.stations[receiver].machine), flag, on: set.is_some() };
-    let line = project.signals[coil].declared.clone();
-    if let (Driver::Coil { station, .. }, None) = (project.signals[coil].driver, line.width)
+    let declared = project.signals[coil].declared.clone();
+    if let (Driver::Coil { station, .. }, None) = (project.signals[coil].driver, declared.width)
         && let Program::Ladder(linked) = &mut project.stations[station].program
     {
-        linked.commands.push((coil, write, line.span));
+        linked.commands.push((coil, write, declared.span));
         project.extend_reach(coil, Reach::Chip);
         return Ok(());
     }
@@ -172,16 +176,20 @@ fn add_command(
 }
 
 fn parse(text: &str) -> Result<File, Problems> {
-    let file: File = versioned::parse(text, "project files", VERSION).map_err(|it| vec![it])?;
+    let file: File =
+        versioned::parse(text, "project files", VERSION).map_err(|problem| vec![problem])?;
     let problems = check_controllers(&file.controllers);
     if problems.is_empty() { Ok(file) } else { Err(problems) }
 }
 
 fn check_controllers(controllers: &Spanned<Vec<Entry>>) -> Problems {
     let (mut names, mut machines) = (BTreeSet::new(), BTreeSet::new());
-    let (mut sequencers, mut ladders, mut problems) = (0, 0, Vec::new());
+    let (mut sequencers, mut ladders) = (0, 0);
+    let mut problems = Vec::new();
     let mut require = |holds: bool, span, message: String| {
-        problems.extend((!holds).then(|| Problem::new(span, message)))
+        if !holds {
+            problems.push(Problem::new(span, message));
+        }
     };
     require(
         !controllers.get_ref().is_empty(),

@@ -8,24 +8,31 @@ use crate::{Error, Problem, Signal, Span};
 
 /// The station and its own name for it, if `name` is like `press.ready`.
 pub fn foreign<'a>(project: &Project, name: &'a str) -> Option<(usize, &'a str)> {
-    let (station, own) = name.split_once('.').filter(|it| !it.0.is_empty())?;
-    Some((project.stations.iter().position(|it| it.name.eq_ignore_ascii_case(station))?, own))
+    let (station, local_name) = name.split_once('.').filter(|(prefix, _)| !prefix.is_empty())?;
+    Some((
+        project.stations.iter().position(|other| other.name.eq_ignore_ascii_case(station))?,
+        local_name,
+    ))
 }
 
 fn variable_named(station: &Station, name: &str) -> Option<VariableId> {
     let Program::Ladder(linked) = &station.program else { return None };
-    linked.ladder.variables.iter().position(|it| it.name.to_lowercase() == name.to_lowercase())
+    linked
+        .ladder
+        .variables
+        .iter()
+        .position(|variable| variable.name.to_lowercase() == name.to_lowercase())
 }
 
 /// As the project spells the signal that a variable of that station stands for.
 pub fn signal_name(project: &Project, station: usize, name: &str) -> String {
-    let Some((owner, own)) = foreign(project, name) else {
+    let Some((owner, local_name)) = foreign(project, name) else {
         return project.stations[station].qualified(name);
     };
     let owner = &project.stations[owner];
-    match (&owner.program, variable_named(owner, own)) {
+    match (&owner.program, variable_named(owner, local_name)) {
         (Program::Ladder(linked), Some(id)) => owner.qualified(&linked.ladder.variables[id].name),
-        _ => owner.qualified(own),
+        _ => owner.qualified(local_name),
     }
 }
 
@@ -34,24 +41,27 @@ pub fn coils(project: &Project) -> Result<Vec<ProjectSignal>, Error> {
     let (mut signals, mut stations) = (Vec::new(), std::collections::HashMap::new());
     for (station, linked) in project.ladders() {
         let writers = linked.ladder.writers().into_iter().zip(&linked.ladder.variables).enumerate();
-        for (variable, (writer, own)) in writers.filter(|it| it.1.1.is_public()) {
+        for (variable, (writer, written)) in writers.filter(|(_, (_, written))| written.is_public())
+        {
             let Some(span) = writer else { continue };
             let refusal = |message: String, help: &str| {
                 linked.ladder.source.error([Problem::new(span, message).help(help)])
             };
-            let name = signal_name(project, station, &own.name);
-            let (terminals, is_output) = match foreign(project, &own.name) {
+            let name = signal_name(project, station, &written.name);
+            let (terminals, is_output) = match foreign(project, &written.name) {
                 Some((owner, theirs))
-                    if is_output(&project.stations[owner], theirs, own.signal()) =>
+                    if is_output(&project.stations[owner], theirs, written.signal()) =>
                 {
                     (owner, true)
                 }
                 Some(_) => {
-                    let message =
-                        format!("`{}` is not an output of another ladder, of this type", own.name);
+                    let message = format!(
+                        "`{}` is not an output of another ladder, of this type",
+                        written.name
+                    );
                     return Err(refusal(message, "declare it there with OUTPUT"));
                 }
-                None => (station, own.role == Role::Output),
+                None => (station, written.role == Role::Output),
             };
             if let Some(other) = stations.insert(name.clone(), station) {
                 let (first, second) =
@@ -60,14 +70,14 @@ pub fn coils(project: &Project) -> Result<Vec<ProjectSignal>, Error> {
                     format!("`{name}` is written by the programs of both {first} and {second}");
                 return Err(refusal(message, "one program writes each output"));
             }
-            if project.has_flag_bus && crate::Flags::from_name(&own.name).is_some() {
+            if project.has_flag_bus && crate::Flags::from_name(&written.name).is_some() {
                 return Err(refusal(
                     format!("`{name}` is a flag"),
                     "write it from `flags` in the project file",
                 ));
             }
             let commands_axis =
-                linked.ladder.axes.iter().any(|it| [it.target, it.run].contains(&variable));
+                linked.ladder.axes.iter().any(|axis| [axis.target, axis.run].contains(&variable));
             let reach = if is_output {
                 Reach::Pin
             } else if commands_axis {
@@ -76,7 +86,7 @@ pub fn coils(project: &Project) -> Result<Vec<ProjectSignal>, Error> {
                 Reach::Image
             };
             signals.push(ProjectSignal {
-                declared: Signal { name, ..own.signal() },
+                declared: Signal { name, ..written.signal() },
                 driver: Driver::Coil { station, variable, terminals, reach },
             });
         }
@@ -105,15 +115,20 @@ impl Project {
         self.ladders().flat_map(move |(station, linked)| {
             let writes = self.writes_of(station);
             linked.ladder.axes.iter().enumerate().map(move |(id, axis)| {
-                let coil =
-                    |variable| writes.iter().find(|it| it.0 == variable).expect("it is written").1;
-                let line = |line| {
-                    self.signal(Driver::Axis { station, axis: id, signal: line })
+                let coil = |variable| {
+                    let &(_, signal) = writes
+                        .iter()
+                        .find(|&&(written, _)| written == variable)
+                        .expect("it is written");
+                    signal
+                };
+                let find = |signal| {
+                    self.signal(Driver::Axis { station, axis: id, signal })
                         .expect("it has all three")
                 };
-                let lines =
-                    [AxisSignal::Position, AxisSignal::Step, AxisSignal::Direction].map(line);
-                WiredAxis { axis, target: coil(axis.target), run: coil(axis.run), signals: lines }
+                let signals =
+                    [AxisSignal::Position, AxisSignal::Step, AxisSignal::Direction].map(find);
+                WiredAxis { axis, target: coil(axis.target), run: coil(axis.run), signals }
             })
         })
     }
@@ -123,22 +138,23 @@ impl Project {
 pub fn axes(project: &Project) -> Vec<ProjectSignal> {
     let mut signals = Vec::new();
     for (station, Linked { ladder, .. }) in project.ladders() {
-        for (axis, own) in ladder.axes.iter().enumerate() {
+        for (axis, declared) in ladder.axes.iter().enumerate() {
             let position = Signal {
-                initial: ladder.variables[own.target].initial,
-                ..ladder.variables[own.position].signal()
+                initial: ladder.variables[declared.target].initial,
+                ..ladder.variables[declared.position].signal()
             };
             let [step, direction] = [3, 4].map(|at| {
-                Signal::new(format!("{}{}", own.name, Axis::SUFFIXES[at]), own.span, None)
+                Signal::new(format!("{}{}", declared.name, Axis::SUFFIXES[at]), declared.span, None)
             });
-            for (line, kind) in [
+            for (signal, kind) in [
                 (position, AxisSignal::Position),
                 (step, AxisSignal::Step),
                 (direction, AxisSignal::Direction),
             ] {
-                let line = Signal { name: project.stations[station].qualified(&line.name), ..line };
+                let signal =
+                    Signal { name: project.stations[station].qualified(&signal.name), ..signal };
                 signals.push(ProjectSignal {
-                    declared: line,
+                    declared: signal,
                     driver: Driver::Axis { station, axis, signal: kind },
                 });
             }
@@ -147,11 +163,11 @@ pub fn axes(project: &Project) -> Vec<ProjectSignal> {
     signals
 }
 
-fn is_output(owner: &Station, name: &str, line: Signal) -> bool {
+fn is_output(owner: &Station, name: &str, signal: Signal) -> bool {
     match (&owner.program, variable_named(owner, name)) {
         (Program::Ladder(linked), Some(id)) => {
             let theirs = &linked.ladder.variables[id];
-            theirs.role == Role::Output && theirs.signal().width == line.width
+            theirs.role == Role::Output && theirs.signal().width == signal.width
         }
         _ => false,
     }
@@ -179,6 +195,6 @@ pub fn warnings(project: &Project, station: usize, linked: &Linked) -> Vec<Probl
             _ => {}
         }
     }
-    warnings.sort_by_key(|it| it.span);
+    warnings.sort_by_key(|warning| warning.span);
     warnings
 }

@@ -9,7 +9,7 @@ pub struct Linked {
     pub ladder: Ladder,
     /// What the ladder was made from.
     pub chart: Option<Chart>,
-    /// The variables that come from elsewhere, and their lines.
+    /// The variables that come from elsewhere, and their signals.
     pub inputs: Vec<VariableId>,
     pub input_signals: Vec<Signal>,
     /// Each flag write is made when that coil rises, and has the coil's place.
@@ -19,17 +19,19 @@ pub struct Linked {
 impl Linked {
     pub fn new(ladder: Ladder) -> Self {
         let (readers, writers) = (ladder.readers(), ladder.writers());
-        let (mut inputs, mut lines) = (Vec::new(), Vec::new());
-        for (id, variable) in ladder.variables.iter().enumerate().filter(|it| it.1.is_public()) {
+        let (mut inputs, mut input_signals) = (Vec::new(), Vec::new());
+        for (id, variable) in
+            ladder.variables.iter().enumerate().filter(|(_, variable)| variable.is_public())
+        {
             if variable.role == Role::Input || writers[id].is_none() {
                 let is_unused = variable.role != Role::Input && readers[id].is_none();
                 inputs.push(id);
-                lines.push(Signal {
+                input_signals.push(Signal {
                     is_preset: variable.role == Role::Preset || is_unused,
                     ..variable.signal()
                 });
             }
         }
-        Self { ladder, chart: None, inputs, input_signals: lines, commands: Vec::new() }
+        Self { ladder, chart: None, inputs, input_signals, commands: Vec::new() }
     }
 }

@@ -1,4 +1,6 @@
-//! Follows what is known of each bit through a few scans, to see whether a coil must stay off.
+//! Whether a coil must stay off, by three-valued abstract interpretation of a few scans.
+//!
+//! Each bit is on, off or unknown.
 
 use std::collections::HashMap;
 
@@ -11,30 +13,32 @@ const SCANS: usize = 4;
 /// `None` where it may be either.
 type Level = Option<bool>;
 
-pub struct Core {
+/// A standard ladder, and the signals that its variables read and drive.
+pub struct WiredLadder {
     pub ladder: Ladder,
     pub reads: Vec<(VariableId, SignalId)>,
     pub writes: Vec<(VariableId, SignalId)>,
 }
 
 /// Whether nothing can turn the coil `off` on, while the coil `on` is on.
-pub fn stays_off(cores: &[Core], on: Option<SignalId>, off: SignalId) -> bool {
+pub fn stays_off(ladders: &[WiredLadder], on: Option<SignalId>, off: SignalId) -> bool {
     let mut image = HashMap::<SignalId, Level>::new();
-    let mut levels: Vec<_> = cores.iter().map(|it| vec![None; it.ladder.variables.len()]).collect();
+    let mut levels: Vec<_> =
+        ladders.iter().map(|wired| vec![None; wired.ladder.variables.len()]).collect();
     for _ in 0..SCANS {
-        image.extend(on.map(|it| (it, Some(true))).into_iter().chain([(off, Some(false))]));
-        for (core, levels) in cores.iter().zip(&mut levels) {
-            for (variable, signal) in core.writes.iter().chain(&core.reads) {
+        if let Some(on) = on {
+            image.insert(on, Some(true));
+        }
+        image.insert(off, Some(false));
+        for (wired, levels) in ladders.iter().zip(&mut levels) {
+            for (variable, signal) in wired.writes.iter().chain(&wired.reads) {
                 levels[*variable] = image.get(signal).copied().flatten();
             }
-            scan(
-                &core.ladder,
-                levels,
-                core.writes.iter().find(|it| Some(it.1) == on).map(|it| it.0),
-            );
+            let held = wired.writes.iter().find(|&&(_, signal)| Some(signal) == on);
+            scan(&wired.ladder, levels, held.map(|&(variable, _)| variable));
         }
-        for (core, levels) in cores.iter().zip(&levels) {
-            image.extend(core.writes.iter().map(|&(variable, signal)| (signal, levels[variable])));
+        for (wired, levels) in ladders.iter().zip(&levels) {
+            image.extend(wired.writes.iter().map(|&(variable, signal)| (signal, levels[variable])));
         }
     }
     image[&off] == Some(false)
@@ -45,7 +49,7 @@ fn both(a: Level, b: Level) -> Level {
 }
 
 fn not(level: Level) -> Level {
-    level.map(|it| !it)
+    level.map(|is_on| !is_on)
 }
 
 fn either(a: Level, b: Level) -> Level {
@@ -70,7 +74,7 @@ fn scan(ladder: &Ladder, levels: &mut [Level], held: Option<VariableId>) {
             let inputs: Vec<_> = element
                 .inputs
                 .iter()
-                .map(|it| it.source().map_or(Some(true), |it| wires[it]))
+                .map(|wire| wire.source().map_or(Some(true), |source| wires[source]))
                 .collect();
             let mut write = |variable: VariableId, when: Level, level: Level| {
                 levels[variable] = match both(runs, when) {

@@ -68,7 +68,7 @@ pub struct Station {
 
 #[derive(Clone, Debug)]
 pub struct ProjectSignal {
-    /// Named `station.line`, unless the project is a lone program or the line is the project's own.
+    /// Named `station.signal`, unless the project is a lone program or the signal is the project's own.
     pub declared: Signal,
     pub driver: Driver,
 }
@@ -93,7 +93,7 @@ pub enum Driver {
         axis: usize,
         signal: AxisSignal,
     },
-    /// The flag of the monitor.
+    /// The monitor's `fault` signal.
     Monitor,
 }
 
@@ -171,7 +171,7 @@ impl Project {
             pins: Vec::new(),
         };
         project.has_flag_bus = project.ladders().count() < project.stations.len();
-        let scan = project.ladders().find_map(|it| it.1.ladder.scan);
+        let scan = project.ladders().find_map(|(_, linked)| linked.ladder.scan);
         project.scan = scan.unwrap_or(Scan::DEFAULT);
         project
     }
@@ -187,8 +187,8 @@ impl Project {
 
     /// Makes an input of each preset that the trace changes.
     pub fn follow<'a>(&mut self, inputs: impl Into<Rows<'a>>) {
-        let lines = self.input_signals();
-        for preset in inputs.into().changing(&lines, |input| lines[input].is_preset) {
+        let signals = self.input_signals();
+        for preset in inputs.into().changing(&signals, |input| signals[input].is_preset) {
             self.signals[preset].declared.is_preset = false;
         }
     }
@@ -212,11 +212,12 @@ impl Project {
 
     /// The variables of that station's ladder that drive signals.
     pub fn writes_of(&self, writer: usize) -> Vec<(VariableId, SignalId)> {
-        let own = self.signals.iter().enumerate().filter_map(|(id, signal)| match signal.driver {
-            Driver::Coil { station, variable, .. } if station == writer => Some((variable, id)),
-            _ => None,
-        });
-        own.collect()
+        let writes =
+            self.signals.iter().enumerate().filter_map(|(id, signal)| match signal.driver {
+                Driver::Coil { station, variable, .. } if station == writer => Some((variable, id)),
+                _ => None,
+            });
+        writes.collect()
     }
 
     /// The signals that some element of that station's ladder reads from elsewhere.
@@ -224,31 +225,33 @@ impl Project {
         let Program::Ladder(linked) = &self.stations[station].program else { return Vec::new() };
         let readers = linked.ladder.readers();
         let read =
-            self.reads_of(station).into_iter().filter(|it| readers[it.0].is_some()).map(|it| it.1);
-        read.filter(|&it| !self.signals[it].declared.is_preset).collect()
+            self.reads_of(station).into_iter().filter(|&(variable, _)| readers[variable].is_some());
+        read.map(|(_, signal)| signal)
+            .filter(|&signal| !self.signals[signal].declared.is_preset)
+            .collect()
     }
 
     /// Gives the project a monitor, or its monitor another reference.
     pub fn watch(&mut self, reference: Reference) {
-        reference
-            .groups
-            .iter()
-            .flat_map(|it| &it.outputs)
-            .for_each(|&it| self.extend_reach(it, Reach::Chip));
-        self.signals.extend(self.reference.is_none().then(ladder_signals::monitor));
+        for &output in reference.groups.iter().flat_map(|group| &group.outputs) {
+            self.extend_reach(output, Reach::Chip);
+        }
+        if self.reference.is_none() {
+            self.signals.push(ladder_signals::monitor());
+        }
         self.reference = Some(reference);
     }
 
     /// Without its controller's name, if it is of the only ladder and that leaves no doubt.
     pub fn short_name(&self, signal: SignalId) -> &str {
         let name = &self.signals[signal].declared.name;
-        let mut ladders = self.ladders().map(|it| self.stations[it.0].qualified(""));
+        let mut ladders = self.ladders().map(|(station, _)| self.stations[station].qualified(""));
         let short = ladders
             .next()
             .filter(|_| ladders.next().is_none())
             .and_then(|prefix| name.strip_prefix(&prefix));
-        let all: Vec<_> = self.signals.iter().map(|it| &*it.declared.name).collect();
-        short.filter(|it| trace::column_of(it, &all) == Some(signal)).unwrap_or(name)
+        let names: Vec<_> = self.signals.iter().map(|other| &*other.declared.name).collect();
+        short.filter(|short| trace::column_of(short, &names) == Some(signal)).unwrap_or(name)
     }
 
     /// Lets a coil go at least that far.
@@ -278,10 +281,12 @@ impl Project {
     /// that no wire takes, and whatever the file gives a pin.
     pub fn pinned_signals(&self) -> Vec<SignalId> {
         let is_pinned = |&id: &SignalId| match self.signals[id].driver {
-            _ if let Some((_, pins)) = self.pins.iter().find(|it| it.0 == id) => !pins.is_empty(),
+            _ if let Some((_, pins)) = self.pins.iter().find(|&&(pinned, _)| pinned == id) => {
+                !pins.is_empty()
+            }
             Driver::Outside => !self.signals[id].declared.is_preset,
             Driver::Coil { reach, .. } => reach == Reach::Pin,
-            Driver::Axis { signal: line, .. } => line != AxisSignal::Position,
+            Driver::Axis { signal, .. } => signal != AxisSignal::Position,
             Driver::Flag(..) => false,
             Driver::Output(..) | Driver::Strobe(..) | Driver::Monitor => {
                 !self.stations.iter().any(|station| station.inputs.contains(&id))
@@ -303,9 +308,9 @@ impl Project {
 
     /// The station that a write of station `from` goes to, if there is one.
     pub fn receiver(&self, from: usize, write: FlagWrite) -> Option<usize> {
-        write
-            .machine
-            .map_or(Some(from), |machine| self.stations.iter().position(|it| it.machine == machine))
+        write.machine.map_or(Some(from), |machine| {
+            self.stations.iter().position(|station| station.machine == machine)
+        })
     }
 
     /// Whether a step or a command of station `from` can give that flag of station `to` that level.
@@ -319,16 +324,16 @@ impl Project {
     /// Those of all programs, ready to show.
     pub fn warnings(&self) -> Vec<String> {
         let of_station = |(id, station): (usize, &Station)| {
-            let own = match &station.program {
+            let of_program = match &station.program {
                 Program::Steps(sequence) => sequence.warnings.clone(),
                 Program::Rules(controller) => controller.warnings.clone(),
-                Program::Ladder(it) => ladder_signals::warnings(self, id, it),
+                Program::Ladder(linked) => ladder_signals::warnings(self, id, linked),
             };
-            let all = own.into_iter().chain(bus_usage::warnings(self, id));
-            station.program.source().warnings(all)
+            let problems = of_program.into_iter().chain(bus_usage::warnings(self, id));
+            station.program.source().warnings(problems)
         };
-        let own = self.source.warnings(signals::warnings(self));
-        self.stations.iter().enumerate().flat_map(of_station).chain(own).collect()
+        let of_project = self.source.warnings(signals::warnings(self));
+        self.stations.iter().enumerate().flat_map(of_station).chain(of_project).collect()
     }
 }
 
@@ -340,8 +345,8 @@ impl Driver {
 }
 
 impl Station {
-    fn qualified(&self, line: &str) -> String {
-        if self.name.is_empty() { line.into() } else { format!("{}.{line}", self.name) }
+    fn qualified(&self, signal: &str) -> String {
+        if self.name.is_empty() { signal.into() } else { format!("{}.{signal}", self.name) }
     }
 
     pub fn title(&self) -> String {

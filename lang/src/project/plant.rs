@@ -63,7 +63,7 @@ pub struct Cam<S = usize> {
     pub to: i32,
 }
 
-/// Without a speed it is a table, on which a work stays until it is pushed.
+/// Without a speed it is a table, on which a workpiece stays until it is pushed.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Conveyor<S = usize> {
@@ -73,7 +73,7 @@ pub struct Conveyor<S = usize> {
     pub length: Amount,
     pub work_length: Amount,
     pub feed: Option<Feed>,
-    /// Works queue at its end, rather than fall off.
+    /// Workpieces queue at its end, rather than fall off.
     #[serde(default)]
     pub end_stop: bool,
     pub onto: Option<S>,
@@ -89,7 +89,7 @@ pub struct Feed {
     pub every: Milliseconds,
     #[serde(default)]
     pub marked: Share,
-    /// After this share of the works, the next is late by up to `longest_gap`.
+    /// After this share of the workpieces, the next is late by up to `longest_gap`.
     #[serde(default)]
     pub gaps: Share,
     pub longest_gap: Option<Milliseconds>,
@@ -100,7 +100,7 @@ pub struct Feed {
 pub struct Eye<S = usize> {
     pub signal: S,
     pub at: u32,
-    /// It sees marked works only.
+    /// It sees marked workpieces only.
     #[serde(default)]
     pub marked: bool,
 }
@@ -167,19 +167,22 @@ impl TryFrom<f64> for Amount {
 impl<S> Plant<S> {
     /// The cylinders, the motors, the conveyors and the delays, in that order.
     pub fn actuators(&self) -> Vec<&Spanned<String>> {
-        let moving =
-            self.cylinders.iter().map(|it| &it.name).chain(self.motors.iter().map(|it| &it.name));
-        moving
-            .chain(self.conveyors.iter().map(|it| &it.name))
-            .chain(self.delays.iter().map(|it| &it.name))
-            .collect()
+        let cylinders = self.cylinders.iter().map(|cylinder| &cylinder.name);
+        let motors = self.motors.iter().map(|motor| &motor.name);
+        let conveyors = self.conveyors.iter().map(|conveyor| &conveyor.name);
+        let delays = self.delays.iter().map(|delay| &delay.name);
+        cylinders.chain(motors).chain(conveyors).chain(delays).collect()
     }
 
     /// The signals that it drives.
     pub fn sensors(&self) -> Vec<&S> {
-        let ends = self.cylinders.iter().flat_map(|it| it.extended.iter().chain(&it.retracted));
-        let cams = self.motors.iter().flat_map(|it| &it.sensors).map(|it| &it.signal);
-        let eyes = self.conveyors.iter().flat_map(|it| &it.sensors).map(|it| &it.signal);
-        ends.chain(cams).chain(eyes).chain(self.delays.iter().map(|it| &it.to)).collect()
+        let ends = self
+            .cylinders
+            .iter()
+            .flat_map(|cylinder| cylinder.extended.iter().chain(&cylinder.retracted));
+        let cams = self.motors.iter().flat_map(|motor| &motor.sensors).map(|cam| &cam.signal);
+        let eyes =
+            self.conveyors.iter().flat_map(|conveyor| &conveyor.sensors).map(|eye| &eye.signal);
+        ends.chain(cams).chain(eyes).chain(self.delays.iter().map(|delay| &delay.to)).collect()
     }
 }

@@ -55,9 +55,11 @@ impl Program {
             Program::Rules(controller) => controller
                 .outputs
                 .iter()
-                .filter_map(|it| Some((it.flag?, it.signal.span)))
+                .filter_map(|output| Some((output.flag?, output.signal.span)))
                 .collect(),
-            Program::Ladder(linked) => linked.commands.iter().map(|it| (it.1, it.2)).collect(),
+            Program::Ladder(linked) => {
+                linked.commands.iter().map(|&(_, write, span)| (write, span)).collect()
+            }
         }
     }
 }

@@ -1,12 +1,14 @@
 //! Finds two coils that lock each other out from two programs. Each then reads the other's value of
 //! the last scan, so both can turn on in one.
+//!
+//! Only coils in one strongly connected component of the dependency graph can do so.
 
 use std::collections::HashMap;
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use super::lockout::{Core, stays_off};
+use super::lockout::{WiredLadder, stays_off};
 use super::{Driver, Project, Reach, SignalId};
 use crate::ladder::{Coil, Kind};
 use crate::{Error, Problem};
@@ -15,49 +17,53 @@ pub fn check(project: &Project) -> Result<(), Error> {
     if project.ladders().count() < 2 {
         return Ok(());
     }
-    let cores = project.ladders().map(|(station, linked)| Core {
+    let ladders = project.ladders().map(|(station, linked)| WiredLadder {
         ladder: linked.ladder.standard(),
         reads: project.reads_of(station),
         writes: project.writes_of(station),
     });
-    let cores: Vec<_> = cores.collect();
+    let ladders: Vec<_> = ladders.collect();
     let locks_out =
-        |on, other| stays_off(&cores, Some(on), other) && !stays_off(&cores, None, other);
+        |on, other| stays_off(&ladders, Some(on), other) && !stays_off(&ladders, None, other);
     let writer = |signal: SignalId| match project.signals[signal].driver {
         Driver::Coil { station, reach, .. } if project.signals[signal].declared.width.is_none() => {
-            let is_read = || project.stations.iter().any(|it| it.inputs.contains(&signal));
+            let is_read = || project.stations.iter().any(|reader| reader.inputs.contains(&signal));
             (reach != Reach::Image || is_read()).then_some(station)
         }
         _ => None,
     };
     let mut errors = Vec::new();
-    for knot in knots(&cores) {
-        let coils: Vec<_> = knot.into_iter().filter_map(|it| Some((it, writer(it)?))).collect();
-        for (first, second) in coils.iter().flat_map(|a| coils.iter().map(move |b| (a, b))) {
-            if first.1 < second.1 && locks_out(first.0, second.0) && locks_out(second.0, first.0) {
-                errors.extend([
-                    report(project, first.0, second.0),
-                    report(project, second.0, first.0),
-                ]);
+    for component in strongly_connected_components(&ladders) {
+        let coils: Vec<_> =
+            component.into_iter().filter_map(|signal| Some((signal, writer(signal)?))).collect();
+        for &(first, first_writer) in &coils {
+            for &(second, second_writer) in &coils {
+                if first_writer < second_writer
+                    && locks_out(first, second)
+                    && locks_out(second, first)
+                {
+                    errors.extend([report(project, first, second), report(project, second, first)]);
+                }
             }
         }
     }
     Error::all(errors)
 }
 
-fn report(project: &Project, own: SignalId, other: SignalId) -> Error {
+fn report(project: &Project, coil: SignalId, other: SignalId) -> Error {
     let place = |signal: SignalId| {
         let Driver::Coil { station, variable, .. } = project.signals[signal].driver else {
             unreachable!("it is a coil")
         };
-        let ladder =
-            &project.ladders().find(|it| it.0 == station).expect("a ladder writes it").1.ladder;
+        let (_, linked) =
+            project.ladders().find(|&(id, _)| id == station).expect("a ladder writes it");
+        let ladder = &linked.ladder;
         let elements = (1..)
             .zip(&ladder.rungs)
-            .flat_map(|(number, rung)| rung.elements.iter().map(move |it| (number, it)));
-        let writers = elements.filter(|it| it.1.writes(ladder).contains(&variable));
+            .flat_map(|(number, rung)| rung.elements.iter().map(move |element| (number, element)));
+        let writers = elements.filter(|(_, element)| element.writes(ladder).contains(&variable));
         let (rung, element) = writers
-            .min_by_key(|it| matches!(it.1.kind, Kind::Coil(_, Coil::Reset)))
+            .min_by_key(|(_, element)| matches!(element.kind, Kind::Coil(_, Coil::Reset)))
             .expect("it is written");
         (
             format!(
@@ -68,15 +74,15 @@ fn report(project: &Project, own: SignalId, other: SignalId) -> Error {
             element.span,
         )
     };
-    let ((own, source, span), (other, ..)) = (place(own), place(other));
-    let problem = Problem::new(span, format!("race: {own} and {other} lock each other out"));
+    let ((coil, source, span), (other, ..)) = (place(coil), place(other));
+    let problem = Problem::new(span, format!("race: {coil} and {other} lock each other out"));
     source.error([problem.help("each sees the other's value of the last scan, so both can turn on together: write both coils in one program")])
 }
 
 /// The sets of signals of which each depends on all the others.
-fn knots(cores: &[Core]) -> Vec<Vec<SignalId>> {
+fn strongly_connected_components(ladders: &[WiredLadder]) -> Vec<Vec<SignalId>> {
     let (mut graph, mut signals) = (DiGraph::<Option<SignalId>, ()>::new(), HashMap::new());
-    for Core { ladder, reads, writes } in cores {
+    for WiredLadder { ladder, reads, writes } in ladders {
         let mut variables: Vec<_> = ladder.variables.iter().map(|_| graph.add_node(None)).collect();
         for &(variable, signal) in reads.iter().chain(writes) {
             variables[variable] =
@@ -88,14 +94,14 @@ fn knots(cores: &[Core]) -> Vec<Vec<SignalId>> {
             graph.extend_with_edges(jumps.iter().map(|&(_, jump)| (jump, node)));
             for element in &rung.elements {
                 graph.extend_with_edges(
-                    element.reads(ladder).into_iter().map(|it| (variables[it], node)),
+                    element.reads(ladder).into_iter().map(|variable| (variables[variable], node)),
                 );
                 graph.extend_with_edges(
-                    element.writes(ladder).into_iter().map(|it| (node, variables[it])),
+                    element.writes(ladder).into_iter().map(|variable| (node, variables[variable])),
                 );
                 match element.kind {
                     Kind::Jump { label, .. } => jumps.push((label, node)),
-                    Kind::Label(label) => jumps.retain(|it| it.0 != label),
+                    Kind::Label(label) => jumps.retain(|&(open, _)| open != label),
                     _ => {}
                 }
             }
@@ -103,6 +109,6 @@ fn knots(cores: &[Core]) -> Vec<Vec<SignalId>> {
     }
     kosaraju_scc(&graph)
         .into_iter()
-        .map(|knot| knot.into_iter().filter_map(|it| graph[it]).collect())
+        .map(|component| component.into_iter().filter_map(|node| graph[node]).collect())
         .collect()
 }

@@ -23,24 +23,31 @@ pub fn read_recording(
     unit: Option<TimeUnit>,
 ) -> Result<(Trace, Vec<String>), Error> {
     let source = &source.narrowed("");
-    let lines: Vec<_> = project.signals.iter().map(|it| &it.declared).collect();
+    let signals: Vec<_> = project.signals.iter().map(|signal| &signal.declared).collect();
     let is_vcd = source.text.trim_start().starts_with('$');
-    let start = source.lines().next().map_or(Span::default(), |it| it.0);
+    let start = source.lines().next().map_or(Span::default(), |(span, _)| span);
     let Reading { mut trace, found, warnings } = match (is_vcd, unit) {
-        (false, _) => Reading::of(source, &lines, unit, Strangers::Ignored)?,
-        (true, None) => waveform(&source.text, &lines).map_err(|it| source.error([it]))?,
+        (false, _) => Reading::of(source, &signals, unit, Strangers::Ignored)?,
+        (true, None) => {
+            waveform(&source.text, &signals).map_err(|problem| source.error([problem]))?
+        }
         (true, Some(_)) => {
             let problem = Problem::new(start, "a VCD has its unit in its $timescale");
             return Err(source.error([problem.help("leave out --time-unit")]));
         }
     };
-    let missing = needed.iter().filter(|it| !found.contains(it));
+    let missing = needed.iter().filter(|signal| !found.contains(signal));
     let mut problems: Vec<_> = missing
-        .map(|&it| {
-            Problem::new(start, format!("the recording has no signal `{}`", project.short_name(it)))
+        .map(|&signal| {
+            Problem::new(
+                start,
+                format!("the recording has no signal `{}`", project.short_name(signal)),
+            )
         })
         .collect();
-    problems.extend(trace.rows.is_empty().then(|| Problem::new(start, "the recording is empty")));
+    if trace.rows.is_empty() {
+        problems.push(Problem::new(start, "the recording is empty"));
+    }
     trace.rows.dedup_by(|later, earlier| {
         let is_together = later.time.0 - earlier.time.0 < SKEW.0.min(period.0 / 2);
         if is_together {
@@ -58,8 +65,8 @@ fn variables(items: &[ScopeItem], path: &str, found: &mut Vec<(String, IdCode)>)
             ScopeItem::Scope(scope) => {
                 variables(&scope.items, &format!("{path}.{}", scope.identifier), found)
             }
-            ScopeItem::Var(it) if it.size == 1 => {
-                found.push((format!("{path}.{}", it.reference).to_lowercase(), it.code))
+            ScopeItem::Var(variable) if variable.size == 1 => {
+                found.push((format!("{path}.{}", variable.reference).to_lowercase(), variable.code))
             }
             _ => {}
         }
@@ -67,7 +74,7 @@ fn variables(items: &[ScopeItem], path: &str, found: &mut Vec<(String, IdCode)>)
 }
 
 /// An unknown level counts as off.
-fn waveform(text: &str, lines: &[&Signal]) -> Result<Reading, Problem> {
+fn waveform(text: &str, signals: &[&Signal]) -> Result<Reading, Problem> {
     // The parser recurses into scopes.
     let marks = text.split_whitespace().scan(0_usize, |depth, word| {
         *depth = (*depth + usize::from(word == "$scope"))
@@ -87,37 +94,38 @@ fn waveform(text: &str, lines: &[&Signal]) -> Result<Reading, Problem> {
     };
     let header = parser.parse_header().map_err(|why| problem(parser.line(), &why))?;
     let (count, unit) = header.timescale.ok_or(problem(1, &"it has no $timescale"))?;
-    let mut all = Vec::new();
-    variables(&header.items, "", &mut all);
-    let (mut signals, mut found) = (HashMap::<_, Vec<_>>::new(), Vec::new());
-    for (id, line) in lines.iter().enumerate() {
-        let name = line.name.to_lowercase();
+    let mut declared = Vec::new();
+    variables(&header.items, "", &mut declared);
+    let (mut signals_by_code, mut found) = (HashMap::<_, Vec<_>>::new(), Vec::new());
+    for (id, signal) in signals.iter().enumerate() {
+        let name = signal.name.to_lowercase();
         // `sim` keeps the user's signals apart from those of the hardware.
         let endings = [
             format!(".lines.{name}"),
             format!(".{name}"),
-            format!(".{}", name.split_once('.').map_or(&*name, |it| it.1)),
+            format!(".{}", name.split_once('.').map_or(&*name, |(_, short)| short)),
         ];
-        let mut fitting = endings
-            .iter()
-            .map(|ending| Vec::from_iter(all.iter().filter(|it| it.0.ends_with(ending))));
-        if let Some([(path, code), others @ ..]) = fitting.find(|it| !it.is_empty()).as_deref() {
-            if let Some((other, _)) = others.iter().find(|it| it.1 != *code) {
-                let why = format!("`{}` may be {} or {}", line.name, &path[1..], &other[1..]);
+        let mut fitting = endings.iter().map(|ending| {
+            Vec::from_iter(declared.iter().filter(|(path, _)| path.ends_with(ending)))
+        });
+        if let Some([(path, code), others @ ..]) =
+            fitting.find(|matches| !matches.is_empty()).as_deref()
+        {
+            if let Some((other, _)) = others.iter().find(|(_, other_code)| other_code != code) {
+                let why = format!("`{}` may be {} or {}", signal.name, &path[1..], &other[1..]);
                 return Err(
                     problem(1, &why).help("keep one of them, or name it with its controller")
                 );
             }
-            signals.entry(*code).or_default().push(id);
+            signals_by_code.entry(*code).or_default().push(id);
             found.push(id);
         }
     }
 
-    let mut now = Moment { time: Time(0), values: vec![0; lines.len()] };
-    let (mut trace, mut has_begun) = (
-        Trace { signals: lines.iter().map(|it| it.name.clone()).collect(), rows: Vec::new() },
-        false,
-    );
+    let mut now = Moment { time: Time(0), values: vec![0; signals.len()] };
+    let names = signals.iter().map(|signal| signal.name.clone()).collect();
+    let mut trace = Trace { signals: names, rows: Vec::new() };
+    let mut has_begun = false;
     while let Some(command) = parser.next() {
         let (code, level) = match command.map_err(|why| problem(parser.line(), &why))? {
             Command::ChangeScalar(code, level) => (code, Some(level)),
@@ -125,8 +133,9 @@ fn waveform(text: &str, lines: &[&Signal]) -> Result<Reading, Problem> {
             Command::Timestamp(ticks) => {
                 let nanoseconds = u128::from(ticks) * u128::from(count) * 1_000_000_000
                     / u128::from(unit.divisor());
-                let time =
-                    Time::in_unit(&nanoseconds.to_string(), "ns").ok().filter(|it| *it >= now.time);
+                let time = Time::in_unit(&nanoseconds.to_string(), "ns")
+                    .ok()
+                    .filter(|time| *time >= now.time);
                 if std::mem::replace(&mut has_begun, true) {
                     trace.record(now.time, &now.values);
                 }
@@ -136,12 +145,12 @@ fn waveform(text: &str, lines: &[&Signal]) -> Result<Reading, Problem> {
             }
             _ => continue,
         };
-        signals
-            .get(&code)
-            .into_iter()
-            .flatten()
-            .for_each(|&it| now.values[it] = (level == Some(Value::V1)).into());
+        for &signal in signals_by_code.get(&code).into_iter().flatten() {
+            now.values[signal] = (level == Some(Value::V1)).into();
+        }
     }
-    trace.rows.extend(has_begun.then_some(now));
+    if has_begun {
+        trace.rows.push(now);
+    }
     Ok(Reading { trace, found, warnings: Vec::new() })
 }

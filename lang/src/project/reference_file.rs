@@ -11,7 +11,7 @@ use crate::{Error, Problem, Source, Time};
 
 pub const REFERENCE_VERSION: u32 = 1;
 
-type Name = Spanned<String>;
+type SpannedName = Spanned<String>;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -24,10 +24,10 @@ struct File {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct GroupEntry {
-    name: Name,
-    outputs: Vec<Name>,
+    name: SpannedName,
+    outputs: Vec<SpannedName>,
     #[serde(default)]
-    inputs: Vec<Name>,
+    inputs: Vec<SpannedName>,
     states: Vec<StateEntry>,
 }
 
@@ -35,7 +35,7 @@ struct GroupEntry {
 #[serde(deny_unknown_fields)]
 struct StateEntry {
     number: Spanned<u32>,
-    on: Vec<Name>,
+    on: Vec<SpannedName>,
     cue: Option<CueEntry>,
     #[serde(default)]
     next: Vec<NextEntry>,
@@ -44,7 +44,7 @@ struct StateEntry {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct CueEntry {
-    input: Name,
+    input: SpannedName,
     on: bool,
     within_ms: Milliseconds,
 }
@@ -59,9 +59,9 @@ struct NextEntry {
     min_ms: Option<Milliseconds>,
     max_ms: Option<Milliseconds>,
     #[serde(default)]
-    triggers: Vec<Name>,
+    triggers: Vec<SpannedName>,
     #[serde(default)]
-    inputs_on: Vec<Vec<Name>>,
+    inputs_on: Vec<Vec<SpannedName>>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -80,29 +80,29 @@ fn require(holds: bool, at: crate::Span, message: impl Into<String>) -> Result<(
     if holds { Ok(()) } else { Err(Problem::new(at, message)) }
 }
 
-fn find(name: &Name, kind: &str, among: &[&str]) -> Result<usize, Problem> {
+fn find(name: &SpannedName, kind: &str, among: &[&str]) -> Result<usize, Problem> {
     column_of(name.get_ref(), among).ok_or_else(|| {
         Problem::new(span(name), format!("`{name}` is not {kind}"))
             .suggest(name.get_ref(), among.iter().copied())
     })
 }
 
-fn pattern(on: &[Name], kind: &str, among: &[&str]) -> Result<Pattern, Problem> {
-    let on = on.iter().map(|it| find(it, kind, among)).collect::<Result<Vec<_>, _>>()?;
-    Ok((0..among.len()).map(|it| on.contains(&it)).collect())
+fn pattern(on: &[SpannedName], kind: &str, among: &[&str]) -> Result<Pattern, Problem> {
+    let on = on.iter().map(|name| find(name, kind, among)).collect::<Result<Vec<_>, _>>()?;
+    Ok((0..among.len()).map(|at| on.contains(&at)).collect())
 }
 
 fn signals(
     project: &Project,
-    names: &[Name],
+    names: &[SpannedName],
     kind: &str,
     is_allowed: impl Fn(SignalId) -> bool,
 ) -> Result<Vec<SignalId>, Problem> {
     let allowed: Vec<_> = (0..project.signals.len())
-        .filter(|&it| is_allowed(it) && project.signals[it].declared.width.is_none())
+        .filter(|&id| is_allowed(id) && project.signals[id].declared.width.is_none())
         .collect();
-    let (among, mut signals) =
-        (Vec::from_iter(allowed.iter().map(|&it| &*project.signals[it].declared.name)), Vec::new());
+    let among = Vec::from_iter(allowed.iter().map(|&id| &*project.signals[id].declared.name));
+    let mut signals = Vec::new();
     for name in names {
         let signal = allowed[find(name, kind, &among)?];
         require(!signals.contains(&signal), span(name), format!("`{name}` is listed twice"))?;
@@ -113,24 +113,27 @@ fn signals(
 
 impl GroupEntry {
     fn resolve(&self, project: &Project) -> Result<Group, Problem> {
-        let is_coil = |it: SignalId| matches!(project.signals[it].driver, Driver::Coil { .. });
-        let read: Vec<_> = project.ladders().flat_map(|it| project.contacts_of(it.0)).collect();
+        let is_coil =
+            |signal: SignalId| matches!(project.signals[signal].driver, Driver::Coil { .. });
+        let read: Vec<_> =
+            project.ladders().flat_map(|(station, _)| project.contacts_of(station)).collect();
         let outputs = signals(project, &self.outputs, "an on/off coil of a ladder", is_coil)?;
-        let inputs = signals(project, &self.inputs, "an on/off input that a ladder reads", |it| {
-            !is_coil(it) && read.contains(&it)
-        })?;
+        let inputs =
+            signals(project, &self.inputs, "an on/off input that a ladder reads", |signal| {
+                !is_coil(signal) && read.contains(&signal)
+            })?;
         let [output_names, input_names] = [&outputs, &inputs]
-            .map(|all| Vec::from_iter(all.iter().map(|&it| &*project.signals[it].declared.name)));
+            .map(|ids| Vec::from_iter(ids.iter().map(|&id| &*project.signals[id].declared.name)));
         let mut states = Vec::<State>::new();
         for entry in &self.states {
             let state = self.state(entry, &output_names, &input_names)?;
             require(
-                states.iter().all(|it| it.number != state.number),
+                states.iter().all(|earlier| earlier.number != state.number),
                 span(&entry.number),
                 "two states have this number",
             )?;
             require(
-                states.iter().all(|it| it.outputs != state.outputs),
+                states.iter().all(|earlier| earlier.outputs != state.outputs),
                 span(&entry.number),
                 "an earlier state has the same outputs on",
             )?;
@@ -138,7 +141,7 @@ impl GroupEntry {
         }
         require(!outputs.is_empty(), span(&self.name), "a group needs an output")?;
         require(
-            states.iter().any(|it| !it.outputs.contains(&true)),
+            states.iter().any(|state| !state.outputs.contains(&true)),
             span(&self.name),
             "a group needs a state with `on = []`, for power-on",
         )?;
@@ -153,31 +156,39 @@ impl GroupEntry {
     ) -> Result<State, Problem> {
         const INPUT: &str = "an input of this group";
         let next = entry.next.iter().enumerate().map(|(at, next)| {
-            let (place, [mean, min, max]) =
-                (span(&next.state), [next.mean_ms, next.min_ms, next.max_ms].map(|it| Some(it?.0)));
+            let place = span(&next.state);
+            let [mean, min, max] = [next.mean_ms, next.min_ms, next.max_ms]
+                .map(|given| given.map(|Milliseconds(time)| time));
             let to = self
                 .states
                 .iter()
-                .position(|it| it.number == next.state)
+                .position(|state| state.number == next.state)
                 .ok_or(Problem::new(place, "this group has no such state"))?;
             require(next.state != entry.number, place, "a state cannot follow itself")?;
             require(
-                entry.next[..at].iter().all(|it| it.state != next.state),
+                entry.next[..at].iter().all(|earlier| earlier.state != next.state),
                 place,
                 "this state is listed twice as the next",
             )?;
             require(max.is_none() || min <= max, place, "`min_ms` is more than `max_ms`")?;
-            let triggers =
-                next.triggers.iter().map(|it| find(it, INPUT, inputs)).collect::<Result<_, _>>()?;
+            let triggers = next
+                .triggers
+                .iter()
+                .map(|name| find(name, INPUT, inputs))
+                .collect::<Result<_, _>>()?;
             let inputs = next
                 .inputs_on
                 .iter()
-                .map(|it| pattern(it, INPUT, inputs))
+                .map(|on| pattern(on, INPUT, inputs))
                 .collect::<Result<_, _>>()?;
             Ok(Transition { to, seen: next.seen, mean, min, max, triggers, inputs })
         });
-        let cue = entry.cue.as_ref().map(|it| {
-            Ok(Cue { input: find(&it.input, INPUT, inputs)?, level: it.on, within: it.within_ms.0 })
+        let cue = entry.cue.as_ref().map(|cue| {
+            Ok(Cue {
+                input: find(&cue.input, INPUT, inputs)?,
+                level: cue.on,
+                within: cue.within_ms.0,
+            })
         });
         Ok(State {
             number: *entry.number.get_ref(),
@@ -192,10 +203,10 @@ impl Reference {
     pub fn parse(source: &Source, project: &Project) -> Result<Self, Error> {
         let source = &source.as_program(versioned::QUOTES)?;
         let file: File = versioned::parse(&source.text, "references", REFERENCE_VERSION)
-            .map_err(|it| source.error([it]))?;
+            .map_err(|problem| source.error([problem]))?;
         let (mut groups, mut problems) = (Vec::<Group>::new(), Vec::new());
         for entry in &file.groups {
-            let is_new = groups.iter().all(|it| it.name != *entry.name.get_ref());
+            let is_new = groups.iter().all(|group| group.name != *entry.name.get_ref());
             match require(is_new, span(&entry.name), "two groups have this name")
                 .and_then(|()| entry.resolve(project))
             {

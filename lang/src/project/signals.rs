@@ -20,7 +20,7 @@ pub struct Wire {
 /// An input of a program, and the name of the signal that it reads if that is not its own.
 struct Sink<'a> {
     station: usize,
-    line: Signal,
+    input: Signal,
     from: Option<String>,
     wire: Option<&'a Wire>,
 }
@@ -40,11 +40,11 @@ pub fn connect(project: &mut Project, wires: &[Wire]) -> Result<(), Error> {
 
     // An input without a wire comes from outside, and so does a wire from a name without a dot.
     let mut outside = HashSet::new();
-    for Sink { line, from, wire, .. } in &sinks {
-        let name = from.as_ref().unwrap_or(&line.name);
+    for Sink { input, from, wire, .. } in &sinks {
+        let name = from.as_ref().unwrap_or(&input.name);
         if (from.is_none() || wire.is_some() && is_name(name)) && outside.insert(name) {
             project.signals.push(ProjectSignal {
-                declared: Signal { name: name.clone(), ..line.clone() },
+                declared: Signal { name: name.clone(), ..input.clone() },
                 driver: Driver::Outside,
             });
         }
@@ -56,9 +56,10 @@ pub fn connect(project: &mut Project, wires: &[Wire]) -> Result<(), Error> {
         .iter()
         .enumerate()
         .rev()
-        .map(|(id, it)| (it.declared.name.clone(), id))
+        .map(|(id, signal)| (signal.declared.name.clone(), id))
         .collect();
-    let sources = sinks.iter().filter_map(|it| Some((&it.line.name, it.from.as_ref()?))).collect();
+    let sources =
+        sinks.iter().filter_map(|sink| Some((&sink.input.name, sink.from.as_ref()?))).collect();
     for sink in &sinks {
         match source_of(project, sink, &sources, &ids) {
             Ok(signal) => {
@@ -79,22 +80,26 @@ pub fn connect(project: &mut Project, wires: &[Wire]) -> Result<(), Error> {
 
 fn sinks<'a>(project: &Project, driven: &[ProjectSignal]) -> Vec<Sink<'a>> {
     let (mut sinks, mut drivers) = (Vec::new(), HashMap::<_, Vec<_>>::new());
-    driven.iter().for_each(|it| drivers.entry(&it.declared.name).or_default().push(it.driver));
+    for signal in driven {
+        drivers.entry(&signal.declared.name).or_default().push(signal.driver);
+    }
     for (id, station) in project.stations.iter().enumerate() {
-        for line in station.program.input_signals() {
-            let name = station.qualified(&line.name);
+        for input in station.program.input_signals() {
+            let name = station.qualified(&input.name);
             // A ladder may name another's signal, and another ladder may write its output.
             let is_written_elsewhere = |driver: &Driver| match *driver {
                 Driver::Coil { station, .. } => station != id,
                 driver => matches!(driver, Driver::Flag(..) | Driver::Axis { .. }),
             };
-            let is_foreign = ladder_signals::foreign(project, &line.name).is_some();
+            let is_foreign = ladder_signals::foreign(project, &input.name).is_some();
             let from = (is_foreign
-                || drivers.get(&name).is_some_and(|it| it.iter().any(is_written_elsewhere)))
-            .then(|| ladder_signals::signal_name(project, id, &line.name));
+                || drivers
+                    .get(&name)
+                    .is_some_and(|drivers| drivers.iter().any(is_written_elsewhere)))
+            .then(|| ladder_signals::signal_name(project, id, &input.name));
             sinks.push(Sink {
                 station: id,
-                line: Signal { name, ..line.clone() },
+                input: Signal { name, ..input.clone() },
                 from,
                 wire: None,
             });
@@ -110,8 +115,8 @@ fn source_of(
     sources: &HashMap<&String, &String>,
     ids: &HashMap<String, SignalId>,
 ) -> Result<SignalId, Problem> {
-    let place = sink.wire.map_or(sink.line.span, |wire| span(&wire.from));
-    let name = sink.from.as_ref().unwrap_or(&sink.line.name);
+    let place = sink.wire.map_or(sink.input.span, |wire| span(&wire.from));
+    let name = sink.from.as_ref().unwrap_or(&sink.input.name);
     // Another's input is whatever is wired to that.
     let name = sources.get(name).copied().filter(|_| sink.wire.is_none()).unwrap_or(name);
     let signal = *ids.get(name).ok_or_else(|| unknown(project, name, place))?;
@@ -120,11 +125,11 @@ fn source_of(
     {
         return Err(Problem::new(place, format!("only a ladder can read `{name}`")));
     }
-    match project.signals[signal].declared.width == sink.line.width {
+    match project.signals[signal].declared.width == sink.input.width {
         true => Ok(signal),
         false => Err(Problem::new(
             place,
-            format!("`{name}` and `{}` differ in width or sign", sink.line.name),
+            format!("`{name}` and `{}` differ in width or sign", sink.input.name),
         )),
     }
 }
@@ -135,7 +140,7 @@ fn attach<'a>(
     driven: &[ProjectSignal],
 ) -> Result<(), Problem> {
     let (to, place) = (wire.to.get_ref(), span(&wire.to));
-    let sink = sinks.iter().position(|sink| sink.line.name == *to);
+    let sink = sinks.iter().position(|sink| sink.input.name == *to);
     let other_driver = match sink.and_then(|sink| sinks[sink].wire) {
         Some(earlier) => Some(format!("`{}`", earlier.from)),
         None => driven
@@ -151,7 +156,7 @@ fn attach<'a>(
     }
     let unknown = || {
         Problem::new(place, format!("there is no input `{to}`"))
-            .suggest(to, sinks.iter().map(|it| &*it.line.name))
+            .suggest(to, sinks.iter().map(|sink| &*sink.input.name))
     };
     let sink = &mut sinks[sink.ok_or_else(unknown)?];
     (sink.from, sink.wire) = (Some(wire.from.get_ref().clone()), Some(wire));
@@ -173,48 +178,51 @@ fn driven_signals(project: &Project) -> Vec<ProjectSignal> {
             Program::Rules(controller) => controller
                 .outputs
                 .iter()
-                .map(|it| it.flag.is_none().then_some(&it.signal))
+                .map(|output| output.flag.is_none().then_some(&output.signal))
                 .collect(),
         };
-        for (output, line) in
-            outputs.into_iter().enumerate().filter_map(|(output, line)| Some((output, line?)))
+        for (output, signal) in
+            outputs.into_iter().enumerate().filter_map(|(output, signal)| Some((output, signal?)))
         {
-            add(&line.name, line.span, line.width, Driver::Output(id, output));
-            if line.width.is_some() {
-                add(&line.strobe_name(), line.span, None, Driver::Strobe(id, output));
+            add(&signal.name, signal.span, signal.width, Driver::Output(id, output));
+            if signal.width.is_some() {
+                add(&signal.strobe_name(), signal.span, None, Driver::Strobe(id, output));
             }
         }
-        let flags = Flags::all().iter_names().filter(|_| project.has_flag_bus);
-        flags.for_each(|(name, flag)| add(name, Span::default(), None, Driver::Flag(id, flag)));
+        if project.has_flag_bus {
+            for (name, flag) in Flags::all().iter_names() {
+                add(name, Span::default(), None, Driver::Flag(id, flag));
+            }
+        }
     }
     signals
 }
 
-/// Warns of each line that a trace would take for its time, such as `time_ms` or `time.s`.
-fn named_like_the_time<'a>(lines: impl IntoIterator<Item = &'a Signal>) -> Vec<Problem> {
-    let each = lines.into_iter().filter(|line| {
+/// Warns of each signal that a trace would take for its time, such as `time_ms` or `time.s`.
+fn named_like_the_time<'a>(signals: impl IntoIterator<Item = &'a Signal>) -> Vec<Problem> {
+    let alike = signals.into_iter().filter(|signal| {
         let letters =
-            line.name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");
+            signal.name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");
         letters.strip_prefix("time").is_some_and(|unit| unit.parse::<TimeUnit>().is_ok())
-            && !line.name.eq_ignore_ascii_case("times")
+            && !signal.name.eq_ignore_ascii_case("times")
     });
-    let warning = |line: &Signal| {
-        let message = format!("`{}` is named like the time column of a trace", line.name);
-        Problem::new(line.span, message).help("rename it, or a trace cannot tell the two apart")
+    let warning = |signal: &Signal| {
+        let message = format!("`{}` is named like the time column of a trace", signal.name);
+        Problem::new(signal.span, message).help("rename it, or a trace cannot tell the two apart")
     };
-    each.map(warning).collect()
+    alike.map(warning).collect()
 }
 
 /// Their places are in the project's own source.
 pub fn warnings(project: &Project) -> Vec<Problem> {
     let is_lone = project.stations.iter().all(|station| station.name.is_empty());
-    let each = project.signals.iter().flat_map(|ProjectSignal { declared: line, .. }| {
-        named_like_the_time([line]).into_iter().map(move |warning| {
+    let warnings = project.signals.iter().flat_map(|ProjectSignal { declared: signal, .. }| {
+        named_like_the_time([signal]).into_iter().map(move |warning| {
             if is_lone {
                 return warning;
             }
             // The project file has named the controller, or the outside end of a wire.
-            let name = line.name.split('.').next().unwrap_or_default();
+            let name = signal.name.split('.').next().unwrap_or_default();
             let start = ['"', '\'']
                 .iter()
                 .find_map(|quote| project.source.text.find(&format!("{quote}{name}{quote}")));
@@ -222,11 +230,11 @@ pub fn warnings(project: &Project) -> Vec<Problem> {
             Problem { span, ..warning }
         })
     });
-    each.collect()
+    warnings.collect()
 }
 
 pub fn find(project: &Project, name: &Spanned<String>) -> Result<SignalId, Problem> {
-    let found = project.signals.iter().position(|it| it.declared.name == *name.get_ref());
+    let found = project.signals.iter().position(|signal| signal.declared.name == *name.get_ref());
     found.ok_or_else(|| unknown(project, name.get_ref(), span(name)))
 }
 
