@@ -1,4 +1,5 @@
-//! Multiplies out the ORs of a formula, leaving lists of conditions that must all hold.
+//! Puts a formula in disjunctive normal form: alternatives, each a list of literals that must all
+//! hold.
 
 use super::Comparison;
 use super::syntax::{Atom, Expression, Formula};
@@ -46,9 +47,9 @@ fn expand(formula: &Formula, holds: bool) -> Option<Vec<Vec<Literal<'_>>>> {
         (Formula::Truth(truth, _), _) if *truth == holds => Some(vec![Vec::new()]),
         (Formula::Truth(_, span), _) => only(Literal::Never(*span)),
         (Formula::Any(parts), true) | (Formula::All(parts), false) => {
-            parts.iter().try_fold(Vec::new(), |mut all, part| {
-                all.extend(expand(part, holds)?);
-                (all.len() <= MOST_ALTERNATIVES).then_some(all)
+            parts.iter().try_fold(Vec::new(), |mut so_far, part| {
+                so_far.extend(expand(part, holds)?);
+                (so_far.len() <= MOST_ALTERNATIVES).then_some(so_far)
             })
         }
         (Formula::All(parts), true) | (Formula::Any(parts), false) => {
@@ -57,7 +58,8 @@ fn expand(formula: &Formula, holds: bool) -> Option<Vec<Vec<Literal<'_>>>> {
                 let joined = starts
                     .iter()
                     .flat_map(|start| ends.iter().map(|end| [&start[..], end].concat()));
-                let longest = |all: &[Vec<_>]| all.iter().map(Vec::len).max().unwrap_or(0);
+                let longest =
+                    |alternatives: &[Vec<_>]| alternatives.iter().map(Vec::len).max().unwrap_or(0);
                 (starts.len() * ends.len() <= MOST_ALTERNATIVES
                     && longest(&starts) + longest(&ends) <= MOST_CONDITIONS)
                     .then(|| joined.collect())

@@ -1,4 +1,4 @@
-//! A checked rule controller: a rule program, and the lines that it works on.
+//! A checked rule controller: a rule program, and the signals that it works on.
 
 use super::{Atom, Program, RelationId};
 use crate::{FlagWrite, Problem, Signal, Span};
@@ -18,17 +18,17 @@ pub struct Controller {
 #[derive(Clone, Debug)]
 pub struct Input {
     pub signal: Signal,
-    /// What an on/off line says while it is on, or a numeric line always. A variable stands for
-    /// the line's value. A line that only triggers has none.
+    /// What an on/off signal says while it is on, or a numeric signal always. A variable stands for
+    /// the signal's value. A signal that only triggers has none.
     pub fact: Option<Atom>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Output {
     pub signal: Signal,
-    /// The commands that it carries. A numeric line sends the variables, which are all different.
+    /// The commands that it carries. A numeric signal sends the variables, which are all different.
     pub command: Atom,
-    /// What the line does on the flag bus after each decision that turns it on.
+    /// What the signal does on the flag bus after each decision that turns it on.
     pub flag: Option<FlagWrite>,
 }
 
@@ -58,15 +58,16 @@ impl Controller {
         self.inputs.iter().map(|input| &input.signal).collect()
     }
 
-    /// The columns of a trace of the outputs: a numeric line is followed by its strobe.
+    /// The columns of a trace of the outputs: a numeric signal is followed by its strobe.
     pub fn output_signals(&self) -> Vec<String> {
-        let signals = |Output { signal: line, .. }: &Output| {
-            [line.name.clone()].into_iter().chain(line.width.map(|_| line.strobe_name()))
+        let signals = |Output { signal, .. }: &Output| {
+            [signal.name.clone()].into_iter().chain(signal.width.map(|_| signal.strobe_name()))
         };
         self.outputs.iter().flat_map(signals).collect()
     }
 
-    /// Whether the group's decisions change the line. A flag's line shows the last decision of all.
+    /// Whether the group's decisions change the output. One that writes a flag shows the last decision
+    /// of any group.
     pub fn drives(&self, group: &Group, output: &Output) -> bool {
         output.flag.is_some() || self.may_command(group, output)
     }

@@ -59,12 +59,12 @@ impl Oddity {
                 || ['\u{a0}', '\u{ad}', '\u{200e}', '\u{200f}', '\u{202f}', '\u{2060}']
                     .contains(&letter)
         };
-        let each = [
+        let oddities = [
             (symbol.trim() != symbol, Oddity::Space),
             (is_between('"') || is_between('\''), Oddity::Quotes),
             (symbol.contains(is_invisible), Oddity::Invisible),
         ];
-        each.into_iter().find_map(|(has, oddity)| has.then_some(oddity))
+        oddities.into_iter().find_map(|(has, oddity)| has.then_some(oddity))
     }
 
     fn problem(self, span: Span, symbol: &str, count: usize) -> Problem {
@@ -89,18 +89,21 @@ fn odd_symbols(relation: &Relation, delimiter: &str, source: &Source) -> Vec<Pro
     for (span, line) in source.lines().filter(|(_, line)| !is_blank(relation, delimiter, line)) {
         for ((span, cell), kind) in cells(line, span, delimiter).zip(&relation.columns) {
             if let (Some(Kind::Symbol), Some(oddity)) = (kind, Oddity::of(cell)) {
-                found.entry(oddity).or_insert((span, 0)).1 += 1;
+                let (_, count) = found.entry(oddity).or_insert((span, 0));
+                *count += 1;
             }
         }
     }
-    let each = found.into_iter();
-    each.map(|(oddity, (span, count))| oddity.problem(span, source.excerpt(span), count)).collect()
+    found
+        .into_iter()
+        .map(|(oddity, (span, count))| oddity.problem(span, source.excerpt(span), count))
+        .collect()
 }
 
 fn is_blank(relation: &Relation, delimiter: &str, line: &str) -> bool {
     // A symbol may be blank.
-    let takes_blanks =
-        !relation.columns.is_empty() && relation.columns.iter().all(|it| *it == Some(Kind::Symbol));
+    let takes_blanks = !relation.columns.is_empty()
+        && relation.columns.iter().all(|kind| *kind == Some(Kind::Symbol));
     if takes_blanks { line.is_empty() } else { line.replace(delimiter, "").trim().is_empty() }
 }
 
@@ -125,7 +128,8 @@ pub fn parse(
     let lines = source.lines().filter(|(_, line)| !is_blank(relation, delimiter, line));
     lines
         .map(|(span, line)| {
-            parse_row(relation, delimiter, line, span, value_bits).map_err(|it| source.error([it]))
+            parse_row(relation, delimiter, line, span, value_bits)
+                .map_err(|problem| source.error([problem]))
         })
         .collect()
 }

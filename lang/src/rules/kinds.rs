@@ -1,4 +1,4 @@
-//! Works out which columns hold numbers and which symbols, and refuses rules that mix them.
+//! Type inference: which columns hold numbers and which symbols. Refuses rules that mix them.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,14 +12,18 @@ pub fn infer(relations: &mut [Relation], rules: &[Rule]) -> Vec<Problem> {
     };
     let mut users = vec![Vec::new(); relations.len()];
     for (id, rule) in rules.iter().enumerate() {
-        named(rule).into_iter().for_each(|relation| users[relation].push(id));
+        for relation in named(rule) {
+            users[relation].push(id);
+        }
     }
-    let (mut round, mut problems) = (BTreeSet::from_iter(0..rules.len()), BTreeMap::new());
+    let mut round = BTreeSet::from_iter(0..rules.len());
+    let mut problems = BTreeMap::new();
     while !round.is_empty() {
         for id in std::mem::take(&mut round) {
-            let own = named(&rules[id]).into_iter();
-            let before =
-                Vec::from_iter(own.map(|relation| (relation, relations[relation].columns.clone())));
+            let used = named(&rules[id]).into_iter();
+            let before = Vec::from_iter(
+                used.map(|relation| (relation, relations[relation].columns.clone())),
+            );
             problems.insert(id, infer_rule(relations, &rules[id]).err());
             for (relation, columns) in before {
                 if relations[relation].columns != columns {

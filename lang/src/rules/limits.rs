@@ -39,8 +39,8 @@ pub fn check(marks: impl IntoIterator<Item = (Mark, Span)>) -> Result<(), Proble
 
 /// Takes the rules of one clause, after so many others. Facts that are written in the program count too.
 pub fn counted(earlier: usize, rules: Vec<Rule>) -> Result<Vec<Rule>, Problem> {
-    let span = rules.first().map_or(Span::default(), |it| it.span);
-    let conditions = rules.iter().map(|it| it.body.len()).max().unwrap_or(0);
+    let span = rules.first().map_or(Span::default(), |rule| rule.span);
+    let conditions = rules.iter().map(|rule| rule.body.len()).max().unwrap_or(0);
     at_most(MOST_RULES, "rules and facts", repeat_n(span, earlier + rules.len()))?;
     at_most(MOST_CONDITIONS, "conditions in this rule", repeat_n(span, conditions))?;
     Ok(rules)

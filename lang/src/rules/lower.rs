@@ -89,7 +89,8 @@ impl<'a> Relations<'a> {
             "rules and facts",
             std::iter::repeat_n(clause.span, clause.heads.len() * bodies.len()),
         )?;
-        let pairs = clause.heads.iter().flat_map(|head| bodies.iter().map(move |b| (head, b)));
+        let pairs =
+            clause.heads.iter().flat_map(|head| bodies.iter().map(move |body| (head, body)));
         let rules = pairs.map(|(head, body)| {
             let flat = |exceptions: &_| self.rule(head, body, clause.span, folding, exceptions);
             match arrange(flat(&BTreeSet::new())?) {
@@ -224,7 +225,8 @@ impl<'text> Level<'_, 'text> {
         body: &'text syntax::Formula,
         span: Span,
     ) -> Result<Variable, Problem> {
-        let Some([literals]) = alternatives(body).and_then(|all| <[_; 1]>::try_from(all).ok())
+        let Some([literals]) =
+            alternatives(body).and_then(|bodies| <[_; 1]>::try_from(bodies).ok())
         else {
             return Err(Problem::new(span, "disjunction inside an aggregate is not supported")
                 .help("give the alternatives a relation of their own"));

@@ -1,4 +1,5 @@
-//! Orders a rule's conditions so that each variable has its value before it is needed.
+//! Checks range restriction (safety): every variable of a rule must get a value. Orders the rule's
+//! conditions so that each variable has its value before it is needed.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -19,7 +20,9 @@ pub fn arrange(mut rule: Rule) -> Result<Rule, Unsafe> {
     rule.body =
         arrange_body(rule.body, &mut bound, &mut rule.variables).map_err(|mut refusal| {
             let head = require(rule.head.variables(), &bound, &rule.variables, rule.head.span);
-            refusal.unbound.extend(head.err().into_iter().flat_map(|head| head.unbound));
+            if let Err(head) = head {
+                refusal.unbound.extend(head.unbound);
+            }
             refusal
         })?;
     require(rule.head.variables(), &bound, &rule.variables, rule.head.span)?;
@@ -68,7 +71,7 @@ fn is_ready(waiting: &[Condition], at: usize, bound: &Bound) -> bool {
 
 fn awaits_aggregate(test: &Test, waiting: &[Condition]) -> bool {
     waiting.iter().any(
-        |other| matches!(&other.test, Test::Aggregate(it) if test.variables().contains(&it.result)),
+        |other| matches!(&other.test, Test::Aggregate(aggregate) if test.variables().contains(&aggregate.result)),
     )
 }
 
@@ -76,8 +79,10 @@ fn awaits_aggregate(test: &Test, waiting: &[Condition]) -> bool {
 /// the extreme. Finds the extreme without it, then the facts again as ordinary conditions.
 fn free_witnesses(waiting: &mut Vec<Condition>, bound: &Bound, names: &mut Vec<String>) -> bool {
     let found = waiting.iter_mut().find_map(|condition| match &mut condition.test {
-        Test::Aggregate(it) if it.function != Function::Sum && binds_its_outer(it, bound) => {
-            Some((it, condition.span))
+        Test::Aggregate(aggregate)
+            if aggregate.function != Function::Sum && binds_its_outer(aggregate, bound) =>
+        {
+            Some((aggregate, condition.span))
         }
         _ => None,
     });
@@ -125,7 +130,9 @@ fn rename_inside(aggregate: &mut Aggregate, rename: &mut impl FnMut(&mut Variabl
             }
             Test::Aggregate(inner) => {
                 rename(&mut inner.result);
-                inner.outer.iter_mut().for_each(&mut *rename);
+                for variable in &mut inner.outer {
+                    rename(variable);
+                }
                 rename_inside(inner, rename);
             }
         }
@@ -144,12 +151,12 @@ fn rename_expression(expression: &mut Expression, rename: &mut impl FnMut(&mut V
 }
 
 fn stuck(waiting: &[Condition], bound: &Bound, names: &[String]) -> Unsafe {
-    let each = waiting.iter().filter_map(|condition| {
+    let refusals = waiting.iter().filter_map(|condition| {
         require(condition.test.variables(), bound, names, condition.span).err()
     });
-    let all =
-        each.reduce(|first, next| Unsafe { unbound: &first.unbound | &next.unbound, ..first });
-    all.unwrap_or_else(|| Unsafe {
+    let merged =
+        refusals.reduce(|first, next| Unsafe { unbound: &first.unbound | &next.unbound, ..first });
+    merged.unwrap_or_else(|| Unsafe {
         problem: Problem::new(waiting[0].span, "this condition depends on its own result"),
         unbound: BTreeSet::new(),
     })

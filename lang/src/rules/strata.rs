@@ -1,4 +1,5 @@
-//! Refuses negation, aggregation and procedures through recursion, which have no single meaning.
+//! Checks stratification: refuses negation, aggregation and procedures through recursion, which have
+//! no single meaning. A recursion is a strongly connected component of the dependency graph.
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
@@ -11,9 +12,13 @@ pub fn check(relations: &[Relation], rules: &[&Rule]) -> Vec<Problem> {
         rule.atoms().map(|atom| (atom.relation as u32, rule.head.relation as u32))
     });
     // A relation that no rule reads is in no cycle.
-    let mut cycle_of = vec![None; relations.len()];
-    for (cycle, members) in kosaraju_scc(&DiGraph::<(), ()>::from_edges(reads)).iter().enumerate() {
-        members.iter().for_each(|member| cycle_of[member.index()] = Some(cycle));
+    let mut component_of = vec![None; relations.len()];
+    for (component, members) in
+        kosaraju_scc(&DiGraph::<(), ()>::from_edges(reads)).iter().enumerate()
+    {
+        for member in members {
+            component_of[member.index()] = Some(component);
+        }
     }
 
     let mut problems = Vec::new();
@@ -25,7 +30,8 @@ pub fn check(relations: &[Relation], rules: &[&Rule]) -> Vec<Problem> {
                 Test::Chosen(..) => "KEEP",
                 _ => continue,
             };
-            let circular = |atom: &&Atom| cycle_of[atom.relation] == cycle_of[rule.head.relation];
+            let circular =
+                |atom: &&Atom| component_of[atom.relation] == component_of[rule.head.relation];
             problems.extend(condition.test.atoms().filter(circular).map(|atom| {
                 let read = match condition.test {
                     Test::Chosen(..) => "what it chooses from".to_owned(),

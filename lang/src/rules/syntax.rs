@@ -64,7 +64,8 @@ impl Expression {
     fn each_atom(&mut self, visit: &mut impl FnMut(&mut Atom)) {
         match &mut self.form {
             Form::Binary(left, _, right) => {
-                [left, right].into_iter().for_each(|it| it.each_atom(visit))
+                left.each_atom(visit);
+                right.each_atom(visit);
             }
             Form::Aggregate(_, value, body) => {
                 value.each_atom(visit);
@@ -88,16 +89,21 @@ impl Formula {
     pub fn each_atom(&mut self, visit: &mut impl FnMut(&mut Atom)) {
         match self {
             Formula::Atom(atom) => {
-                atom.arguments.iter_mut().for_each(|it| it.each_atom(visit));
+                for argument in &mut atom.arguments {
+                    argument.each_atom(visit);
+                }
                 visit(atom);
             }
             Formula::Compare(left, _, right) => {
-                [left, right].into_iter().for_each(|it| it.each_atom(visit))
+                left.each_atom(visit);
+                right.each_atom(visit);
             }
             Formula::Truth(..) => {}
             Formula::Not(inner) => inner.each_atom(visit),
             Formula::All(parts) | Formula::Any(parts) => {
-                parts.iter_mut().for_each(|it| it.each_atom(visit))
+                for part in parts {
+                    part.each_atom(visit);
+                }
             }
         }
     }

@@ -47,7 +47,7 @@ fn types<'a>(items: &[Item<'a>]) -> Result<Types<'a>, Problem> {
     types.extend(
         [("NUMBER", Kind::Number), ("SYMBOL", Kind::Symbol)]
             .into_iter()
-            .filter(|it| !declares(items, it.0)),
+            .filter(|(name, _)| !declares(items, name)),
     );
     let mut waiting = Vec::new();
     for item in items {
@@ -63,14 +63,15 @@ fn types<'a>(items: &[Item<'a>]) -> Result<Types<'a>, Problem> {
     }
     if let Some(part) = waiting
         .iter()
-        .flat_map(|it| it.1)
+        .flat_map(|&(_, parts)| parts)
         .find(|part| !declared.contains(part.text) && !types.contains_key(part.text))
     {
         return Err(unknown_type(part));
     }
     while let Some((first, _)) = waiting.first() {
-        let ready =
-            waiting.iter().position(|it| it.1.iter().all(|part| types.contains_key(part.text)));
+        let ready = waiting
+            .iter()
+            .position(|(_, parts)| parts.iter().all(|part| types.contains_key(part.text)));
         let circular = || {
             Problem::new(first.span, format!("the type `{}` is defined in a circle", first.text))
         };
@@ -87,8 +88,8 @@ fn types<'a>(items: &[Item<'a>]) -> Result<Types<'a>, Problem> {
     Ok(types)
 }
 
-fn declares(items: &[Item], own: &str) -> bool {
-    items.iter().any(|it| matches!(it, Item::Type(name, _) if name.text == own))
+fn declares(items: &[Item], wanted: &str) -> bool {
+    items.iter().any(|item| matches!(item, Item::Type(name, _) if name.text == wanted))
 }
 
 fn unknown_type(name: &Token) -> Problem {

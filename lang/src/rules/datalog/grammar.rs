@@ -54,7 +54,7 @@ fn parse<T>(
             Some(token) => (token.span, format!("`{}`", token.text)),
             None => (Span::new(end, end), "end of file".to_owned()),
         };
-        let expected = error.expected.tokens().filter(|it| *it != "EOF").collect::<Vec<_>>();
+        let expected = error.expected.tokens().filter(|token| *token != "EOF").collect::<Vec<_>>();
         let problem = Problem::new(span, format!("syntax error: unexpected {found}"));
         if expected.is_empty() {
             problem
@@ -167,12 +167,12 @@ peg::parser! {
 
         rule aggregate() -> Expression
             = start:quiet! { is("`count`") } is("`:`") body:aggregated()
-                { Expression::aggregate(Function::Sum, Expression::number(1, start), body.0, start.to(body.1)) }
+                { let (body, end) = body; Expression::aggregate(Function::Sum, Expression::number(1, start), body, start.to(end)) }
             / function:function() value:sum() is("`:`") body:aggregated()
-                { Expression::aggregate(function.0, value, body.0, function.1.to(body.1)) }
+                { let ((function, start), (body, end)) = (function, body); Expression::aggregate(function, value, body, start.to(end)) }
             / quiet! {
-                function:function() is("`(`") sum() **<2,> is("`,`") is("`)`")
-                refuse(unsupported("`min` or `max` as a functor", function.1)) { Expression::number(0, function.1) }
+                start:function_name() is("`(`") sum() **<2,> is("`,`") is("`)`")
+                refuse(unsupported("`min` or `max` as a functor", start)) { Expression::number(0, start) }
             }
 
         rule function() -> (Function, Span) = quiet! {
@@ -180,6 +180,8 @@ peg::parser! {
             / span:is("`min`") { (Function::Min, span) }
             / span:is("`max`") { (Function::Max, span) }
         }
+
+        rule function_name() -> Span = function:function() { let (_, span) = function; span }
 
         rule aggregated() -> (Formula, Span)
             = is("`{`") body:any() end:is("`}`") { (body, end) }

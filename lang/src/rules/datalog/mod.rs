@@ -31,9 +31,8 @@ fn check(source: &Source) -> Result<Program, Vec<Problem>> {
     for item in &items {
         let grammar::Item::Clause(clause) = item else { continue };
         match names.rules_of(clause, Folding::Hides) {
-            Ok(lowered) => {
-                rules.extend(limits::counted(rules.len(), lowered).map_err(|it| vec![it])?)
-            }
+            Ok(lowered) => rules
+                .extend(limits::counted(rules.len(), lowered).map_err(|problem| vec![problem])?),
             Err(problem) => problems.push(problem),
         }
     }

@@ -26,12 +26,16 @@ pub enum Class {
 
 /// With one space for whatever lies between two tokens.
 pub fn without_comments(text: &str) -> String {
-    let mut bare = (String::new(), 0);
+    let mut bare = String::new();
+    let mut last_end = 0;
     for (_, span) in Class::lexer(text).spanned() {
-        let gap = if span.start > bare.1 { " " } else { "" };
-        bare = (bare.0 + gap + &text[span.clone()], span.end);
+        if span.start > last_end {
+            bare.push(' ');
+        }
+        last_end = span.end;
+        bare += &text[span];
     }
-    bare.0
+    bare
 }
 
 fn skip_comment(lexer: &mut Lexer<Class>) -> FilterResult<(), ()> {
@@ -52,10 +56,12 @@ pub fn read(text: &str) -> Result<Vec<Token<'_>>, Vec<Problem>> {
     for (class, range) in Class::lexer(text).spanned() {
         let (span, text) = (Span::new(range.start, range.end), &text[range]);
         let class = class.map_err(|()| vec![unreadable(text, span)])?;
-        let is_directive =
-            tokens.last().is_some_and(|it: &Token| it.text == "." && it.span.end == span.start);
-        let directive =
-            DIRECTIVES.into_iter().find(|it| is_directive && it.eq_ignore_ascii_case(text));
+        let is_directive = tokens
+            .last()
+            .is_some_and(|last: &Token| last.text == "." && last.span.end == span.start);
+        let directive = DIRECTIVES
+            .into_iter()
+            .find(|directive| is_directive && directive.eq_ignore_ascii_case(text));
         tokens.push(Token { class, text: directive.unwrap_or(text), span });
     }
     let mut problems: Vec<_> = (0..tokens.len()).filter_map(|at| refusal(&tokens, at)).collect();

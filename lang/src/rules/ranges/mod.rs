@@ -1,6 +1,7 @@
 //! Value range analysis: which facts a program can have, for any inputs.
 //!
-//! It is an abstract interpretation with widening. It may allow for facts that never hold, and it misses none.
+//! It is an abstract interpretation with widening, over small sets of values and intervals. It may
+//! allow for facts that never hold, and it misses none.
 
 mod reading;
 mod values;
@@ -9,7 +10,7 @@ mod warnings;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::*;
-use reading::Reading;
+use reading::RuleReading;
 use values::{Interval, Values};
 
 /// A bit for each group.
@@ -62,14 +63,16 @@ impl<'a> Ranges<'a> {
     pub fn of_controller(controller: &'a Controller) -> Self {
         let mut groups = vec![0; controller.program.rules.len()];
         for (number, group) in controller.groups.iter().enumerate() {
-            group.rules.iter().for_each(|&rule| groups[rule] |= 1 << number);
+            for &rule in &group.rules {
+                groups[rule] |= 1 << number;
+            }
         }
         let mut ranges = Self::new(&controller.program, &controller.memories, groups);
-        for (number, Input { signal: line, fact }) in controller.inputs.iter().enumerate() {
+        for (number, Input { signal, fact }) in controller.inputs.iter().enumerate() {
             let Some(fact) = fact else { continue };
             let columns = fact.terms.iter().map(|term| match term {
                 Term::Constant(value) => Values::only(value),
-                _ => Values::between(*line.range().start(), *line.range().end()),
+                _ => Values::between(*signal.range().start(), *signal.range().end()),
             });
             let supply = Supply::new(columns.collect(), 1, ALL_GROUPS);
             ranges.supplies[fact.relation].insert(Supplier::Input(number), supply);
@@ -83,8 +86,8 @@ impl<'a> Ranges<'a> {
 
     /// With values of so many bits, a decision faults only where it does with 32.
     pub fn bits_of_results(&self) -> usize {
-        let each = (0..self.program.rules.len()).map(|rule| Reading::of(self, rule).results);
-        let Interval { least, greatest } = each.fold(Interval::default(), Interval::hull);
+        let results = (0..self.program.rules.len()).map(|rule| RuleReading::of(self, rule).results);
+        let Interval { least, greatest } = results.fold(Interval::default(), Interval::hull);
         (65 - greatest.max(!least).leading_zeros() as usize).min(32)
     }
 
@@ -94,7 +97,8 @@ impl<'a> Ranges<'a> {
         for Rule { head, .. } in &self.program.rules {
             pairs[head.relation] += readers[head.relation].len();
         }
-        let (thresholds, mut changes) = (thresholds(self.program), BTreeMap::<_, usize>::new());
+        let thresholds = thresholds(self.program);
+        let mut changes = BTreeMap::<_, usize>::new();
         let mut round: BTreeSet<_> = (0..self.program.rules.len()).map(Supplier::Rule).collect();
         while !round.is_empty() {
             let mut grown = BTreeMap::<_, BTreeSet<_>>::new();
@@ -122,7 +126,9 @@ impl<'a> Ranges<'a> {
             }
             for (relation, suppliers) in grown {
                 round.extend(&readers[relation]);
-                suppliers.into_iter().for_each(|it| *changes.entry(it).or_default() += 1);
+                for supplier in suppliers {
+                    *changes.entry(supplier).or_default() += 1;
+                }
             }
         }
         self
@@ -132,7 +138,9 @@ impl<'a> Ranges<'a> {
     fn readers(&self) -> Vec<Vec<Supplier>> {
         let mut readers = vec![Vec::new(); self.supplies.len()];
         for (id, rule) in self.program.rules.iter().enumerate() {
-            rule.atoms().for_each(|atom| readers[atom.relation].push(Supplier::Rule(id)));
+            for atom in rule.atoms() {
+                readers[atom.relation].push(Supplier::Rule(id));
+            }
         }
         for (id, memory) in self.memories.iter().enumerate() {
             readers[memory.remember].push(Supplier::Memory(id));
@@ -144,15 +152,18 @@ impl<'a> Ranges<'a> {
     fn supply(&self, supplier: Supplier) -> Option<(RelationId, Supply)> {
         match supplier {
             Supplier::Input(_) | Supplier::Pool(_) => None,
-            Supplier::Rule(id) => {
-                Some((self.program.rules[id].head.relation, Reading::of(self, id).conclusion()?))
-            }
+            Supplier::Rule(id) => Some((
+                self.program.rules[id].head.relation,
+                RuleReading::of(self, id).conclusion()?,
+            )),
             Supplier::Memory(id) => {
                 let Memory { relation, remember, capacity, .. } = self.memories[id];
-                let mut each = self.supplies[remember].values();
-                let mut all = each.next()?.clone();
-                each.for_each(|supply| all.include(supply));
-                Some((relation, Supply::new(all.columns, capacity as u64, ALL_GROUPS)))
+                let mut supplies = self.supplies[remember].values();
+                let mut union = supplies.next()?.clone();
+                for supply in supplies {
+                    union.include(supply);
+                }
+                Some((relation, Supply::new(union.columns, capacity as u64, ALL_GROUPS)))
             }
         }
     }
@@ -165,13 +176,16 @@ impl Supply {
     }
 
     fn include(&mut self, other: &Self) {
-        self.columns.iter_mut().zip(&other.columns).for_each(|(own, other)| own.include(other));
+        for (column, other) in self.columns.iter_mut().zip(&other.columns) {
+            column.include(other);
+        }
         self.count = self.count.max(other.count);
     }
 
     fn widen(&mut self, before: &Self, thresholds: &BTreeSet<i64>) {
-        let columns = self.columns.iter_mut().zip(&before.columns);
-        columns.for_each(|(now, before)| now.widen(before, thresholds));
+        for (now, before) in self.columns.iter_mut().zip(&before.columns) {
+            now.widen(before, thresholds);
+        }
         if self.count > before.count {
             *self = Self::new(std::mem::take(&mut self.columns), u64::MAX, self.groups);
         }

@@ -28,7 +28,7 @@ pub enum Doubt<'a> {
     NeverTrue,
 }
 
-pub struct Reading<'a> {
+pub struct RuleReading<'a> {
     ranges: &'a Ranges<'a>,
     rule: usize,
     variables: Vec<Option<Values>>,
@@ -41,7 +41,7 @@ pub struct Reading<'a> {
     pub findings: Vec<Finding<'a>>,
 }
 
-impl<'a> Reading<'a> {
+impl<'a> RuleReading<'a> {
     pub fn of(ranges: &'a Ranges<'a>, rule: usize) -> Self {
         let Rule { body, variables, .. } = &ranges.program.rules[rule];
         let mut reading = Self {
@@ -66,12 +66,12 @@ impl<'a> Reading<'a> {
     }
 
     pub fn terms(&self, atom: &Atom) -> Vec<Option<Values>> {
-        let each = atom.terms.iter().map(|term| match term {
+        let values = atom.terms.iter().map(|term| match term {
             Term::Variable(variable) => self.variables[*variable].clone(),
             Term::Constant(value) => Some(Values::only(value)),
             Term::Any => None,
         });
-        each.collect()
+        values.collect()
     }
 
     /// Those that the rule's groups have, and that can give a fact with these values.
@@ -79,8 +79,9 @@ impl<'a> Reading<'a> {
         let fits = |supply: &&Supply| {
             let mut columns = supply.columns.iter().zip(terms);
             supply.groups & self.ranges.groups[self.rule] != 0
-                && columns
-                    .all(|(own, wanted)| wanted.as_ref().is_none_or(|wanted| own.meets(wanted)))
+                && columns.all(|(column, wanted)| {
+                    wanted.as_ref().is_none_or(|wanted| column.meets(wanted))
+                })
         };
         self.ranges.supplies[relation].values().filter(fits).collect()
     }
@@ -90,12 +91,16 @@ impl<'a> Reading<'a> {
         let (atoms, others): (Vec<_>, Vec<_>) = body
             .iter()
             .partition(|condition| matches!(condition.test, Test::Present(_) | Test::Chosen(..)));
-        atoms.into_iter().for_each(|condition| self.condition(condition));
+        for condition in atoms {
+            self.condition(condition);
+        }
         let (plain, rest): (Vec<_>, Vec<_>) = others.into_iter().partition(|condition| {
             let is_bound = |&variable: &Variable| self.variables[variable].is_some();
             !condition.test.computes() && condition.test.variables().iter().all(is_bound)
         });
-        plain.into_iter().chain(rest).for_each(|condition| self.condition(condition));
+        for condition in plain.into_iter().chain(rest) {
+            self.condition(condition);
+        }
     }
 
     fn condition(&mut self, Condition { test, span }: &'a Condition) {
@@ -122,7 +127,9 @@ impl<'a> Reading<'a> {
         for (column, term) in atom.terms.iter().enumerate() {
             let Term::Variable(variable) = *term else { continue };
             let mut values = Values::NONE;
-            fitting.iter().for_each(|supply| values.include(&supply.columns[column]));
+            for supply in &fitting {
+                values.include(&supply.columns[column]);
+            }
             if let Some(earlier) = &self.variables[variable] {
                 values = values.such_that(Comparison::Equal, earlier);
             }
@@ -154,10 +161,9 @@ impl<'a> Reading<'a> {
         let passing = [lefts.such_that(how, &rights), rights.such_that(how.mirrored(), &lefts)];
         let can_hold = !passing.contains(&Values::NONE);
         if can_hold {
-            [left, right]
-                .into_iter()
-                .zip(passing)
-                .for_each(|(side, values)| self.narrow(side, values));
+            for (side, values) in [left, right].into_iter().zip(passing) {
+                self.narrow(side, values);
+            }
         } else {
             self.combinations = 0;
         }

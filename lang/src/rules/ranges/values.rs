@@ -1,4 +1,6 @@
 //! The values that a column or a variable may have: at least all that it really can.
+//!
+//! This is the abstract domain of the analysis: a short list of values, or else an interval.
 
 use std::collections::BTreeSet;
 
@@ -104,14 +106,16 @@ impl Values {
 
     pub fn include(&mut self, other: &Self) {
         match (&mut *self, other) {
-            (Self::Listed(own), Self::Listed(others)) if own.len() <= MOST_LISTED => {
-                own.extend(others.iter().cloned())
+            (Self::Listed(values), Self::Listed(others)) if values.len() <= MOST_LISTED => {
+                values.extend(others.iter().cloned())
             }
-            (own, _) if *own == Self::NONE => *self = other.clone(),
+            (values, _) if *values == Self::NONE => *self = other.clone(),
             _ if *other == Self::NONE => {}
             _ => {
                 let both = self.interval().zip(other.interval());
-                *self = both.map_or(Self::AnySymbol, |(own, other)| Self::Between(own.hull(other)));
+                *self = both.map_or(Self::AnySymbol, |(interval, other)| {
+                    Self::Between(interval.hull(other))
+                });
             }
         }
     }
@@ -131,8 +135,8 @@ impl Values {
     pub fn apply(&self, operator: Operator, other: &Self) -> Self {
         let result =
             |left: &Self, right: &Self| Some(left.interval()?.apply(operator, right.interval()?));
-        let Some(all) = result(self, other) else { return Self::NONE };
-        let fits = i32::try_from(all.least).and(i32::try_from(all.greatest)).is_ok();
+        let Some(bounds) = result(self, other) else { return Self::NONE };
+        let fits = i32::try_from(bounds.least).and(i32::try_from(bounds.greatest)).is_ok();
         match (self, other) {
             (Self::Listed(lefts), Self::Listed(rights))
                 if fits && lefts.len() * rights.len() <= MOST_LISTED =>
@@ -143,7 +147,7 @@ impl Values {
                     pairs.filter_map(|(left, right)| result(&Self::only(left), &Self::only(right)));
                 Self::Listed(exact.map(|point| Value::Number(point.least as i32)).collect())
             }
-            _ => Self::Between(all),
+            _ => Self::Between(bounds),
         }
     }
 
@@ -154,29 +158,30 @@ impl Values {
         };
         let within = |bounds: Interval| match self {
             Self::Listed(values) => listed(values, &|value| Self::Between(bounds).contains(value)),
-            Self::Between(own) => {
-                Self::between(own.least.max(bounds.least), own.greatest.min(bounds.greatest))
-            }
+            Self::Between(interval) => Self::between(
+                interval.least.max(bounds.least),
+                interval.greatest.min(bounds.greatest),
+            ),
             Self::AnySymbol => Self::NONE,
         };
         let at_most = |greatest| within(Interval { greatest, ..Interval::ANY });
         let at_least = |least| within(Interval { least, ..Interval::ANY });
         match (how, self, others.interval()) {
-            (Comparison::Equal, Self::Listed(own), _) => {
-                listed(own, &|value| others.contains(value))
+            (Comparison::Equal, Self::Listed(values), _) => {
+                listed(values, &|value| others.contains(value))
             }
             (Comparison::Equal, ..) if matches!(others, Self::Listed(_)) => {
                 others.such_that(how, self)
             }
             (Comparison::Equal, _, Some(other)) => within(other),
             (Comparison::Unequal, ..) if others.count() != 1 => self.clone(),
-            (Comparison::Unequal, Self::Listed(own), _) => {
-                listed(own, &|value| !others.contains(value))
+            (Comparison::Unequal, Self::Listed(values), _) => {
+                listed(values, &|value| !others.contains(value))
             }
-            (Comparison::Unequal, Self::Between(own), Some(Interval { least: gap, .. })) => {
+            (Comparison::Unequal, Self::Between(interval), Some(Interval { least: gap, .. })) => {
                 match gap {
-                    _ if gap == own.least => at_least(gap.saturating_add(1)),
-                    _ if gap == own.greatest => at_most(gap.saturating_sub(1)),
+                    _ if gap == interval.least => at_least(gap.saturating_add(1)),
+                    _ if gap == interval.greatest => at_most(gap.saturating_sub(1)),
                     _ => self.clone(),
                 }
             }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::reading::{Doubt, Finding, Reading};
+use super::reading::{Doubt, Finding, RuleReading};
 use super::values::Values;
 use super::{Ranges, Supplier, Supply};
 use crate::rules::*;
@@ -14,7 +14,7 @@ impl Ranges<'_> {
         // A condition stands in a rule for each alternative and conclusion. One use of it is enough.
         let mut doubts = BTreeMap::<Span, Option<(usize, Doubt)>>::new();
         for rule in 0..self.program.rules.len() {
-            let reading = Reading::of(self, rule);
+            let reading = RuleReading::of(self, rule);
             let forgetting = self.forgetting(rule, &reading);
             for Finding { span, doubt } in reading.findings.into_iter().chain(forgetting) {
                 match doubt {
@@ -34,7 +34,7 @@ impl Ranges<'_> {
     }
 
     /// Whether what the rule forgets can be in the memory.
-    fn forgetting(&self, rule: usize, reading: &Reading) -> Option<Finding<'_>> {
+    fn forgetting(&self, rule: usize, reading: &RuleReading) -> Option<Finding<'_>> {
         let atom = &self.program.rules[rule].head;
         let terms = reading.terms(atom);
         let is_unmatched = reading.fitting(self.forgotten_by(atom)?, &terms).is_empty();
@@ -146,10 +146,10 @@ struct Near<T> {
 /// The one of the `possible` values that is most like one of the `wanted`.
 fn nearest(possible: &Values, wanted: &Values) -> Option<Near<Value>> {
     let (possible, wanted) = (samples(possible), samples(wanted));
-    let pairs = possible.iter().flat_map(|own| wanted.iter().map(move |other| (own, other)));
-    let each =
-        pairs.map(|(own, other)| Near { value: own.clone(), distance: distance(own, other) });
-    each.min_by(|a, b| a.distance.total_cmp(&b.distance))
+    let pairs = possible.iter().flat_map(|value| wanted.iter().map(move |other| (value, other)));
+    let candidates =
+        pairs.map(|(value, other)| Near { value: value.clone(), distance: distance(value, other) });
+    candidates.min_by(|a, b| a.distance.total_cmp(&b.distance))
 }
 
 /// Of an interval, only its ends can be nearest to what is outside it.

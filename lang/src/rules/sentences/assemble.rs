@@ -1,6 +1,6 @@
 //! Turns the statements of a `.rules` file into a checked controller.
 
-use super::statement::{Action, Name, Statement, WrittenRule};
+use super::statement::{Action, Identifier, Statement, WrittenRule};
 use super::vocabulary::Vocabulary;
 use super::{comments, keep, signals, usage};
 use crate::rules::lower::{Folding, Relations};
@@ -14,13 +14,18 @@ use crate::{Problem, Signal, Source, Span};
 /// A trigger is a bit of a word.
 const MOST_GROUPS: usize = 32;
 
+struct GroupHeading {
+    name: Identifier,
+    trigger: Identifier,
+}
+
 #[derive(Default)]
 struct Parts {
     vocabulary: Vocabulary,
     inputs: Vec<Input>,
     outputs: Vec<Output>,
     memories: Vec<Memory>,
-    groups: Vec<(Name, Name)>,
+    groups: Vec<GroupHeading>,
     /// Each with its group, or `None` above the first.
     clauses: Vec<(Option<usize>, Clause)>,
     rules: Vec<(Option<usize>, Rule)>,
@@ -33,10 +38,10 @@ pub fn controller(
 ) -> Result<Controller, Vec<Problem>> {
     let mut parts = Parts::default();
     let mut problems: Vec<_> =
-        statements.iter().filter_map(|it| parts.add(it, procedures).err()).collect();
+        statements.iter().filter_map(|statement| parts.add(statement, procedures).err()).collect();
     problems.extend(parts.lower());
     if parts.groups.is_empty() || parts.groups.len() > MOST_GROUPS {
-        let span = parts.groups.last().map_or(Span::default(), |group| group.0.span);
+        let span = parts.groups.last().map_or(Span::default(), |group| group.name.span);
         let problem = Problem::new(span, format!("a controller has 1 to {MOST_GROUPS} groups"));
         problems.push(problem.help("start one with `GROUP name WHEN trigger_line`"));
     }
@@ -81,15 +86,19 @@ impl Parts {
         procedures: &[CustomProcedure],
     ) -> Result<(), Problem> {
         match statement {
-            Statement::Input(line, sentence) => {
+            Statement::Input(signal, sentence) => {
                 let fact =
-                    signals::pattern(line, self.learn(Action::Infer, sentence), sentence, true)?;
-                self.inputs.push(Input { signal: line.clone(), fact: Some(fact) });
+                    signals::pattern(signal, self.learn(Action::Infer, sentence), sentence, true)?;
+                self.inputs.push(Input { signal: signal.clone(), fact: Some(fact) });
             }
-            Statement::Output(line, flag, sentence) => {
-                let command =
-                    signals::pattern(line, self.learn(Action::Command, sentence), sentence, false)?;
-                self.outputs.push(Output { signal: line.clone(), command, flag: *flag });
+            Statement::Output(signal, flag, sentence) => {
+                let command = signals::pattern(
+                    signal,
+                    self.learn(Action::Command, sentence),
+                    sentence,
+                    false,
+                )?;
+                self.outputs.push(Output { signal: signal.clone(), command, flag: *flag });
             }
             Statement::Memory(capacity, sentence) => {
                 if let Some(slot) = sentence.arguments.iter().find(|slot| {
@@ -102,7 +111,7 @@ impl Parts {
                 }
                 let [relation, remember, forget] =
                     [Action::Infer, Action::Remember, Action::Forget]
-                        .map(|it| self.learn(it, sentence));
+                        .map(|action| self.learn(action, sentence));
                 if self.memories.iter().any(|memory| memory.relation == relation) {
                     return Err(Problem::new(sentence.span, "this sentence already has a memory"));
                 }
@@ -114,7 +123,9 @@ impl Parts {
                     forget,
                 });
             }
-            Statement::Group { name, trigger } => self.groups.push((name.clone(), trigger.clone())),
+            Statement::Group { name, trigger } => {
+                self.groups.push(GroupHeading { name: name.clone(), trigger: trigger.clone() })
+            }
             Statement::Rule(rule) => self.add_rule(rule, procedures)?,
         }
         Ok(())
@@ -151,7 +162,7 @@ impl Parts {
         for (group, clause) in &self.clauses {
             match relations
                 .rules_of(clause, Folding::Shares)
-                .and_then(|it| crate::rules::limits::counted(self.rules.len(), it))
+                .and_then(|rules| crate::rules::limits::counted(self.rules.len(), rules))
             {
                 Ok(rules) => self.rules.extend(rules.into_iter().map(|rule| (*group, rule))),
                 Err(problem) => problems.push(problem),
@@ -163,7 +174,7 @@ impl Parts {
 
     fn into_controller(mut self, source: Source) -> Controller {
         let mut groups = Vec::new();
-        for (number, (name, trigger)) in self.groups.into_iter().enumerate() {
+        for (number, GroupHeading { name, trigger }) in self.groups.into_iter().enumerate() {
             let declared = self.inputs.iter().position(|input| input.signal.name == trigger.text);
             if declared.is_none() {
                 self.inputs.push(Input {
@@ -171,10 +182,14 @@ impl Parts {
                     fact: None,
                 });
             }
-            let rules = (0..self.rules.len())
-                .filter(|&id| self.rules[id].0.is_none_or(|group| group == number));
-            let (span, trigger) =
-                (name.span.to(trigger.span), declared.unwrap_or(self.inputs.len() - 1));
+            let rules = self
+                .rules
+                .iter()
+                .enumerate()
+                .filter(|(_, (group, _))| group.is_none_or(|group| group == number))
+                .map(|(id, _)| id);
+            let span = name.span.to(trigger.span);
+            let trigger = declared.unwrap_or(self.inputs.len() - 1);
             groups.push(Group { name: name.text, span, trigger, rules: rules.collect() });
         }
         let rules = self.rules.into_iter().map(|(_, rule)| rule).collect();
@@ -215,7 +230,7 @@ fn check_memories(Controller { program, memories, inputs, .. }: &Controller) -> 
             );
         }
         let is_stray = program.relations[atom.relation].role == Role::MemoryChange
-            && !changes().any(|it| it == atom.relation);
+            && !changes().any(|change| change == atom.relation);
         is_stray.then(|| {
             strays += 1;
             let candidates = changes().take_while(|_| strays <= MOST_PROBLEMS_SHOWN);
@@ -227,7 +242,7 @@ fn check_memories(Controller { program, memories, inputs, .. }: &Controller) -> 
     problems.collect()
 }
 
-/// Lines and memories take part as rules that say what they can hold.
+/// Signals and memories take part as rules that say what they can hold.
 fn infer_kinds(controller: &mut Controller) -> Vec<Problem> {
     let stated = |head: Atom, body: Vec<Condition>| Rule {
         span: head.span,
@@ -238,8 +253,11 @@ fn infer_kinds(controller: &mut Controller) -> Vec<Problem> {
     let mut rules = Vec::new();
     let facts = controller.inputs.iter().filter_map(|input| input.fact.as_ref());
     for mut atom in facts.chain(controller.outputs.iter().map(|output| &output.command)).cloned() {
-        let carried = atom.terms.iter_mut().filter(|term| matches!(term, Term::Variable(_)));
-        carried.for_each(|term| *term = Term::Constant(Value::Number(0)));
+        for term in &mut atom.terms {
+            if let Term::Variable(_) = term {
+                *term = Term::Constant(Value::Number(0));
+            }
+        }
         rules.push(stated(atom, Vec::new()));
     }
     for &Memory { relation, span, remember, forget, .. } in &controller.memories {

@@ -22,14 +22,14 @@ pub fn with_keywords_in_capitals(text: &str) -> String {
         .scan(0, |end, line| Some((std::mem::replace(end, *end + line.len()), line)));
     for (start, line) in lines {
         let mut words = words(line);
-        let is_small = words.first().is_some_and(|(_, it)| {
-            !KEYWORDS.contains(&&**it) && KEYWORDS.contains(&&*it.to_ascii_uppercase())
+        let is_small = words.first().is_some_and(|(_, first)| {
+            !KEYWORDS.contains(&&**first) && KEYWORDS.contains(&&*first.to_ascii_uppercase())
         });
         if is_small && !awaits_a_sentence {
             raise(&mut words);
-            words.iter().for_each(|(at, word)| {
-                whole.replace_range(start + at..start + at + word.len(), word)
-            });
+            for (at, word) in &words {
+                whole.replace_range(start + at..start + at + word.len(), word);
+            }
         }
         if let Some((_, last)) = words.last() {
             awaits_a_sentence = BEFORE_A_SENTENCE.contains(&&**last) || last == ":";
@@ -42,15 +42,15 @@ pub fn with_keywords_in_capitals(text: &str) -> String {
 fn words(line: &str) -> Vec<(usize, String)> {
     let (mut words, mut rest) = (Vec::new(), line.trim_start());
     while let Some(first) = rest.chars().next() {
-        let closed_by = |mark| rest[1..].find(mark).map(|it| it + 2);
+        let closed_by = |mark| rest[1..].find(mark).map(|at| at + 2);
         let length = match first {
             '"' => closed_by('"'),
             '<' if !rest[1..].starts_with([' ', '=']) => closed_by('>'),
             _ => Some(
-                rest.find(|it: char| !it.is_ascii_alphanumeric() && it != '_')
+                rest.find(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_')
                     .unwrap_or(rest.len()),
             )
-            .filter(|&it| it > 0),
+            .filter(|&length| length > 0),
         };
         let (word, after) = rest.split_at(length.unwrap_or(first.len_utf8()));
         words.push((line.len() - rest.len(), word.to_owned()));
@@ -60,21 +60,21 @@ fn words(line: &str) -> Vec<(usize, String)> {
 }
 
 fn raise(words: &mut [(usize, String)]) {
-    let upper: Vec<_> = words.iter().map(|it| it.1.to_ascii_uppercase()).collect();
+    let upper: Vec<_> = words.iter().map(|(_, word)| word.to_ascii_uppercase()).collect();
     let word = |at: usize| upper.get(at).map_or("", String::as_str);
     let (mut is_keep, mut follows_a_keyword) = (false, false);
     let has_heading = ["INPUT", "OUTPUT", "MEMORY", "GROUP", "FACT"].contains(&word(0));
-    for (at, own) in words.iter_mut().enumerate() {
+    for (at, (_, written)) in words.iter_mut().enumerate() {
         let opens = |at| word(at) == "(";
         let is_value = |at| opens(at) || word(at).starts_with('<');
         is_keep |= !has_heading && word(at) == "KEEP" && IN_A_KEEP.contains(&word(at + 1));
         let is_keyword = match word(at) {
             _ if at == 0 => true,
-            // A line may be called `set` or `reset`.
-            own if has_heading => {
-                IN_A_HEADING.contains(&own) && (at > 1 || word(3) == "OF" && word(2) != "MEANS")
+            // A signal may be called `set` or `reset`.
+            text if has_heading => {
+                IN_A_HEADING.contains(&text) && (at > 1 || word(3) == "OF" && word(2) != "MEANS")
             }
-            own if is_keep => own == "KEEP" || IN_A_KEEP.contains(&own),
+            text if is_keep => text == "KEEP" || IN_A_KEEP.contains(&text),
             "AND" | "OR" | "THEN" => true,
             "NOT" | "COMMAND" | "REMEMBER" | "FORGET" => follows_a_keyword,
             "COUNT" => word(at + 1) == "OF" && opens(at + 2),
@@ -88,7 +88,7 @@ fn raise(words: &mut [(usize, String)]) {
             _ => false,
         };
         if is_keyword {
-            own.1.make_ascii_uppercase();
+            written.make_ascii_uppercase();
         }
         if has_heading && is_keyword && ["MEANS", "FACT", "FACTS"].contains(&word(at)) {
             return;

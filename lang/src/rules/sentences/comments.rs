@@ -10,11 +10,11 @@ const GOING_ON: [&str; 9] = ["is", "are", "has", "have", "was", "were", "AND", "
 
 /// The text with spaces for its comments.
 pub fn without_comments(text: &str) -> String {
-    let each = text.split_inclusive('\n').flat_map(|line| {
+    let letters = text.split_inclusive('\n').flat_map(|line| {
         let (kept, rest) = line.split_at(start_of_comment(line).unwrap_or(line.len()));
         kept.chars().chain(rest.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }))
     });
-    each.collect()
+    letters.collect()
 }
 
 /// A `#` starts a comment at the start of a line or between spaces, so `pump #2` is a sentence.
@@ -31,12 +31,12 @@ pub fn warnings(
     Controller { program, inputs, outputs, memories, .. }: &Controller,
 ) -> Vec<Problem> {
     let in_rules = program.rules.iter().flat_map(|rule| Rule::atoms(rule).chain([&rule.head]));
-    let in_lines = inputs.iter().filter_map(|input| input.fact.as_ref());
-    let atoms = in_rules.chain(in_lines).chain(outputs.iter().map(|output| &output.command));
+    let in_inputs = inputs.iter().filter_map(|input| input.fact.as_ref());
+    let atoms = in_rules.chain(in_inputs).chain(outputs.iter().map(|output| &output.command));
     let spans = atoms.map(|atom| atom.span).chain(memories.iter().map(|memory| memory.span));
     let sentence_ends: BTreeSet<_> = spans.map(|span| span.end).collect();
 
-    let each = program.source.lines().filter_map(|(span, line)| {
+    let warnings = program.source.lines().filter_map(|(span, line)| {
         let (before, comment) = line.split_at(start_of_comment(line)?);
         let kept = before.trim_end().len();
         let is_close = before.len() - kept == 1;
@@ -47,7 +47,7 @@ pub fn warnings(
             )
         })
     });
-    each.collect()
+    warnings.collect()
 }
 
 /// Whether the comment begins like the number or the letter of a thing. `is_close` says that a single

@@ -28,10 +28,10 @@ pub fn question(text: &str) -> Result<(Option<Action>, Atom), Problem> {
 
 /// The name of a sentence is its text with `<_>` for each slot.
 fn sentence(parts: Vec<(&str, Option<Expression>)>, span: Span) -> Atom {
-    let text: String = parts.iter().map(|part| part.0).collect();
+    let text: String = parts.iter().map(|&(text, _)| text).collect();
     let name = text.split_whitespace().collect::<Vec<_>>().join(" ");
     let name = name.trim_end_matches(['.', ',', '。', '、', ' ']).to_owned();
-    Atom { name, arguments: parts.into_iter().filter_map(|part| part.1).collect(), span }
+    Atom { name, arguments: parts.into_iter().filter_map(|(_, slot)| slot).collect(), span }
 }
 
 fn refused_value(problem: Problem) -> Expression {
@@ -60,9 +60,9 @@ peg::parser! {
         pub rule question() -> (Option<Action>, Atom) = _ action:action()? _ sentence:sentence() _ { (action, sentence) }
 
         rule statement() -> Statement
-            = word("INPUT") _ line:line() _ word("MEANS") _ fact:sentence() { Statement::Input(line, fact) }
-            / word("OUTPUT") _ to:(flag_line() / line:line() { (line, None) }) _ word("MEANS") _ command:sentence()
-                { Statement::Output(to.0, to.1, command) }
+            = word("INPUT") _ signal:signal() _ word("MEANS") _ fact:sentence() { Statement::Input(signal, fact) }
+            / word("OUTPUT") _ to:(flag_signal() / signal:signal() { (signal, None) }) _ word("MEANS") _ command:sentence()
+                { let (signal, flag) = to; Statement::Output(signal, flag, command) }
             / word("MEMORY") _ word("FOR") _ capacity:capacity() _ (word("FACTS") / quiet! { word("FACT") }) colon() _
                 fact:sentence() { Statement::Memory(capacity, fact) }
             / word("GROUP") _ name:name() _ word("WHEN") _ trigger:name() { Statement::Group { name, trigger } }
@@ -73,15 +73,15 @@ peg::parser! {
 
         rule colon() = quiet! { ":"? }
 
-        rule line() -> Signal = name:name() width:(_ word("OF") _ width:width() { width })?
+        rule signal() -> Signal = name:name() width:(_ word("OF") _ width:width() { width })?
             { Signal::new(name.text, name.span, width) }
 
-        rule flag_line() -> (Signal, Option<FlagWrite>) = write:spanned(<
+        rule flag_signal() -> (Signal, Option<FlagWrite>) = write:spanned(<
             on:quiet! { word("SET") { true } / word("RESET") { false } } _ flag:flag() _ word("OF") _ machine:machine()
                 { FlagWrite { machine, flag, on } }
         >) {
             let (write, span) = write;
-            let name = format!("{}_{}_of_{}", write.verb(), write.flag, write.machine.map_or("self".into(), |it| it.to_string()));
+            let name = format!("{}_{}_of_{}", write.verb(), write.flag, write.machine.map_or("self".into(), |number| number.to_string()));
             (Signal::new(name, span, None), Some(write))
         }
 
@@ -123,20 +123,20 @@ peg::parser! {
             Keep { order, method, variables, span }
         }
 
-        rule procedure() -> (Option<(Name, bool)>, Method, Vec<Name>)
+        rule procedure() -> (Option<Order>, Method, Vec<Identifier>)
             = order:(word("FIRST") { None } / order:order() { Some(order) })
-                each:(_ word("FOR") _ word("EACH") each:variables() { each })?
-                { (order, Method::OneForEach, each.unwrap_or_default()) }
+                variables:(_ word("FOR") _ word("EACH") variables:variables() { variables })?
+                { (order, Method::OneForEach, variables.unwrap_or_default()) }
             / word("ONE") _ word("TO") _ word("ONE") variables:variables()
                 order:(_ order:order() _ word("FIRST") { order })? { (order, Method::OneToOne, variables) }
             / word("BY") _ name:name() variables:variables()? { (None, Method::Custom(name), variables.unwrap_or_default()) }
 
-        rule order() -> (Name, bool)
-            = descending:(word("LEAST") { false } / word("GREATEST") { true }) _ name:variable() { (name, descending) }
+        rule order() -> Order
+            = descending:(word("LEAST") { false } / word("GREATEST") { true }) _ name:variable() { Order { variable: name, descending } }
 
-        rule variables() -> Vec<Name> = (_ name:variable() quiet! { ","? } { name })+
+        rule variables() -> Vec<Identifier> = (_ name:variable() quiet! { ","? } { name })+
 
-        rule variable() -> Name = quiet! { "<" _ name:name() _ ">" { name } } / expected!("a variable such as <w>")
+        rule variable() -> Identifier = quiet! { "<" _ name:name() _ ">" { name } } / expected!("a variable such as <w>")
 
         rule any() -> Formula = parts:all() ++ (_ word("OR") _) { Formula::Any(parts) }
 
@@ -173,7 +173,7 @@ peg::parser! {
         rule letter() = [c if !c.is_whitespace() && !c.is_ascii_alphanumeric() && !"<>=()≤≥≠".contains(c)]
 
         rule slot() -> Expression = inner:spanned(<quiet! { "<" } !space() inner:sum(true) _ sign("`>`") { inner }>)
-            { Expression { span: inner.1, ..inner.0 } }
+            { let (inner, span) = inner; Expression { span, ..inner } }
 
         /// Inside a slot, variables are bare names. Outside, they are slots.
         rule sum(inside: bool) -> Expression
@@ -188,7 +188,7 @@ peg::parser! {
 
         rule times(inside: bool) -> Expression
             = sign:spanned(<$(quiet! { "**" / ['/' | '÷' | '%' | '^'] / word("MOD") / word("mod") })>) _ quiet! { factor(inside) }
-                { unknown_operator(sign.0, sign.1) }
+                { let (sign, span) = sign; unknown_operator(sign, span) }
             / quiet! { "*" } _ term:factor(inside) { term }
 
         rule factor(inside: bool) -> Expression
@@ -211,14 +211,14 @@ peg::parser! {
                 parse_number(text, 32, span).map_or_else(refused_value, |number| Expression::number(number, span))
             }
             / text:spanned(<$(quiet! { "\"" ("\\" [^'\n'] / [^'"' | '\\' | '\n'])* "\"" })>)
-                { Expression { form: Form::Constant(Value::Symbol(unquote(text.0).into())), span: text.1 } }
+                { let (text, span) = text; Expression { form: Form::Constant(Value::Symbol(unquote(text).into())), span } }
             / minus:spanned(<quiet! { "-" }>) _ value:factor(inside)
-                { Expression::chain(Expression::number(0, minus.1), [(Operator::Subtract, value)]) }
-            / inner:spanned(<quiet! { "(" } _ inner:sum(inside) _ sign("`)`") { inner }>) { Expression { span: inner.1, ..inner.0 } }
+                { let ((), span) = minus; Expression::chain(Expression::number(0, span), [(Operator::Subtract, value)]) }
+            / inner:spanned(<quiet! { "(" } _ inner:sum(inside) _ sign("`)`") { inner }>) { let (inner, span) = inner; Expression { span, ..inner } }
 
         rule aggregate() -> Expression
             = count:spanned(<quiet! { word("COUNT") } _ word("OF") _ body:group() { body }>)
-                { Expression::aggregate(Function::Sum, Expression::number(1, count.1), count.0, count.1) }
+                { let (body, span) = count; Expression::aggregate(Function::Sum, Expression::number(1, span), body, span) }
             / fold:spanned(<function:function() _ value:sum(false) _ word("OVER") _ body:group() { (function, value, body) }>)
                 { let ((function, value, body), span) = fold; Expression::aggregate(function, value, body, span) }
 
@@ -226,9 +226,9 @@ peg::parser! {
             word("SUM") _ word("OF") { Function::Sum } / word("LEAST") { Function::Min } / word("GREATEST") { Function::Max }
         }
 
-        rule name() -> Name = quiet! {
+        rule name() -> Identifier = quiet! {
             !keyword() name:spanned(<$([c if c.is_alphabetic() || c == '_'] [c if c.is_alphanumeric() || c == '_']*)>)
-                { Name { text: name.0.into(), span: name.1 } }
+                { let (text, span) = name; Identifier { text: text.into(), span } }
         } / expected!("a name")
 
         rule digits() -> &'input str = quiet! { $(['0'..='9']+) } / expected!("a number")

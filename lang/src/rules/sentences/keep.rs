@@ -1,6 +1,6 @@
 //! Splits a rule with `KEEP` in three: one finds the candidates, one chooses, one concludes.
 
-use super::statement::{Keep, Method, Name};
+use super::statement::{Identifier, Keep, Method};
 use super::vocabulary::Vocabulary;
 use crate::Problem;
 use crate::rules::syntax::{self, Clause, Expression, Form, Formula};
@@ -17,7 +17,7 @@ pub fn split(
     let named = || {
         keep.variables
             .iter()
-            .filter_map(|name| variables.iter().position(|it| it.text == name.text))
+            .filter_map(|name| variables.iter().position(|variable| variable.text == name.text))
             .collect()
     };
     let exclusion = match &keep.method {
@@ -25,8 +25,10 @@ pub fn split(
         Method::OneToOne => Exclusion::AnyOf(named()),
         Method::Custom(name) => custom(name, procedures)?,
     };
-    let procedure =
-        Procedure { descending: keep.order.as_ref().is_some_and(|order| order.1), exclusion };
+    let procedure = Procedure {
+        descending: keep.order.as_ref().is_some_and(|order| order.descending),
+        exclusion,
+    };
 
     let slots: Vec<_> = variables.iter().map(|name| format!("{} = <_>", name.text)).collect();
     let number = vocabulary.relations.len();
@@ -56,14 +58,14 @@ pub fn split(
 }
 
 /// The variables of a candidate, in the order that ranks it.
-fn columns(clause: &Clause, keep: &Keep) -> Vec<Name> {
-    let mut names: Vec<_> = keep.order.iter().map(|order| order.0.clone()).collect();
+fn columns(clause: &Clause, keep: &Keep) -> Vec<Identifier> {
+    let mut names: Vec<_> = keep.order.iter().map(|order| order.variable.clone()).collect();
     if let Method::Custom(_) = keep.method {
         names.extend(keep.variables.iter().cloned());
     }
     for slot in clause.heads.iter().flat_map(|head| &head.arguments) {
         names.extend(
-            slot.names().into_iter().map(|text| Name { text: text.into(), span: slot.span }),
+            slot.names().into_iter().map(|text| Identifier { text: text.into(), span: slot.span }),
         );
     }
     names.extend(keep.variables.iter().cloned());
@@ -72,10 +74,10 @@ fn columns(clause: &Clause, keep: &Keep) -> Vec<Name> {
     names
 }
 
-fn custom(name: &Name, procedures: &[CustomProcedure]) -> Result<Exclusion, Problem> {
+fn custom(name: &Identifier, procedures: &[CustomProcedure]) -> Result<Exclusion, Problem> {
     let Some(number) = procedures.iter().position(|procedure| procedure.name == name.text) else {
         let problem = Problem::new(name.span, format!("there is no procedure `{}`", name.text));
-        let names = procedures.iter().map(|it| it.name);
+        let names = procedures.iter().map(|procedure| procedure.name);
         return Err(problem
             .help("docs/procedures.md shows how to add one")
             .suggest(&name.text, names));

@@ -1,4 +1,4 @@
-//! Checks the input and output maps.
+//! Checks the input and output signals, and the sentences that they stand for.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -6,9 +6,9 @@ use crate::rules::syntax::{self, Form};
 use crate::rules::{Atom, Controller, Input, RelationId, Term};
 use crate::{Flags, Problem, Signal};
 
-/// The sentence of a line, with a variable for each value that the line carries.
+/// The sentence of a signal, with a variable for each value that the signal carries.
 pub fn pattern(
-    line: &Signal,
+    signal: &Signal,
     relation: RelationId,
     sentence: &syntax::Atom,
     is_input: bool,
@@ -26,8 +26,8 @@ pub fn pattern(
         }
     });
     let terms = terms.collect::<Result<_, _>>()?;
-    let (name, problem) = (&line.name, |message| Problem::new(sentence.span, message));
-    match (line.width, names.len()) {
+    let (name, problem) = (&signal.name, |message| Problem::new(sentence.span, message));
+    match (signal.width, names.len()) {
         (None, 1..) => {
             Err(problem(format!("`{name}` is an on/off line, so it cannot carry <{}>", names[0]))
                 .help(format!(
@@ -48,37 +48,41 @@ pub fn pattern(
 /// Warns of an input that means the same as an earlier one.
 pub fn twins(controller: &Controller) -> Vec<Problem> {
     let mut first = BTreeMap::new();
-    let each = controller.inputs.iter().filter_map(|Input { signal: line, fact }| {
+    let warnings = controller.inputs.iter().filter_map(|Input { signal, fact }| {
         let fact = fact.as_ref()?;
-        let earlier = *first.entry((fact.relation, &fact.terms)).or_insert(&line.name);
-        let message = format!("the inputs `{earlier}` and `{}` mean the same fact", line.name);
+        let earlier = *first.entry((fact.relation, &fact.terms)).or_insert(&signal.name);
+        let message = format!("the inputs `{earlier}` and `{}` mean the same fact", signal.name);
         let help = "rules cannot tell them apart: give each its own sentence, and join them with OR if either will do";
-        (*earlier != line.name).then(|| Problem::new(fact.span, message).help(help))
+        (*earlier != signal.name).then(|| Problem::new(fact.span, message).help(help))
     });
-    each.collect()
+    warnings.collect()
 }
 
-/// Every signal and every group has a name of its own, and every command one line at most.
+/// Every signal and every group has a name of its own, and every command one signal at most.
 pub fn check_distinct(controller: &Controller) -> Vec<Problem> {
     let mut problems = Vec::new();
     let outputs = || controller.outputs.iter().map(|output| &output.signal);
-    let lines = controller
+    let signals = controller
         .input_signals()
         .into_iter()
         .chain(outputs())
-        .map(|line| (line.name.clone(), line.span));
-    let strobes =
-        outputs().filter(|line| line.width.is_some()).map(|line| (line.strobe_name(), line.span));
+        .map(|signal| (signal.name.clone(), signal.span));
+    let strobes = outputs()
+        .filter(|signal| signal.width.is_some())
+        .map(|signal| (signal.strobe_name(), signal.span));
     let mut seen = BTreeSet::new();
-    for (name, span) in lines.chain(strobes).filter(|(name, _)| !seen.insert(name.clone())) {
+    for (name, span) in signals.chain(strobes).filter(|(name, _)| !seen.insert(name.clone())) {
         problems.push(Problem::new(span, format!("there are two lines named `{name}`")));
     }
-    let named_as_flags =
-        controller.input_signals().into_iter().filter(|line| line.width.is_some()).chain(outputs());
-    for line in named_as_flags.filter(|line| Flags::from_name(&line.name).is_some()) {
+    let named_as_flags = controller
+        .input_signals()
+        .into_iter()
+        .filter(|signal| signal.width.is_some())
+        .chain(outputs());
+    for signal in named_as_flags.filter(|signal| Flags::from_name(&signal.name).is_some()) {
         problems.push(Problem::new(
-            line.span,
-            format!("`{}` is a flag, so only an on/off input can have that name", line.name),
+            signal.span,
+            format!("`{}` is a flag, so only an on/off input can have that name", signal.name),
         ));
     }
     for (at, group) in controller.groups.iter().enumerate() {
@@ -97,8 +101,9 @@ pub fn check_distinct(controller: &Controller) -> Vec<Problem> {
         }
     }
     for (at, output) in controller.outputs.iter().enumerate() {
-        if let Some(earlier) =
-            controller.outputs[..at].iter().find(|it| it.command.may_equal(&output.command))
+        if let Some(earlier) = controller.outputs[..at]
+            .iter()
+            .find(|earlier| earlier.command.may_equal(&output.command))
         {
             let message =
                 format!("the line `{}` already carries this command", earlier.signal.name);

@@ -4,7 +4,7 @@ use crate::rules::syntax::{Atom, Formula};
 use crate::{FlagWrite, Signal, Span};
 
 #[derive(Clone, Debug)]
-pub struct Name {
+pub struct Identifier {
     pub text: String,
     pub span: Span,
 }
@@ -14,7 +14,7 @@ pub enum Statement {
     Input(Signal, Atom),
     Output(Signal, Option<FlagWrite>, Atom),
     Memory(usize, Atom),
-    Group { name: Name, trigger: Name },
+    Group { name: Identifier, trigger: Identifier },
     Rule(Box<WrittenRule>),
 }
 
@@ -36,17 +36,23 @@ pub enum Action {
 }
 
 pub struct Keep {
-    /// The variable that orders the rows, and whether from the greatest down.
-    pub order: Option<(Name, bool)>,
+    pub order: Option<Order>,
     pub method: Method,
-    pub variables: Vec<Name>,
+    pub variables: Vec<Identifier>,
     pub span: Span,
+}
+
+/// How a `KEEP` ranks its rows.
+pub struct Order {
+    pub variable: Identifier,
+    /// From the greatest down.
+    pub descending: bool,
 }
 
 pub enum Method {
     OneForEach,
     OneToOne,
-    Custom(Name),
+    Custom(Identifier),
 }
 
 impl Action {

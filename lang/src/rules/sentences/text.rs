@@ -14,7 +14,7 @@ pub fn prepare(text: &str) -> Result<String, Problem> {
         let is_word = |word| {
             bare[at..]
                 .strip_prefix(word)
-                .is_some_and(|it| it.starts_with([' ', '\t', '\n', '(', '<']))
+                .is_some_and(|rest| rest.starts_with([' ', '\t', '\n', '(', '<']))
         };
         let mark = match letter {
             '(' => Mark::Open,

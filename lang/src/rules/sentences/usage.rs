@@ -11,10 +11,10 @@ use crate::source::nearest;
 pub fn errors(controller: &Controller) -> Vec<Problem> {
     let Program { relations, rules, .. } = &controller.program;
     let produced = |rule_ids: &mut dyn Iterator<Item = usize>| -> BTreeSet<_> {
-        let lines =
+        let of_inputs =
             controller.inputs.iter().filter_map(|input| Some(input.fact.as_ref()?.relation));
-        lines
-            .chain(controller.memories.iter().map(|it| it.relation))
+        of_inputs
+            .chain(controller.memories.iter().map(|memory| memory.relation))
             .chain(rule_ids.map(|id| rules[id].head.relation))
             .collect()
     };
@@ -46,12 +46,13 @@ pub fn errors(controller: &Controller) -> Vec<Problem> {
             });
         }
         let head = &rule.head;
-        let lines = || controller.outputs.iter().map(|output| &output.command);
+        let commands = || controller.outputs.iter().map(|output| &output.command);
         if relations[head.relation].role == Role::Command
-            && !lines().any(|line| line.may_equal(head))
+            && !commands().any(|command| command.may_equal(head))
         {
-            let others = lines().take_while(|_| problems.len() < MOST_PROBLEMS_SHOWN);
-            let others = others.map(|line| line.relation).filter(|&other| other != head.relation);
+            let others = commands().take_while(|_| problems.len() < MOST_PROBLEMS_SHOWN);
+            let others =
+                others.map(|command| command.relation).filter(|&other| other != head.relation);
             let help = suggestion(head, relations, others)
                 .unwrap_or("give it one: `OUTPUT name MEANS ...`".into());
             problems
@@ -76,10 +77,13 @@ fn never_produced(
     if !is_shown {
         return problem;
     }
-    let facts = produced.iter().copied().filter(|&it| relations[it].role == Role::Fact);
+    let facts = produced.iter().copied().filter(|&id| relations[id].role == Role::Fact);
     let mut help = suggestion(atom, relations, facts)
         .unwrap_or("give it an INPUT, a FACT, a MEMORY or a rule".into());
-    if relations.iter().any(|it| it.name.strip_prefix(Action::Command.prefix()) == Some(name)) {
+    if relations
+        .iter()
+        .any(|relation| relation.name.strip_prefix(Action::Command.prefix()) == Some(name))
+    {
         help = "it is a command, and rules cannot read commands; conclude a fact as well".into();
     } else if name.split(' ').any(|word| ["and", "or", "not"].contains(&word)) {
         help += " (AND, OR and NOT join conditions only in capitals)";
@@ -113,8 +117,8 @@ pub fn warnings(controller: &Controller) -> Vec<Problem> {
     }) {
         if warned.insert(atom.relation) {
             let problem = Problem::new(atom.span, "no rule reads this sentence");
-            let is_command = |line: &Output| {
-                relations[line.command.relation].name.ends_with(&relations[atom.relation].name)
+            let is_command = |output: &Output| {
+                relations[output.command.relation].name.ends_with(&relations[atom.relation].name)
             };
             let candidates =
                 read.iter().copied().take_while(|_| warned.len() <= MOST_PROBLEMS_SHOWN);

@@ -62,21 +62,21 @@ pub fn readings(
     let named = |action: Action| {
         let wanted = shape(action, &sentence.name);
         relations.iter().find(|relation| {
-            let own = Action::ALL
+            let its_action = Action::ALL
                 .into_iter()
-                .rfind(|it| relation.name.starts_with(it.prefix()))
+                .rfind(|candidate| relation.name.starts_with(candidate.prefix()))
                 .unwrap_or(Action::Infer);
-            shape(own, &relation.name[own.prefix().len()..]) == wanted
+            shape(its_action, &relation.name[its_action.prefix().len()..]) == wanted
         })
     };
     let found: Vec<_> = actions
         .into_iter()
         .filter_map(named)
-        .map(|it| Atom { name: it.name.clone(), ..sentence.clone() })
+        .map(|relation| Atom { name: relation.name.clone(), ..sentence.clone() })
         .collect();
     if found.is_empty() {
         let problem = Problem::new(sentence.span, "the program has no such sentence");
-        let names = relations.iter().map(|it| it.name.as_str());
+        let names = relations.iter().map(|relation| relation.name.as_str());
         return Err(problem
             .help("write its values in angle brackets, such as <3>")
             .suggest(&sentence.name, names));
