@@ -56,7 +56,7 @@ pub struct Transition {
 
 impl Group {
     pub fn state_of(&self, outputs: &[bool]) -> Option<usize> {
-        self.states.iter().position(|it| it.outputs == outputs)
+        self.states.iter().position(|state| state.outputs == outputs)
     }
 
     /// The state at power-on.
@@ -68,6 +68,11 @@ impl Group {
 impl State {
     /// The longest that it may last.
     pub fn limit(&self) -> Option<Time> {
-        self.next.iter().map(|it| it.max).collect::<Option<Vec<_>>>()?.into_iter().max()
+        self.next
+            .iter()
+            .map(|transition| transition.max)
+            .collect::<Option<Vec<_>>>()?
+            .into_iter()
+            .max()
     }
 }

@@ -1,4 +1,4 @@
-//! Signal lines.
+//! Signals: the named on/off or numeric values that go into and out of a controller.
 
 use std::ops::RangeInclusive;
 
@@ -11,7 +11,7 @@ pub type SignalId = usize;
 pub struct Signal {
     pub name: String,
     pub span: Span,
-    /// `None` for an on/off line.
+    /// `None` for an on/off signal.
     pub width: Option<Width>,
     /// Its value until something drives it.
     pub initial: i32,
@@ -19,7 +19,7 @@ pub struct Signal {
     pub is_preset: bool,
 }
 
-/// The numbers that a numeric line carries. They always fit 32 signed bits.
+/// The numbers that a numeric signal carries. They always fit 32 signed bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Width {
     pub bits: usize,
@@ -48,7 +48,7 @@ impl Signal {
         self.width.map_or(0..=1, Width::range)
     }
 
-    /// The on/off line that marks each value of a numeric output.
+    /// The on/off signal that marks each value of a numeric output.
     pub fn strobe_name(&self) -> String {
         format!("{}_strobe", self.name)
     }

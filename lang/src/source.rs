@@ -52,7 +52,7 @@ impl Problem {
     pub(crate) fn syntax(text: &str, error: &ParseError<LineCol>) -> Self {
         let start = error.location.offset.min(text.trim_end().len());
         let found = text[start..].split(char::is_whitespace).next().unwrap_or_default();
-        let expected: Vec<_> = error.expected.tokens().filter(|it| *it != "EOF").collect();
+        let expected: Vec<_> = error.expected.tokens().filter(|token| *token != "EOF").collect();
         let message = match found {
             "" => "syntax error: something is missing here".to_owned(),
             _ => format!("syntax error: unexpected `{found}`"),
@@ -97,9 +97,11 @@ impl Error {
         let more = errors.split_off(errors.len().min(MOST_PROBLEMS_SHOWN)).len();
         let texts = errors
             .into_iter()
-            .map(|it| it.0)
+            .map(|Error(text)| text)
             .chain((more > 0).then(|| format!("and {more} more errors")));
-        texts.reduce(|all, one| format!("{all}\n\n{one}")).map_or(Ok(()), |it| Err(Self(it)))
+        texts
+            .reduce(|so_far, next| format!("{so_far}\n\n{next}"))
+            .map_or(Ok(()), |text| Err(Self(text)))
     }
 
     pub fn unplaced(message: impl fmt::Display) -> Self {
@@ -217,10 +219,13 @@ impl Source {
     ) -> Vec<String> {
         let mut problems = problems.into_iter();
         let first = problems.by_ref().take(MOST_PROBLEMS_SHOWN);
-        let mut shown =
-            Vec::from_iter(first.map(|it| self.render(lines_above, Diagnostic::warning(), [it])));
+        let mut shown = Vec::from_iter(
+            first.map(|problem| self.render(lines_above, Diagnostic::warning(), [problem])),
+        );
         let more = problems.count();
-        shown.extend((more > 0).then(|| format!("and {more} more warnings")));
+        if more > 0 {
+            shown.push(format!("and {more} more warnings"));
+        }
         shown
     }
 
@@ -286,7 +291,7 @@ pub fn nearest<'a>(wanted: &str, candidates: impl IntoIterator<Item = &'a str>) 
         .into_iter()
         .map(|candidate| (strsim::normalized_damerau_levenshtein(wanted, candidate), candidate))
         .filter(|(likeness, _)| *likeness >= 0.5)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .max_by(|(left, _), (right, _)| left.total_cmp(right))
         .map(|(_, candidate)| candidate)
 }
 

@@ -51,17 +51,18 @@ fn composed(text: String) -> String {
         return text;
     }
     let words = text.split_inclusive(char::is_whitespace);
-    words.map(|it| if it.contains(is_loose) { it.nfc().collect() } else { it.to_owned() }).collect()
+    words
+        .map(|word| if word.contains(is_loose) { word.nfc().collect() } else { word.to_owned() })
+        .collect()
 }
 
 fn unmarked_encoding(bytes: &[u8]) -> Detected {
-    let zeros = |first| bytes.iter().skip(first).step_by(2).filter(|&&it| it == 0).count();
-    let not_ascii = || {
-        bytes
-            .utf8_chunks()
-            .map(|it| (it.valid().bytes().filter(|it| !it.is_ascii()).count(), it.invalid().len()))
-    };
-    let (valid, invalid) = not_ascii().fold((0, 0), |all, own| (all.0 + own.0, all.1 + own.1));
+    let zeros = |first| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let (mut valid, mut invalid) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        valid += chunk.valid().bytes().filter(|byte| !byte.is_ascii()).count();
+        invalid += chunk.invalid().len();
+    }
     match [zeros(0), zeros(1)] {
         [even, odd] if odd > 4 * even && odd > bytes.len() / 8 => return Ok(UTF_16LE),
         [even, odd] if even > 4 * odd && even > bytes.len() / 8 => return Ok(UTF_16BE),
@@ -78,17 +79,16 @@ fn unmarked_encoding(bytes: &[u8]) -> Detected {
     let read = |encoding: &'static Encoding| {
         encoding.decode_without_bom_handling_and_without_replacement(bytes)
     };
-    [WINDOWS_1252, SHIFT_JIS].into_iter().find(|&it| read(it) == read(guess)).ok_or(guess)
+    [WINDOWS_1252, SHIFT_JIS]
+        .into_iter()
+        .find(|&encoding| read(encoding) == read(guess))
+        .ok_or(guess)
 }
 
 fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
-    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&it| it == b'>').next()?;
-    let label = std::str::from_utf8(declaration)
-        .ok()?
-        .split_once("encoding")?
-        .1
-        .split(['"', '\''])
-        .nth(1)?;
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let (_, rest) = std::str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    let label = rest.split(['"', '\'']).nth(1)?;
     Encoding::for_label(label.as_bytes())
 }
 
@@ -115,7 +115,7 @@ pub fn narrow(letter: char) -> char {
 /// Narrows every letter but those between one of `quotes` and its match on the same line.
 pub fn narrow_outside(quotes: &str, text: &str) -> String {
     let (mut open, mut is_escaped) = (None, false);
-    let each = text.chars().map(|letter| {
+    let letters = text.chars().map(|letter| {
         let kept = if open.is_some() { letter } else { narrow(letter) };
         open = match open {
             Some(quote) if letter == '\n' || letter == quote && !is_escaped => None,
@@ -125,5 +125,5 @@ pub fn narrow_outside(quotes: &str, text: &str) -> String {
         is_escaped = letter == '\\' && !is_escaped;
         kept
     });
-    each.collect()
+    letters.collect()
 }

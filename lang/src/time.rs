@@ -36,7 +36,9 @@ impl TimeUnit {
             return Err(format!("`{written}` is not a time: write a number such as 12.5"));
         }
         let nanoseconds = (digits().chain(std::iter::repeat(b'0')).take(whole.len() + self.places))
-            .try_fold(0_u64, |all, digit| all.checked_mul(10)?.checked_add((digit - b'0').into()));
+            .try_fold(0_u64, |so_far, digit| {
+                so_far.checked_mul(10)?.checked_add((digit - b'0').into())
+            });
         match nanoseconds {
             Some(nanoseconds @ ..=LATEST) => {
                 Ok((nanoseconds, fraction.get(self.places..).unwrap_or_default()))

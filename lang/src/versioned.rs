@@ -22,7 +22,7 @@ pub fn span<T>(spanned: &Spanned<T>) -> Span {
 pub fn parse<T: DeserializeOwned>(text: &str, kind: &str, known: u32) -> Result<T, Problem> {
     let problem = |error: toml::de::Error| {
         Problem::new(
-            error.span().map_or(Span::default(), |it| Span::new(it.start, it.end)),
+            error.span().map_or(Span::default(), |range| Span::new(range.start, range.end)),
             error.message(),
         )
     };

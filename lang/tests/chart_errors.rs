@@ -2,20 +2,22 @@
 
 use rulefab_lang::{Source, chart};
 
-const BOXES: &str =
+const ROWS: &str =
     "INPUT a, b DEVICE x, y FLAG f, g TIMER t 1s MOTOR m RATE 100 POSITIONS home 0, far 9";
 
-/// The boxes are on line 1, and `|` begins each further line.
+/// The rows are on line 1, and `|` begins each further line.
 fn parse(steps: &str) -> Result<chart::Chart, String> {
-    chart::parse(Source::new("p.chart", format!("{BOXES}|{steps}").replace('|', "\n")))
-        .map_err(|it| it.to_string())
+    chart::parse(Source::new("p.chart", format!("{ROWS}|{steps}").replace('|', "\n")))
+        .map_err(|error| error.to_string())
 }
 
 #[track_caller]
 fn refuses(steps: &str, lines: &[usize], cause: &str) {
     let error = parse(steps).expect_err(steps);
-    let found =
-        error.split("p.chart:").skip(1).map(|it| it.split(':').next().unwrap().parse().unwrap());
+    let found = error
+        .split("p.chart:")
+        .skip(1)
+        .map(|place| place.split(':').next().unwrap().parse().unwrap());
     assert!(error.contains(cause) && Vec::<usize>::from_iter(found) == lines, "{error}");
 }
 

@@ -10,9 +10,9 @@ fn listing(text: &str) -> Result<Ladder, Error> {
 
 #[track_caller]
 fn has(text: &str, line: usize, cause: &str) {
-    let mut messages = text.split("error: ").flat_map(|it| it.split("warning: "));
+    let mut messages = text.split("error: ").flat_map(|part| part.split("warning: "));
     assert!(
-        messages.any(|it| it.contains(cause) && it.contains(&format!(":{line}:"))),
+        messages.any(|message| message.contains(cause) && message.contains(&format!(":{line}:"))),
         "no {cause:?} at {line}:\n{text}"
     );
 }
@@ -171,7 +171,7 @@ fn no_hint_changes_the_meaning() {
         has(&error, 2, &format!("the instruction `{mnemonic}` is not supported"));
         error.split_once("help: ").map(|(_, help)| help.to_owned()).unwrap_or_default()
     };
-    for (theirs, own) in [
+    for (theirs, ours) in [
         ("ANI", "AND NOT"),
         ("ANDN", "AND NOT"),
         ("LDI", "LD NOT"),
@@ -183,7 +183,7 @@ fn no_hint_changes_the_meaning() {
         ("ADN", "AND"),
         ("ANDNT", "ANDNOT"),
     ] {
-        assert!(help(theirs).contains(&format!("`{own}`")), "{theirs}");
+        assert!(help(theirs).contains(&format!("`{ours}`")), "{theirs}");
     }
     for other in
         "DIV MUL ANDI OUTI MOVL MOVB TIML TTIM TIMLX CNTW SETB SFTR CJPN MILH NAND NOR ANDL"
@@ -198,7 +198,7 @@ fn project(body: &str, after: &str) -> Result<Ladder, Error> {
     let variable = |name, kind| format!("<variable name='{name}'><type>{kind}</type></variable>");
     let variables =
         [("a", "<BOOL/>"), ("n", "<INT/>"), ("r", "<REAL/>"), ("t", "<derived name='TON'/>")];
-    let variables = String::from_iter(variables.map(|it| variable(it.0, it.1)));
+    let variables = String::from_iter(variables.map(|(name, kind)| variable(name, kind)));
     let text = format!(
         "<project><pou name='p' pouType='program'><interface><localVars>{variables}</localVars></interface><body><LD><leftPowerRail localId='0'/>\n{}</LD></body></pou>{after}</project>",
         body.replace("<-", "<connectionPointIn><connection refLocalId='")
@@ -251,7 +251,9 @@ fn all_that_a_project_cannot_do_is_refused_at_once() {
         (13, "the element `return` is not supported"),
         (14, "no label `away` follows"),
     ];
-    causes.iter().for_each(|(line, cause)| has(&error, *line, cause));
+    for (line, cause) in causes {
+        has(&error, line, cause);
+    }
     assert_eq!(error.matches("error: ").count(), causes.len(), "{error}");
 }
 

@@ -121,7 +121,7 @@ fn what_is_never_used_is_a_warning() {
     let warnings: Vec<_> = controller
         .warnings
         .iter()
-        .map(|it| (controller.program.source.line(it.span), &*it.message))
+        .map(|warning| (controller.program.source.line(warning.span), &*warning.message))
         .collect();
     assert_eq!(
         warnings,

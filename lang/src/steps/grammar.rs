@@ -9,8 +9,14 @@ pub struct Name<'a> {
     pub span: Span,
 }
 
-/// An operand is a name, and the level at which it is on.
-pub type Written<'a> = Operation<Name<'a>, (Name<'a>, bool)>;
+pub type Written<'a> = Operation<Name<'a>, WrittenContact<'a>>;
+
+#[derive(Clone, Copy)]
+pub struct WrittenContact<'a> {
+    pub name: Name<'a>,
+    /// The level at which it is on.
+    pub level: bool,
+}
 
 pub enum Item<'a> {
     Inputs(Vec<Name<'a>>),
@@ -26,7 +32,7 @@ fn microseconds(text: &str) -> Result<u32, &'static str> {
     let Time(nanoseconds) = text.parse().or(Err("a time such as 500ms before this"))?;
     let whole = nanoseconds.is_multiple_of(1000).then_some(nanoseconds / 1000);
     whole
-        .and_then(|it| it.try_into().ok())
+        .and_then(|whole| whole.try_into().ok())
         .ok_or("a time in whole microseconds, of at most 4294 s, before this")
 }
 
@@ -53,14 +59,14 @@ peg::parser! {
             / word("TIM") _ microseconds:time() { Operation::Time { microseconds } }
             / word("FSR") _ flag:flag() _ on:level() _ machine:machine() { Operation::Flag(FlagWrite { machine, flag, on }) }
 
-        rule operand() -> (Name<'input>, bool) = _ not:$(quiet! { word("NOT") })? _ name:name() { (name, not.is_none()) }
+        rule operand() -> WrittenContact<'input> = _ not:$(quiet! { word("NOT") })? _ name:name() { WrittenContact { name, level: not.is_none() } }
 
         rule flag() -> Flags = quiet! { name:name() {? Flags::from_name(name.text).ok_or("") } } / expected!("F1, F2, F3 or F4")
 
         rule level() -> bool = word("SET") { true } / word("RESET") { false }
 
         rule machine() -> Option<u8> = word("SELF") { None }
-            / quiet! { number:count() {? u8::try_from(number).ok().filter(|it| MACHINE_NUMBERS.contains(it)).map(Some).ok_or("") } }
+            / quiet! { number:count() {? u8::try_from(number).ok().filter(|machine| MACHINE_NUMBERS.contains(machine)).map(Some).ok_or("") } }
             / expected!("a machine number from 1 to 15")
 
         rule time() -> u32 = text:$(quiet! { ['0'..='9' | '.']+ (_ [c if c.is_alphabetic()]+)? }) {? microseconds(text) }

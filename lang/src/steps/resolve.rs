@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::grammar::{self, Item, Name, Written};
+use super::grammar::{self, Item, Name, Written, WrittenContact};
 use super::{Contact, ContactSource, Operation, Sequence, Step};
 use crate::limits::MOST_STEPS;
 use crate::source::MOST_PROBLEMS_SHOWN;
@@ -14,9 +14,9 @@ pub fn parse(source: Source) -> Result<Sequence, Error> {
     let items = grammar::items(&source.text).map_err(|problem| source.error([problem]))?;
     let spans = items
         .iter()
-        .filter_map(|it| if let Item::Step { span, .. } = it { Some(*span) } else { None });
-    at_most(MOST_STEPS, "steps", spans).map_err(|it| source.error([it]))?;
-    let mut names = Names::of(&items);
+        .filter_map(|item| if let Item::Step { span, .. } = item { Some(*span) } else { None });
+    at_most(MOST_STEPS, "steps", spans).map_err(|problem| source.error([problem]))?;
+    let mut names = SymbolTable::of(&items);
     let mut problems = names.duplicates();
     let mut steps = Vec::new();
     let written = items.iter().filter(|item| matches!(item, Item::Step { .. }));
@@ -27,7 +27,7 @@ pub fn parse(source: Source) -> Result<Sequence, Error> {
             outputs.iter().map(|name| names.find(name, "output", &names.outputs)).collect();
         match names.operation(operation, at).and_then(|operation| Ok((operation, outputs?))) {
             Ok((operation, outputs)) => steps.push(Step {
-                label: label.map(|it| it.text.into()),
+                label: label.map(|label| label.text.into()),
                 operation,
                 outputs,
                 span: *span,
@@ -48,16 +48,16 @@ pub fn parse(source: Source) -> Result<Sequence, Error> {
     if !problems.is_empty() {
         return Err(source.error(problems));
     }
-    let lines =
-        |names: &[Name]| names.iter().map(|it| Signal::new(it.text, it.span, None)).collect();
-    let (inputs, outputs) = (lines(&names.inputs), lines(&names.outputs));
+    let signals =
+        |names: &[Name]| names.iter().map(|name| Signal::new(name.text, name.span, None)).collect();
+    let (inputs, outputs) = (signals(&names.inputs), signals(&names.outputs));
     let mut sequence = Sequence { source, inputs, outputs, steps, warnings: Vec::new() };
     sequence.warnings = unreachable_steps(&sequence);
     Ok(sequence)
 }
 
 #[derive(Default)]
-struct Names<'a> {
+struct SymbolTable<'a> {
     inputs: Vec<Name<'a>>,
     outputs: Vec<Name<'a>>,
     labels: Vec<Name<'a>>,
@@ -67,7 +67,7 @@ struct Names<'a> {
     suggests: bool,
 }
 
-impl<'a> Names<'a> {
+impl<'a> SymbolTable<'a> {
     fn of(items: &[Item<'a>]) -> Self {
         let (mut names, mut step) = (Self::default(), 0);
         for item in items {
@@ -75,8 +75,10 @@ impl<'a> Names<'a> {
                 Item::Inputs(more) => names.inputs.extend(more),
                 Item::Outputs(more) => names.outputs.extend(more),
                 Item::Step { label, .. } => {
-                    names.labels.extend(label);
-                    names.labelled.extend(label.map(|it| (it.text, step)));
+                    if let Some(label) = label {
+                        names.labels.push(*label);
+                        names.labelled.insert(label.text, step);
+                    }
                     step += 1;
                 }
             }
@@ -104,13 +106,13 @@ impl<'a> Names<'a> {
                 .copied()
                 .ok_or_else(|| self.unknown(label, "label", &self.labels))
         };
-        let operand = |(name, level): &(Name, bool)| {
+        let operand = |WrittenContact { name, level }: &WrittenContact| {
             let flag = Flags::from_name(name.text).map(ContactSource::Flag);
-            let signal = flag.map_or_else(
+            let source = flag.map_or_else(
                 || self.find(name, "input", &self.inputs).map(ContactSource::Input),
                 Ok,
             )?;
-            Ok(Contact { source: signal, level: *level })
+            Ok(Contact { source, level: *level })
         };
         Ok(match written {
             Operation::Nop => Operation::Nop,
@@ -130,12 +132,12 @@ impl<'a> Names<'a> {
     }
 
     fn find(&self, name: &Name, kind: &str, among: &[Name]) -> Result<usize, Problem> {
-        let place = among.iter().position(|it| it.text == name.text);
+        let place = among.iter().position(|known| known.text == name.text);
         place.ok_or_else(|| self.unknown(name, kind, among))
     }
 
     fn unknown(&self, name: &Name, kind: &str, among: &[Name]) -> Problem {
-        let candidates = among.iter().map(|it| it.text).take_while(|_| self.suggests);
+        let candidates = among.iter().map(|known| known.text).take_while(|_| self.suggests);
         Problem::new(name.span, format!("there is no {kind} `{}`", name.text))
             .suggest(name.text, candidates)
     }

@@ -29,19 +29,24 @@ pub fn decimal(cell: &str, delimiter: char) -> Result<String, String> {
     }
 }
 
-pub fn value(cell: &str, delimiter: char, line: &Signal) -> Result<i32, String> {
-    let (number, range) = (decimal(cell, delimiter)?, line.range());
-    let level =
-        LEVELS.iter().find_map(|words| words.iter().position(|it| it.eq_ignore_ascii_case(cell)));
+pub fn value(cell: &str, delimiter: char, signal: &Signal) -> Result<i32, String> {
+    let number = decimal(cell, delimiter)?;
+    let range = signal.range();
+    let level = LEVELS
+        .iter()
+        .find_map(|words| words.iter().position(|word| word.eq_ignore_ascii_case(cell)));
     let whole = number
         .split_once('.')
-        .filter(|it| it.1.bytes().all(|it| it == b'0'))
-        .map_or(&*number, |it| it.0);
-    let value = level.map(|it| it as i32).or(whole.parse().ok()).filter(|it| range.contains(it));
+        .filter(|(_, fraction)| fraction.bytes().all(|digit| digit == b'0'))
+        .map_or(&*number, |(whole, _)| whole);
+    let value = level
+        .map(|level| level as i32)
+        .or(whole.parse().ok())
+        .filter(|value| range.contains(value));
     value.ok_or_else(|| {
         format!(
             "`{}` takes whole numbers from {} to {}, not `{cell}`",
-            line.name,
+            signal.name,
             range.start(),
             range.end()
         )
@@ -57,7 +62,8 @@ fn without_exponent(number: String) -> String {
     };
     let (sign, magnitude) = mantissa.split_at(usize::from(mantissa.starts_with(['-', '+'])));
     let (whole, fraction) = magnitude.split_once('.').unwrap_or((magnitude, ""));
-    if whole.is_empty() || !whole.bytes().chain(fraction.bytes()).all(|it| it.is_ascii_digit()) {
+    if whole.is_empty() || !whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit())
+    {
         return number;
     }
     let zeros = "0".repeat(1 + usize::from(exponent.unsigned_abs()));

@@ -9,10 +9,10 @@ const NAME_THE_UNIT: &str = "name it time_ms, time_s, time_us or time_ns";
 /// From this likeness on, a heading may be meant for an input that has no column.
 const ALIKE: f64 = 0.5;
 
-/// What becomes of a column that is no line.
+/// What becomes of a column that is no signal.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Strangers {
-    /// A warning, or an error if it looks like a mistyped line.
+    /// A warning, or an error if it looks like a mistyped signal.
     Reported,
     Ignored,
 }
@@ -26,8 +26,15 @@ pub struct Header {
     headings: csv::StringRecord,
 }
 
+/// A row above the data, which may hold the headings.
+struct Candidate {
+    span: Span,
+    delimiter: char,
+    headings: csv::StringRecord,
+}
+
 impl Header {
-    pub fn find(text: &str, lines: &[&Signal], given: Option<TimeUnit>) -> Result<Self, Problem> {
+    pub fn find(text: &str, signals: &[&Signal], given: Option<TimeUnit>) -> Result<Self, Problem> {
         let rows = text.split_inclusive('\n').scan(0, |end, row| {
             let start = std::mem::replace(end, *end + row.len());
             Some(Span::new(start, start + row.trim_end().len()))
@@ -43,25 +50,27 @@ impl Header {
             let row = &text[span.start..span.end];
             // A lone column may have decimal commas.
             let delimiter = row.chars().find(|letter| DELIMITERS.contains(letter)).unwrap_or(';');
-            Some((span, delimiter, cells::records(row, delimiter).next()?))
+            Some(Candidate { span, delimiter, headings: cells::records(row, delimiter).next()? })
         }));
 
-        let names = Vec::from_iter(lines.iter().map(|line| line.name.as_str()));
+        let names = Vec::from_iter(signals.iter().map(|signal| signal.name.as_str()));
         let usual = candidates.iter().find_map(|row| {
-            let mut headings = row.2.iter().enumerate();
+            let mut headings = row.headings.iter().enumerate();
             headings.find_map(|(at, heading)| Some((row, at, Some(usual_unit(heading)?))))
         });
         // A title may hold such a word too, so the lowest row counts.
         let other = || {
             candidates.iter().rev().find_map(|row| {
-                let mut free = row.2.iter().enumerate();
+                let mut free = row.headings.iter().enumerate();
                 free.find_map(|(at, heading)| {
                     let unit = other_unit(heading)?;
                     column_of(heading, &names).is_none().then_some((row, at, unit))
                 })
             })
         };
-        let Some(((span, delimiter, headings), time_column, named)) = usual.or_else(other) else {
+        let Some((Candidate { span, delimiter, headings }, time_column, named)) =
+            usual.or_else(other)
+        else {
             return Err(Problem::new(first, "there is no column for the time").help(NAME_THE_UNIT));
         };
         let unit = unit_of(&headings[time_column], *span, named, given)?;
@@ -74,42 +83,44 @@ impl Header {
         })
     }
 
-    /// The line that each column stands for. Empty ones at the end do not count.
-    pub fn columns(&self, lines: &[&Signal]) -> Result<Vec<Option<usize>>, Problem> {
-        let names = Vec::from_iter(lines.iter().map(|line| line.name.as_str()));
+    /// The signal that each column stands for. Empty ones at the end do not count.
+    pub fn columns(&self, signals: &[&Signal]) -> Result<Vec<Option<usize>>, Problem> {
+        let names = Vec::from_iter(signals.iter().map(|signal| signal.name.as_str()));
         let empty = self.headings.iter().rev().take_while(|heading| heading.is_empty()).count();
         let mut columns = Vec::new();
         for (at, heading) in self.headings.iter().take(self.headings.len() - empty).enumerate() {
-            let line = column_of(heading, &names).filter(|_| at != self.time_column);
-            if line.is_some() && columns.contains(&line) {
+            let signal = column_of(heading, &names).filter(|_| at != self.time_column);
+            if signal.is_some() && columns.contains(&signal) {
                 return Err(Problem::new(self.span, format!("there are two columns `{heading}`")));
             }
-            columns.push(line);
+            columns.push(signal);
         }
         Ok(columns)
     }
 
-    /// Warns of the columns that are no line, and of the lines that have no column.
+    /// Warns of the columns that are no signal, and of the signals that have no column.
     pub fn report(
         &self,
         columns: &[Option<usize>],
-        lines: &[&Signal],
+        signals: &[&Signal],
     ) -> Result<Vec<Problem>, Problem> {
-        let has_column = |line: usize| columns.contains(&Some(line));
-        let names = Vec::from_iter(lines.iter().map(|line| line.name.as_str()));
-        let has_none = !lines.is_empty() && columns.iter().all(Option::is_none);
+        let has_column = |signal: usize| columns.contains(&Some(signal));
+        let names = Vec::from_iter(signals.iter().map(|signal| signal.name.as_str()));
+        let has_none = !signals.is_empty() && columns.iter().all(Option::is_none);
         let mut warnings = Vec::new();
         for at in (0..columns.len()).filter(|&at| columns[at].is_none() && at != self.time_column) {
             let heading = &self.headings[at];
-            let meant = (0..lines.len())
-                .filter(|&line| is_mistyped(heading, names[line], has_column(line)))
-                .min_by_key(|&line| (has_column(line), strsim::levenshtein(heading, names[line])));
+            let meant = (0..signals.len())
+                .filter(|&signal| is_mistyped(heading, names[signal], has_column(signal)))
+                .min_by_key(|&signal| {
+                    (has_column(signal), strsim::levenshtein(heading, names[signal]))
+                });
             let problem = Problem::new(self.span, format!("the program has no input `{heading}`"));
-            if let Some(line) = meant {
-                let help = format!("did you mean `{}`? If not, remove the column", names[line]);
+            if let Some(signal) = meant {
+                let help = format!("did you mean `{}`? If not, remove the column", names[signal]);
                 return Err(problem.help(help));
             }
-            if has_none && lines.iter().any(|line| !line.is_preset) {
+            if has_none && signals.iter().any(|signal| !signal.is_preset) {
                 return Err(problem.help(format!("its inputs are {}", names.join(", "))));
             }
             let message = match heading {
@@ -118,7 +129,7 @@ impl Header {
             };
             warnings.push(Problem::new(self.span, message));
         }
-        for (id, Signal { name, initial, is_preset, .. }) in lines.iter().enumerate() {
+        for (id, Signal { name, initial, is_preset, .. }) in signals.iter().enumerate() {
             if !has_column(id) && !is_preset {
                 let message = format!("there is no column `{name}`, so it stays {initial}");
                 warnings.push(Problem::new(self.span, message));
@@ -151,7 +162,7 @@ fn words(heading: &str) -> Vec<String> {
     words.filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
 }
 
-/// From a heading such as `time_ms` or `Time [s]`, which no line can take for itself.
+/// From a heading such as `time_ms` or `Time [s]`, which no signal can take for itself.
 fn usual_unit(heading: &str) -> Option<TimeUnit> {
     let is_a_word = heading.eq_ignore_ascii_case("times");
     words(heading).concat().strip_prefix("time").filter(|_| !is_a_word)?.parse().ok()
@@ -177,10 +188,10 @@ fn other_unit(heading: &str) -> Option<Option<TimeUnit>> {
     }
 }
 
-/// A line that has a column already needs a closer likeness than one that lacks it.
+/// A signal that has a column already needs a closer likeness than one that lacks it.
 fn is_mistyped(heading: &str, name: &str, has_column: bool) -> bool {
-    let own_words = words(heading);
-    let heading = own_words.concat();
+    let heading_words = words(heading);
+    let heading = heading_words.concat();
     let without_controller = name.split_once('.').map_or(name, |(_, short)| short);
     [name, without_controller].map(|name| words(name).concat()).iter().any(|name| {
         let slips = strsim::damerau_levenshtein(&heading, name);
@@ -192,7 +203,7 @@ fn is_mistyped(heading: &str, name: &str, has_column: bool) -> bool {
         }
         !heading.is_empty()
             && (slips <= 1
-                || own_words.contains(name)
+                || heading_words.contains(name)
                 || strsim::normalized_damerau_levenshtein(&heading, name) >= ALIKE)
     })
 }

@@ -33,7 +33,7 @@ pub struct Moment {
 /// A trace that has been read whole.
 pub(crate) struct Reading {
     pub trace: Trace,
-    /// The lines that have a column.
+    /// The signals that have a column.
     pub found: Vec<usize>,
     pub warnings: Vec<String>,
 }
@@ -53,19 +53,22 @@ impl Trace {
 
     /// Makes it say that nothing changed up to that time.
     pub fn extend_to(&mut self, time: Time) {
-        let last = self.rows.last().filter(|last| last.time < time);
-        self.rows.extend(last.map(|last| Moment { time, values: last.values.clone() }));
+        if let Some(last) = self.rows.last()
+            && last.time < time
+        {
+            self.rows.push(Moment { time, values: last.values.clone() });
+        }
     }
 
-    /// Reads the values of `lines`, and gives the warnings.
-    pub fn read(source: &Source, lines: &[&Signal]) -> Result<(Self, Vec<String>), Error> {
-        let reading = Reading::of(&source.narrowed(""), lines, None, Strangers::Reported)?;
+    /// Reads the values of `signals`, and gives the warnings.
+    pub fn read(source: &Source, signals: &[&Signal]) -> Result<(Self, Vec<String>), Error> {
+        let reading = Reading::of(&source.narrowed(""), signals, None, Strangers::Reported)?;
         Ok((reading.trace, reading.warnings))
     }
 
     /// Signals are named by letters, digits, `_`, `%` and dots, so nothing needs quotes.
     pub fn csv_header(signals: &[String]) -> String {
-        format!("time_ms{}\n", String::from_iter(signals.iter().map(|it| format!(",{it}"))))
+        format!("time_ms{}\n", String::from_iter(signals.iter().map(|name| format!(",{name}"))))
     }
 
     pub fn to_csv(&self) -> String {
@@ -79,38 +82,38 @@ impl Trace {
 impl Reading {
     pub(crate) fn of(
         source: &Source,
-        lines: &[&Signal],
+        signals: &[&Signal],
         unit: Option<TimeUnit>,
         strangers: Strangers,
     ) -> Result<Self, Error> {
-        let signals = lines.iter().map(|line| line.name.clone()).collect();
+        let names = signals.iter().map(|signal| signal.name.clone()).collect();
         let mut rows = Vec::new();
-        let sheet = Sheet::begin(&source.text, lines, unit, strangers, &mut |row| rows.push(row))
+        let sheet = Sheet::begin(&source.text, signals, unit, strangers, &mut |row| rows.push(row))
             .map_err(|problem| source.error([problem]))?;
         let found = sheet.found();
         Ok(Self {
-            trace: Trace { signals, rows },
+            trace: Trace { signals: names, rows },
             found,
             warnings: source.warnings(sheet.warnings),
         })
     }
 }
 
-/// Gives `each` the values of `lines` row by row, and then returns the warnings. `unit` is for a time
+/// Gives `on_row` the values of `signals` row by row, and then returns the warnings. `unit` is for a time
 /// whose heading has none.
 pub fn read_file(
     path: &Path,
-    lines: &[&Signal],
+    signals: &[&Signal],
     unit: Option<TimeUnit>,
-    mut each: impl FnMut(Moment),
+    mut on_row: impl FnMut(Moment),
 ) -> Result<Vec<String>, Error> {
     let (mut sheet, mut warnings) = (None::<Sheet>, Vec::new());
     pieces::read(path, |piece, lines_above| {
         let piece = piece.narrowed("");
         let placed = |problem| piece.error_below(lines_above, problem);
         let sheet = match &mut sheet {
-            Some(sheet) => sheet.go_on(&piece.text, &mut each).map(|()| sheet),
-            none => Sheet::begin(&piece.text, lines, unit, Strangers::Reported, &mut each)
+            Some(sheet) => sheet.go_on(&piece.text, &mut on_row).map(|()| sheet),
+            none => Sheet::begin(&piece.text, signals, unit, Strangers::Reported, &mut on_row)
                 .map(|begun| none.insert(begun)),
         };
         warnings
@@ -123,7 +126,9 @@ pub fn read_file(
 impl Moment {
     pub fn csv_row(&self) -> String {
         let mut row = self.time.milliseconds();
-        self.values.iter().for_each(|value| _ = write!(row, ",{value}"));
+        for value in &self.values {
+            _ = write!(row, ",{value}");
+        }
         row + "\n"
     }
 }
@@ -131,11 +136,11 @@ impl Moment {
 /// The signal that `name` stands for. Its case and its controller's name may be left out, if that
 /// leaves no doubt.
 pub fn column_of(name: &str, signals: &[&str]) -> Option<usize> {
-    signals.iter().position(|it| *it == name).or_else(|| {
+    signals.iter().position(|signal| *signal == name).or_else(|| {
         let lower = name.to_lowercase();
         let mut meant = (0..signals.len()).filter(|&at| {
-            let own = signals[at].to_lowercase();
-            own == lower || own.split_once('.').is_some_and(|it| it.1 == lower)
+            let signal = signals[at].to_lowercase();
+            signal == lower || signal.split_once('.').is_some_and(|(_, short)| short == lower)
         });
         meant.next().filter(|_| meant.next().is_none())
     })

@@ -11,10 +11,10 @@ use crate::{Error, Source};
 
 const BYTES_IN_A_PIECE: u64 = 1 << 20;
 
-/// Gives `each` some whole lines, decoded, and the count of the lines above them.
+/// Gives `on_piece` some whole lines, decoded, and the count of the lines above them.
 pub fn read(
     path: &Path,
-    mut each: impl FnMut(&Source, usize) -> Result<(), Error>,
+    mut on_piece: impl FnMut(&Source, usize) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let name = path.display().to_string();
     let unreadable = |error: io::Error| unreadable_file(&name, &error);
@@ -35,9 +35,10 @@ pub fn read(
         let Some(end) = end else { continue };
         let encoding = known.unwrap_or_else(|| text::detect(&bytes[..end]));
         // Plain ASCII says nothing of what comes after it.
-        known = Some(encoding).filter(|&it| it != Ok(UTF_8) || !bytes[..end].is_ascii());
+        known =
+            Some(encoding).filter(|&encoding| encoding != Ok(UTF_8) || !bytes[..end].is_ascii());
         let piece = Source::decode_below(lines_above, name.clone(), &bytes[..end], encoding)?;
-        each(&piece, lines_above)?;
+        on_piece(&piece, lines_above)?;
         if is_last {
             return Ok(());
         }

@@ -28,14 +28,14 @@ impl Rows<'_> {
         passed
     }
 
-    /// Those of the `wanted` columns in which some row has another value than the line's initial one.
-    pub fn changing(mut self, lines: &[&Signal], wanted: impl Fn(usize) -> bool) -> Vec<usize> {
+    /// Those of the `wanted` columns in which some row has another value than the signal's initial one.
+    pub fn changing(mut self, signals: &[&Signal], wanted: impl Fn(usize) -> bool) -> Vec<usize> {
         let (mut steady, mut changing) =
-            (Vec::from_iter((0..lines.len()).filter(|&at| wanted(at))), Vec::new());
+            (Vec::from_iter((0..signals.len()).filter(|&at| wanted(at))), Vec::new());
         while !steady.is_empty()
             && let Some(row) = self.next()
         {
-            changing.extend(steady.extract_if(.., |at| row.values[*at] != lines[*at].initial));
+            changing.extend(steady.extract_if(.., |at| row.values[*at] != signals[*at].initial));
         }
         changing.sort();
         changing

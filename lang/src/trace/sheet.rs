@@ -7,9 +7,9 @@ use crate::{Problem, Signal, Span, Time, TimeUnit};
 const UNCLOSED: &str = "a quote in this row is not closed on its line";
 
 pub struct Sheet<'a> {
-    lines: &'a [&'a Signal],
+    signals: &'a [&'a Signal],
     header: Header,
-    /// The line that each stands for.
+    /// The signal that each stands for.
     columns: Vec<Option<usize>>,
     values: Vec<i32>,
     /// The nanoseconds of the file that are time 0 of a run, and those of the row before.
@@ -23,40 +23,42 @@ impl<'a> Sheet<'a> {
     /// Reads the first piece, which has the headings.
     pub fn begin(
         text: &str,
-        lines: &'a [&'a Signal],
+        signals: &'a [&'a Signal],
         unit: Option<TimeUnit>,
         strangers: Strangers,
-        each: &mut impl FnMut(Moment),
+        on_row: &mut impl FnMut(Moment),
     ) -> Result<Self, Problem> {
-        let header = Header::find(text, lines, unit)?;
+        let header = Header::find(text, signals, unit)?;
         let mut rows = rows(text, header.span.start, header.delimiter);
         if rows.next().is_some_and(|(_, headings)| is_unclosed(&headings)) {
             return Err(Problem::new(header.span, UNCLOSED));
         }
-        let columns = header.columns(lines)?;
+        let columns = header.columns(signals)?;
         let warnings = match strangers {
-            Strangers::Reported => header.report(&columns, lines)?,
+            Strangers::Reported => header.report(&columns, signals)?,
             Strangers::Ignored => Vec::new(),
         };
-        let values = lines.iter().map(|line| line.initial).collect();
-        let mut sheet = Self { lines, header, columns, values, origin: 0, latest: None, warnings };
-        rows.try_for_each(|(span, record)| sheet.row(span, &record).map(&mut *each))?;
+        let values = signals.iter().map(|signal| signal.initial).collect();
+        let mut sheet =
+            Self { signals, header, columns, values, origin: 0, latest: None, warnings };
+        rows.try_for_each(|(span, record)| sheet.row(span, &record).map(&mut *on_row))?;
         Ok(sheet)
     }
 
     /// Reads a later piece.
-    pub fn go_on(&mut self, text: &str, each: &mut impl FnMut(Moment)) -> Result<(), Problem> {
+    pub fn go_on(&mut self, text: &str, on_row: &mut impl FnMut(Moment)) -> Result<(), Problem> {
         rows(text, 0, self.header.delimiter)
-            .try_for_each(|(span, record)| self.row(span, &record).map(&mut *each))
+            .try_for_each(|(span, record)| self.row(span, &record).map(&mut *on_row))
     }
 
-    /// The lines that have a column.
+    /// The signals that have a column.
     pub fn found(&self) -> Vec<usize> {
         self.columns.iter().flatten().copied().collect()
     }
 
     fn row(&mut self, span: Span, record: &csv::StringRecord) -> Result<Moment, Problem> {
-        let (problem, width) = (|message: String| Problem::new(span, message), self.columns.len());
+        let problem = |message: String| Problem::new(span, message);
+        let width = self.columns.len();
         if is_unclosed(record) {
             return Err(problem(UNCLOSED.into()));
         }
@@ -65,10 +67,11 @@ impl<'a> Sheet<'a> {
             return Err(problem(format!("this row has {count} cells, and the header {width}")));
         }
         let time = self.time(span, &record[self.header.time_column])?;
-        for (&line, cell) in self.columns.iter().zip(record) {
-            if let Some(line) = line.filter(|_| !cell.is_empty()) {
-                self.values[line] =
-                    cells::value(cell, self.header.delimiter, self.lines[line]).map_err(problem)?;
+        for (&signal, cell) in self.columns.iter().zip(record) {
+            if let Some(signal) = signal.filter(|_| !cell.is_empty()) {
+                self.values[signal] =
+                    cells::value(cell, self.header.delimiter, self.signals[signal])
+                        .map_err(problem)?;
             }
         }
         Ok(Moment { time, values: self.values.clone() })
