@@ -10,7 +10,7 @@ use rulefab_lang::rules::{Comparison, Operator, Program, RelationId};
 use rulefab_lang::{Error, Problem};
 
 use super::indexes::{Index, Indexes};
-use super::lanes::Lanes;
+use super::lane_allocation::Lanes;
 use super::plan::{Action, Choice, Mode, Operand, Plan, Routine, Slot, accepts, key};
 use super::{Encoding, Size};
 

@@ -5,12 +5,12 @@ use rulefab_hdl::rules::{Image, ScanOp, Sizes};
 use rulefab_lang::rules::{Facts, Program, Relation, RelationId, Value};
 
 use super::assemble::Assembler;
+use super::dead_rules::useful_rules;
 use super::indexes::{Fill, Indexes};
-use super::pruning::useful_rules;
-use super::rehearsal::{Trials, rehearse};
+use super::profiling::{Trials, rehearse};
 use super::sizing::{Demand, Sizer, signed_bits};
 use super::statistics::Statistics;
-use super::{Encoding, Options, Origin, Revision, Storage, schedule};
+use super::{Encoding, Options, Origin, Revision, Storage, stratification};
 
 /// When nothing is known of the input facts.
 const UNSAMPLED_BITS: usize = 16;
@@ -81,7 +81,7 @@ pub fn compile(program: &Program, sample: Option<&Facts>, options: &Options) -> 
 
     // The first plan knows the inputs only. Rehearsing it shows the derived relations to the second.
     let first = rehearse(
-        &schedule::plan(
+        &stratification::plan(
             program,
             &rules,
             &encoding,
@@ -93,7 +93,7 @@ pub fn compile(program: &Program, sample: Option<&Facts>, options: &Options) -> 
         options,
     );
     let statistics = Statistics::new(&first.rows);
-    let plan = schedule::plan(
+    let plan = stratification::plan(
         program,
         &rules,
         &encoding,

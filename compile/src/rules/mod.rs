@@ -3,18 +3,18 @@
 mod assemble;
 mod controller;
 mod datalog;
+mod dead_rules;
 mod encoding;
 mod indexes;
-mod lanes;
+mod lane_allocation;
 mod options;
 mod plan;
 mod planner;
-mod pruning;
-mod rehearsal;
-mod schedule;
+mod profiling;
 mod size;
 mod sizing;
 mod statistics;
+mod stratification;
 
 pub use assemble::Origin;
 pub(crate) use controller::compile_within;

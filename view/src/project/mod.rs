@@ -1,7 +1,7 @@
 //! Pictures of projects and step programs, and of their runs.
 
-mod chart;
 mod graph;
+mod history;
 
-pub use chart::history;
 pub use graph::graph;
+pub use history::history;

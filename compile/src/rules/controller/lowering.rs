@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::rules::pruning::leading_to;
+use crate::rules::dead_rules::leading_to;
 use rulefab_hdl::rules::controller::{Route, RouteKind};
 use rulefab_lang::Span;
 use rulefab_lang::rules::*;

@@ -1,12 +1,12 @@
 //! Compiles a rule controller. Its lines and memories bound its facts, so it needs no sample.
 
-mod census;
-mod extent;
+mod abstract_domain;
+mod abstract_interpreter;
+mod cardinality;
 mod layout;
 mod lowering;
 mod room;
 mod sizing;
-mod walk;
 mod worst_case;
 
 pub use worst_case::WorstCase;
@@ -18,9 +18,9 @@ use rulefab_lang::rules::{Controller, Program, RelationId, Term, Value, facts};
 
 use super::indexes::Indexes;
 use super::plan::{Plan, Rows};
-use super::rehearsal::rehearse;
+use super::profiling::rehearse;
 use super::statistics::Statistics;
-use super::{Encoding, Options, Origin, Storage, schedule};
+use super::{Encoding, Options, Origin, Storage, stratification};
 use layout::{Entries, Layout};
 use lowering::Lowered;
 
@@ -87,7 +87,7 @@ pub(crate) fn compile_within(
     let program = &lowered.program;
     let encoding = Encoding::new(program, &line_values(controller));
     let plan = |rules: &[usize], statistics: &Statistics| {
-        schedule::plan(program, rules, &encoding, statistics, None, options.revision)
+        stratification::plan(program, rules, &encoding, statistics, None, options.revision)
     };
 
     // Join orders and indexes are chosen for the busiest inputs: every line on.
@@ -125,7 +125,7 @@ pub(crate) fn compile_within(
         plans: &plans,
         entries: Entries::choose(controller, &lowered, &indexes, fixed)?,
     };
-    let extents = census::extents(&layout);
+    let extents = cardinality::extents(&layout);
     let sizing::Sized { mut sizes, assembly, never_fills } =
         sizing::choose(&layout, &extents, &rehearsals, options)?;
     match fixed {

@@ -7,12 +7,12 @@ use rulefab_hdl::rules::controller::{ControllerSizes, NumericSignal, RouteKind};
 use rulefab_lang::Signal;
 use rulefab_lang::rules::{Operator, RelationId};
 
-use super::extent::Extent;
+use super::abstract_domain::Extent;
 use super::layout::Layout;
 use crate::rules::assemble::Assembly;
 use crate::rules::indexes::Fill;
 use crate::rules::plan::{Action, Plan};
-use crate::rules::rehearsal::Rehearsal;
+use crate::rules::profiling::Rehearsal;
 use crate::rules::sizing::{Demand, Sizer, pick, signed_bits};
 use crate::rules::{Options, Size};
 

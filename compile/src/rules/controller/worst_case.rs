@@ -6,9 +6,9 @@ use rulefab_hdl::rules::THREADS;
 use rulefab_hdl::rules::controller::{ControllerSizes, RouteKind};
 use rulefab_lang::rules::RelationId;
 
-use super::extent::Extent;
+use super::abstract_domain::Extent;
+use super::abstract_interpreter::{Task, walk};
 use super::layout::Layout;
-use super::walk::{Task, walk};
 use crate::rules::indexes::Index;
 use crate::rules::plan::{Plan, Stage};
 

@@ -12,7 +12,7 @@ use rulefab_hdl::rules::THREADS;
 use rulefab_lang::rules::{Program, RelationId};
 
 use super::plan::{Action, Key, Routine};
-use super::rehearsal::{Trial, Trials};
+use super::profiling::{Trial, Trials};
 use super::statistics::Statistics;
 use super::{Encoding, Revision};
 use draft::Draft;

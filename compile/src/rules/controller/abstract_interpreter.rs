@@ -2,7 +2,7 @@
 
 use rulefab_lang::rules::{Operator, RelationId};
 
-use super::extent::{COUNTLESS, Domain, Extent, Source, combinations};
+use super::abstract_domain::{COUNTLESS, Domain, Extent, Source, combinations};
 use crate::rules::plan::{Action, Key, Mode, Operand, Routine, Slot, key};
 
 /// Something that a thread does.

@@ -8,7 +8,7 @@ use rulefab_lang::rules::{Program, Rule, Term, Test};
 
 use super::plan::{Choice, Plan, Stage};
 use super::planner::{Planner, choose};
-use super::rehearsal::Trials;
+use super::profiling::Trials;
 use super::statistics::Statistics;
 use super::{Encoding, Revision};
 

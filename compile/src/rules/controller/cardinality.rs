@@ -2,9 +2,9 @@
 
 use rulefab_lang::rules::Exclusion;
 
-use super::extent::{COUNTLESS, Domain, Extent, Source, combinations};
+use super::abstract_domain::{COUNTLESS, Domain, Extent, Source, combinations};
+use super::abstract_interpreter::walk;
 use super::layout::Layout;
-use super::walk::walk;
 use crate::rules::plan::{Choice, Plan, Stage};
 
 /// For each group, the extent of each relation at the end of a decision.
