@@ -1,4 +1,4 @@
-//! Lays a plan out as the words of the scan and step tables.
+//! Lays a plan out as the words of the sweep table and the table of join instructions.
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
@@ -11,10 +11,12 @@ use rulefab_lang::{Error, Problem};
 
 use super::indexes::{Index, Indexes};
 use super::lane_allocation::Lanes;
-use super::plan::{Action, Choice, Mode, Operand, Plan, Routine, Slot, accepts, key};
+use super::plan::{
+    Action, Choice, Mode, Plan, Routine, Slot, ValueSource, WrittenFact, accepts, key,
+};
 use super::{Encoding, Size};
 
-/// What a step works for.
+/// What a join instruction works for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Origin {
     /// The relation that it leads to a fact of.
@@ -33,14 +35,14 @@ pub struct Assembly {
     pub refusal: Option<Error>,
 }
 
-/// A step whose address is not known yet, by its place in [`Jumps::addresses`].
+/// An instruction whose address is not known yet, by its place in [`Jumps::addresses`].
 type Label = usize;
 
-/// Where the steps of a routine jump with a result out of range.
+/// Where the instructions of a routine jump with a result out of range.
 #[derive(Default)]
 struct Jumps<'a> {
     addresses: Vec<usize>,
-    /// Each step that jumps, and its target.
+    /// Each instruction that jumps, and its target.
     targets: BTreeMap<usize, Label>,
     /// They come after the routine, so that no other thread has to pass over them.
     handlers: Vec<Handler<'a>>,
@@ -73,26 +75,27 @@ impl<'a> Assembler<'a> {
         Self { program, indexes, value_bits, entries: BTreeMap::new(), out: Assembly::default() }
     }
 
-    pub fn scans(&mut self) -> &mut Vec<Sweep> {
+    pub fn sweeps(&mut self) -> &mut Vec<Sweep> {
         &mut self.out.image.sweeps
     }
 
-    fn steps(&mut self) -> &mut Vec<JoinInstruction> {
+    fn instructions(&mut self) -> &mut Vec<JoinInstruction> {
         &mut self.out.image.instructions
     }
 
     pub fn control(&mut self, op: ScanOp) {
-        self.scans().push(Sweep { op, ..Sweep::default() });
+        self.sweeps().push(Sweep { op, ..Sweep::default() });
     }
 
     /// Reports the facts that hold the `constants`, under the relation number `target`.
     pub fn report(&mut self, relation: RelationId, target: usize, constants: &[Option<i32>]) {
-        let constants = constants.iter().map(|constant| constant.map(|it| self.bits(it))).collect();
+        let constants =
+            constants.iter().map(|constant| constant.map(|value| self.bits(value))).collect();
         let list = self.indexes.lists[relation];
-        self.scans().push(Sweep { op: ScanOp::Report, list, target, constants });
+        self.sweeps().push(Sweep { op: ScanOp::Report, list, target, constants });
     }
 
-    /// The address of the steps that store the fact which a thread starts with.
+    /// The address of the instructions that store the fact which a thread starts with.
     pub fn entry(&mut self, relation: RelationId) -> usize {
         if !self.entries.contains_key(&relation) {
             self.entries.insert(relation, self.out.image.instructions.len());
@@ -104,17 +107,18 @@ impl<'a> Assembler<'a> {
         self.entries[&relation]
     }
 
-    /// Fills the step table up to `address` with steps that end their thread.
+    /// Fills the instruction table up to `address` with instructions that end their thread.
     pub fn pad(&mut self, address: usize) {
-        self.steps().resize(address, JoinInstruction { last: true, ..JoinInstruction::default() });
+        self.instructions()
+            .resize(address, JoinInstruction { last: true, ..JoinInstruction::default() });
         self.out.origins.resize(address, Origin::default());
     }
 
-    pub fn facts(&mut self, facts: &[(RelationId, Vec<i32>)]) {
-        for (relation, values) in facts {
+    pub fn facts(&mut self, facts: &[WrittenFact]) {
+        for WrittenFact { relation, values } in facts {
             let target = self.entry(*relation);
             let constants = values.iter().map(|value| Some(self.bits(*value))).collect();
-            self.scans().push(Sweep { op: ScanOp::Fact, target, constants, list: 0 });
+            self.sweeps().push(Sweep { op: ScanOp::Fact, target, constants, list: 0 });
         }
     }
 
@@ -131,10 +135,12 @@ impl<'a> Assembler<'a> {
                 self.report(choice.candidates, route(choice), &[]);
                 self.control(ScanOp::Ask);
             }
-            let target = self.scans().len();
-            stage.routines.iter().for_each(|routine| self.routine(routine, stage.repeats));
+            let target = self.sweeps().len();
+            for routine in &stage.routines {
+                self.routine(routine, stage.repeats);
+            }
             if stage.repeats {
-                self.scans().push(Sweep { op: ScanOp::Repeat, target, ..Sweep::default() });
+                self.sweeps().push(Sweep { op: ScanOp::Repeat, target, ..Sweep::default() });
             }
             is_quiet = stage.repeats;
         }
@@ -154,17 +160,18 @@ impl<'a> Assembler<'a> {
         self.out.lanes = self.out.lanes.max(lanes.count);
         self.out.choices = self.out.choices.max(lanes.choices);
 
-        let mut scan = Sweep { op: ScanOp::Fact, target: self.steps().len(), ..Sweep::default() };
-        if let Some(scanned) = &routine.scan {
-            scan.op = if only_new { ScanOp::New } else { ScanOp::All };
-            scan.list = self.indexes.lists[scanned.relation];
+        let mut sweep =
+            Sweep { op: ScanOp::Fact, target: self.instructions().len(), ..Sweep::default() };
+        if let Some(swept) = &routine.sweep {
+            sweep.op = if only_new { ScanOp::New } else { ScanOp::All };
+            sweep.list = self.indexes.lists[swept.relation];
             let constant = |slot: &Slot| match slot.equals()? {
-                Operand::Constant(value) => Some(self.bits(value)),
+                ValueSource::Constant(value) => Some(self.bits(value)),
                 _ => unreachable!("nothing is bound before the scan"),
             };
-            scan.constants = scanned.slots.iter().map(constant).collect();
+            sweep.constants = swept.slots.iter().map(constant).collect();
         }
-        self.scans().push(scan);
+        self.sweeps().push(sweep);
         let mut jumps = Jumps::default();
         self.actions(&routine.actions, &lanes, &mut jumps, None);
         let values: Vec<_> =
@@ -172,12 +179,12 @@ impl<'a> Assembler<'a> {
         self.store(routine.conclusion, Some(routine.rule), &values);
 
         while let Some(Handler { label, actions, on_overflow }) = jumps.handlers.pop() {
-            jumps.addresses[label] = self.steps().len();
+            jumps.addresses[label] = self.instructions().len();
             self.actions(actions, &lanes, &mut jumps, on_overflow);
             self.end_branch();
         }
-        for (step, label) in jumps.targets {
-            self.steps()[step].base = jumps.addresses[label];
+        for (instruction, label) in jumps.targets {
+            self.instructions()[instruction].base = jumps.addresses[label];
         }
         let origin = Origin { relation: Some(routine.conclusion), rule: Some(routine.rule) };
         self.out.origins.resize(self.out.image.instructions.len(), origin);
@@ -194,9 +201,9 @@ impl<'a> Assembler<'a> {
             if let (Action::Compute { operation: Some(_), .. } | Action::Check(_), Some(label)) =
                 (action, on_overflow)
             {
-                jumps.targets.insert(self.steps().len(), label);
+                jumps.targets.insert(self.instructions().len(), label);
             }
-            let step = match action {
+            let instruction = match action {
                 Action::Search { mode, relation, slots } => {
                     let op = match mode {
                         Mode::Each => StepOp::Each,
@@ -210,12 +217,12 @@ impl<'a> Assembler<'a> {
                     self.compute(*left, *operation, slot, lanes)
                 }
                 Action::Exhaust(inner) => {
-                    let fork = self.steps().len();
-                    self.steps()
+                    let fork = self.instructions().len();
+                    self.instructions()
                         .push(JoinInstruction { op: StepOp::Fork, ..JoinInstruction::default() });
                     self.actions(inner, lanes, jumps, on_overflow);
                     self.end_branch();
-                    self.steps()[fork].base = self.steps().len();
+                    self.instructions()[fork].base = self.instructions().len();
                     continue;
                 }
                 Action::Check(operand) => JoinInstruction {
@@ -231,18 +238,18 @@ impl<'a> Assembler<'a> {
                 Action::Attempt(inner) => {
                     let end = jumps.new_label();
                     self.actions(inner, lanes, jumps, Some(end));
-                    jumps.addresses[end] = self.steps().len();
+                    jumps.addresses[end] = self.instructions().len();
                     continue;
                 }
             };
-            self.steps().push(step);
+            self.instructions().push(instruction);
         }
     }
 
     fn compute(
         &self,
-        left: Operand,
-        operation: Option<(Operator, Operand)>,
+        left: ValueSource,
+        operation: Option<(Operator, ValueSource)>,
         slot: &Slot,
         lanes: &Lanes,
     ) -> JoinInstruction {
@@ -257,8 +264,8 @@ impl<'a> Assembler<'a> {
             result.operand = hdl::ColumnSource::Lane(lane);
         }
         let operands = [left].into_iter().chain(operation.map(|(_, right)| right));
-        let operands =
-            operands.map(|it| Column { operand: self.operand(it, lanes), ..Column::default() });
+        let operands = operands
+            .map(|source| Column { operand: self.operand(source, lanes), ..Column::default() });
         JoinInstruction {
             op,
             columns: [result].into_iter().chain(operands).collect(),
@@ -282,7 +289,7 @@ impl<'a> Assembler<'a> {
             } else {
                 (StepOp::Append, 0)
             };
-            self.steps().push(JoinInstruction {
+            self.instructions().push(JoinInstruction {
                 list,
                 ..in_index(op, index, values.iter().map(same).collect())
             });
@@ -294,7 +301,7 @@ impl<'a> Assembler<'a> {
     }
 
     fn end_branch(&mut self) {
-        self.steps().last_mut().expect("a branch has a step").last = true;
+        self.instructions().last_mut().expect("a branch has a step").last = true;
     }
 
     fn column(&self, slot: &Slot, lanes: &Lanes) -> Column {
@@ -310,13 +317,13 @@ impl<'a> Assembler<'a> {
         }
     }
 
-    fn operand(&self, operand: Operand, lanes: &Lanes) -> hdl::ColumnSource {
+    fn operand(&self, operand: ValueSource, lanes: &Lanes) -> hdl::ColumnSource {
         let sign = 1 << (self.value_bits - 1);
         match operand {
-            Operand::Variable(variable) => hdl::ColumnSource::Lane(lanes.of(variable)),
-            Operand::Constant(value) => hdl::ColumnSource::Constant(self.bits(value)),
-            Operand::Least => hdl::ColumnSource::Constant(sign),
-            Operand::Greatest => hdl::ColumnSource::Constant(sign - 1),
+            ValueSource::Variable(variable) => hdl::ColumnSource::Lane(lanes.of(variable)),
+            ValueSource::Constant(value) => hdl::ColumnSource::Constant(self.bits(value)),
+            ValueSource::Least => hdl::ColumnSource::Constant(sign),
+            ValueSource::Greatest => hdl::ColumnSource::Constant(sign - 1),
         }
     }
 
@@ -336,7 +343,9 @@ fn check_length(routine: &Routine, lanes: &Lanes) -> anyhow::Result<()> {
 }
 
 fn in_index(op: StepOp, index: &Index, mut columns: Vec<Column>) -> JoinInstruction {
-    index.key.iter().for_each(|&column| columns[column].hashed = true);
+    for &column in &index.key {
+        columns[column].hashed = true;
+    }
     JoinInstruction {
         op,
         base: index.base,

@@ -7,8 +7,8 @@ use rulefab_lang::rules::{Facts, Program, Relation, RelationId, Value};
 use super::assemble::Assembler;
 use super::dead_rules::useful_rules;
 use super::indexes::{Fill, Indexes};
-use super::profiling::{Trials, rehearse};
-use super::sizing::{Demand, Sizer, signed_bits};
+use super::profiling::{Trials, profile};
+use super::sizing::{Demand, Sizer};
 use super::statistics::Statistics;
 use super::{Encoding, Options, Origin, Revision, Storage, stratification};
 
@@ -25,7 +25,7 @@ pub struct Compiled {
     pub inputs: Vec<(RelationId, usize)>,
     /// The output relations, by their numbers at the result port.
     pub outputs: Vec<RelationId>,
-    /// What each step belongs to.
+    /// What each join instruction belongs to.
     pub origins: Vec<Origin>,
     /// For each relation.
     pub storage: Vec<Storage>,
@@ -72,15 +72,16 @@ pub fn compile(program: &Program, sample: Option<&Facts>, options: &Options) -> 
     options.validate()?;
     let encoding = Encoding::new(program, sample.into_iter().flatten().flatten().flatten());
     let given = encoding.sample(program, sample);
-    let those = |which: fn(&Relation) -> bool| -> Vec<_> {
-        (0..program.relations.len()).filter(|&id| which(&program.relations[id])).collect()
+    let relations_where = |is_wanted: fn(&Relation) -> bool| -> Vec<_> {
+        (0..program.relations.len()).filter(|&id| is_wanted(&program.relations[id])).collect()
     };
-    let (inputs, outputs) = (those(|it| !it.inputs.is_empty()), those(|it| !it.outputs.is_empty()));
+    let inputs = relations_where(|relation| !relation.inputs.is_empty());
+    let outputs = relations_where(|relation| !relation.outputs.is_empty());
 
     let rules = useful_rules(program, &encoding, &outputs, options.revision);
 
-    // The first plan knows the inputs only. Rehearsing it shows the derived relations to the second.
-    let first = rehearse(
+    // The first plan knows the inputs only. Its profiling run shows the derived relations to the second.
+    let first_run = profile(
         &stratification::plan(
             program,
             &rules,
@@ -92,16 +93,16 @@ pub fn compile(program: &Program, sample: Option<&Facts>, options: &Options) -> 
         &given,
         options,
     );
-    let statistics = Statistics::new(&first.rows);
+    let statistics = Statistics::new(&first_run.rows);
     let plan = stratification::plan(
         program,
         &rules,
         &encoding,
         &statistics,
-        first.settled.then(|| Trials::new(&first.rows)),
+        first_run.settled.then(|| Trials::new(&first_run.rows)),
         options.revision,
     );
-    let rehearsal = rehearse(&plan, &given, options);
+    let profiling_run = profile(&plan, &given, options);
     let indexes =
         Indexes::choose(program, std::slice::from_ref(&plan), &outputs, &statistics, options)?;
 
@@ -114,27 +115,28 @@ pub fn compile(program: &Program, sample: Option<&Facts>, options: &Options) -> 
     let assemble = |value_bits| {
         let (mut assembler, _) = start(value_bits);
         assembler.plan(&plan, false, |_| unreachable!("only a controller has procedures"));
-        outputs
-            .iter()
-            .enumerate()
-            .for_each(|(number, &relation)| assembler.report(relation, number, &[]));
+        for (number, &relation) in outputs.iter().enumerate() {
+            assembler.report(relation, number, &[]);
+        }
         assembler.control(ScanOp::Finish);
         assembler.out
     };
-    let (given_bits, computed_bits) = (signed_bits(encoding.range), signed_bits(rehearsal.range));
+    let given_bits = encoding.range.signed_bits();
+    let computed_bits = profiling_run.range.signed_bits();
     let demand = Demand {
         given_bits,
         computed_bits,
         fixed_bits: (sample.is_none() && !inputs.is_empty())
             .then_some(computed_bits.clamp(UNSAMPLED_BITS, 32)),
-        fill: indexes.fill(rehearsal.rows.iter().map(Vec::len)),
+        fill: indexes.fill(profiling_run.rows.iter().map(Vec::len)),
         least_fill: Fill::default(),
-        rounds: rehearsal.most_rounds,
+        rounds: profiling_run.round_limit,
     };
     let sizer = Sizer { program, indexes: &indexes, options, assemble: &assemble };
     let (sizes, assembly) = sizer.choose(&[demand], Sizes::block_rams)?;
+    let (_, entries) = start(sizes.value_bits);
     Ok(Compiled {
-        inputs: start(sizes.value_bits).1,
+        inputs: entries,
         revision: options.revision,
         storage: indexes.storage(std::slice::from_ref(&plan)),
         sizes,
@@ -142,6 +144,6 @@ pub fn compile(program: &Program, sample: Option<&Facts>, options: &Options) -> 
         encoding,
         outputs,
         origins: assembly.origins,
-        expected_cycles: rehearsal.cycles(),
+        expected_cycles: profiling_run.cycles(),
     })
 }

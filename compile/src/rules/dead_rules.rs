@@ -1,4 +1,4 @@
-//! Finds the rules that are worth running: those that can hold, and that lead to an output.
+//! Dead-rule elimination: keeps the rules that can hold, and that lead to an output.
 
 use std::collections::BTreeSet;
 
@@ -14,14 +14,15 @@ pub fn useful_rules(
     revision: Revision,
 ) -> Vec<usize> {
     let mut may_have_facts: Vec<_> =
-        program.relations.iter().map(|it| !it.inputs.is_empty()).collect();
+        program.relations.iter().map(|relation| !relation.inputs.is_empty()).collect();
     let mut can_hold = vec![false; program.rules.len()];
-    settle(&mut can_hold, program, |rule| {
-        let holds = rule.body.iter().all(|it| may_pass(&it.test, &may_have_facts, encoding));
+    mark_until_fixed(&mut can_hold, program, |rule| {
+        let holds =
+            rule.body.iter().all(|condition| may_pass(&condition.test, &may_have_facts, encoding));
         may_have_facts[rule.head.relation] |= holds;
         holds
     });
-    let holding = (0..program.rules.len()).filter(|&it| can_hold[it]);
+    let holding = (0..program.rules.len()).filter(|&rule| can_hold[rule]);
     let mut wanted = outputs.to_vec();
     if revision >= Revision::WithHandlers {
         // A rule's fault counts, even if only rules that cannot hold lead from it to an output.
@@ -33,31 +34,42 @@ pub fn useful_rules(
     leading_to(wanted.into_iter(), program, holding).into_iter().collect()
 }
 
-/// Those of `rules` that the `wanted` relations depend on.
+/// A backward slice: those of `rules` that the `wanted` relations depend on.
 pub fn leading_to(
     wanted: impl Iterator<Item = RelationId>,
     program: &Program,
     rules: impl Iterator<Item = usize>,
 ) -> BTreeSet<usize> {
     let mut writers = vec![Vec::new(); program.relations.len()];
-    rules.for_each(|it| writers[program.rules[it].head.relation].push(it));
+    for rule in rules {
+        writers[program.rules[rule].head.relation].push(rule);
+    }
     let (mut open, mut found) = (Vec::from_iter(wanted), BTreeSet::new());
     while let Some(relation) = open.pop() {
-        let own = std::mem::take(&mut writers[relation]);
-        open.extend(own.iter().flat_map(|&it| program.rules[it].atoms()).map(|it| it.relation));
-        found.extend(own);
+        let new_rules = std::mem::take(&mut writers[relation]);
+        open.extend(
+            new_rules
+                .iter()
+                .flat_map(|&rule| program.rules[rule].atoms())
+                .map(|atom| atom.relation),
+        );
+        found.extend(new_rules);
     }
     found
 }
 
-/// Asks about each unmarked rule, until a sweep marks none.
-fn settle(marks: &mut [bool], program: &Program, mut deserves: impl FnMut(&Rule) -> bool) {
-    let mut order: Vec<_> = (0..marks.len()).filter(|&it| !marks[it]).collect();
+/// Asks about each unmarked rule, until a round marks none.
+fn mark_until_fixed(
+    marks: &mut [bool],
+    program: &Program,
+    mut deserves: impl FnMut(&Rule) -> bool,
+) {
+    let mut order: Vec<_> = (0..marks.len()).filter(|&rule| !marks[rule]).collect();
     loop {
         let before = order.len();
-        order.retain(|&it| {
-            marks[it] = deserves(&program.rules[it]);
-            !marks[it]
+        order.retain(|&rule| {
+            marks[rule] = deserves(&program.rules[rule]);
+            !marks[rule]
         });
         if order.len() == before {
             return;

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use rulefab_hdl::parts::bits_for;
 use rulefab_lang::rules::{Expression, Facts, Kind, Program, Term, Test, Value};
 
 use super::plan::Rows;
@@ -12,13 +13,33 @@ use super::plan::Rows;
 pub struct Encoding {
     pub symbols: Vec<Arc<str>>,
     /// The least and the greatest value in the program and the sample.
-    pub(super) range: (i32, i32),
+    pub(super) range: ValueRange,
+}
+
+/// The least and the greatest of some numbers and 0.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct ValueRange {
+    least: i64,
+    greatest: i64,
+}
+
+impl ValueRange {
+    pub fn include(&mut self, number: i64) {
+        self.least = self.least.min(number);
+        self.greatest = self.greatest.max(number);
+    }
+
+    /// The bits that hold each of the numbers in two's complement.
+    pub fn signed_bits(self) -> usize {
+        bits_for(self.greatest.max(!self.least).max(0) as usize) + 1
+    }
 }
 
 impl Encoding {
     pub(super) fn new<'a>(program: &'a Program, more: impl IntoIterator<Item = &'a Value>) -> Self {
         let values: BTreeSet<_> = constants(program).into_iter().chain(more).collect();
-        let (mut symbols, mut range) = (Vec::new(), (0, 0));
+        let mut symbols = Vec::new();
+        let mut range = ValueRange::default();
         for value in values {
             let number = match value {
                 Value::Number(number) => *number,
@@ -27,7 +48,7 @@ impl Encoding {
                     symbols.len() as i32 - 1
                 }
             };
-            range = (number.min(range.0), number.max(range.1));
+            range.include(number.into());
         }
         Self { symbols, range }
     }

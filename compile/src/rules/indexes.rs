@@ -88,11 +88,13 @@ impl Indexes {
                 .sort_by(|a, b| group(a).total_cmp(&group(b)).then(b.key.len().cmp(&a.key.len())));
         }
         let buckets = share_buckets(&mut of, statistics, options)?;
-        let scanned =
-            routines().filter_map(|routine| routine.scan.as_ref()).map(|scan| scan.relation);
-        let listed: BTreeSet<_> = scanned.chain(reported.iter().copied()).collect();
+        let swept =
+            routines().filter_map(|routine| routine.sweep.as_ref()).map(|sweep| sweep.relation);
+        let listed: BTreeSet<_> = swept.chain(reported.iter().copied()).collect();
         let mut lists = vec![0; of.len()];
-        listed.into_iter().zip(1..).for_each(|(relation, list)| lists[relation] = list);
+        for (relation, list) in listed.into_iter().zip(1..) {
+            lists[relation] = list;
+        }
         Ok(Self { of, lists, buckets })
     }
 
@@ -112,12 +114,12 @@ impl Indexes {
             .flat_map(|stage| &stage.routines)
             .map(|routine| routine.conclusion)
             .collect();
-        let each = (0..self.of.len()).map(|relation| Storage {
+        let storage = (0..self.of.len()).map(|relation| Storage {
             rows: self.of[relation].len(),
             is_listed: self.lists[relation] != 0,
             is_recursive: recursive.contains(&relation),
         });
-        each.collect()
+        storage.collect()
     }
 
     /// The index with the shortest chains for a search by `key`. The first serves all columns.
@@ -133,32 +135,32 @@ fn covers(key: &Key, part: &Key) -> bool {
     part.iter().all(|column| key.contains(column))
 }
 
-/// Keeps doubling the most crowded index that there is room for. Returns the number of buckets.
+/// Greedy: keeps doubling the most crowded index that there is room for. Returns the number of buckets.
 fn share_buckets(
     of: &mut [Vec<Index>],
     statistics: &Statistics,
     options: &Options,
 ) -> Result<usize> {
-    let mut all = Vec::new();
+    let mut keys_and_indexes = Vec::new();
     for (relation, indexes) in of.iter_mut().enumerate() {
-        all.extend(
+        keys_and_indexes.extend(
             indexes.iter_mut().map(|index| (statistics.spread(relation, &index.key).keys, index)),
         );
     }
-    let keys = all.iter().map(|(keys, _)| keys).sum::<f64>();
+    let keys = keys_and_indexes.iter().map(|(keys, _)| keys).sum::<f64>();
     let keys = keys * if keys <= MOST_KEYS_ON_A_CHIP { 1.25 } else { 2.5 };
     let buckets = options
         .size(Size::Buckets)
         .unwrap_or((keys as usize).next_power_of_two().max(FEWEST_BUCKETS));
     ensure!(
-        buckets >= all.len(),
+        buckets >= keys_and_indexes.len(),
         "the program needs at least {} buckets: raise `--size buckets`",
-        all.len()
+        keys_and_indexes.len()
     );
 
-    let mut spare = buckets - all.len();
+    let mut spare = buckets - keys_and_indexes.len();
     let load = |(keys, index): &(f64, &mut Index)| keys / (1 << index.hash_bits) as f64;
-    while let Some((_, index)) = (all.iter_mut())
+    while let Some((_, index)) = (keys_and_indexes.iter_mut())
         .filter(|(_, index)| !index.key.is_empty() && 1 << index.hash_bits <= spare)
         .max_by(|a, b| load(a).total_cmp(&load(b)))
     {
@@ -166,9 +168,9 @@ fn share_buckets(
         index.hash_bits += 1;
     }
     // The largest first, so that each starts at a multiple of its size.
-    all.sort_by_key(|(_, index)| std::cmp::Reverse(index.hash_bits));
+    keys_and_indexes.sort_by_key(|(_, index)| std::cmp::Reverse(index.hash_bits));
     let mut base = 0;
-    for (_, index) in all {
+    for (_, index) in keys_and_indexes {
         index.base = base;
         base += 1 << index.hash_bits;
     }

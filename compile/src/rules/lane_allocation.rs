@@ -1,10 +1,11 @@
-//! Gives each variable of a routine a lane, reusing those of variables that are no longer needed.
+//! Register allocation over live ranges, with a thread's lanes as the registers. Each variable of a
+//! routine gets the lowest lane that no live variable holds.
 
 use std::collections::BTreeMap;
 
 use rulefab_lang::rules::Variable;
 
-use super::plan::{Action, Mode, Operand, Routine, Slot};
+use super::plan::{Action, Mode, Routine, Slot, ValueSource};
 
 pub struct Lanes {
     of: BTreeMap<Variable, usize>,
@@ -15,25 +16,29 @@ pub struct Lanes {
 
 impl Lanes {
     pub fn assign(routine: &Routine) -> Self {
-        let mut lives = Lives::default();
-        let scanned = routine.scan.iter().flat_map(|scan| &scan.slots);
-        scanned.clone().for_each(|slot| lives.slot(slot));
-        lives.actions(&routine.actions, 0, &routine.values);
+        let mut liveness = Liveness::default();
+        let swept = routine.sweep.iter().flat_map(|sweep| &sweep.slots);
+        for slot in swept.clone() {
+            liveness.slot(slot);
+        }
+        liveness.actions(&routine.actions, 0, &routine.values);
 
         // The matcher delivers column c in lane c.
         let mut of: BTreeMap<_, _> =
-            scanned.enumerate().filter_map(|(lane, slot)| Some((slot.bind?, lane))).collect();
-        let mut by_birth: Vec<_> =
-            lives.spans.iter().filter(|(it, _)| !of.contains_key(it)).collect();
-        by_birth.sort_by_key(|(_, (born, _))| born);
-        for (variable, (born, _)) in by_birth {
+            swept.enumerate().filter_map(|(lane, slot)| Some((slot.bind?, lane))).collect();
+        let mut by_start: Vec<_> =
+            liveness.ranges.iter().filter(|(variable, _)| !of.contains_key(variable)).collect();
+        by_start.sort_by_key(|(_, range)| range.first);
+        for (variable, range) in by_start {
             let is_free = |lane: &usize| {
-                of.iter().all(|(other, its)| its != lane || lives.spans[other].1 < *born)
+                of.iter().all(|(other, taken)| {
+                    taken != lane || liveness.ranges[other].last < range.first
+                })
             };
             let lane = (0..=of.len()).find(is_free).expect("one lane more than are taken");
             of.insert(*variable, lane);
         }
-        Self { count: of.values().max().map_or(0, |lane| lane + 1), of, choices: lives.choices }
+        Self { count: of.values().max().map_or(0, |lane| lane + 1), of, choices: liveness.choices }
     }
 
     pub fn of(&self, variable: Variable) -> usize {
@@ -41,40 +46,57 @@ impl Lanes {
     }
 }
 
-/// The first and the last step at which each variable must keep its lane.
+/// The first and the last position at which a variable must keep its lane.
+struct LiveRange {
+    first: usize,
+    last: usize,
+}
+
+/// Liveness analysis of one routine.
 #[derive(Default)]
-struct Lives {
-    step: usize,
-    spans: BTreeMap<Variable, (usize, usize)>,
+struct Liveness {
+    /// Counts the actions so far.
+    position: usize,
+    ranges: BTreeMap<Variable, LiveRange>,
     choices: usize,
 }
 
-impl Lives {
-    fn touch(&mut self, operand: Operand) {
-        if let Operand::Variable(variable) = operand {
-            self.spans.entry(variable).or_insert((self.step, 0)).1 = self.step;
+impl Liveness {
+    fn touch(&mut self, operand: ValueSource) {
+        if let ValueSource::Variable(variable) = operand {
+            let range = LiveRange { first: self.position, last: self.position };
+            self.ranges.entry(variable).or_insert(range).last = self.position;
         }
     }
 
     fn slot(&mut self, slot: &Slot) {
-        let operands =
-            slot.test.map(|test| test.1).into_iter().chain(slot.bind.map(Operand::Variable));
-        operands.for_each(|operand| self.touch(operand));
+        if let Some((_, operand)) = slot.test {
+            self.touch(operand);
+        }
+        if let Some(variable) = slot.bind {
+            self.touch(ValueSource::Variable(variable));
+        }
     }
 
     /// `results` are read after the last action.
-    fn actions(&mut self, actions: &[Action], open_before: usize, results: &[Operand]) {
+    fn actions(&mut self, actions: &[Action], open_before: usize, results: &[ValueSource]) {
         let mut loops = Vec::new();
         for action in actions {
-            self.step += 1;
+            self.position += 1;
             match action {
                 Action::Search { mode, slots, .. } => {
-                    slots.iter().for_each(|slot| self.slot(slot));
-                    loops.extend((*mode == Mode::Each).then_some(self.step));
+                    for slot in slots {
+                        self.slot(slot);
+                    }
+                    if *mode == Mode::Each {
+                        loops.push(self.position);
+                    }
                 }
                 Action::Compute { left, operation, slot } => {
                     self.touch(*left);
-                    operation.iter().for_each(|(_, right)| self.touch(*right));
+                    if let Some((_, right)) = operation {
+                        self.touch(*right);
+                    }
                     self.slot(slot);
                 }
                 Action::Exhaust(inner) => self.actions(inner, open_before + loops.len() + 1, &[]),
@@ -86,14 +108,16 @@ impl Lives {
                 Action::Attempt(inner) => self.actions(inner, open_before + loops.len(), &[]),
             }
         }
-        self.step += 1;
-        results.iter().for_each(|result| self.touch(*result));
+        self.position += 1;
+        for result in results {
+            self.touch(*result);
+        }
         self.choices = self.choices.max(open_before + loops.len());
 
         // What is read inside a loop and set before it is read again on the next time round.
-        for (born, dies) in self.spans.values_mut() {
-            if loops.iter().any(|start| *born < *start && *start <= *dies) {
-                *dies = self.step;
+        for range in self.ranges.values_mut() {
+            if loops.iter().any(|&start| range.first < start && start <= range.last) {
+                range.last = self.position;
             }
         }
     }

@@ -16,7 +16,7 @@ const BLOCK_RAMS_OF_AN_HX8K: usize = 32;
 pub enum Revision {
     /// Any result out of range is a fault, even one that a later condition would rule out.
     First = 0,
-    /// Steps have handlers for results out of range.
+    /// Join instructions have handlers for results out of range.
     #[default]
     WithHandlers = 1,
 }

@@ -15,15 +15,23 @@ pub type Key = Vec<usize>;
 #[derive(Debug, Default)]
 pub struct Plan {
     /// The facts written in the program. They are stored along with the inputs.
-    pub facts: Vec<(RelationId, Vec<i32>)>,
+    pub facts: Vec<WrittenFact>,
     pub stages: Vec<Stage>,
 }
 
+#[derive(Debug)]
+pub struct WrittenFact {
+    pub relation: RelationId,
+    pub values: Vec<i32>,
+}
+
+/// Either the recursive rules of one stratum, or its other rules.
 #[derive(Debug, Default)]
 pub struct Stage {
     pub choices: Vec<Choice>,
     pub routines: Vec<Routine>,
-    /// Runs in rounds until one stores nothing. Each scans the new facts of the round before.
+    /// Semi-naive evaluation: the stage runs in rounds until one stores nothing, and each round sweeps
+    /// only the new facts of the round before.
     pub repeats: bool,
 }
 
@@ -54,11 +62,11 @@ impl Choice {
 #[derive(Clone, Debug)]
 pub struct Routine {
     pub rule: usize,
-    /// Without a scan there is a single thread.
-    pub scan: Option<Scan>,
+    /// Without a sweep there is a single thread.
+    pub sweep: Option<PlannedSweep>,
     pub actions: Vec<Action>,
     pub conclusion: RelationId,
-    pub values: Vec<Operand>,
+    pub values: Vec<ValueSource>,
     pub variables: usize,
     /// The rule's atoms, by their places in [`Rule::atoms`], in the order in which they are joined.
     pub joins: Vec<usize>,
@@ -68,7 +76,7 @@ pub struct Routine {
 
 /// Starts a thread for each fact that its slots accept. They test for equal constants only.
 #[derive(Clone, Debug)]
-pub struct Scan {
+pub struct PlannedSweep {
     pub relation: RelationId,
     pub slots: Vec<Slot>,
 }
@@ -82,14 +90,14 @@ pub enum Action {
     },
     /// Gives the slot `left`, or the result of an operation on it.
     Compute {
-        left: Operand,
-        operation: Option<(Operator, Operand)>,
+        left: ValueSource,
+        operation: Option<(Operator, ValueSource)>,
         slot: Slot,
     },
     /// Runs the actions for all their choices, then goes on once.
     Exhaust(Vec<Action>),
     /// Goes on if the operand is 0. Anything else counts as a result out of range.
-    Check(Operand),
+    Check(ValueSource),
     /// If a result in `body` is out of range, the thread runs `handler` and goes back. Outside every
     /// `Try` and `Attempt`, such a result is a fault. No later action goes back to a choice of `body`.
     Try {
@@ -110,12 +118,13 @@ pub enum Mode {
 /// What happens to one value.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Slot {
-    pub test: Option<(Comparison, Operand)>,
+    pub test: Option<(Comparison, ValueSource)>,
     pub bind: Option<Variable>,
 }
 
+/// Where an action gets a value from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operand {
+pub enum ValueSource {
     Variable(Variable),
     Constant(i32),
     /// The ends of the range, which depend on the width of a value.
@@ -128,12 +137,14 @@ impl Slot {
         Self { test: None, bind: Some(variable) }
     }
 
-    pub fn testing(comparison: Comparison, operand: Operand) -> Self {
+    pub fn testing(comparison: Comparison, operand: ValueSource) -> Self {
         Self { test: Some((comparison, operand)), bind: None }
     }
 
-    pub fn equals(&self) -> Option<Operand> {
-        self.test.filter(|(comparison, _)| *comparison == Comparison::Equal).map(|test| test.1)
+    pub fn equals(&self) -> Option<ValueSource> {
+        self.test
+            .filter(|(comparison, _)| *comparison == Comparison::Equal)
+            .map(|(_, operand)| operand)
     }
 }
 
@@ -143,11 +154,11 @@ pub fn key(slots: &[Slot]) -> Key {
 }
 
 impl Action {
-    pub fn copy(value: Operand, slot: Slot) -> Self {
+    pub fn copy(value: ValueSource, slot: Slot) -> Self {
         Action::Compute { left: value, operation: None, slot }
     }
 
-    pub fn add(left: Operand, right: Operand, slot: Slot) -> Self {
+    pub fn add(left: ValueSource, right: ValueSource, slot: Slot) -> Self {
         Action::Compute { left, operation: Some((Operator::Add, right)), slot }
     }
 

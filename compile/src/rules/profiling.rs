@@ -1,4 +1,5 @@
-//! Runs a plan on the sample, to see how many rows and how wide numbers it needs.
+//! The profiling run: interprets a plan on the sample, to see how many rows and how wide numbers
+//! it needs.
 //!
 //! Only sizes and estimates come of this. No fact found here reaches the hardware.
 
@@ -7,7 +8,8 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use rulefab_hdl::rules::THREADS;
 use rulefab_lang::rules::{Operator, RelationId};
 
-use super::plan::{Action, Key, Mode, Operand, Plan, Routine, Rows, Slot, Stage, accepts, key};
+use super::encoding::ValueRange;
+use super::plan::{Action, Key, Mode, Plan, Routine, Rows, Slot, Stage, ValueSource, accepts, key};
 use super::{Options, Size};
 
 #[derive(Clone, Copy)]
@@ -22,40 +24,40 @@ const GENEROUS: Limits = Limits { rounds: 65_535, derived: 1 << 20, passes: 1 <<
 /// Hardware for such a sample is sized for this much of it, so that its fault comes soon.
 const SHORT: Limits = Limits { rounds: 255, derived: 1 << 9, passes: 1 << 18 };
 
-pub struct Rehearsal {
+pub struct ProfilingRun {
     pub rows: Vec<Rows>,
     /// The least and the greatest result of arithmetic.
-    pub range: (i64, i64),
+    pub range: ValueRange,
     pub settled: bool,
     /// It ended at a result out of range.
     has_faulted: bool,
-    pub most_rounds: usize,
+    pub round_limit: usize,
     passes: u64,
     waits: u64,
 }
 
-impl Rehearsal {
+impl ProfilingRun {
     pub fn cycles(&self) -> u64 {
         const PASSES_IN_A_STAGE: u64 = 4;
         self.passes + self.waits * PASSES_IN_A_STAGE * THREADS as u64
     }
 }
 
-pub fn rehearse(plan: &Plan, inputs: &[Rows], options: &Options) -> Rehearsal {
+pub fn profile(plan: &Plan, inputs: &[Rows], options: &Options) -> ProfilingRun {
     let within = |limits: Limits| {
         let limits = Limits {
             rounds: options.size(Size::Rounds).unwrap_or(limits.rounds),
             derived: options.size(Size::Rows).unwrap_or(limits.derived),
             ..limits
         };
-        Run::new(plan, inputs, limits).finish(plan)
+        Interpreter::new(plan, inputs, limits).finish(plan)
     };
     let whole = within(GENEROUS);
     if whole.settled || whole.has_faulted { whole } else { within(SHORT) }
 }
 
-/// Measures routines on all the facts of a rehearsal, which shows what estimates miss.
-pub struct Trials(Run);
+/// Measures routines on all the facts of a profiling run, which shows what estimates miss.
+pub struct Trials(Interpreter);
 
 /// In passes.
 #[derive(Clone, Copy)]
@@ -66,21 +68,26 @@ pub struct Trial {
 
 impl Trials {
     pub fn new(rows: &[Rows]) -> Self {
-        Self(Run::new(&Plan::default(), rows, GENEROUS))
+        Self(Interpreter::new(&Plan::default(), rows, GENEROUS))
     }
 
     /// Gives up after so many passes.
     pub fn measure(&mut self, routine: &Routine, most_passes: u64) -> Option<Trial> {
-        let run = &mut self.0;
-        routine.searches().for_each(|(relation, key)| run.tables[relation].add_index(key));
-        (run.passes, run.limits.passes) = (0, most_passes);
-        let mut longest = 0;
-        for fact in 0..routine.scan.as_ref().map_or(1, |it| run.tables[it.relation].rows.len()) {
-            let before = run.passes;
-            run.thread(routine, fact).ok()?;
-            longest = longest.max(run.passes - before);
+        let Self(interpreter) = self;
+        for (relation, key) in routine.searches() {
+            interpreter.tables[relation].add_index(key);
         }
-        Some(Trial { passes: run.passes as f64, longest_thread: longest as f64 })
+        interpreter.passes = 0;
+        interpreter.limits.passes = most_passes;
+        let mut longest = 0;
+        let threads =
+            routine.sweep.as_ref().map_or(1, |sweep| interpreter.tables[sweep.relation].rows.len());
+        for fact in 0..threads {
+            let before = interpreter.passes;
+            interpreter.thread(routine, fact).ok()?;
+            longest = longest.max(interpreter.passes - before);
+        }
+        Some(Trial { passes: interpreter.passes as f64, longest_thread: longest as f64 })
     }
 }
 
@@ -97,17 +104,18 @@ struct Table {
     indexes: BTreeMap<Key, HashMap<Vec<i32>, Vec<usize>>>,
 }
 
-struct Run {
+/// Runs routines as the engine would, one thread after another.
+struct Interpreter {
     tables: Vec<Table>,
     limits: Limits,
     room: usize,
     values: Vec<i32>,
-    range: (i64, i64),
+    range: ValueRange,
     passes: u64,
     waits: u64,
 }
 
-impl Run {
+impl Interpreter {
     fn new(plan: &Plan, inputs: &[Rows], limits: Limits) -> Self {
         let mut tables: Vec<_> = inputs.iter().map(|_| Table::default()).collect();
         for (relation, key) in plan.routines().flat_map(Routine::searches) {
@@ -116,7 +124,9 @@ impl Run {
         let given =
             inputs.iter().enumerate().flat_map(|(id, rows)| rows.iter().map(move |row| (id, row)));
         let mut passes = 0;
-        for (relation, row) in given.chain(plan.facts.iter().map(|(id, row)| (*id, row))) {
+        for (relation, row) in
+            given.chain(plan.facts.iter().map(|fact| (fact.relation, &fact.values)))
+        {
             tables[relation].insert(row.clone());
             passes += 1;
         }
@@ -125,20 +135,20 @@ impl Run {
             limits,
             room: limits.derived,
             values: Vec::new(),
-            range: (0, 0),
+            range: ValueRange::default(),
             passes,
             waits: 0,
         }
     }
 
-    fn finish(mut self, plan: &Plan) -> Rehearsal {
+    fn finish(mut self, plan: &Plan) -> ProfilingRun {
         let end = plan.stages.iter().try_for_each(|stage| self.stage(stage));
-        Rehearsal {
+        ProfilingRun {
             rows: self.tables.into_iter().map(|table| table.rows).collect(),
             range: self.range,
             settled: end.is_ok(),
             has_faulted: matches!(end, Err(Stop::OutOfRange)),
-            most_rounds: self.limits.rounds,
+            round_limit: self.limits.rounds,
             passes: self.passes,
             waits: self.waits,
         }
@@ -151,16 +161,19 @@ impl Run {
                 self.tables[choice.kept].insert(row);
             }
         }
+        // Semi-naive evaluation: a routine starts only from the facts that it has not seen.
         let mut seen = vec![0; routines.len()];
         for _ in 0..self.limits.rounds {
             self.waits += 1;
             let room = self.room;
-            let sizes = routines
-                .iter()
-                .map(|it| it.scan.as_ref().map_or(1, |scan| self.tables[scan.relation].rows.len()));
+            let sizes = routines.iter().map(|routine| {
+                routine.sweep.as_ref().map_or(1, |sweep| self.tables[sweep.relation].rows.len())
+            });
             let sizes: Vec<_> = sizes.collect();
             for (at, routine) in routines.iter().enumerate() {
-                (seen[at]..sizes[at]).try_for_each(|fact| self.thread(routine, fact))?;
+                for fact in seen[at]..sizes[at] {
+                    self.thread(routine, fact)?;
+                }
             }
             if !repeats || self.room == room {
                 return Ok(());
@@ -172,8 +185,8 @@ impl Run {
 
     fn thread(&mut self, routine: &Routine, fact: usize) -> Result<(), Stop> {
         self.values.resize(routine.variables, 0);
-        if let Some(scan) = &routine.scan
-            && !self.offer_row(scan.relation, fact, &scan.slots)
+        if let Some(sweep) = &routine.sweep
+            && !self.offer_row(sweep.relation, fact, &sweep.slots)
         {
             return Ok(());
         }
@@ -190,8 +203,11 @@ impl Run {
         let mut has_ended = false;
         let goes_on = match action {
             Action::Search { mode, relation, slots } => {
-                let known: Vec<_> =
-                    slots.iter().filter_map(Slot::equals).map(|it| self.value(it)).collect();
+                let known: Vec<_> = slots
+                    .iter()
+                    .filter_map(Slot::equals)
+                    .map(|operand| self.value(operand))
+                    .collect();
                 let rows = self.tables[*relation].indexes[&key(slots)].get(&known).cloned();
                 let mut found = false;
                 for (at, row) in rows.unwrap_or_default().into_iter().enumerate() {
@@ -239,8 +255,8 @@ impl Run {
 
     fn compute(
         &mut self,
-        left: Operand,
-        operation: Option<(Operator, Operand)>,
+        left: ValueSource,
+        operation: Option<(Operator, ValueSource)>,
         slot: &Slot,
     ) -> Result<i32, Stop> {
         let Some((operator, right)) = operation else { return Ok(self.value(left)) };
@@ -250,7 +266,7 @@ impl Run {
             Operator::Subtract => a - b,
             Operator::Multiply => a * b,
         };
-        self.range = (self.range.0.min(result), self.range.1.max(result));
+        self.range.include(result);
         // As in the hardware, the low bits are bound in any case. A sum goes on from them.
         if let Some(variable) = slot.bind {
             self.values[variable] = result as i32;
@@ -274,12 +290,12 @@ impl Run {
         })
     }
 
-    fn value(&self, operand: Operand) -> i32 {
+    fn value(&self, operand: ValueSource) -> i32 {
         match operand {
-            Operand::Variable(variable) => self.values[variable],
-            Operand::Constant(value) => value,
-            Operand::Least => i32::MIN,
-            Operand::Greatest => i32::MAX,
+            ValueSource::Variable(variable) => self.values[variable],
+            ValueSource::Constant(value) => value,
+            ValueSource::Least => i32::MIN,
+            ValueSource::Greatest => i32::MAX,
         }
     }
 

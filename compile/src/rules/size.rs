@@ -88,12 +88,12 @@ impl Size {
     }
 
     pub fn of_controller(sizes: &ControllerSizes) -> Vec<(Size, usize)> {
-        let own = [
+        let around_the_engine = [
             (Size::Commands, sizes.commands),
             (Size::Queue, sizes.queue),
             (Size::Hold, sizes.hold),
         ];
-        [&Self::of_engine(&sizes.engine)[..], &own].concat()
+        [&Self::of_engine(&sizes.engine)[..], &around_the_engine].concat()
     }
 
     pub fn check(self, value: usize) -> Result<()> {

@@ -44,10 +44,6 @@ pub struct Demand {
     pub rounds: usize,
 }
 
-pub fn signed_bits((least, greatest): (impl Into<i64>, impl Into<i64>)) -> usize {
-    bits_for(greatest.into().max(!least.into()).max(0) as usize) + 1
-}
-
 pub struct Sizer<'a> {
     pub program: &'a Program,
     pub indexes: &'a Indexes,
@@ -65,7 +61,8 @@ impl Sizer<'_> {
         block_rams: impl Fn(&Sizes) -> usize,
     ) -> Result<(Sizes, Assembly)> {
         let mut roomiest = None;
-        for (demand, headroom) in demands.iter().flat_map(|demand| HEADROOMS.map(|it| (demand, it)))
+        for (demand, headroom) in
+            demands.iter().flat_map(|demand| HEADROOMS.map(|headroom| (demand, headroom)))
         {
             let needed_bits = demand.given_bits.max(demand.computed_bits) + headroom.extra_bits;
             let preferred =
@@ -89,8 +86,10 @@ impl Sizer<'_> {
         headroom: Headroom,
     ) -> Result<Sizes> {
         let Self { program, indexes, options, .. } = self;
-        assembly.refusal.clone().map_or(Ok(()), Err)?;
-        let Image { sweeps: scans, instructions: steps } = &assembly.image;
+        if let Some(refusal) = &assembly.refusal {
+            return Err(refusal.clone().into());
+        }
+        let Image { sweeps, instructions } = &assembly.image;
         let exactly = |size, needed: usize| pick(options, size, needed, 1);
         let depth = |words: usize| words.next_power_of_two().max(SHALLOWEST_TABLE);
         let table = |size, words| pick(options, size, words, depth(words));
@@ -105,9 +104,9 @@ impl Sizer<'_> {
             )
         };
 
-        let computes = steps
-            .iter()
-            .any(|step| matches!(step.op, StepOp::Add | StepOp::Subtract | StepOp::Multiply));
+        let computes = instructions.iter().any(|instruction| {
+            matches!(instruction.op, StepOp::Add | StepOp::Subtract | StepOp::Multiply)
+        });
         let arithmetic = pick(options, Size::Arithmetic, computes.into(), 0)? == 1;
         let arity = program.relations.iter().map(|relation| relation.columns.len()).max();
         let arity = exactly(Size::Arity, arity.unwrap_or(0))?;
@@ -124,8 +123,8 @@ impl Sizer<'_> {
             buckets: indexes.buckets,
             facts: rows(Size::Facts, demand.least_fill.facts, demand.fill.facts)?,
             lists: pick(options, Size::Lists, lists, (1 << bits_for(lists)) - 1)?,
-            steps: table(Size::Steps, steps.len())?,
-            scans: table(Size::Scans, scans.len())?,
+            steps: table(Size::Steps, instructions.len())?,
+            scans: table(Size::Scans, sweeps.len())?,
             rounds: demand.rounds,
             arithmetic,
         })
@@ -134,20 +133,19 @@ impl Sizer<'_> {
 
 /// The user's choice, which must be at least `needed`, or else `preferred`.
 pub fn pick(options: &Options, size: Size, needed: usize, preferred: usize) -> Result<usize> {
-    let (value, name) = (options.size(size).unwrap_or(preferred.max(needed)), size.name());
+    let value = options.size(size).unwrap_or(preferred.max(needed));
+    let name = size.name();
     ensure!(value >= needed, "the program needs `--size {name}={needed}` or more, not {value}");
     size.check(value).context("the program is too large for the rule engine")?;
     Ok(value)
 }
 
 fn constant_bits(image: &Image) -> usize {
-    let operands =
-        image.instructions.iter().flat_map(|step| &step.columns).filter_map(|column| match column
-            .operand
-        {
-            ColumnSource::Constant(bits) => Some(bits),
-            ColumnSource::Lane(_) => None,
-        });
-    let scanned = image.sweeps.iter().flat_map(|scan| &scan.constants).flatten().copied();
-    bits_for(operands.chain(scanned).max().unwrap_or(0) as usize)
+    let columns = image.instructions.iter().flat_map(|instruction| &instruction.columns);
+    let operands = columns.filter_map(|column| match column.operand {
+        ColumnSource::Constant(bits) => Some(bits),
+        ColumnSource::Lane(_) => None,
+    });
+    let swept = image.sweeps.iter().flat_map(|sweep| &sweep.constants).flatten().copied();
+    bits_for(operands.chain(swept).max().unwrap_or(0) as usize)
 }

@@ -1,4 +1,5 @@
-//! Sorts the rules into as few stages as their dependencies allow, since each ends with a wait.
+//! Stratification: sorts the rules into as few stages as their dependencies allow, since each ends
+//! with a wait.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +7,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rulefab_lang::rules::{Program, Rule, Term, Test};
 
-use super::plan::{Choice, Plan, Stage};
+use super::plan::{Choice, Plan, Stage, WrittenFact};
 use super::planner::{Planner, choose};
 use super::profiling::Trials;
 use super::statistics::Statistics;
@@ -20,7 +21,7 @@ pub fn plan(
     trials: Option<Trials>,
     revision: Revision,
 ) -> Plan {
-    let (cycle, level) = dependencies(program, rules);
+    let Strata { component, stratum } = stratify(program, rules);
     let mut planner = Planner::new(program, encoding, statistics, trials, revision);
     let mut plan = Plan::default();
     let mut stages = BTreeMap::<_, (Vec<_>, Vec<_>)>::new();
@@ -28,21 +29,22 @@ pub fn plan(
         let rule = &program.rules[id];
         let head = rule.head.relation;
         if let Some(values) = written_fact(rule, encoding) {
-            plan.facts.push((head, values));
+            plan.facts.push(WrittenFact { relation: head, values });
             continue;
         }
         let is_recursive = |at: &usize| match &rule.body[*at].test {
-            Test::Present(atom) => cycle[atom.relation] == cycle[head],
+            Test::Present(atom) => component[atom.relation] == component[head],
             _ => false,
         };
         let recursive: Vec<_> = (0..rule.body.len()).filter(is_recursive).collect();
-        let (choices, routines) = stages.entry((level[head], !recursive.is_empty())).or_default();
+        let (choices, routines) = stages.entry((stratum[head], !recursive.is_empty())).or_default();
         if let Some(choice) = Choice::of(program, id) {
             choices.push(choice);
         } else if recursive.is_empty() {
             routines.push(planner.candidates(id, None));
         }
-        // A new conclusion needs a new fact, so one routine starts from each place it could be in.
+        // Semi-naive evaluation: a new conclusion needs a new fact, so one routine starts from each
+        // place that the fact could be in.
         routines.extend(recursive.into_iter().map(|first| planner.candidates(id, Some(first))));
     }
     for ((_, repeats), (choices, candidates)) in stages {
@@ -61,8 +63,15 @@ fn written_fact(rule: &Rule, encoding: &Encoding) -> Option<Vec<i32>> {
     values.collect::<Option<_>>().filter(|_| rule.body.is_empty())
 }
 
-/// For each relation: the cycle of recursion that it is in, and how many cycles lead up to it.
-fn dependencies(program: &Program, rules: &[usize]) -> (Vec<usize>, Vec<usize>) {
+/// Where each relation stands in the graph of dependencies.
+struct Strata {
+    /// The number of its strongly connected component.
+    component: Vec<usize>,
+    /// The longest chain of derived components that leads up to its own.
+    stratum: Vec<usize>,
+}
+
+fn stratify(program: &Program, rules: &[usize]) -> Strata {
     let rules = || rules.iter().map(|&id| &program.rules[id]);
     let mut reads = DiGraph::<(), ()>::new();
     let nodes: Vec<_> = program.relations.iter().map(|_| reads.add_node(())).collect();
@@ -71,16 +80,26 @@ fn dependencies(program: &Program, rules: &[usize]) -> (Vec<usize>, Vec<usize>) 
             reads.add_edge(nodes[rule.head.relation], nodes[atom.relation], ());
         }
     }
-    let (mut cycle, mut level) = (vec![usize::MAX; nodes.len()], vec![0; nodes.len()]);
+    let mut component = vec![usize::MAX; nodes.len()];
+    let mut stratum = vec![0; nodes.len()];
     let mut is_derived = vec![false; nodes.len()];
-    rules().for_each(|rule| is_derived[rule.head.relation] |= !rule.body.is_empty());
-    // A cycle comes after all that it reads.
-    for (number, members) in kosaraju_scc(&reads).into_iter().enumerate() {
-        members.iter().for_each(|member| cycle[member.index()] = number);
-        let read = members.iter().flat_map(|member| reads.neighbors(*member)).map(|it| it.index());
-        let after =
-            read.filter(|&it| cycle[it] != number && is_derived[it]).map(|it| level[it] + 1).max();
-        members.iter().for_each(|member| level[member.index()] = after.unwrap_or(0));
+    for rule in rules() {
+        is_derived[rule.head.relation] |= !rule.body.is_empty();
     }
-    (cycle, level)
+    // A component comes after all that it reads.
+    for (number, members) in kosaraju_scc(&reads).into_iter().enumerate() {
+        for member in &members {
+            component[member.index()] = number;
+        }
+        let read =
+            members.iter().flat_map(|member| reads.neighbors(*member)).map(|node| node.index());
+        let after = read
+            .filter(|&relation| component[relation] != number && is_derived[relation])
+            .map(|relation| stratum[relation] + 1)
+            .max();
+        for member in &members {
+            stratum[member.index()] = after.unwrap_or(0);
+        }
+    }
+    Strata { component, stratum }
 }

@@ -1,4 +1,4 @@
-//! Upper bounds on how many facts a relation can hold, and which values.
+//! The abstract domain of the cardinality bounds: how many facts a relation can hold, and which values.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -15,7 +15,7 @@ const MOST_KEYS_HASHED: u64 = 4096;
 /// Where values come from that are known only at run time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Source {
-    Line(usize),
+    Input(usize),
     Memory { relation: usize, column: usize },
     Computed { rule: usize, routine: usize, variable: usize },
 }
@@ -48,8 +48,8 @@ impl Domain {
     pub fn include(&mut self, other: &Domain) {
         self.known.extend(&other.known);
         for (source, count) in &other.unknown {
-            let own = self.unknown.entry(*source).or_default();
-            *own = (*own).max(*count);
+            let most = self.unknown.entry(*source).or_default();
+            *most = (*most).max(*count);
         }
     }
 }
@@ -60,14 +60,15 @@ pub fn combinations<'a>(domains: impl IntoIterator<Item = &'a Domain>) -> u64 {
         .fold(1, |product: u64, domain| product.saturating_mul(domain.size()).min(COUNTLESS))
 }
 
+/// An upper bound on the facts of one relation.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Extent {
+pub struct RelationBound {
     /// How many times a fact can be added. Some of those may be the same fact.
     added: u64,
     pub columns: Vec<Domain>,
 }
 
-impl Extent {
+impl RelationBound {
     pub fn empty(arity: usize) -> Self {
         Self { added: 0, columns: vec![Domain::default(); arity] }
     }
@@ -75,7 +76,9 @@ impl Extent {
     /// Allows for `count` more facts with values from `domains`.
     pub fn add(&mut self, count: u64, domains: &[Domain]) {
         self.added = (self.added + count.min(combinations(domains))).min(COUNTLESS);
-        self.columns.iter_mut().zip(domains).for_each(|(column, domain)| column.include(domain));
+        for (column, domain) in self.columns.iter_mut().zip(domains) {
+            column.include(domain);
+        }
     }
 
     /// Allows for every combination of values, as recursion may reach them all.
@@ -113,9 +116,9 @@ impl Extent {
                 .collect();
         }
         let mut loads = BTreeMap::<u32, u64>::new();
-        hashes
-            .into_iter()
-            .for_each(|sum| *loads.entry(sum % (1 << index.hash_bits)).or_default() += 1);
+        for sum in hashes {
+            *loads.entry(sum % (1 << index.hash_bits)).or_default() += 1;
+        }
         self.rows().min(loads.into_values().max().unwrap_or(0) * self.group(&known))
     }
 }

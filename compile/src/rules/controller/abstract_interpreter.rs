@@ -1,9 +1,10 @@
-//! Follows a routine with domains in the place of values, to bound what one thread does.
+//! Abstract interpretation of one routine: runs it with domains in the place of values, to bound
+//! what one thread does.
 
 use rulefab_lang::rules::{Operator, RelationId};
 
-use super::abstract_domain::{COUNTLESS, Domain, Extent, Source, combinations};
-use crate::rules::plan::{Action, Key, Mode, Operand, Routine, Slot, key};
+use super::abstract_domain::{COUNTLESS, Domain, RelationBound, Source, combinations};
+use crate::rules::plan::{Action, Key, Mode, Routine, Slot, ValueSource, key};
 
 /// Something that a thread does.
 pub enum Task {
@@ -12,7 +13,8 @@ pub enum Task {
     OnePass,
 }
 
-pub struct Walk {
+/// Upper bounds on what the threads of one routine do.
+pub struct RoutineBound {
     pub threads: u64,
     /// For one thread, each with how many times at most.
     pub tasks: Vec<(Task, u64)>,
@@ -22,12 +24,17 @@ pub struct Walk {
 
 /// `number` tells the routine from others of its rule. In a stage that `repeats`, computed values
 /// can feed back without end.
-pub fn walk(routine: &Routine, number: usize, extents: &[Extent], repeats: bool) -> Walk {
+pub fn interpret(
+    routine: &Routine,
+    number: usize,
+    bounds: &[RelationBound],
+    repeats: bool,
+) -> RoutineBound {
     let variables = vec![Domain::default(); routine.variables];
-    let mut walker = Walker {
+    let mut interpreter = AbstractInterpreter {
         routine,
         number,
-        extents,
+        bounds,
         repeats,
         variables,
         threads: 1,
@@ -35,19 +42,24 @@ pub fn walk(routine: &Routine, number: usize, extents: &[Extent], repeats: bool)
         overflows: 0,
         tasks: Vec::new(),
     };
-    if let Some(scan) = &routine.scan {
-        walker.threads = extents[scan.relation].group(&key(&scan.slots));
-        walker.bind(scan.relation, &scan.slots);
+    if let Some(sweep) = &routine.sweep {
+        interpreter.threads = bounds[sweep.relation].group(&key(&sweep.slots));
+        interpreter.bind(sweep.relation, &sweep.slots);
     }
-    walker.actions(&routine.actions);
-    let values = routine.values.iter().map(|value| walker.domain(*value)).collect();
-    Walk { threads: walker.threads, tasks: walker.tasks, conclusions: walker.bindings, values }
+    interpreter.actions(&routine.actions);
+    let values = routine.values.iter().map(|value| interpreter.domain(*value)).collect();
+    RoutineBound {
+        threads: interpreter.threads,
+        tasks: interpreter.tasks,
+        conclusions: interpreter.bindings,
+        values,
+    }
 }
 
-struct Walker<'a> {
+struct AbstractInterpreter<'a> {
     routine: &'a Routine,
     number: usize,
-    extents: &'a [Extent],
+    bounds: &'a [RelationBound],
     repeats: bool,
     variables: Vec<Domain>,
     threads: u64,
@@ -58,16 +70,15 @@ struct Walker<'a> {
     tasks: Vec<(Task, u64)>,
 }
 
-impl Walker<'_> {
+impl AbstractInterpreter<'_> {
     fn actions(&mut self, actions: &[Action]) {
         for action in actions {
             match action {
                 Action::Search { mode, relation, slots } => {
                     self.tasks.push((Task::Search(*relation, key(slots)), self.bindings));
                     if *mode == Mode::Each {
-                        self.bindings = self
-                            .bindings
-                            .saturating_mul(self.extents[*relation].group(&key(slots)));
+                        self.bindings =
+                            self.bindings.saturating_mul(self.bounds[*relation].group(&key(slots)));
                         self.bind(*relation, slots);
                     }
                 }
@@ -97,7 +108,8 @@ impl Walker<'_> {
                     self.overflows = self.overflows.saturating_add(self.bindings);
                 }
                 Action::Try { body, handler } => {
-                    let (entries, outer) = (self.bindings, std::mem::take(&mut self.overflows));
+                    let entries = self.bindings;
+                    let outer = std::mem::take(&mut self.overflows);
                     self.actions(body);
                     let overflows = std::mem::replace(&mut self.overflows, outer);
                     // Without a search there is one way through the body, which ends at its first overflow.
@@ -133,18 +145,18 @@ impl Walker<'_> {
     }
 
     fn bind(&mut self, relation: RelationId, slots: &[Slot]) {
-        for (slot, domain) in slots.iter().zip(&self.extents[relation].columns) {
+        for (slot, domain) in slots.iter().zip(&self.bounds[relation].columns) {
             if let Some(variable) = slot.bind {
                 self.variables[variable] = domain.clone();
             }
         }
     }
 
-    fn domain(&self, operand: Operand) -> Domain {
+    fn domain(&self, operand: ValueSource) -> Domain {
         match operand {
-            Operand::Variable(variable) => self.variables[variable].clone(),
-            Operand::Constant(value) => Domain::only(value),
-            Operand::Least | Operand::Greatest => Domain::default(),
+            ValueSource::Variable(variable) => self.variables[variable].clone(),
+            ValueSource::Constant(value) => Domain::only(value),
+            ValueSource::Least | ValueSource::Greatest => Domain::default(),
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::rules::assemble::{Assembler, Assembly};
 use crate::rules::indexes::Indexes;
 use crate::rules::plan::Plan;
 
-pub struct Layout<'a> {
+pub struct TableLayout<'a> {
     pub controller: &'a Controller,
     pub lowered: &'a Lowered,
     pub encoding: &'a Encoding,
@@ -30,35 +30,42 @@ pub struct Entries {
     pub first_input: usize,
 }
 
-/// Entries get room for edits if they then take no more steps than this.
-const MOST_STEPS_OF_ROOMY_ENTRIES: usize = 64;
+/// Entries get room for edits if they then take no more join instructions than this.
+const MOST_INSTRUCTIONS_OF_ROOMY_ENTRIES: usize = 64;
 
 impl Entries {
-    /// An entry has room for a step for each index of its relation.
+    /// An entry has room for a join instruction for each index of its relation.
     pub fn choose(
         controller: &Controller,
         lowered: &Lowered,
         indexes: &Indexes,
         fixed: Option<&ControllerSizes>,
     ) -> Result<Self> {
-        let facts = controller.inputs.iter().filter_map(|it| Some(it.fact.as_ref()?.relation));
-        let longest =
-            lowered.entries.iter().copied().chain(facts).map(|it| indexes.of[it].len()).max();
-        let (mut steps, mut first_input) =
-            (longest.unwrap_or(1).next_power_of_two(), lowered.entries.len());
+        let facts =
+            controller.inputs.iter().filter_map(|input| Some(input.fact.as_ref()?.relation));
+        let longest = lowered
+            .entries
+            .iter()
+            .copied()
+            .chain(facts)
+            .map(|relation| indexes.of[relation].len())
+            .max();
+        let mut instructions = longest.unwrap_or(1).next_power_of_two();
+        let mut first_input = lowered.entries.len();
         if let Some(fixed) = fixed {
-            widen(&mut steps, 1 << fixed.entry_bits, "ways to look up one input or memory")?;
+            widen(&mut instructions, 1 << fixed.entry_bits, "ways to look up one input or memory")?;
             widen(&mut first_input, fixed.first_input_entry, "memories and KEEPs")?;
-        } else if (first_input + 1 + lowered.inputs.len()) * steps.max(2)
-            <= MOST_STEPS_OF_ROOMY_ENTRIES
+        } else if (first_input + 1 + lowered.inputs.len()) * instructions.max(2)
+            <= MOST_INSTRUCTIONS_OF_ROOMY_ENTRIES
         {
-            (steps, first_input) = (steps.max(2), first_input + 1);
+            instructions = instructions.max(2);
+            first_input += 1;
         }
-        Ok(Self { bits: steps.ilog2() as usize, first_input })
+        Ok(Self { bits: instructions.ilog2() as usize, first_input })
     }
 }
 
-impl Layout<'_> {
+impl TableLayout<'_> {
     /// What each input says, in the hardware's order.
     pub fn input_facts(&self) -> impl Iterator<Item = Option<&Atom>> {
         self.lowered.inputs.iter().map(|&id| self.controller.inputs[id].fact.as_ref())
@@ -72,37 +79,40 @@ impl Layout<'_> {
     }
 
     pub fn assemble(&self, value_bits: usize) -> Assembly {
-        let (lowered, Entries { bits: entry_bits, first_input }) = (self.lowered, self.entries);
+        let lowered = self.lowered;
+        let Entries { bits: entry_bits, first_input } = self.entries;
         let mut assembler = Assembler::new(&lowered.program, self.indexes, value_bits);
         for (entry, &relation) in lowered.entries.iter().enumerate() {
             assembler.entry(relation);
             let choice = lowered.choices.iter().find(|choice| choice.kept == relation);
-            assembler.out.origins[entry << entry_bits..]
-                .iter_mut()
-                .for_each(|it| it.rule = choice.map(|it| it.rule));
+            for origin in &mut assembler.out.origins[entry << entry_bits..] {
+                origin.rule = choice.map(|choice| choice.rule);
+            }
             assembler.pad((entry + 1) << entry_bits);
         }
         assembler.pad(first_input << entry_bits);
-        for (line, fact) in self.input_facts().enumerate() {
+        for (input, fact) in self.input_facts().enumerate() {
             if let Some(fact) = fact {
                 let operand = |term| {
-                    self.constant(term).map_or(ColumnSource::Lane(0), |it| {
-                        ColumnSource::Constant(assembler.bits(it))
+                    self.constant(term).map_or(ColumnSource::Lane(0), |value| {
+                        ColumnSource::Constant(assembler.bits(value))
                     })
                 };
                 let values: Vec<_> = fact.terms.iter().map(operand).collect();
                 assembler.store(fact.relation, None, &values);
             }
-            assembler.pad((first_input + line + 1) << entry_bits);
+            assembler.pad((first_input + input + 1) << entry_bits);
         }
 
-        // Scan 0 leads to the constant facts, and scan 1 + g to group g.
-        (0..=self.plans.len()).for_each(|_| assembler.control(ScanOp::Jump));
-        assembler.scans()[0].target = self.plans.len() + 1;
+        // Sweep 0 leads to the constant facts, and sweep 1 + g to group g.
+        for _ in 0..=self.plans.len() {
+            assembler.control(ScanOp::Jump);
+        }
+        assembler.sweeps()[0].target = self.plans.len() + 1;
         assembler.facts(&self.constants.facts);
         assembler.control(ScanOp::Ask);
         for (number, (group, plan)) in lowered.groups.iter().zip(self.plans).enumerate() {
-            assembler.scans()[1 + number].target = assembler.scans().len();
+            assembler.sweeps()[1 + number].target = assembler.sweeps().len();
             assembler.plan(plan, true, |choice| lowered.route_of(choice));
             for report in &group.reports {
                 let constants: Vec<_> =
@@ -111,8 +121,8 @@ impl Layout<'_> {
             }
             assembler.control(ScanOp::Finish);
         }
-        // A route's number has to fit a scan's target.
-        while assembler.scans().len() < lowered.routes.len() {
+        // A route's number has to fit a sweep's target.
+        while assembler.sweeps().len() < lowered.routes.len() {
             assembler.control(ScanOp::Finish);
         }
         assembler.out

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use crate::rules::dead_rules::leading_to;
 use rulefab_hdl::rules::controller::{Route, RouteKind};
 use rulefab_lang::Span;
 use rulefab_lang::rules::*;
 
+use crate::rules::dead_rules::leading_to;
 use crate::rules::plan::Choice;
 
 /// A controller in the terms of the engine.
@@ -16,8 +16,8 @@ pub struct Lowered {
     /// The facts that every group starts from.
     pub constants: Vec<usize>,
     pub groups: Vec<LoweredGroup>,
-    /// Each with the place to name if it faults. The first have the `entries`.
-    pub routes: Vec<(Route, Span)>,
+    /// The first have the `entries`.
+    pub routes: Vec<PlacedRoute>,
     /// The relation that rows on a route go back to: each memory's, then each choice's.
     pub entries: Vec<RelationId>,
     pub choices: Vec<Choice>,
@@ -25,6 +25,12 @@ pub struct Lowered {
     pub inputs: Vec<usize>,
     pub on_off: Vec<usize>,
     pub numeric: Vec<usize>,
+}
+
+pub struct PlacedRoute {
+    pub route: Route,
+    /// The place to name if the route faults.
+    pub span: Span,
 }
 
 #[derive(Default)]
@@ -55,7 +61,7 @@ impl Lowered {
         });
         let is_constant = |&id: &usize| {
             program.rules[id].body.is_empty()
-                && controller.groups.iter().all(|it| it.rules.binary_search(&id).is_ok())
+                && controller.groups.iter().all(|group| group.rules.binary_search(&id).is_ok())
         };
         let constants = (0..program.rules.len()).filter(is_constant).collect();
 
@@ -106,7 +112,7 @@ impl Lowered {
         let commands = self.groups.iter().map(|group| {
             let reports = group.reports.iter();
             let numeric =
-                reports.filter(|report| self.routes[report.route].0.kind == RouteKind::Numeric);
+                reports.filter(|report| self.routes[report.route].route.kind == RouteKind::Numeric);
             numeric.map(|report| report.pattern.relation).collect()
         });
         commands.chain(self.choices.iter().map(|choice| vec![choice.candidates])).collect()
@@ -120,7 +126,7 @@ impl Lowered {
         let mut reports = Vec::new();
         for (route, memory) in controller.memories.iter().enumerate() {
             let [old, new, gone] = [memory.relation, memory.remember, memory.forget]
-                .map(|it| self.program.whole(it, memory.span));
+                .map(|relation| self.program.whole(relation, memory.span));
             if !concludes(memory.remember) && !concludes(memory.forget) {
                 reports.push(Report { pattern: old, route });
                 continue;
@@ -131,10 +137,10 @@ impl Lowered {
             reports.push(Report { pattern: new, route });
         }
         for (number, id) in self.on_off.clone().into_iter().enumerate() {
-            let Output { signal: line, command, .. } = &controller.outputs[id];
+            let Output { signal, command, .. } = &controller.outputs[id];
             if controller.drives(group, &controller.outputs[id]) {
                 for (kind, pattern) in [(RouteKind::Off, always), (RouteKind::On, command)] {
-                    let route = self.route(Route { kind, number, ..Route::default() }, line.span);
+                    let route = self.route(Route { kind, number, ..Route::default() }, signal.span);
                     reports.push(Report { pattern: pattern.clone(), route });
                 }
             }
@@ -151,35 +157,33 @@ impl Lowered {
         LoweredGroup { rules: self.needed(rules, &reports), reports }
     }
 
-    fn numeric_report(
-        &mut self,
-        Output { signal: line, command, .. }: &Output,
-        number: usize,
-    ) -> Report {
+    fn numeric_report(&mut self, Output { signal, command, .. }: &Output, number: usize) -> Report {
         let values = command.variables().count();
         let mut pattern = command.clone();
         if values < command.terms.len() {
-            pattern = self.relation(&line.name, values, line.span);
+            pattern = self.relation(&signal.name, values, signal.span);
             self.rule(pattern.clone(), [Test::Present(command.clone())]);
         }
         // No command excludes another, so the chooser only sorts them.
         let route = Route { kind: RouteKind::Numeric, number, any: true, ..Route::default() };
-        Report { pattern, route: self.route(route, line.span) }
+        Report { pattern, route: self.route(route, signal.span) }
     }
 
-    /// For each command whose rules might give it values that no line carries, looks for those.
+    /// For each command whose rules might give it values that no output carries, looks for those.
     fn stray_reports(&mut self, controller: &Controller, group: &Group) -> Vec<Report> {
-        let lines = |relation| {
+        let output_commands = |relation| {
             controller
                 .outputs
                 .iter()
-                .map(|it| &it.command)
-                .filter(move |it| it.relation == relation)
+                .map(|output| &output.command)
+                .filter(move |command| command.relation == relation)
         };
         let is_carried = |head: &Atom| {
-            let fits =
-                |(line, own): (&Term, &Term)| matches!(line, Term::Variable(_)) || line == own;
-            lines(head.relation).any(|line| line.terms.iter().zip(&head.terms).all(fits))
+            let fits = |(carried, concluded): (&Term, &Term)| {
+                matches!(carried, Term::Variable(_)) || carried == concluded
+            };
+            output_commands(head.relation)
+                .any(|command| command.terms.iter().zip(&head.terms).all(fits))
         };
         let heads = group.rules.iter().map(|&id| &controller.program.rules[id].head);
         let doubtful = heads.filter(|head| {
@@ -190,10 +194,10 @@ impl Lowered {
                 let Relation { name, span, columns, .. } = &controller.program.relations[relation];
                 let (carried, stray) =
                     (self.relation(name, columns.len(), *span), self.relation(name, 0, *span));
-                for line in lines(relation) {
+                for command in output_commands(relation) {
                     self.rule(
-                        Atom { relation: carried.relation, ..line.clone() },
-                        [Test::Present(line.clone())],
+                        Atom { relation: carried.relation, ..command.clone() },
+                        [Test::Present(command.clone())],
                     );
                 }
                 self.rule(
@@ -214,7 +218,7 @@ impl Lowered {
     }
 
     fn route(&mut self, route: Route, span: Span) -> usize {
-        self.routes.push((route, span));
+        self.routes.push(PlacedRoute { route, span });
         self.routes.len() - 1
     }
 

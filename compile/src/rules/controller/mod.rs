@@ -1,4 +1,4 @@
-//! Compiles a rule controller. Its lines and memories bound its facts, so it needs no sample.
+//! Compiles a rule controller. Its signals and memories bound its facts, so it needs no sample.
 
 mod abstract_domain;
 mod abstract_interpreter;
@@ -18,10 +18,10 @@ use rulefab_lang::rules::{Controller, Program, RelationId, Term, Value, facts};
 
 use super::indexes::Indexes;
 use super::plan::{Plan, Rows};
-use super::profiling::rehearse;
+use super::profiling::profile;
 use super::statistics::Statistics;
 use super::{Encoding, Options, Origin, Storage, stratification};
-use layout::{Entries, Layout};
+use layout::{Entries, TableLayout};
 use lowering::Lowered;
 
 #[derive(Clone, Debug)]
@@ -35,7 +35,7 @@ pub struct CompiledController {
     pub storage: Vec<Storage>,
     /// Each set of relations whose facts are in the command table together.
     pub tabled: Vec<Vec<RelationId>>,
-    /// What each step belongs to, and the place that each route stands for.
+    /// What each join instruction belongs to, and the place that each route stands for.
     pub origins: Vec<Origin>,
     pub route_spans: Vec<Span>,
     /// The user's inputs and outputs, in the hardware's order.
@@ -49,7 +49,7 @@ pub struct CompiledController {
 }
 
 impl CompiledController {
-    /// Each port of the hardware that is a line, and the user's name for it.
+    /// Each port of the hardware that is a signal, and the user's name for it.
     pub fn port_names(&self, controller: &Controller) -> Vec<(String, String)> {
         let output = |id: &usize| &controller.outputs[*id].signal;
         let ports: [(_, Vec<_>); 4] = [
@@ -81,26 +81,28 @@ pub(crate) fn compile_within(
     options: &Options,
     fixed: Option<&ControllerSizes>,
 ) -> Result<CompiledController> {
-    let options = &fixed.map_or_else(|| options.clone(), |it| room::options_for(it, options));
+    let options = &fixed.map_or_else(|| options.clone(), |fixed| room::options_for(fixed, options));
     options.validate()?;
     let lowered = Lowered::new(controller);
     let program = &lowered.program;
-    let encoding = Encoding::new(program, &line_values(controller));
+    let encoding = Encoding::new(program, &signal_values(controller));
     let plan = |rules: &[usize], statistics: &Statistics| {
         stratification::plan(program, rules, &encoding, statistics, None, options.revision)
     };
 
-    // Join orders and indexes are chosen for the busiest inputs: every line on.
+    // Join orders and indexes are chosen for the busiest inputs: every signal on.
     let constants = plan(&lowered.constants, &Statistics::new(&encoding.sample(program, None)));
-    let mut given = encoding.sample(program, Some(&all_lines_on(controller, program)));
-    constants.facts.iter().for_each(|(relation, row)| given[*relation].push(row.clone()));
-    let rehearsals = lowered
+    let mut given = encoding.sample(program, Some(&all_inputs_on(controller, program)));
+    for fact in &constants.facts {
+        given[fact.relation].push(fact.values.clone());
+    }
+    let profiling_runs = lowered
         .groups
         .iter()
-        .map(|group| rehearse(&plan(&group.rules, &Statistics::new(&given)), &given, options));
-    let rehearsals: Vec<_> = rehearsals.collect();
+        .map(|group| profile(&plan(&group.rules, &Statistics::new(&given)), &given, options));
+    let profiling_runs: Vec<_> = profiling_runs.collect();
     let largest = |relation: usize| {
-        rehearsals.iter().map(|it| &it.rows[relation]).max_by_key(|rows| rows.len()).cloned()
+        profiling_runs.iter().map(|run| &run.rows[relation]).max_by_key(|rows| rows.len()).cloned()
     };
     let sample: Vec<Rows> =
         (0..given.len()).map(|relation| largest(relation).unwrap_or_default()).collect();
@@ -116,7 +118,7 @@ pub(crate) fn compile_within(
     let reported: Vec<_> =
         reported.chain(lowered.choices.iter().map(|choice| choice.candidates)).collect();
     let indexes = Indexes::choose(program, &plans, &reported, &statistics, options)?;
-    let layout = Layout {
+    let layout = TableLayout {
         controller,
         lowered: &lowered,
         encoding: &encoding,
@@ -125,19 +127,22 @@ pub(crate) fn compile_within(
         plans: &plans,
         entries: Entries::choose(controller, &lowered, &indexes, fixed)?,
     };
-    let extents = cardinality::extents(&layout);
-    let sizing::Sized { mut sizes, assembly, never_fills } =
-        sizing::choose(&layout, &extents, &rehearsals, options)?;
+    let bounds = cardinality::bounds_by_group(&layout);
+    let sizing::ChosenSizes { mut sizes, assembly, never_fills } =
+        sizing::choose(&layout, &bounds, &profiling_runs, options)?;
     match fixed {
         Some(fixed) => room::fit(&mut sizes, fixed)?,
         None => room::add_headroom(&mut sizes, options),
     }
-    let worst_cases = worst_case::worst_cases(&layout, &sizes, &extents);
+    let worst_cases = worst_case::worst_cases(&layout, &sizes, &bounds);
 
     let rules = lowered.groups.iter().map(|group| [&lowered.constants[..], &group.rules].concat());
-    let (rules, storage, tabled) = (rules.collect(), indexes.storage(&plans), lowered.tabled());
+    let rules = rules.collect();
+    let storage = indexes.storage(&plans);
+    let tabled = lowered.tabled();
     let Lowered { program, routes, inputs, on_off, numeric, .. } = lowered;
-    let (routes, route_spans) = routes.into_iter().unzip();
+    let (routes, route_spans) =
+        routes.into_iter().map(|placed| (placed.route, placed.span)).unzip();
     Ok(CompiledController {
         blueprint: ControllerBlueprint {
             sizes,
@@ -159,8 +164,8 @@ pub(crate) fn compile_within(
     })
 }
 
-/// The constants in the sentences of the lines, and the ends of each line's range.
-fn line_values(controller: &Controller) -> Vec<Value> {
+/// The constants in the sentences of the signals, and the ends of each signal's range.
+fn signal_values(controller: &Controller) -> Vec<Value> {
     let facts = controller.inputs.iter().filter_map(|input| input.fact.as_ref());
     let terms = facts
         .chain(controller.outputs.iter().map(|output| &output.command))
@@ -169,18 +174,20 @@ fn line_values(controller: &Controller) -> Vec<Value> {
         terms.filter_map(
             |term| if let Term::Constant(value) = term { Some(value.clone()) } else { None },
         );
-    let lines = controller
+    let signals = controller
         .input_signals()
         .into_iter()
         .chain(controller.outputs.iter().map(|output| &output.signal));
     constants
         .chain(
-            lines.flat_map(|line| [*line.range().start(), *line.range().end()]).map(Value::Number),
+            signals
+                .flat_map(|signal| [*signal.range().start(), *signal.range().end()])
+                .map(Value::Number),
         )
         .collect()
 }
 
-fn all_lines_on(controller: &Controller, program: &Program) -> facts::Facts {
+fn all_inputs_on(controller: &Controller, program: &Program) -> facts::Facts {
     let mut facts = facts::none(program);
     for fact in controller.inputs.iter().filter_map(|input| input.fact.as_ref()) {
         let value = |term: &Term| {

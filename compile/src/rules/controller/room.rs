@@ -24,33 +24,36 @@ pub fn add_headroom(sizes: &mut ControllerSizes, options: &Options) {
     let mut try_to = |size: Option<Size>, grow: fn(&mut ControllerSizes)| {
         let mut grown = sizes.clone();
         grow(&mut grown);
-        if size.is_none_or(|it| options.size(it).is_none())
+        if size.is_none_or(|size| options.size(size).is_none())
             && block_rams_of_rules(&grown, true) <= most
         {
             *sizes = grown;
         }
     };
-    try_to(None, |it| it.routes = (it.routes + SPARE_ROUTES).next_power_of_two());
-    try_to(Some(Size::Lists), |it| it.engine.lists = all_ones(it.engine.lists + SPARE_LISTS));
+    try_to(None, |grown| grown.routes = (grown.routes + SPARE_ROUTES).next_power_of_two());
+    try_to(Some(Size::Lists), |grown| {
+        grown.engine.lists = all_ones(grown.engine.lists + SPARE_LISTS)
+    });
     for _ in 0..SPARE_CONSTANT_BITS {
-        try_to(Some(Size::ConstantBits), |it| {
-            it.engine.constant_bits = it.engine.value_bits.min(it.engine.constant_bits + 1)
+        try_to(Some(Size::ConstantBits), |grown| {
+            grown.engine.constant_bits = grown.engine.value_bits.min(grown.engine.constant_bits + 1)
         });
     }
 }
 
 /// What makes the compiler choose the design's engine.
 pub fn options_for(fixed: &ControllerSizes, options: &Options) -> Options {
-    let sizes =
-        Size::of_controller(fixed).into_iter().filter(|it| it.1 > 0 || it.0 == Size::Arithmetic);
+    let sizes = Size::of_controller(fixed)
+        .into_iter()
+        .filter(|&(size, value)| value > 0 || size == Size::Arithmetic);
     Options { join_units: fixed.engine.join_units, sizes: sizes.collect(), ..options.clone() }
 }
 
-pub fn fit(own: &mut ControllerSizes, fixed: &ControllerSizes) -> Result<()> {
-    widen(&mut own.command_arity, fixed.command_arity, "values in a command or a KEEP")?;
-    widen(&mut own.commands, fixed.commands, "rows for commands")?;
-    widen(&mut own.memory, fixed.memory, "remembered facts")?;
-    widen(&mut own.memory_arity, fixed.memory_arity, "values in a remembered fact")?;
-    widen(&mut own.routes, fixed.routes, "kinds of command, memory and KEEP")?;
-    widen(&mut own.largest_number, fixed.largest_number, "facts in one memory")
+pub fn fit(needed: &mut ControllerSizes, fixed: &ControllerSizes) -> Result<()> {
+    widen(&mut needed.command_arity, fixed.command_arity, "values in a command or a KEEP")?;
+    widen(&mut needed.commands, fixed.commands, "rows for commands")?;
+    widen(&mut needed.memory, fixed.memory, "remembered facts")?;
+    widen(&mut needed.memory_arity, fixed.memory_arity, "values in a remembered fact")?;
+    widen(&mut needed.routes, fixed.routes, "kinds of command, memory and KEEP")?;
+    widen(&mut needed.largest_number, fixed.largest_number, "facts in one memory")
 }

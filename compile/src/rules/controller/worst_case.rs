@@ -6,9 +6,9 @@ use rulefab_hdl::rules::THREADS;
 use rulefab_hdl::rules::controller::{ControllerSizes, RouteKind};
 use rulefab_lang::rules::RelationId;
 
-use super::abstract_domain::Extent;
-use super::abstract_interpreter::{Task, walk};
-use super::layout::Layout;
+use super::abstract_domain::RelationBound;
+use super::abstract_interpreter::{Task, interpret};
+use super::layout::TableLayout;
 use crate::rules::indexes::Index;
 use crate::rules::plan::{Plan, Stage};
 
@@ -17,7 +17,7 @@ const PASS: f64 = THREADS as f64;
 const AROUND_A_STAGE: f64 = 18.0;
 /// From a trigger's pin to the first input fact.
 const SYNCHRONISING: f64 = 10.0;
-/// The engine and the sequencer hand over to each other.
+/// The engine and the conductor hand over to each other.
 const HANDOVER: f64 = 10.0;
 const CYCLES_A_REPORTED_FACT: f64 = 2.0;
 const CYCLES_A_RESTORED_FACT: f64 = 3.0;
@@ -34,17 +34,17 @@ pub struct WorstCase {
 }
 
 pub fn worst_cases(
-    layout: &Layout,
+    layout: &TableLayout,
     sizes: &ControllerSizes,
-    extents: &[Vec<Extent>],
+    bounds: &[Vec<RelationBound>],
 ) -> Vec<WorstCase> {
-    let groups = extents.iter().enumerate().map(|(group, extents)| {
-        let bounder = Bounder { layout, sizes, extents };
+    let groups = bounds.iter().enumerate().map(|(group, bounds)| {
+        let bounder = Bounder { layout, sizes, bounds };
         let decision = bounder.decision(group);
         (decision, decision + bounder.recovery())
     });
     let groups: Vec<_> = groups.collect();
-    let periods = || groups.iter().map(|group| group.1);
+    let periods = || groups.iter().map(|&(_, period)| period);
     let queued =
         (periods().fold(0.0, f64::max) + sizes.queue as f64 * periods().sum::<f64>()) as u64;
     groups
@@ -59,7 +59,7 @@ pub fn worst_cases(
 
 /// The threads between two waits.
 #[derive(Default)]
-struct Work {
+struct StageLoad {
     matcher_cycles: f64,
     threads: f64,
     passes: f64,
@@ -68,7 +68,7 @@ struct Work {
     longest_storing: f64,
 }
 
-impl Work {
+impl StageLoad {
     fn add(&mut self, threads: f64, searching: f64, storing: f64) {
         self.threads += threads;
         self.passes += threads * (searching + storing);
@@ -91,9 +91,9 @@ impl Work {
 }
 
 struct Bounder<'a> {
-    layout: &'a Layout<'a>,
+    layout: &'a TableLayout<'a>,
     sizes: &'a ControllerSizes,
-    extents: &'a [Extent],
+    bounds: &'a [RelationBound],
 }
 
 impl Bounder<'_> {
@@ -116,7 +116,7 @@ impl Bounder<'_> {
             .controller
             .memories
             .iter()
-            .map(|it| (Some(it.relation), self.rows(it.relation)));
+            .map(|memory| (Some(memory.relation), self.rows(memory.relation)));
         let restoring = CYCLES_A_RESTORED_FACT * self.sizes.memory as f64 + self.storing(memories);
         self.sizes.engine.clear_cycles() as f64
             + 3.0 * HANDOVER
@@ -128,37 +128,37 @@ impl Bounder<'_> {
         if plan.facts.is_empty() {
             0.0
         } else {
-            self.storing(plan.facts.iter().map(|fact| (Some(fact.0), 1.0)))
+            self.storing(plan.facts.iter().map(|fact| (Some(fact.relation), 1.0)))
         }
     }
 
-    /// So many facts of each relation, as a stage. A line without one starts a thread all the same.
+    /// So many facts of each relation, as a stage. An input without one starts a thread all the same.
     fn storing(&self, facts: impl Iterator<Item = (Option<RelationId>, f64)>) -> f64 {
-        let mut work = Work::default();
+        let mut load = StageLoad::default();
         for (relation, count) in facts {
-            work.matcher_cycles += count;
-            work.add(count, 0.0, relation.map_or(1.0, |relation| self.store_passes(relation)));
+            load.matcher_cycles += count;
+            load.add(count, 0.0, relation.map_or(1.0, |relation| self.store_passes(relation)));
         }
-        work.cycles(self.sizes.engine.join_units, 1.0)
+        load.cycles(self.sizes.engine.join_units, 1.0)
     }
 
     fn stage(&self, stage: &Stage) -> f64 {
         let choosing = stage.choices.iter().map(|choice| {
-            let (candidates, kept) =
-                (self.table_rows(self.rows(choice.candidates)), self.rows(choice.kept));
+            let candidates = self.table_rows(self.rows(choice.candidates));
+            let kept = self.rows(choice.kept);
             let reporting = AROUND_A_STAGE + CYCLES_A_REPORTED_FACT * candidates;
             reporting
                 + 2.0 * HANDOVER
-                + sweeps(candidates, kept)
+                + chooser_cycles(candidates, kept)
                 + self.storing([(Some(choice.kept), kept)].into_iter())
         });
         choosing.sum::<f64>() + if stage.routines.is_empty() { 0.0 } else { self.routines(stage) }
     }
 
     fn routines(&self, stage: &Stage) -> f64 {
-        // Each round but the last stores a fact. A fact is passed over once, and then scanned once.
+        // Each round but the last stores a fact. A fact is passed over once, and then swept once.
         let concluded: std::collections::BTreeSet<_> =
-            stage.routines.iter().map(|it| it.conclusion).collect();
+            stage.routines.iter().map(|routine| routine.conclusion).collect();
         let new_facts: f64 = concluded.iter().map(|&relation| self.rows(relation)).sum();
         let (rounds, visits) = if stage.repeats {
             ((new_facts + 1.0).min(self.sizes.engine.rounds as f64), 2.0)
@@ -166,11 +166,11 @@ impl Bounder<'_> {
             (1.0, 1.0)
         };
 
-        let mut work = Work::default();
+        let mut load = StageLoad::default();
         for (number, routine) in stage.routines.iter().enumerate() {
-            let walk = walk(routine, number, self.extents, stage.repeats);
-            let scanned = routine.scan.as_ref().map_or(1.0, |scan| self.rows(scan.relation));
-            let searching = walk.tasks.iter().map(|(task, times)| {
+            let bound = interpret(routine, number, self.bounds, stage.repeats);
+            let swept = routine.sweep.as_ref().map_or(1.0, |sweep| self.rows(sweep.relation));
+            let searching = bound.tasks.iter().map(|(task, times)| {
                 let passes = match task {
                     Task::Search(relation, key) => {
                         let chain =
@@ -183,11 +183,11 @@ impl Bounder<'_> {
                 };
                 passes * *times as f64
             });
-            work.matcher_cycles += visits * scanned + rounds;
-            let storing = walk.conclusions as f64 * self.store_passes(routine.conclusion);
-            work.add(scanned.min(walk.threads as f64), searching.sum(), storing);
+            load.matcher_cycles += visits * swept + rounds;
+            let storing = bound.conclusions as f64 * self.store_passes(routine.conclusion);
+            load.add(swept.min(bound.threads as f64), searching.sum(), storing);
         }
-        work.cycles(self.sizes.engine.join_units, rounds)
+        load.cycles(self.sizes.engine.join_units, rounds)
     }
 
     /// Reporting, sorting and sending.
@@ -196,14 +196,14 @@ impl Bounder<'_> {
         for report in &self.layout.lowered.groups[group].reports {
             let rows = self.rows(report.pattern.relation);
             reporting += 1.0 + CYCLES_A_REPORTED_FACT * rows;
-            if self.layout.lowered.routes[report.route].0.kind == RouteKind::Numeric {
+            if self.layout.lowered.routes[report.route].route.kind == RouteKind::Numeric {
                 commands += rows;
                 values += self.table_rows(rows) * report.pattern.terms.len() as f64;
             }
         }
         let commands = self.table_rows(commands);
         let sending = commands + values * (1 + 2 * self.sizes.hold) as f64;
-        AROUND_A_STAGE + reporting + HANDOVER + sweeps(commands, commands) + sending
+        AROUND_A_STAGE + reporting + HANDOVER + chooser_cycles(commands, commands) + sending
     }
 
     /// The search for a duplicate starts again, after a void pass, whenever its bucket grows. A
@@ -216,12 +216,12 @@ impl Bounder<'_> {
     }
 
     fn chain(&self, relation: RelationId, index: &Index) -> f64 {
-        (self.extents[relation].chain(index, self.sizes.engine.value_bits) as f64)
+        (self.bounds[relation].chain(index, self.sizes.engine.value_bits) as f64)
             .min(self.rows(relation))
     }
 
     fn rows(&self, relation: RelationId) -> f64 {
-        self.extents[relation].rows().min(self.sizes.engine.rows as u64) as f64
+        self.bounds[relation].rows().min(self.sizes.engine.rows as u64) as f64
     }
 
     fn table_rows(&self, rows: f64) -> f64 {
@@ -229,8 +229,8 @@ impl Bounder<'_> {
     }
 }
 
-/// A sweep for each kept row and one more, over a table that loses a row each time.
-fn sweeps(rows: f64, kept: f64) -> f64 {
+/// The chooser reads its table once for each kept row and once more, and the table loses a row each time.
+fn chooser_cycles(rows: f64, kept: f64) -> f64 {
     let kept = kept.min(rows);
     let visits = rows + kept * rows - kept * (kept - 1.0) / 2.0;
     3.0 * (visits + kept + 1.0)

@@ -3,18 +3,18 @@
 use rulefab_lang::rules::{Aggregate, Comparison, Expression, Function, Operator, Value, Variable};
 
 use super::draft::{Draft, NO, YES};
-use crate::rules::plan::{Action, Operand, Slot};
+use crate::rules::plan::{Action, Slot, ValueSource};
 
 impl<'a> Draft<'a> {
     pub(super) fn aggregate(&mut self, aggregate: &'a Aggregate) {
-        let (into_total, total) =
-            (self.bind(aggregate.result), Operand::Variable(aggregate.result));
+        let into_total = self.bind(aggregate.result);
+        let total = ValueSource::Variable(aggregate.result);
         let found = self.temporary();
         let excess = self.needs_excess(aggregate).then(|| self.temporary());
         let extreme = match aggregate.function {
             Function::Sum => None,
-            Function::Min => Some((Operand::Greatest, Comparison::Less)),
-            Function::Max => Some((Operand::Least, Comparison::Greater)),
+            Function::Min => Some((ValueSource::Greatest, Comparison::Less)),
+            Function::Max => Some((ValueSource::Least, Comparison::Greater)),
         };
 
         let mut inner = self.nested();
@@ -53,11 +53,14 @@ impl<'a> Draft<'a> {
                 let handler = vec![Action::copy(YES, Slot::binding(excess))];
                 self.act(Action::copy(NO, Slot::binding(excess)));
                 self.act(Action::Exhaust(vec![Action::Try { body, handler }]));
-                self.act(Action::Check(Operand::Variable(excess)));
+                self.act(Action::Check(ValueSource::Variable(excess)));
             }
         }
         if extreme.is_some() {
-            self.act(Action::copy(Operand::Variable(found), Slot::testing(Comparison::Equal, YES)));
+            self.act(Action::copy(
+                ValueSource::Variable(found),
+                Slot::testing(Comparison::Equal, YES),
+            ));
         }
     }
 
@@ -79,13 +82,13 @@ fn may_cancel(aggregate: &Aggregate) -> bool {
 }
 
 /// The total has wrapped: upwards, unless the term is negative.
-fn carry(excess: Variable, term: Operand) -> Vec<Action> {
-    let step = |operator| Action::Compute {
-        left: Operand::Variable(excess),
+fn carry(excess: Variable, term: ValueSource) -> Vec<Action> {
+    let by_one = |operator| Action::Compute {
+        left: ValueSource::Variable(excess),
         operation: Some((operator, YES)),
         slot: Slot::binding(excess),
     };
-    // In steps of 1, since no other constant is sure to fit a table word.
-    let (up, down) = (vec![step(Operator::Add); 2], vec![step(Operator::Subtract); 4]);
+    // It counts by ones, since no other constant is sure to fit a table word.
+    let (up, down) = (vec![by_one(Operator::Add); 2], vec![by_one(Operator::Subtract); 4]);
     [up, vec![Action::copy(term, Slot::testing(Comparison::Less, NO))], down].concat()
 }

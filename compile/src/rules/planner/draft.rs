@@ -7,14 +7,14 @@ use rulefab_lang::rules::{
 };
 
 use super::handling::Handling;
-use crate::rules::plan::{Action, Key, Mode, Operand, Routine, Scan, Slot, key};
+use crate::rules::plan::{Action, Key, Mode, PlannedSweep, Routine, Slot, ValueSource, key};
 use crate::rules::statistics::Statistics;
 use crate::rules::{Encoding, Revision};
 
 /// The share of bindings that a test is assumed to keep.
 const KEPT: f64 = 0.5;
-pub const NO: Operand = Operand::Constant(0);
-pub const YES: Operand = Operand::Constant(1);
+pub const NO: ValueSource = ValueSource::Constant(0);
+pub const YES: ValueSource = ValueSource::Constant(1);
 
 /// A routine in the making.
 #[derive(Clone)]
@@ -37,12 +37,12 @@ pub struct Draft<'a> {
     /// Inside a sum, where every combination of facts counts, even if it binds nothing.
     pub(super) counting: bool,
     /// What stands for each variable that has a value.
-    pub(super) operands: Vec<Option<Operand>>,
+    pub(super) operands: Vec<Option<ValueSource>>,
     /// How many different values each variable takes.
     spreads: Vec<f64>,
-    scan: Option<Scan>,
+    sweep: Option<PlannedSweep>,
     pub(super) actions: Vec<Action>,
-    pub scanned: f64,
+    pub swept: f64,
     pub threads: f64,
     /// How many bindings reach the next action.
     pub bindings: f64,
@@ -75,9 +75,9 @@ impl<'a> Draft<'a> {
             counting: false,
             operands: vec![None; rule.variables.len()],
             spreads: vec![1.0; rule.variables.len()],
-            scan: None,
+            sweep: None,
             actions: Vec::new(),
-            scanned: 0.0,
+            swept: 0.0,
             threads: 1.0,
             bindings: 1.0,
             passes: 0.0,
@@ -105,14 +105,14 @@ impl<'a> Draft<'a> {
     }
 
     /// Starts from the facts of one of the [`Self::choices`], or with a single thread.
-    pub fn scan(mut self, choice: Option<usize>) -> Self {
+    pub fn sweep(mut self, choice: Option<usize>) -> Self {
         if let Some(choice) = choice {
             let atom = self.take_atom(choice);
-            self.scanned = self.statistics.rows(atom.relation);
+            self.swept = self.statistics.rows(atom.relation);
             self.threads = self.fan_out(atom);
             self.bindings = self.threads;
             let (slots, repeats) = self.slots(atom);
-            self.scan = Some(Scan { relation: atom.relation, slots });
+            self.sweep = Some(PlannedSweep { relation: atom.relation, slots });
             self.actions.extend(repeats);
         }
         self.settle();
@@ -132,9 +132,9 @@ impl<'a> Draft<'a> {
         let (mut slots, repeats) = self.slots(atom);
         let kept = fan_out * KEPT.powi(self.absorb_comparisons(&mut slots));
         if repeats.is_empty() {
-            slots
-                .iter_mut()
-                .for_each(|slot| slot.bind = slot.bind.filter(|&it| self.is_needed(it)));
+            for slot in &mut slots {
+                slot.bind = slot.bind.filter(|&variable| self.is_needed(variable));
+            }
         }
         let may_repeat = self.counting && key(&slots).len() < slots.len();
         let mode = if may_repeat || slots.iter().any(|slot| slot.bind.is_some()) {
@@ -160,16 +160,19 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// For a search that takes several steps to accept a row, and so cannot end at the first.
+    /// For a search that takes several instructions to accept a row, and so cannot end at the first.
     fn go_on_once(&mut self, mut search: Vec<Action>) {
         let found = self.temporary();
         self.act(Action::copy(NO, Slot::binding(found)));
         search.push(Action::copy(YES, Slot::binding(found)));
         self.act(Action::Exhaust(search));
-        self.test(Action::copy(Operand::Variable(found), Slot::testing(Comparison::Equal, YES)));
+        self.test(Action::copy(
+            ValueSource::Variable(found),
+            Slot::testing(Comparison::Equal, YES),
+        ));
     }
 
-    /// The join that comes next in the routine that gets handlers, or else the narrowest.
+    /// The join that comes next in the routine that gets handlers, or else greedily the narrowest.
     pub(super) fn next_join(&self) -> Option<usize> {
         let atoms = self.waiting.iter().enumerate().filter_map(|(at, test)| match test {
             Test::Present(atom) => Some((at, atom)),
@@ -181,7 +184,7 @@ impl<'a> Draft<'a> {
         };
         atoms
             .map(|(at, atom)| (at, rank(atom)))
-            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .min_by(|(_, one), (_, other)| one.total_cmp(other))
             .map(|(at, _)| at)
     }
 
@@ -206,7 +209,7 @@ impl<'a> Draft<'a> {
             head.terms.iter().map(|term| self.term(term).expect("the head is bound")).collect();
         let routine = Routine {
             rule,
-            scan: self.scan,
+            sweep: self.sweep,
             actions: self.actions,
             conclusion: head.relation,
             values,
@@ -226,27 +229,27 @@ impl<'a> Draft<'a> {
     }
 
     fn number_of(&self, atom: &Atom) -> usize {
-        self.rule.atoms().position(|own| std::ptr::eq(own, atom)).expect("it is in the rule")
+        self.rule.atoms().position(|other| std::ptr::eq(other, atom)).expect("it is in the rule")
     }
 
-    fn term(&self, term: &Term) -> Option<Operand> {
+    fn term(&self, term: &Term) -> Option<ValueSource> {
         match term {
             Term::Variable(variable) => self.operands[*variable],
-            Term::Constant(value) => Some(Operand::Constant(self.encoding.known(value))),
+            Term::Constant(value) => Some(ValueSource::Constant(self.encoding.known(value))),
             Term::Any => None,
         }
     }
 
-    fn leaf(&self, expression: &Expression) -> Option<Operand> {
+    fn leaf(&self, expression: &Expression) -> Option<ValueSource> {
         match expression {
             Expression::Variable(variable) => self.operands[*variable],
-            Expression::Constant(value) => Some(Operand::Constant(self.encoding.known(value))),
+            Expression::Constant(value) => Some(ValueSource::Constant(self.encoding.known(value))),
             Expression::Binary(..) => None,
         }
     }
 
     pub(super) fn bind(&mut self, variable: Variable) -> Slot {
-        self.operands[variable] = Some(Operand::Variable(variable));
+        self.operands[variable] = Some(ValueSource::Variable(variable));
         Slot::binding(variable)
     }
 
@@ -263,14 +266,15 @@ impl<'a> Draft<'a> {
 
     /// How many facts fit `atom` under one binding, if its columns are independent.
     fn fan_out(&self, atom: &Atom) -> f64 {
-        let known: Key =
-            (0..atom.terms.len()).filter(|&it| self.term(&atom.terms[it]).is_some()).collect();
+        let known: Key = (0..atom.terms.len())
+            .filter(|&column| self.term(&atom.terms[column]).is_some())
+            .collect();
         let values = known.iter().map(|&column| {
-            let own = self.statistics.spread(atom.relation, &[column]).keys;
+            let keys = self.statistics.spread(atom.relation, &[column]).keys;
             if let Term::Variable(variable) = atom.terms[column] {
-                own.max(self.spreads[variable])
+                keys.max(self.spreads[variable])
             } else {
-                own
+                keys
             }
         });
         self.statistics.rows(atom.relation) / values.product::<f64>()
@@ -292,7 +296,7 @@ impl<'a> Draft<'a> {
                     Some(first) => {
                         let again = self.temporary();
                         repeats.push(Action::copy(
-                            Operand::Variable(again),
+                            ValueSource::Variable(again),
                             Slot::testing(Comparison::Equal, first),
                         ));
                         Slot::binding(again)
@@ -306,7 +310,7 @@ impl<'a> Draft<'a> {
     /// Lets each column test its new variable against an older value, which saves a pass.
     fn absorb_comparisons(&mut self, slots: &mut [Slot]) -> i32 {
         let new: Vec<_> =
-            slots.iter().filter_map(|slot| slot.bind).map(Operand::Variable).collect();
+            slots.iter().filter_map(|slot| slot.bind).map(ValueSource::Variable).collect();
         let mut absorbed = 0;
         for slot in slots {
             let Some(variable) = slot.bind.map(Expression::Variable) else { continue };
@@ -388,8 +392,10 @@ impl<'a> Draft<'a> {
     ) -> Option<(Variable, &'e Expression)> {
         let is_result = |variable| self.results.contains(&variable);
         [(left, right), (right, left)].into_iter().find_map(|(side, other)| match *side {
-            Expression::Variable(it) if self.operands[it].is_none() && !is_result(it) => {
-                Some((it, other))
+            Expression::Variable(variable)
+                if self.operands[variable].is_none() && !is_result(variable) =>
+            {
+                Some((variable, other))
             }
             _ => None,
         })
@@ -423,14 +429,14 @@ impl<'a> Draft<'a> {
         }
     }
 
-    pub(super) fn evaluate(&mut self, expression: &Expression) -> Operand {
+    pub(super) fn evaluate(&mut self, expression: &Expression) -> ValueSource {
         let Expression::Binary(left, operator, right) = expression else {
             return self.leaf(expression).expect("its variables are bound");
         };
         let result = self.temporary();
         let action = self.operation(left, *operator, right, Slot::binding(result));
         self.act(action);
-        Operand::Variable(result)
+        ValueSource::Variable(result)
     }
 
     fn operation(

@@ -24,12 +24,13 @@ impl<'a> Draft<'a> {
     pub fn with_handlers(mut self, routine: &Routine) -> Routine {
         let handling = Handling::new(routine.joins.clone());
         self.handling = Some(Rc::new(handling));
-        let first = self.next_join().filter(|_| routine.scan.is_some());
-        self = self.scan(first);
+        let first = self.next_join().filter(|_| routine.sweep.is_some());
+        self = self.sweep(first);
         while let Some(choice) = self.next_join() {
             self = self.join(choice);
         }
-        self.conclude(routine.rule).0
+        let (handled, _) = self.conclude(routine.rule);
+        handled
     }
 
     /// `test` is no longer waiting.
@@ -40,8 +41,8 @@ impl<'a> Draft<'a> {
             return self.carry_out(test);
         }
         handler.push(Action::Check(YES));
-        let (start, was_caught) =
-            (self.actions.len(), std::mem::replace(&mut self.is_caught, true));
+        let start = self.actions.len();
+        let was_caught = std::mem::replace(&mut self.is_caught, true);
         self.carry_out(test);
         self.is_caught = was_caught;
         let body = self.actions.split_off(start);
@@ -54,7 +55,9 @@ impl<'a> Draft<'a> {
             return Vec::new();
         }
         let mut rest = self.nested();
-        (rest.wanted, rest.counting, rest.is_caught) = (Vec::new(), false, true);
+        rest.wanted = Vec::new();
+        rest.counting = false;
+        rest.is_caught = true;
         handling.count(rest.choices().len());
         rest.settle_without_arithmetic();
         while let Some(choice) = rest.next_join() {

@@ -1,4 +1,4 @@
-//! Chooses the order in which a rule's conditions are tried.
+//! Cost-based join ordering: a beam search chooses the order in which a rule's conditions are tried.
 
 mod aggregate;
 mod draft;
@@ -19,10 +19,10 @@ use draft::Draft;
 use stage::Candidate;
 pub use stage::choose;
 
-/// How many of the cheapest beginnings are followed further.
-const BEAM: usize = 24;
-/// How many of the cheapest routines are measured: of those that scan, and of those that do not.
-const SCANS_TRIED: usize = 12;
+/// The width of the beam: how many of the cheapest beginnings are followed further.
+const BEAM_WIDTH: usize = 24;
+/// How many of the cheapest routines are measured: of those that sweep, and of those that do not.
+const SWEEPS_TRIED: usize = 12;
 const LOOKUPS_TRIED: usize = 4;
 /// More facts are better shared out among threads.
 const MOST_LOOKED_UP: f64 = 4.0;
@@ -48,11 +48,9 @@ impl<'a> Planner<'a> {
         revision: Revision,
     ) -> Self {
         let mut readers = vec![0.0; program.relations.len()];
-        program
-            .rules
-            .iter()
-            .flat_map(|rule| rule.atoms())
-            .for_each(|atom| readers[atom.relation] += 1.0);
+        for atom in program.rules.iter().flat_map(|rule| rule.atoms()) {
+            readers[atom.relation] += 1.0;
+        }
         let whole = program.relations.iter().map(|relation| (0..relation.columns.len()).collect());
         Self {
             program,
@@ -66,28 +64,32 @@ impl<'a> Planner<'a> {
     }
 
     /// The routines of a rule that are estimated to be cheapest, as measured if there are trials.
-    /// `first` is a condition that they must scan.
+    /// `first` is a condition that they must sweep.
     pub fn candidates(&mut self, rule: usize, first: Option<usize>) -> Vec<Candidate> {
         let blank = self.blank(rule);
-        let firsts = first.map_or_else(|| self.worth_scanning(&blank), |first| vec![first]);
-        let scanning: Vec<_> =
-            firsts.into_iter().map(|first| blank.clone().scan(Some(first))).collect();
-        let mut drafts = self.complete(if scanning.is_empty() {
-            vec![blank.clone().scan(None)]
+        let firsts = first.map_or_else(|| self.worth_sweeping(&blank), |first| vec![first]);
+        let sweeping: Vec<_> =
+            firsts.into_iter().map(|first| blank.clone().sweep(Some(first))).collect();
+        let mut drafts = self.complete(if sweeping.is_empty() {
+            vec![blank.clone().sweep(None)]
         } else {
-            scanning
+            sweeping
         });
-        drafts.truncate(SCANS_TRIED);
+        drafts.truncate(SWEEPS_TRIED);
         // One thread that looks its first facts up leaves the matcher free for other rules.
         if first.is_none() && self.trials.is_some() {
-            let lone = blank.scan(None);
+            let lone = blank.sweep(None);
             let looked_up =
-                lone.choices().into_iter().map(|it| lone.clone().join(it)).filter(|it| {
-                    it.bindings <= MOST_LOOKED_UP && it.searches().all(|it| !it.1.is_empty())
-                });
+                lone.choices().into_iter().map(|choice| lone.clone().join(choice)).filter(
+                    |draft| {
+                        draft.bindings <= MOST_LOOKED_UP
+                            && draft.searches().all(|(_, key)| !key.is_empty())
+                    },
+                );
             drafts.extend(self.complete(looked_up.collect()).into_iter().take(LOOKUPS_TRIED));
         }
-        let mut estimated: Vec<_> = drafts.into_iter().map(|it| self.candidate(it, rule)).collect();
+        let mut estimated: Vec<_> =
+            drafts.into_iter().map(|draft| self.candidate(draft, rule)).collect();
         let measured = estimated.iter().filter_map(|candidate| {
             let Trial { passes, longest_thread } =
                 self.trials.as_mut()?.measure(&candidate.routine, MOST_PASSES_IN_A_TRIAL)?;
@@ -98,7 +100,9 @@ impl<'a> Planner<'a> {
             candidates.push(estimated.swap_remove(0));
         }
         let likeliest = candidates.iter().min_by(|a, b| a.work().total_cmp(&b.work()));
-        self.indexed.extend(likeliest.into_iter().flat_map(|it| it.routine.searches()));
+        if let Some(likeliest) = likeliest {
+            self.indexed.extend(likeliest.routine.searches());
+        }
         candidates
     }
 
@@ -116,8 +120,8 @@ impl<'a> Planner<'a> {
         Draft::new(&self.program.rules[rule], self.encoding, self.statistics, self.revision)
     }
 
-    /// A scan cannot stop at its first match, which is enough for a condition that binds nothing.
-    fn worth_scanning(&self, blank: &Draft) -> Vec<usize> {
+    /// A sweep cannot stop at its first match, which is enough for a condition that binds nothing.
+    fn worth_sweeping(&self, blank: &Draft) -> Vec<usize> {
         let mut choices = blank.choices();
         if self.revision >= Revision::WithHandlers {
             choices.retain(|&choice| blank.idle_matches(choice) <= MOST_LOOKED_UP);
@@ -126,8 +130,9 @@ impl<'a> Planner<'a> {
     }
 
     fn candidate(&self, draft: Draft, rule: usize) -> Candidate {
-        let (scanning, filling, passes) =
-            (draft.scanned + 1.0, self.filling(&draft), draft.passes + draft.bindings);
+        let sweeping = draft.swept + 1.0;
+        let filling = self.filling(&draft);
+        let passes = draft.passes + draft.bindings;
         let by_part = draft
             .searches()
             .filter(|(relation, key)| key.len() < self.program.relations[*relation].columns.len());
@@ -135,20 +140,20 @@ impl<'a> Planner<'a> {
             .map(|(relation, key)| ((relation, key), self.statistics.rows(relation)))
             .collect();
         let (routine, longest_thread) = draft.conclude(rule);
-        Candidate { routine, indexes, scanning, filling, passes, longest_thread }
+        Candidate { routine, indexes, sweeping, filling, passes, longest_thread }
     }
 
-    /// Joins all the conditions that are left. The cheapest comes first.
+    /// The beam search: joins all the conditions that are left. The cheapest comes first.
     fn complete(&self, mut drafts: Vec<Draft<'a>>) -> Vec<Draft<'a>> {
         loop {
             let mut priced: Vec<_> =
                 drafts.into_iter().map(|draft| (self.cost(&draft), draft)).collect();
-            priced.sort_by(|a, b| a.0.total_cmp(&b.0));
-            if priced.iter().all(|it| it.1.choices().is_empty()) {
-                return priced.into_iter().map(|it| it.1).collect();
+            priced.sort_by(|(one, _), (other, _)| one.total_cmp(other));
+            if priced.iter().all(|(_, draft)| draft.choices().is_empty()) {
+                return priced.into_iter().map(|(_, draft)| draft).collect();
             }
             drafts = Vec::new();
-            for (_, draft) in priced.iter().take(BEAM) {
+            for (_, draft) in priced.iter().take(BEAM_WIDTH) {
                 drafts.extend(draft.choices().into_iter().map(|next| draft.clone().join(next)));
             }
         }
@@ -158,7 +163,7 @@ impl<'a> Planner<'a> {
     /// thread takes, and a share of filling each new index.
     fn cost(&self, draft: &Draft) -> f64 {
         let passes = draft.passes + draft.bindings;
-        draft.scanned
+        draft.swept
             + passes
             + THREADS as f64 * passes / draft.threads.max(1.0)
             + self.filling(draft)

@@ -1,4 +1,4 @@
-//! Picks one candidate for each rule of a stage, so that the stage ends soonest.
+//! Picks one candidate for each rule of a stage by hill climbing, so that the stage ends soonest.
 
 use std::collections::BTreeMap;
 
@@ -18,7 +18,8 @@ const CYCLES_FOR_AN_INDEXED_ROW: f64 = 2.0;
 const FRICTION: f64 = 0.1;
 /// Improving a stage takes time with the square of its rules.
 const MOST_RULES_TO_IMPROVE: usize = 200;
-const SWEEPS: usize = 2;
+/// How often the search goes through all rules.
+const IMPROVING_ROUNDS: usize = 2;
 
 /// One way to run a rule.
 #[derive(Clone)]
@@ -29,14 +30,14 @@ pub struct Candidate {
     /// Its share of the rows of those that no earlier rule needs.
     pub filling: f64,
     /// The cycles of the matcher.
-    pub scanning: f64,
+    pub sweeping: f64,
     pub passes: f64,
     pub longest_thread: f64,
 }
 
 impl Candidate {
     pub fn work(&self) -> f64 {
-        self.scanning + CYCLES_FOR_AN_INDEXED_ROW * self.filling + CYCLES_IN_A_PASS * self.passes
+        self.sweeping + CYCLES_FOR_AN_INDEXED_ROW * self.filling + CYCLES_IN_A_PASS * self.passes
     }
 }
 
@@ -44,14 +45,18 @@ impl Candidate {
 pub fn choose(rules: &[Vec<Candidate>]) -> Vec<Routine> {
     let mut chosen: Vec<_> = rules
         .iter()
-        .filter_map(|all| all.iter().min_by(|a, b| a.work().total_cmp(&b.work())))
+        .filter_map(|candidates| candidates.iter().min_by(|a, b| a.work().total_cmp(&b.work())))
         .collect();
-    let sweeps = if rules.len() <= MOST_RULES_TO_IMPROVE { SWEEPS } else { 0 };
+    let rounds = if rules.len() <= MOST_RULES_TO_IMPROVE { IMPROVING_ROUNDS } else { 0 };
     let mut best = cycles(&chosen);
-    for (rule, all) in
-        rules.iter().enumerate().cycle().take(sweeps * rules.len()).filter(|it| it.1.len() > 1)
+    for (rule, candidates) in rules
+        .iter()
+        .enumerate()
+        .cycle()
+        .take(rounds * rules.len())
+        .filter(|(_, candidates)| candidates.len() > 1)
     {
-        for candidate in all {
+        for candidate in candidates {
             let before = std::mem::replace(&mut chosen[rule], candidate);
             match cycles(&chosen) {
                 fewer if fewer < best => best = fewer,
@@ -59,7 +64,7 @@ pub fn choose(rules: &[Vec<Candidate>]) -> Vec<Routine> {
             }
         }
     }
-    in_order(&chosen).into_iter().map(|it| it.routine.clone()).collect()
+    in_order(&chosen).into_iter().map(|candidate| candidate.routine.clone()).collect()
 }
 
 /// The stage ends with its last thread, so long threads start first.
@@ -70,15 +75,18 @@ fn in_order<'a>(chosen: &[&'a Candidate]) -> Vec<&'a Candidate> {
 }
 
 fn cycles(chosen: &[&Candidate]) -> f64 {
-    let indexes: BTreeMap<_, _> =
-        chosen.iter().flat_map(|it| &it.indexes).map(|(index, rows)| (index, *rows)).collect();
-    let (mut scanning, mut joining, mut last_end) = (0.0, 0.0, 0.0_f64);
+    let indexes: BTreeMap<_, _> = chosen
+        .iter()
+        .flat_map(|candidate| &candidate.indexes)
+        .map(|(index, rows)| (index, *rows))
+        .collect();
+    let (mut sweeping, mut joining, mut last_end) = (0.0, 0.0, 0.0_f64);
     for candidate in in_order(chosen) {
-        scanning += candidate.scanning;
+        sweeping += candidate.sweeping;
         joining += CYCLES_IN_A_PASS * candidate.passes;
-        last_end = last_end.max(scanning + THREADS as f64 * candidate.longest_thread);
+        last_end = last_end.max(sweeping + THREADS as f64 * candidate.longest_thread);
     }
     CYCLES_FOR_AN_INDEXED_ROW * indexes.values().sum::<f64>()
         + last_end.max(SLACK_IN_THE_UNITS * joining)
-        + FRICTION * (scanning + joining)
+        + FRICTION * (sweeping + joining)
 }
