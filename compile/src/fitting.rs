@@ -8,8 +8,8 @@ pub fn tag(name: &str) -> u16 {
 }
 
 /// Takes the design's size in the place of the program's, which must not be larger.
-pub fn widen(own: &mut usize, fixed: usize, what: &str) -> Result<()> {
-    ensure!(*own <= fixed, "it needs {own} {what}, and the design has {fixed}");
-    *own = fixed;
+pub fn widen(needed: &mut usize, fixed: usize, what: &str) -> Result<()> {
+    ensure!(*needed <= fixed, "it needs {needed} {what}, and the design has {fixed}");
+    *needed = fixed;
     Ok(())
 }

@@ -85,7 +85,7 @@ pub(crate) fn compile_within(
         project,
         options.cores,
         clock_mhz,
-        room.and_then(|it| it.link.as_ref()),
+        room.and_then(|room| room.link.as_ref()),
     )?;
     let compile = |options: &Options, station: usize| {
         let compiled = machine(project, station, options, clock_mhz, room);
@@ -95,16 +95,17 @@ pub(crate) fn compile_within(
         }
     };
     // Rule controllers share the block RAM that the others leave.
-    let mut taken = link.as_ref().map_or(0, |it| it.blueprint.block_rams());
+    let mut taken = link.as_ref().map_or(0, |link| link.blueprint.block_rams());
     for station in (0..project.stations.len())
-        .filter(|&it| matches!(project.stations[it].program, Program::Steps(_)))
+        .filter(|&station| matches!(project.stations[station].program, Program::Steps(_)))
     {
-        taken += compile(options, station)?.0.block_rams();
+        let (sequencer, _) = compile(options, station)?;
+        taken += sequencer.block_rams();
     }
     let block_rams =
         options.block_rams.saturating_sub(taken) / project.rule_controllers().count().max(1);
     let compiled = (0..project.stations.len())
-        .map(|it| compile(&Options { block_rams, ..options.clone() }, it));
+        .map(|station| compile(&Options { block_rams, ..options.clone() }, station));
     let (mut machines, mut controllers): (Vec<_>, Vec<_>) = compiled.collect::<Result<_>>()?;
     for (machine, controller) in machines.iter().zip(&mut controllers) {
         if let (Core::Rules(blueprint, commands), Some(controller)) = (&machine.core, controller)
@@ -144,7 +145,7 @@ pub(crate) fn compile_within(
     Ok(CompiledProject {
         blueprint: ProjectBlueprint {
             machines,
-            link: link.as_ref().map(|it| it.blueprint.clone()),
+            link: link.as_ref().map(|link| link.blueprint.clone()),
             signals: signals.collect(),
         },
         controllers,
@@ -178,7 +179,7 @@ fn machine(
     let (station, earlier) = (&project.stations[id], &project.stations[..id]);
     let among_its_kind = earlier
         .iter()
-        .filter(|it| discriminant(&it.program) == discriminant(&station.program))
+        .filter(|other| discriminant(&other.program) == discriminant(&station.program))
         .count();
     let number = station.machine;
     Ok(match &station.program {
@@ -187,7 +188,7 @@ fn machine(
                 sequence,
                 number,
                 clock_mhz,
-                room.and_then(|it| it.sequencers.get(among_its_kind)),
+                room.and_then(|room| room.sequencers.get(among_its_kind)),
             )?;
             (
                 Machine { number, core: Core::Steps(sizes, steps), inputs: station.inputs.clone() },
@@ -195,19 +196,20 @@ fn machine(
             )
         }
         Program::Ladder(linked) => {
-            let messages = linked.commands.iter().map(|it| steps::message(it.1, number));
-            let inputs = linked.commands.iter().map(|it| it.0).collect();
+            let messages =
+                linked.commands.iter().map(|&(_, write, _)| steps::message(write, number));
+            let inputs = linked.commands.iter().map(|&(signal, ..)| signal).collect();
             (Machine { number, core: Core::Ladder(messages.collect()), inputs }, None)
         }
         Program::Rules(controller) => {
             let compiled = rules::compile_within(
                 controller,
                 options,
-                room.and_then(|it| it.rules.get(among_its_kind)),
+                room.and_then(|room| room.rules.get(among_its_kind)),
             )?;
             let flags = compiled.on_off.iter().map(|&id| controller.outputs[id].flag).enumerate();
             let commands = flags
-                .filter_map(|(line, write)| Some((line, steps::message(write?, number))))
+                .filter_map(|(output, write)| Some((output, steps::message(write?, number))))
                 .collect();
             let core = Core::Rules(Box::new(compiled.blueprint.clone()), commands);
             (

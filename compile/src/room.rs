@@ -13,7 +13,7 @@ use crate::rules::Revision;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Room {
     pub clock_mhz: u32,
-    /// Checksums of what must stay as it is: lines and pins, wires and flags, and the link.
+    /// Checksums of what must stay as it is: signals and pins, wires and flags, and the link.
     pub(crate) wiring: [u32; 3],
     pub(crate) datalog: Option<Sizes>,
     pub(crate) rules: Vec<ControllerSizes>,
@@ -28,11 +28,14 @@ impl Room {
     pub fn to_registers(&self) -> Vec<u16> {
         let mut bytes = postcard::to_stdvec(self).expect("it holds only numbers and lists");
         bytes.push(self.revision as u8);
-        bytes.chunks(2).map(|it| u16::from_be_bytes([it[0], *it.get(1).unwrap_or(&0)])).collect()
+        bytes
+            .chunks(2)
+            .map(|pair| u16::from_be_bytes([pair[0], *pair.get(1).unwrap_or(&0)]))
+            .collect()
     }
 
     pub fn from_registers(registers: &[u16]) -> Result<Self> {
-        let bytes: Vec<_> = registers.iter().flat_map(|it| it.to_be_bytes()).collect();
+        let bytes: Vec<_> = registers.iter().flat_map(|register| register.to_be_bytes()).collect();
         let (room, rest) =
             postcard::take_from_bytes(&bytes).context("the design's description cannot be read")?;
         // A later engine runs the tables of an earlier one.

@@ -32,8 +32,8 @@ pub fn compile(
         bits_for(
             steps
                 .iter()
-                .filter(|it| ops.contains(&it.op))
-                .map(|it| it.argument as usize)
+                .filter(|step| ops.contains(&step.op))
+                .map(|step| step.argument as usize)
                 .max()
                 .unwrap_or(0),
         )
@@ -83,7 +83,7 @@ fn loops(sequence: &Sequence) -> Result<Loops> {
     let mut loops = Loops::new();
     for (last, step) in sequence.steps.iter().enumerate() {
         if let Operation::Repeat(2.., first) = step.operation {
-            match loops.iter_mut().find(|own| own.last().is_some_and(|it| *it.end() < first)) {
+            match loops.iter_mut().find(|runs| runs.last().is_some_and(|run| *run.end() < first)) {
                 Some(free) => free.push(first..=last),
                 None => loops.push(vec![first..=last]),
             }
@@ -125,12 +125,12 @@ fn step(sequence: &Sequence, at: usize, machine: u8, loops: &Loops) -> Step {
             Step { op: Op::Fsr, argument: message(write, machine).bits(), ..plain }
         }
     };
-    let open = loops.iter().enumerate().filter_map(|(counter, own)| {
-        let steps = own.get(own.partition_point(|it| *it.end() < at))?;
+    let open = loops.iter().enumerate().filter_map(|(counter, runs)| {
+        let steps = runs.get(runs.partition_point(|run| *run.end() < at))?;
         steps.contains(&at).then_some((counter, steps))
     });
-    step.counter = open.clone().find(|it| *it.1.end() == at).map(|it| it.0);
-    let left = open.filter(|it| step.op == Op::End || !it.1.contains(&step.target));
-    step.leaves = left.map(|it| it.0).collect();
+    step.counter = open.clone().find(|(_, steps)| *steps.end() == at).map(|(counter, _)| counter);
+    let left = open.filter(|(_, steps)| step.op == Op::End || !steps.contains(&step.target));
+    step.leaves = left.map(|(counter, _)| counter).collect();
     step
 }

@@ -14,11 +14,11 @@ impl Room {
     pub fn fit_project(&self, project: &Project, options: &Options) -> Result<CompiledProject> {
         let fit = || {
             ensure!(self.datalog.is_none(), "the design is for a .dl program");
-            ensure!(wiring::lines(project) == self.wiring[0], wiring::ASPECTS[0]);
+            ensure!(wiring::signals(project) == self.wiring[0], wiring::ASPECTS[0]);
             let cores = self
                 .link
                 .as_ref()
-                .map(|it| it.cores.len())
+                .map(|link| link.cores.len())
                 .filter(|_| project.ladders().count() == 1);
             let compiled = project::compile_within(
                 project,
@@ -26,10 +26,12 @@ impl Room {
                 self.clock_mhz,
                 Some(self),
             )?;
-            for ((own, fixed), aspect) in
-                wiring::all(project, &compiled).into_iter().zip(self.wiring).zip(wiring::ASPECTS)
+            for ((checksum, fixed), aspect) in wiring::checksums(project, &compiled)
+                .into_iter()
+                .zip(self.wiring)
+                .zip(wiring::ASPECTS)
             {
-                ensure!(own == fixed, aspect);
+                ensure!(checksum == fixed, aspect);
             }
             compiled.refuse_overrun(project)?;
             Ok(compiled)

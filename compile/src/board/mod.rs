@@ -17,7 +17,7 @@ use rulefab_hdl::project::Core;
 use rulefab_lang::project::Project;
 
 use crate::fitting::tag;
-use crate::ladder::LinkRoom;
+use crate::ladder::{CoreRoom, LinkRoom, MonitorRoom};
 use crate::project::CompiledProject;
 use crate::rules::{Compiled, Revision};
 
@@ -47,12 +47,12 @@ impl Hosted {
         clock_mhz: u32,
         revision: Revision,
     ) -> Result<Self> {
-        let wiring = wiring::all(project, compiled);
+        let wiring = wiring::checksums(project, compiled);
         let mut room = Room { clock_mhz, wiring, revision, ..Room::default() };
         for machine in &compiled.blueprint.machines {
             match &machine.core {
                 Core::Steps(sizes, _) => room.sequencers.push(sizes.clone()),
-                Core::Rules(it, _) => room.rules.push(it.sizes.clone()),
+                Core::Rules(controller, _) => room.rules.push(controller.sizes.clone()),
                 Core::Ladder(_) => {}
             }
         }
@@ -61,15 +61,19 @@ impl Hosted {
             LinkRoom {
                 period: link.blueprint.period,
                 cores: cores
-                    .map(|(core, own)| {
-                        (core.sizes.clone(), own.sent.iter().map(|it| tag(it)).collect())
+                    .map(|(core, compiled_core)| CoreRoom {
+                        sizes: core.sizes.clone(),
+                        sent_tags: compiled_core.sent.iter().map(|name| tag(name)).collect(),
                     })
                     .collect(),
                 monitors: link
                     .blueprint
                     .monitors
                     .iter()
-                    .map(|it| (it.words, it.value_bits))
+                    .map(|monitor| MonitorRoom {
+                        words: monitor.words,
+                        value_bits: monitor.value_bits,
+                    })
                     .collect(),
             }
         });
@@ -85,17 +89,19 @@ impl Hosted {
     }
 
     fn new(payload: Payload, map: RegisterMap) -> Result<Self> {
-        let (mut checksum, most_columns) =
-            (crc32fast::Hasher::new(), 1 << (access::TABLE - access::COLUMN));
+        let mut checksum = crc32fast::Hasher::new();
+        let most_columns = 1 << (access::TABLE - access::COLUMN);
         for table in payload.tables().concat() {
             ensure!(
                 table.words.len() <= 1 << access::COLUMN
-                    && table.words.iter().all(|it| it.len() <= most_columns),
+                    && table.words.iter().all(|word| word.len() <= most_columns),
                 "a table can be loaded if it has at most {} words of {} bits",
                 1 << access::COLUMN,
                 most_columns * COLUMN_BITS
             );
-            table.words.concat().iter().for_each(|it| checksum.update(&it.to_be_bytes()));
+            for column in table.words.concat() {
+                checksum.update(&column.to_be_bytes());
+            }
         }
         Ok(Self { payload, map, program: checksum.finalize() as u16 })
     }

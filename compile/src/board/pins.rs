@@ -1,4 +1,4 @@
-//! The lines of a design that need pins.
+//! The ports of a design that need pins.
 
 use rulefab_hdl::board::{BYTE_PORTS, PinnedPort};
 use rulefab_hdl::project::signal_port;
@@ -9,7 +9,7 @@ use super::registers;
 /// The signals that need pins.
 pub fn pinned_ports(project: &Project) -> Vec<PinnedPort> {
     let triggers = registers::triggers(project);
-    let each = project.pinned_signals().into_iter().map(|id| PinnedPort {
+    let ports = project.pinned_signals().into_iter().map(|id| PinnedPort {
         signal: Some(id),
         port: signal_port(id),
         name: project.signals[id].declared.name.clone(),
@@ -19,22 +19,22 @@ pub fn pinned_ports(project: &Project) -> Vec<PinnedPort> {
         pins: project
             .pins
             .iter()
-            .filter(|it| it.0 == id)
-            .flat_map(|it| &it.1)
-            .map(|it| it.0.clone())
+            .filter(|(signal, _)| *signal == id)
+            .flat_map(|(_, pins)| pins)
+            .map(|(pin, _)| pin.clone())
             .collect(),
     });
-    each.collect()
+    ports.collect()
 }
 
 /// Those of a `.dl` program without Modbus.
 pub fn byte_ports() -> Vec<PinnedPort> {
-    let line = |(name, bits, is_input): (&str, _, _)| PinnedPort {
+    let port = |(name, bits, is_input): (&str, _, _)| PinnedPort {
         port: name.into(),
         name: name.into(),
         bits,
         is_input,
         ..PinnedPort::default()
     };
-    BYTE_PORTS.map(line).into()
+    BYTE_PORTS.map(port).into()
 }

@@ -20,36 +20,47 @@ fn checksum(lines: impl Iterator<Item = String>) -> u32 {
 }
 
 fn names<'a>(project: &Project, signals: impl IntoIterator<Item = &'a SignalId>) -> String {
-    Vec::from_iter(signals.into_iter().map(|&it| &*project.signals[it].declared.name)).join(" ")
+    Vec::from_iter(signals.into_iter().map(|&id| &*project.signals[id].declared.name)).join(" ")
 }
 
-pub fn all(project: &Project, compiled: &CompiledProject) -> [u32; 3] {
+/// One for each of the [`ASPECTS`].
+pub fn checksums(project: &Project, compiled: &CompiledProject) -> [u32; 3] {
     [
-        lines(project),
+        signals(project),
         controllers(project, compiled),
-        compiled.link.as_ref().map_or(0, |it| link(project, it)),
+        compiled.link.as_ref().map_or(0, |compiled_link| link(project, compiled_link)),
     ]
 }
 
-pub fn lines(project: &Project) -> u32 {
+pub fn signals(project: &Project) -> u32 {
     let pinned = project.pinned_signals();
-    let each = project.signals.iter().enumerate().filter_map(|(id, signal)| {
+    let lines = project.signals.iter().enumerate().filter_map(|(id, signal)| {
         let is_input = signal.driver == Driver::Outside;
         let is_wired = !(matches!(signal.driver, Driver::Coil { reach: Reach::Image, .. })
             || is_input && signal.declared.is_preset);
-        let balls =
-            project.pins.iter().filter(|it| it.0 == id).flat_map(|it| &it.1).map(|it| &*it.0);
-        let (line, balls) = (&signal.declared, Vec::from_iter(balls).join(" "));
+        let balls = project
+            .pins
+            .iter()
+            .filter(|(pinned_id, _)| *pinned_id == id)
+            .flat_map(|(_, pins)| pins)
+            .map(|(ball, _)| &**ball);
+        let balls = Vec::from_iter(balls).join(" ");
+        let declared = &signal.declared;
         is_wired.then(|| {
-            format!("{} {:?} {is_input} {} {balls}", line.name, line.range(), pinned.contains(&id))
+            format!(
+                "{} {:?} {is_input} {} {balls}",
+                declared.name,
+                declared.range(),
+                pinned.contains(&id)
+            )
         })
     });
-    checksum(each)
+    checksum(lines)
 }
 
 fn controllers(project: &Project, compiled: &CompiledProject) -> u32 {
-    let numeric = |lines: &[NumericSignal]| {
-        Vec::from_iter(lines.iter().map(|it| (it.bits, it.signed, it.values)))
+    let numeric = |signals: &[NumericSignal]| {
+        Vec::from_iter(signals.iter().map(|signal| (signal.bits, signal.signed, signal.values)))
     };
     let machines = compiled.blueprint.machines.iter().map(|machine| {
         let core = match &machine.core {
@@ -57,12 +68,18 @@ fn controllers(project: &Project, compiled: &CompiledProject) -> u32 {
             Core::Ladder(messages) => {
                 format!("ladder {:?}", Vec::from_iter(messages.iter().copied().map(Message::bits)))
             }
-            Core::Rules(own, messages) => format!(
+            Core::Rules(controller, messages) => format!(
                 "rules {:?}",
                 (
-                    (numeric(&own.sizes.numeric_inputs), own.sizes.groups, own.procedures.len()),
-                    (numeric(&own.sizes.numeric_outputs), own.sizes.on_off_outputs),
-                    Vec::from_iter(messages.iter().map(|it| (it.0, it.1.bits())))
+                    (
+                        numeric(&controller.sizes.numeric_inputs),
+                        controller.sizes.groups,
+                        controller.procedures.len()
+                    ),
+                    (numeric(&controller.sizes.numeric_outputs), controller.sizes.on_off_outputs),
+                    Vec::from_iter(
+                        messages.iter().map(|(output, message)| (*output, message.bits()))
+                    )
                 )
             ),
         };
@@ -82,25 +99,24 @@ fn controllers(project: &Project, compiled: &CompiledProject) -> u32 {
 
 fn link(project: &Project, CompiledLink { blueprint, cores, .. }: &CompiledLink) -> u32 {
     let slot = |slot: &Slot| {
-        let places = Vec::from_iter(slot.terminals.iter().map(|it| it.place));
+        let places = Vec::from_iter(slot.terminals.iter().map(|terminal| terminal.place));
         format!(
             "{} {places:?} {}",
             slot.number,
-            names(project, slot.terminals.iter().map(|it| &it.signal))
+            names(project, slot.terminals.iter().map(|terminal| &terminal.signal))
         )
     };
     let slots = [&blueprint.inputs, &blueprint.outputs, &blueprint.taps]
-        .map(|it| Vec::from_iter(it.iter().map(slot)).join(", "));
-    let cores = blueprint.cores.iter().zip(cores).map(|(core, own)| {
-        format!("{} {} {}", core.machine, core.sizes.sent_bits, own.sent.join(" "))
+        .map(|slots| Vec::from_iter(slots.iter().map(slot)).join(", "));
+    let cores = blueprint.cores.iter().zip(cores).map(|(core, compiled)| {
+        format!("{} {} {}", core.machine, core.sizes.sent_bits, compiled.sent.join(" "))
     });
-    let axes = blueprint.axes.iter().map(|it| {
-        format!("{} {} {}", it.half_period, it.home, names(project, [&it.target, &it.run]))
+    let axes = blueprint.axes.iter().map(|axis| {
+        format!("{} {} {}", axis.half_period, axis.home, names(project, [&axis.target, &axis.run]))
     });
-    let monitors = blueprint
-        .monitors
-        .iter()
-        .map(|it| format!("{}, {}", names(project, &it.outputs), names(project, &it.inputs)));
+    let monitors = blueprint.monitors.iter().map(|monitor| {
+        format!("{}, {}", names(project, &monitor.outputs), names(project, &monitor.inputs))
+    });
     checksum(
         [blueprint.period.to_string()]
             .into_iter()

@@ -38,12 +38,12 @@ impl Coder<'_> {
             instance,
             kind: *kind,
             inputs: (1..element.inputs.len()).map(|pin| self.cell(Use::Input(pin))).collect(),
-            outputs: outputs.iter().map(|&it| self.cell(Use::Variable(it))).collect(),
-            preset: preset.map_or(Cell::Zero, |it| self.preset(it, *number)),
-            preset_bounds: preset.map_or((0, 0), |it| self.bounds(it)),
+            outputs: outputs.iter().map(|&output| self.cell(Use::Variable(output))).collect(),
+            preset: preset.map_or(Cell::Zero, |preset| self.preset(preset, *number)),
+            preset_bounds: preset.map_or(Bounds::exactly(0), |preset| self.bounds(preset)),
             number: number
-                .filter(|&it| !is_timer || self.is_used[it])
-                .map(|it| self.cell(Use::Variable(it))),
+                .filter(|&variable| !is_timer || self.is_used[variable])
+                .map(|variable| self.cell(Use::Variable(variable))),
             span: element.span,
         };
         match kind {
@@ -68,9 +68,9 @@ impl Coder<'_> {
     }
 
     /// A block that is preset from its own ET or CV must not see that change.
-    fn preset(&mut self, preset: Operand, own: Option<usize>) -> Cell {
+    fn preset(&mut self, preset: Operand, block_number: Option<usize>) -> Cell {
         let cell = self.operand(preset).cell;
-        if preset.variable() != own {
+        if preset.variable() != block_number {
             return cell;
         }
         let copy = self.cell(Use::Preset);
@@ -96,8 +96,9 @@ impl Coder<'_> {
     /// The commonest block, a TON without ET, in fewer cycles. IN is still the condition.
     fn on_delay(&mut self, call: &Call) {
         let [before, since] =
-            ["before", "since"].map(|it| self.cell(Use::State(call.instance, it)));
-        let (q, now) = (call.outputs[0], self.cell(Use::Now));
+            ["before", "since"].map(|name| self.cell(Use::State(call.instance, name)));
+        let q = call.outputs[0];
+        let now = self.cell(Use::Now);
         // `since` is stale only in the scan that starts the timer, when the time does not count.
         self.code.rise(before).fetch(now).store(since).push_even_if_stale(Op::Sub, since);
         self.code.minus(call.preset).or(Cell::Sign).and(!q).or(!before).out(!q);
@@ -105,19 +106,24 @@ impl Coder<'_> {
 
     fn timer(&mut self, call: &Call) {
         let [running, before, since] =
-            ["running", "before", "since"].map(|it| self.cell(Use::State(call.instance, it)));
-        let (input, q, now) = (call.inputs[0], call.outputs[0], self.cell(Use::Now));
+            ["running", "before", "since"].map(|name| self.cell(Use::State(call.instance, name)));
+        let (input, q) = (call.inputs[0], call.outputs[0]);
+        let now = self.cell(Use::Now);
         let spent = if call.kind == BlockType::Tp {
             self.cell(Use::State(call.instance, "spent"))
         } else {
             Cell::Zero
         };
-        let (code, elapsed) = (&mut self.code, call.number);
+        let code = &mut self.code;
 
         code.load(running).fetch(now).minus(since);
-        elapsed.into_iter().for_each(|it| _ = code.store(it));
+        if let Some(elapsed) = call.number {
+            code.store(elapsed);
+        }
         code.minus(call.preset).and(!Cell::Sign).reset(running);
-        elapsed.into_iter().for_each(|it| _ = code.fetch(call.preset).store(it));
+        if let Some(elapsed) = call.number {
+            code.fetch(call.preset).store(elapsed);
+        }
 
         match call.kind {
             BlockType::Ton => code.set(q).load(input).rise(before),
@@ -131,7 +137,9 @@ impl Coder<'_> {
             BlockType::Tof => code.load(input).reset(running),
             _ => code.load(!input).and(!running).reset(spent),
         };
-        elapsed.into_iter().for_each(|it| _ = code.fetch(Cell::Zero).store(it));
+        if let Some(elapsed) = call.number {
+            code.fetch(Cell::Zero).store(elapsed);
+        }
         match call.kind {
             BlockType::Ton => code,
             BlockType::Tof => code.or(running).out(q),
@@ -143,12 +151,12 @@ impl Coder<'_> {
         let (up, down, reset, load) = match (call.kind, &call.inputs[..]) {
             (BlockType::Ctu, &[up, reset]) => (Some(up), None, Some(reset), None),
             (BlockType::Ctd, &[down, load]) => (None, Some(down), None, Some(load)),
-            (_, all) => (Some(all[0]), Some(all[1]), Some(all[2]), Some(all[3])),
+            (_, inputs) => (Some(inputs[0]), Some(inputs[1]), Some(inputs[2]), Some(inputs[3])),
         };
-        let (count, one) = (call.number.expect("a counter has a CV"), self.cell(Use::Constant(1)));
-        for (pulse, name) in
-            [(up, "up"), (down, "down")].into_iter().filter_map(|it| Some((it.0?, it.1)))
-        {
+        let count = call.number.expect("a counter has a CV");
+        let one = self.cell(Use::Constant(1));
+        for (pulse, name) in [(up, "up"), (down, "down")] {
+            let Some(pulse) = pulse else { continue };
             let before = self.cell(Use::State(call.instance, name));
             self.code.load(pulse).rise(before).save(pulse);
         }

@@ -19,38 +19,40 @@ pub enum Cell {
     Literal(usize),
 }
 
+/// A cell as an instruction names it: plain, or inverted.
 #[derive(Clone, Copy, Debug)]
-pub struct Operand {
+pub struct CellRef {
     pub cell: Cell,
     pub inverts: bool,
 }
 
-pub const TRUE: Operand = Operand { cell: Cell::Zero, inverts: true };
+pub const TRUE: CellRef = CellRef { cell: Cell::Zero, inverts: true };
 
-impl From<Cell> for Operand {
+impl From<Cell> for CellRef {
     fn from(cell: Cell) -> Self {
         Self { cell, inverts: false }
     }
 }
 
 impl std::ops::Not for Cell {
-    type Output = Operand;
+    type Output = CellRef;
 
-    fn not(self) -> Operand {
-        Operand { cell: self, inverts: true }
+    fn not(self) -> CellRef {
+        CellRef { cell: self, inverts: true }
     }
 }
 
+/// An instruction before its cell has an address.
 #[derive(Clone, Copy, Debug)]
-pub struct Line {
+pub struct SymbolicInstruction {
     pub op: Op,
-    pub operand: Operand,
+    pub operand: CellRef,
     pub sends: bool,
     /// The number of a check, whose operand is the sign.
     pub check: Option<usize>,
 }
 
-impl Line {
+impl SymbolicInstruction {
     pub fn internal_source(&self) -> Option<Source> {
         match self.operand.cell {
             Cell::Stack => Some(Source::Stack),
@@ -62,36 +64,41 @@ impl Line {
 
 #[derive(Clone, Default)]
 pub struct Code {
-    pub lines: Vec<Line>,
+    pub instructions: Vec<SymbolicInstruction>,
 }
 
 macro_rules! verbs {
     ($($name:ident: $op:ident),*) => {
-        $(pub fn $name(&mut self, operand: impl Into<Operand>) -> &mut Self {
+        $(pub fn $name(&mut self, operand: impl Into<CellRef>) -> &mut Self {
             self.push(Op::$op, operand)
         })*
     };
 }
 
 impl Code {
-    /// Waits for a number that has just been stored.
-    pub fn push(&mut self, op: Op, operand: impl Into<Operand>) -> &mut Self {
+    /// Avoids a read-after-write hazard: waits for a number that has just been stored.
+    pub fn push(&mut self, op: Op, operand: impl Into<CellRef>) -> &mut Self {
         let operand = operand.into();
-        let is_stale = |lines: &[Line]| {
-            lines
+        let is_stale = |instructions: &[SymbolicInstruction]| {
+            instructions
                 .iter()
                 .rev()
                 .take(STORE_LATENCY)
-                .any(|it| it.op == Op::Store && it.operand.cell == operand.cell)
+                .any(|earlier| earlier.op == Op::Store && earlier.operand.cell == operand.cell)
         };
-        while op != Op::Store && is_stale(&self.lines) {
+        while op != Op::Store && is_stale(&self.instructions) {
             self.push_even_if_stale(Op::Nop, Cell::Zero);
         }
         self.push_even_if_stale(op, operand)
     }
 
-    pub fn push_even_if_stale(&mut self, op: Op, operand: impl Into<Operand>) -> &mut Self {
-        self.lines.push(Line { op, operand: operand.into(), sends: false, check: None });
+    pub fn push_even_if_stale(&mut self, op: Op, operand: impl Into<CellRef>) -> &mut Self {
+        self.instructions.push(SymbolicInstruction {
+            op,
+            operand: operand.into(),
+            sends: false,
+            check: None,
+        });
         self
     }
 
@@ -99,8 +106,8 @@ impl Code {
     verbs!(guard: Guard, fetch: Fetch, plus: Add, minus: Sub, store: Store);
 
     /// Fails if the condition and `sign` are on.
-    pub fn check(&mut self, sign: impl Into<Operand>, number: usize) {
-        self.lines.push(Line {
+    pub fn check(&mut self, sign: impl Into<CellRef>, number: usize) {
+        self.instructions.push(SymbolicInstruction {
             op: Op::Check,
             operand: sign.into(),
             sends: false,
@@ -119,9 +126,9 @@ impl Code {
 
     /// The most conditions that ever wait on the stack to be joined.
     pub fn deepest_stack(&self) -> usize {
-        let depths = self.lines.iter().rev().scan(0_usize, |awaited, line| {
-            *awaited += usize::from(line.operand.cell == Cell::Stack);
-            *awaited = awaited.saturating_sub(usize::from(line.op == Op::Load));
+        let depths = self.instructions.iter().rev().scan(0_usize, |awaited, instruction| {
+            *awaited += usize::from(instruction.operand.cell == Cell::Stack);
+            *awaited = awaited.saturating_sub(usize::from(instruction.op == Op::Load));
             Some(*awaited)
         });
         depths.max().unwrap_or(0)

@@ -1,4 +1,4 @@
-//! Writes the instructions of one core.
+//! Code generation: writes the instructions of one core.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -6,11 +6,11 @@ use rulefab_hdl::ladder::Op;
 use rulefab_lang::Span;
 use rulefab_lang::ladder::mnemonics::{self, Mnemonic, Reader, Term};
 use rulefab_lang::ladder::{
-    self, Coil, Element, Gate, Kind, Ladder, Rung, Sense, Type, VariableId,
+    Coil, Element, Gate, Kind, Ladder, Operand, Rung, Sense, Type, VariableId,
 };
 
-use super::code::{Cell, Code, Operand, TRUE};
-use super::part::{Part, Point};
+use super::code::{Cell, CellRef, Code, TRUE};
+use super::part::{Part, Point, Sent};
 use crate::fitting::tag;
 
 /// What one of the core's own cells is for.
@@ -34,8 +34,8 @@ pub enum Use {
     Now,
     Fraction,
     /// The period, in the same units, and the cycles in a millisecond.
-    Step,
-    FractionStep,
+    Period,
+    PeriodFraction,
     Millisecond,
 }
 
@@ -50,8 +50,8 @@ pub struct Coder<'a> {
     pub checks: Vec<Span>,
     pub rung_lengths: Vec<usize>,
     /// In the order in which they go to the outbox.
-    pub sent_bits: Vec<(VariableId, Point)>,
-    pub sent_numbers: Vec<(VariableId, Point)>,
+    pub sent_bits: Vec<Sent>,
+    pub sent_numbers: Vec<Sent>,
 }
 
 impl<'a> Coder<'a> {
@@ -84,9 +84,9 @@ impl<'a> Coder<'a> {
             }
         }
         for &rung in &part.rungs {
-            let before = coder.code.lines.len();
+            let before = coder.code.instructions.len();
             coder.rung(&ladder.rungs[rung]);
-            coder.rung_lengths.push(coder.code.lines.len() - before);
+            coder.rung_lengths.push(coder.code.instructions.len() - before);
         }
         if coder.has(Use::Now) {
             coder.advance_time(is_in_milliseconds);
@@ -108,32 +108,32 @@ impl<'a> Coder<'a> {
     }
 
     /// The value of a literal, or of a variable that nothing changes.
-    pub fn constant(&self, operand: ladder::Operand) -> Option<i32> {
+    pub fn constant(&self, operand: Operand) -> Option<i32> {
         match operand {
-            ladder::Operand::Constant(value, _) => Some(value),
-            ladder::Operand::Variable(it) => (!self.is_written[it]
-                && !self.part.receives.contains_key(&it))
-            .then(|| self.ladder.variables[it].initial),
+            Operand::Constant(value, _) => Some(value),
+            Operand::Variable(variable) => {
+                let is_fixed =
+                    !self.is_written[variable] && !self.part.receives.contains_key(&variable);
+                is_fixed.then(|| self.ladder.variables[variable].initial)
+            }
         }
     }
 
-    pub fn operand(&mut self, operand: ladder::Operand) -> Operand {
+    pub fn operand(&mut self, operand: Operand) -> CellRef {
         match (self.constant(operand), operand) {
             (Some(level), _) if operand.kind(self.ladder) == Type::Bool => {
-                Operand { cell: Cell::Zero, inverts: level != 0 }
+                CellRef { cell: Cell::Zero, inverts: level != 0 }
             }
-            (None, ladder::Operand::Variable(variable)) => {
-                match self.part.receives.get(&variable) {
-                    Some(&point) => Cell::Linked(point).into(),
-                    None => self.cell(Use::Variable(variable)).into(),
-                }
-            }
+            (None, Operand::Variable(variable)) => match self.part.receives.get(&variable) {
+                Some(&point) => Cell::Linked(point).into(),
+                None => self.cell(Use::Variable(variable)).into(),
+            },
             (value, _) => self.cell(Use::Constant(value.unwrap_or(0))).into(),
         }
     }
 
     /// On unless a jump is under way.
-    pub fn running(&mut self) -> Option<Operand> {
+    pub fn running(&mut self) -> Option<CellRef> {
         self.has(Use::Jumping).then(|| !self.cell(Use::Jumping))
     }
 
@@ -174,7 +174,7 @@ impl<'a> Coder<'a> {
         if let Sense::Plain | Sense::Negated = sense {
             self.code.push(
                 op,
-                Operand { inverts: operand.inverts != (sense == Sense::Negated), ..operand },
+                CellRef { inverts: operand.inverts != (sense == Sense::Negated), ..operand },
             );
             return;
         }
@@ -196,7 +196,7 @@ impl<'a> Coder<'a> {
             Sense::Rising => Op::Rise,
             Sense::Falling => Op::Fall,
         };
-        let before = self.cell(Use::Before(self.code.lines.len()));
+        let before = self.cell(Use::Before(self.code.instructions.len()));
         self.code.push(op, before);
         Some(before)
     }
@@ -234,15 +234,15 @@ impl<'a> Coder<'a> {
 
     /// Scans come at a fixed pace, so counting them tells the time.
     fn advance_time(&mut self, is_in_milliseconds: bool) {
-        let [now, step] = [Use::Now, Use::Step].map(|it| self.cell(it));
-        self.code.load(TRUE).fetch(now).plus(step).store(now);
+        let [now, period] = [Use::Now, Use::Period].map(|purpose| self.cell(purpose));
+        self.code.load(TRUE).fetch(now).plus(period).store(now);
         if !is_in_milliseconds {
-            let [fraction, step, whole, one] =
-                [Use::Fraction, Use::FractionStep, Use::Millisecond, Use::Constant(1)]
-                    .map(|it| self.cell(it));
+            let [fraction, period, whole, one] =
+                [Use::Fraction, Use::PeriodFraction, Use::Millisecond, Use::Constant(1)]
+                    .map(|purpose| self.cell(purpose));
             self.code
                 .fetch(fraction)
-                .plus(step)
+                .plus(period)
                 .store(fraction)
                 .minus(whole)
                 .load(!Cell::Sign)
@@ -252,33 +252,39 @@ impl<'a> Coder<'a> {
     }
 
     /// A bit goes with its last write, which costs no cycle. Those that `order` wants later are written again.
-    fn send(&mut self, variables: Vec<(VariableId, Point)>, order: &[u16]) {
-        let writes = self.code.lines.iter().enumerate().filter(|it| it.1.op.writes_bit());
-        let last_writes: HashMap<_, _> = writes.map(|(at, line)| (line.operand.cell, at)).collect();
-        let variables: Vec<_> =
-            variables.into_iter().map(|it| (it, self.cell(Use::Variable(it.0)))).collect();
-        let (mut bits, mut numbers): (Vec<_>, Vec<_>) =
-            variables.into_iter().partition(|it| self.ladder.variables[it.0.0].kind == Type::Bool);
-        bits.sort_by_key(|it| last_writes[&it.1]);
-        for sent in [&mut bits, &mut numbers] {
+    fn send(&mut self, variables: Vec<Sent>, order: &[u16]) {
+        let instructions = self.code.instructions.iter().enumerate();
+        let writes = instructions.filter(|(_, instruction)| instruction.op.writes_bit());
+        let last_writes: HashMap<_, _> =
+            writes.map(|(at, instruction)| (instruction.operand.cell, at)).collect();
+        let variables: Vec<_> = variables
+            .into_iter()
+            .map(|sent| (sent, self.cell(Use::Variable(sent.variable))))
+            .collect();
+        let (mut bits, mut numbers): (Vec<_>, Vec<_>) = variables
+            .into_iter()
+            .partition(|(sent, _)| self.ladder.variables[sent.variable].kind == Type::Bool);
+        bits.sort_by_key(|(_, cell)| last_writes[cell]);
+        for sends in [&mut bits, &mut numbers] {
             let mut untaken: Vec<_> = order.iter().copied().map(Some).collect();
-            let mut places = sent.iter().map(|it| {
-                let place = untaken
-                    .iter()
-                    .position(|own| *own == Some(tag(&self.ladder.variables[it.0.0].name)))?;
+            let mut places = sends.iter().map(|(sent, _)| {
+                let name = &self.ladder.variables[sent.variable].name;
+                let place = untaken.iter().position(|fixed_tag| *fixed_tag == Some(tag(name)))?;
                 untaken[place] = None;
                 Some(place)
             });
-            let places: HashMap<_, _> = sent.iter().map(|it| (it.1, places.next())).collect();
-            sent.sort_by_key(|it| places[&it.1]);
+            let places: HashMap<_, _> =
+                sends.iter().map(|(_, cell)| (*cell, places.next())).collect();
+            sends.sort_by_key(|(_, cell)| places[cell]);
         }
         let mut latest = None;
         for (sent, cell) in bits {
             let mut at = last_writes[&cell];
             if latest > Some(at) {
-                at = self.code.load(cell).save(cell).lines.len() - 1;
+                at = self.code.load(cell).save(cell).instructions.len() - 1;
             }
-            (self.code.lines[at].sends, latest) = (true, Some(at));
+            self.code.instructions[at].sends = true;
+            latest = Some(at);
             self.sent_bits.push(sent);
         }
         for (sent, cell) in numbers {

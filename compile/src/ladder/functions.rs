@@ -4,20 +4,30 @@ use rulefab_hdl::ladder::Op;
 use rulefab_lang::Span;
 use rulefab_lang::ladder::{Comparison, Function, Operand, Type, VariableId};
 
-use super::code::Cell;
+use super::code::{Cell, CellRef};
 use super::coder::{Coder, Use};
 
-/// The least and the greatest that a number can be.
-pub type Bounds = (i64, i64);
+/// The least and the greatest that a number can be. Interval arithmetic on these shows which range
+/// checks can be left out.
+#[derive(Clone, Copy)]
+pub struct Bounds {
+    least: i64,
+    greatest: i64,
+}
+
+impl Bounds {
+    pub fn exactly(value: i32) -> Self {
+        Self { least: value.into(), greatest: value.into() }
+    }
+}
 
 pub fn bounds_of(kind: Type) -> Bounds {
-    ((*kind.range().start()).into(), (*kind.range().end()).into())
+    Bounds { least: (*kind.range().start()).into(), greatest: (*kind.range().end()).into() }
 }
 
 impl Coder<'_> {
     pub fn bounds(&self, operand: Operand) -> Bounds {
-        self.constant(operand)
-            .map_or(bounds_of(operand.kind(self.ladder)), |it| (it.into(), it.into()))
+        self.constant(operand).map_or(bounds_of(operand.kind(self.ladder)), Bounds::exactly)
     }
 
     pub fn function(
@@ -29,9 +39,10 @@ impl Coder<'_> {
     ) {
         let op = match function {
             Function::Compare(comparison) => {
-                return operands
-                    .windows(2)
-                    .for_each(|pair| self.compare(comparison, pair[0], pair[1]));
+                for pair in operands.windows(2) {
+                    self.compare(comparison, pair[0], pair[1]);
+                }
+                return;
             }
             Function::Move => Op::Fetch,
             Function::Add => Op::Add,
@@ -40,15 +51,23 @@ impl Coder<'_> {
             Function::Or => Op::Merge,
             Function::Xor => Op::Flip,
         };
-        let (first, mut bounds) = (self.operand(operands[0]), self.bounds(operands[0]));
+        let first = self.operand(operands[0]);
+        let mut bounds = self.bounds(operands[0]);
         self.code.fetch(first);
         for &operand in &operands[1..] {
-            let (cell, (least, greatest)) = (self.operand(operand), self.bounds(operand));
+            let cell = self.operand(operand);
+            let other = self.bounds(operand);
             self.code.push(op, cell);
             bounds = match function {
-                Function::Add => (bounds.0 + least, bounds.1 + greatest),
-                Function::Sub => (bounds.0 - greatest, bounds.1 - least),
-                _ => bitwise(bounds, (least, greatest)),
+                Function::Add => Bounds {
+                    least: bounds.least + other.least,
+                    greatest: bounds.greatest + other.greatest,
+                },
+                Function::Sub => Bounds {
+                    least: bounds.least - other.greatest,
+                    greatest: bounds.greatest - other.least,
+                },
+                _ => bitwise(bounds, other),
             };
             // A third TIME could take a sum past 32 bits.
             if operand.kind(self.ladder) == Type::Time {
@@ -68,25 +87,29 @@ impl Coder<'_> {
 
     /// Leaves the number as it is. An end that it cannot pass is not checked.
     pub fn check_range(&mut self, bounds: Bounds, kind: Type, span: Span) -> Bounds {
-        let (least, greatest) = bounds_of(kind);
+        let Bounds { least, greatest } = bounds_of(kind);
         let ends = [
-            (bounds.0 < least, least, Cell::Sign.into()),
-            (bounds.1 > greatest, greatest + 1, !Cell::Sign),
+            (bounds.least < least, least, Cell::Sign.into()),
+            (bounds.greatest > greatest, greatest + 1, !Cell::Sign),
         ];
-        for (_, limit, sign) in ends.into_iter().filter(|it| it.0) {
-            let limit = Some(self.cell(Use::Constant(limit as i32))).filter(|it| *it != Cell::Zero);
-            limit.into_iter().for_each(|it| _ = self.code.minus(it));
+        for (_, limit, sign) in ends.into_iter().filter(|&(may_pass, ..)| may_pass) {
+            let limit = self.cell(Use::Constant(limit as i32));
+            if limit != Cell::Zero {
+                self.code.minus(limit);
+            }
             self.code.check(sign, self.checks.len());
-            limit.into_iter().for_each(|it| _ = self.code.plus(it));
+            if limit != Cell::Zero {
+                self.code.plus(limit);
+            }
             self.checks.push(span);
         }
-        (bounds.0.max(least), bounds.1.min(greatest))
+        Bounds { least: bounds.least.max(least), greatest: bounds.greatest.min(greatest) }
     }
 
     fn compare(&mut self, comparison: Comparison, left: Operand, right: Operand) {
         let swaps = matches!(comparison, Comparison::Gt | Comparison::Le);
         let [left, right] =
-            if swaps { [right, left] } else { [left, right] }.map(|it| self.operand(it));
+            if swaps { [right, left] } else { [left, right] }.map(|side| self.operand(side));
         self.code.fetch(left).minus(right);
         match comparison {
             Comparison::Lt | Comparison::Gt => _ = self.code.and(Cell::Sign),
@@ -97,7 +120,7 @@ impl Coder<'_> {
                 self.code.load(Cell::Sign).minus(one);
                 let differs = comparison == Comparison::Ne;
                 self.code
-                    .push(Op::Xor, super::code::Operand { cell: Cell::Sign, inverts: differs })
+                    .push(Op::Xor, CellRef { cell: Cell::Sign, inverts: differs })
                     .and(Cell::Stack);
             }
         }
@@ -106,7 +129,8 @@ impl Coder<'_> {
 
 /// The result needs no more bits than the wider operand, and no sign unless one has it.
 fn bitwise(a: Bounds, b: Bounds) -> Bounds {
-    let magnitude = [a.1, b.1, -1 - a.0, -1 - b.0].into_iter().fold(0, i64::max) as u64;
+    let magnitude =
+        [a.greatest, b.greatest, -1 - a.least, -1 - b.least].into_iter().fold(0, i64::max) as u64;
     let limit = (magnitude + 1).next_power_of_two() as i64;
-    (if a.0.min(b.0) < 0 { -limit } else { 0 }, limit - 1)
+    Bounds { least: if a.least.min(b.least) < 0 { -limit } else { 0 }, greatest: limit - 1 }
 }

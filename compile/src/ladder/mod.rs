@@ -14,7 +14,7 @@ mod split;
 use std::collections::BTreeMap;
 
 use anyhow::{Result, ensure};
-use rulefab_hdl::ladder::{AxisBlueprint, CoreBlueprint, LinkBlueprint};
+use rulefab_hdl::ladder::{AxisBlueprint, LinkBlueprint};
 use rulefab_lang::ladder::Scan;
 use rulefab_lang::project::{Driver, Project, SignalId, WiredAxis};
 use rulefab_lang::{Span, Time};
@@ -22,7 +22,7 @@ use rulefab_lang::{Span, Time};
 use crate::flag_bus::{CYCLES_TO_ASK, sending_cycles};
 use coder::Coder;
 pub use monitor::CompiledMonitor;
-pub(crate) use room::LinkRoom;
+pub(crate) use room::{CoreRoom, LinkRoom, MonitorRoom};
 use slots::Slots;
 
 pub const MOST_CORES: usize = 4;
@@ -61,7 +61,7 @@ pub(crate) fn compile_within(
     clock_mhz: u32,
     room: Option<&LinkRoom>,
 ) -> Result<Option<CompiledLink>> {
-    let Some(commands) = project.ladders().map(|it| it.1.commands.len()).max() else {
+    let Some(commands) = project.ladders().map(|(_, linked)| linked.commands.len()).max() else {
         return Ok(None);
     };
     // A scan's flag writes are over before the next scan has any.
@@ -80,35 +80,34 @@ pub(crate) fn compile_within(
     let cycles = |time: Time| (time.0 * u64::from(clock_mhz) / 1000) as usize;
     let fixed = match project.scan {
         Scan::Every(period) => Some(cycles(period)),
-        Scan::Free => room.map(|it| it.period),
+        Scan::Free => room.map(|room| room.period),
     };
     let is_in_milliseconds = project.scan != Scan::Free
-        && fixed.is_some_and(|it| it.is_multiple_of(cycles_in_a_millisecond));
+        && fixed.is_some_and(|period| period.is_multiple_of(cycles_in_a_millisecond));
     let parts = match (&programs[..], cores) {
         ([program], Some(cores @ 2..)) => split::split(program, cores),
         _ => programs.iter().map(part::Part::whole).collect(),
     };
     let shared = part::shared(project, &parts);
     let coders = parts.iter().enumerate().map(|(core, part)| {
-        let order = room.and_then(|it| it.cores.get(core)).map(|it| &it.1[..]);
+        let order =
+            room.and_then(|room| room.cores.get(core)).map(|core_room| &core_room.sent_tags[..]);
         Coder::scan(part, &shared, is_in_milliseconds, order)
     });
     let coders: Vec<_> = coders.collect();
     let slots = Slots::new(project, &parts, &coders);
 
-    let axis = |WiredAxis { axis, target, run, signals: lines }| {
+    let axis = |WiredAxis { axis, target, run, signals }| {
         let home = project.signals[target].declared.initial;
-        AxisBlueprint { half_period: cycles(axis.half_period()), home, target, run, signals: lines }
+        AxisBlueprint { half_period: cycles(axis.half_period()), home, target, run, signals }
     };
     let assemble = |period: usize| {
-        let each = coders.iter().zip(&parts).map(|(coder, part)| {
-            let (sizes, instructions, scanned) =
-                coder.assemble(&slots, period, cycles_in_a_millisecond);
-            CoreBlueprint { machine: part.machine, sizes, instructions, scanned }
+        let core_blueprints = coders.iter().zip(&parts).map(|(coder, part)| {
+            coder.assemble(part.machine, &slots, period, cycles_in_a_millisecond)
         });
         LinkBlueprint {
             period,
-            cores: each.collect(),
+            cores: core_blueprints.collect(),
             roster: parts.iter().map(|part| part.machine).collect(),
             inputs: slots.inputs.clone(),
             outputs: slots.outputs.clone(),
@@ -127,9 +126,10 @@ pub(crate) fn compile_within(
         blueprint.period
     );
     let period = Time(blueprint.period as u64 * 1000 / u64::from(clock_mhz));
-    let groups = project.reference.iter().flat_map(|it| &it.groups);
-    let mut monitors = groups.map(|it| monitor::compile(it, period)).collect::<Result<Vec<_>>>()?;
-    let watching = monitors.iter().map(|it| it.cycles).max().unwrap_or(0);
+    let groups = project.reference.iter().flat_map(|reference| &reference.groups);
+    let mut monitors =
+        groups.map(|group| monitor::compile(group, period)).collect::<Result<Vec<_>>>()?;
+    let watching = monitors.iter().map(|monitor| monitor.cycles).max().unwrap_or(0);
     ensure!(
         watching <= blueprint.period,
         "the monitor can take {watching} cycles after a scan, and the period is {}",
@@ -138,7 +138,7 @@ pub(crate) fn compile_within(
     if let Some(fixed) = room {
         room::fit(&mut blueprint.cores, &mut monitors, fixed)?;
     }
-    blueprint.monitors = monitors.iter().map(|it| it.blueprint.clone()).collect();
+    blueprint.monitors = monitors.iter().map(|monitor| monitor.blueprint.clone()).collect();
     let coils = parts.iter().zip(&coders).enumerate().flat_map(|(core, (part, coder))| {
         let slots = &slots;
         part.coils().map(move |(variable, signal)| (signal, (core, coder.cell_of(variable, slots))))
@@ -150,7 +150,7 @@ pub(crate) fn compile_within(
             .sent_bits
             .iter()
             .chain(&coder.sent_numbers)
-            .map(|it| coder.ladder.variables[it.0].name.clone())
+            .map(|sent| coder.ladder.variables[sent.variable].name.clone())
             .collect(),
     });
     Ok(Some(CompiledLink { blueprint, monitors, coils: coils.collect(), cores: cores.collect() }))

@@ -15,6 +15,13 @@ pub enum Point {
     Hidden(VariableId),
 }
 
+/// A variable that a core puts on the link bus, and the point under which it travels.
+#[derive(Clone, Copy)]
+pub struct Sent {
+    pub variable: VariableId,
+    pub point: Point,
+}
+
 /// The ladder of one station.
 pub struct Program {
     pub station: usize,
@@ -37,14 +44,15 @@ pub struct Part<'a> {
 }
 
 pub fn programs(project: &Project) -> Vec<Program> {
-    let each = project.ladders().map(|(station, linked)| {
+    let programs = project.ladders().map(|(station, linked)| {
         let ladder = linked.ladder.standard();
-        let (mut builder, writers, mut reads) =
-            (Builder::like(&ladder), ladder.writers(), BTreeMap::new());
+        let mut builder = Builder::like(&ladder);
+        let writers = ladder.writers();
+        let mut reads = BTreeMap::new();
         for (variable, signal) in project
             .reads_of(station)
             .into_iter()
-            .filter(|it| !project.signals[it.1].declared.is_preset)
+            .filter(|&(_, signal)| !project.signals[signal].declared.is_preset)
         {
             let kind = ladder.variables[variable].kind;
             let received = writers[variable].map_or(variable, |_| builder.hidden("input", kind));
@@ -61,9 +69,9 @@ pub fn programs(project: &Project) -> Vec<Program> {
                 );
             }
         }
-        ladder.rungs.iter().for_each(|rung| {
-            builder.copy(rung, |builder, kind, inputs| builder.add(kind.clone(), inputs))
-        });
+        for rung in &ladder.rungs {
+            builder.copy(rung, |builder, kind, inputs| builder.add(kind.clone(), inputs));
+        }
         let writes = project.writes_of(station).into_iter().collect();
         Program {
             station,
@@ -73,7 +81,7 @@ pub fn programs(project: &Project) -> Vec<Program> {
             writes,
         }
     });
-    each.collect()
+    programs.collect()
 }
 
 impl Program {
@@ -84,7 +92,7 @@ impl Program {
 
     fn written_by(&self, rungs: &[usize]) -> BTreeSet<VariableId> {
         let elements = rungs.iter().flat_map(|&rung| &self.ladder.rungs[rung].elements);
-        elements.flat_map(|it| it.writes(&self.ladder)).collect()
+        elements.flat_map(|element| element.writes(&self.ladder)).collect()
     }
 }
 
@@ -105,14 +113,16 @@ impl<'a> Part<'a> {
         rungs: Vec<usize>,
         taken: &mut BTreeSet<VariableId>,
     ) -> Self {
-        let (ladder, written) = (&program.ladder, program.written_by(&rungs));
+        let ladder = &program.ladder;
+        let written = program.written_by(&rungs);
         let writers = ladder.writers();
         let read = rungs
             .iter()
             .flat_map(|&rung| &ladder.rungs[rung].elements)
-            .flat_map(|it| it.reads(ladder));
-        let received = read.filter(|it| {
-            program.reads.contains_key(it) || writers[*it].is_some() && !written.contains(it)
+            .flat_map(|element| element.reads(ladder));
+        let received = read.filter(|variable| {
+            program.reads.contains_key(variable)
+                || writers[*variable].is_some() && !written.contains(variable)
         });
         let receives = received.map(|variable| (variable, program.point(variable))).collect();
         let owns = written.into_iter().filter(|&variable| taken.insert(variable)).collect();
@@ -126,17 +136,21 @@ impl<'a> Part<'a> {
     }
 
     /// Those of its own that are among `shared`.
-    pub fn sends(&self, shared: &BTreeSet<Point>) -> Vec<(VariableId, Point)> {
-        let point = |it: &VariableId| {
-            self.program.writes.get(it).map_or(Point::Hidden(*it), |&signal| Point::Signal(signal))
+    pub fn sends(&self, shared: &BTreeSet<Point>) -> Vec<Sent> {
+        let point = |variable: &VariableId| {
+            self.program
+                .writes
+                .get(variable)
+                .map_or(Point::Hidden(*variable), |&signal| Point::Signal(signal))
         };
-        self.owns.iter().map(|it| (*it, point(it))).filter(|it| shared.contains(&it.1)).collect()
+        let owned = self.owns.iter().map(|&variable| Sent { variable, point: point(&variable) });
+        owned.filter(|sent| shared.contains(&sent.point)).collect()
     }
 }
 
 /// All that a core or an output terminal takes from the bus.
 pub fn shared(project: &Project, parts: &[Part]) -> BTreeSet<Point> {
-    let has_terminal = |it: &SignalId| project.signals[*it].driver.is_on_a_terminal();
+    let has_terminal = |signal: &SignalId| project.signals[*signal].driver.is_on_a_terminal();
     let terminals = (0..project.signals.len()).filter(has_terminal).map(Point::Signal);
     parts.iter().flat_map(|part| part.receives.values().copied()).chain(terminals).collect()
 }

@@ -11,10 +11,23 @@ use crate::fitting::widen;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct LinkRoom {
     pub period: usize,
-    /// Each with the tags of what it sends, in their order.
-    pub cores: Vec<(ScanCoreSizes, Vec<u16>)>,
-    /// The words of each, and the width of their values.
-    pub monitors: Vec<(usize, usize)>,
+    pub cores: Vec<CoreRoom>,
+    pub monitors: Vec<MonitorRoom>,
+}
+
+/// Boards hold these fields too, in this order.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct CoreRoom {
+    pub sizes: ScanCoreSizes,
+    /// The tags of what the core sends, in their order.
+    pub sent_tags: Vec<u16>,
+}
+
+/// Boards hold these fields too, in this order.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct MonitorRoom {
+    pub words: usize,
+    pub value_bits: usize,
 }
 
 pub fn fit(
@@ -22,7 +35,9 @@ pub fn fit(
     monitors: &mut [CompiledMonitor],
     room: &LinkRoom,
 ) -> Result<()> {
-    for (CoreBlueprint { sizes, .. }, (fixed, _)) in cores.iter_mut().zip(&room.cores) {
+    for (CoreBlueprint { sizes, .. }, CoreRoom { sizes: fixed, .. }) in
+        cores.iter_mut().zip(&room.cores)
+    {
         ensure!(
             fixed.has_numbers || !sizes.has_numbers,
             "it has timers, counters or numbers, and the design has none"
@@ -33,7 +48,7 @@ pub fn fit(
         widen(&mut sizes.operand_bits, fixed.operand_bits, "bits in an operand")?;
         widen(&mut sizes.stack, fixed.stack, "open blocks in a rung")?;
     }
-    for (CompiledMonitor { blueprint, .. }, &(words, value_bits)) in
+    for (CompiledMonitor { blueprint, .. }, &MonitorRoom { words, value_bits }) in
         monitors.iter_mut().zip(&room.monitors)
     {
         widen(&mut blueprint.words, words, "words for a monitor")?;

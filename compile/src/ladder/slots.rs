@@ -14,9 +14,15 @@ pub struct Slots {
     pub outputs: Vec<Slot>,
     /// The inputs that the monitor keeps.
     pub taps: Vec<Slot>,
-    /// The slot, and the bit in it.
-    places: BTreeMap<Point, (usize, usize)>,
+    places: BTreeMap<Point, Place>,
     count: usize,
+}
+
+/// The address of a cell, and the bit there. A slot's number is its address.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub address: usize,
+    pub bit: usize,
 }
 
 impl Slots {
@@ -30,16 +36,23 @@ impl Slots {
         };
         let mut inputs = Vec::new();
         for (machine, signals) in input_terminals(project, parts) {
-            let (bits, numbers): (Vec<_>, Vec<_>) =
-                signals.iter().partition(|&&it| project.signals[it].declared.width.is_none());
+            let (bits, numbers): (Vec<_>, Vec<_>) = signals
+                .iter()
+                .partition(|&&signal| project.signals[signal].declared.width.is_none());
             slots.add(bits.into_iter().map(Point::Signal), numbers.into_iter().map(Point::Signal));
             inputs.extend(signals.into_iter().map(|signal| (machine, signal)));
         }
         let is_kept = |signal| {
-            project.reference.iter().flat_map(|it| &it.groups).any(|it| it.inputs.contains(signal))
+            project
+                .reference
+                .iter()
+                .flat_map(|reference| &reference.groups)
+                .any(|group| group.inputs.contains(signal))
         };
-        slots.taps =
-            slots.terminals(project, inputs.iter().filter(|it| is_kept(&it.1)).copied().collect());
+        slots.taps = slots.terminals(
+            project,
+            inputs.iter().filter(|(_, signal)| is_kept(signal)).copied().collect(),
+        );
         slots.inputs = slots.terminals(project, inputs);
         if slots.count == 0 {
             slots.inputs.push(Slot {
@@ -52,8 +65,8 @@ impl Slots {
         }
         for coder in coders {
             slots.add(
-                coder.sent_bits.iter().rev().map(|it| it.1),
-                coder.sent_numbers.iter().rev().map(|it| it.1),
+                coder.sent_bits.iter().rev().map(|sent| sent.point),
+                coder.sent_numbers.iter().rev().map(|sent| sent.point),
             );
         }
         let outputs = parts.iter().flat_map(|part| {
@@ -76,12 +89,12 @@ impl Slots {
     ) {
         let first = self.count;
         self.count += bits.len().div_ceil(BITS_IN_A_SLOT);
-        self.places.extend(
-            bits.enumerate()
-                .map(|(at, bit)| (bit, (first + at / BITS_IN_A_SLOT, at % BITS_IN_A_SLOT))),
-        );
+        for (at, point) in bits.enumerate() {
+            let place = Place { address: first + at / BITS_IN_A_SLOT, bit: at % BITS_IN_A_SLOT };
+            self.places.insert(point, place);
+        }
         for number in numbers {
-            self.places.insert(number, (self.count, 0));
+            self.places.insert(number, Place { address: self.count, bit: 0 });
             self.count += 1;
         }
     }
@@ -89,27 +102,27 @@ impl Slots {
     fn terminals(&self, project: &Project, signals: Vec<(u8, SignalId)>) -> Vec<Slot> {
         let mut slots = BTreeMap::new();
         for (machine, signal) in signals {
-            let ((number, place), line) =
-                (self.places[&Point::Signal(signal)], &project.signals[signal].declared);
-            let is_signed = line.width.is_some_and(|it| it.signed);
+            let Place { address: number, bit: place } = self.places[&Point::Signal(signal)];
+            let declared = &project.signals[signal].declared;
+            let is_signed = declared.width.is_some_and(|width| width.signed);
             let slot = slots.entry((number, machine)).or_insert(Slot {
                 number,
                 machine,
                 is_signed,
                 terminals: Vec::new(),
             });
-            slot.terminals.push(Terminal { signal, place, bits: line.bits() });
+            slot.terminals.push(Terminal { signal, place, bits: declared.bits() });
         }
         slots.into_values().collect()
     }
 
-    /// The address, and the bit there.
-    pub fn locate(&self, cell: Cell) -> (usize, usize) {
+    pub fn locate(&self, cell: Cell) -> Place {
+        let whole = |address| Place { address, bit: 0 };
         match cell {
-            Cell::Zero | Cell::Stack | Cell::Sign => (self.count, 0),
-            Cell::Own(own) => (self.count + IDLE_SLOTS + own, 0),
+            Cell::Zero | Cell::Stack | Cell::Sign => whole(self.count),
+            Cell::Own(number) => whole(self.count + IDLE_SLOTS + number),
             Cell::Linked(point) => self.places[&point],
-            Cell::Literal(number) => (number, 0),
+            Cell::Literal(number) => whole(number),
         }
     }
 }
@@ -120,24 +133,27 @@ fn input_terminals(project: &Project, parts: &[Part]) -> BTreeMap<u8, BTreeSet<S
     let received = BTreeSet::from_iter(parts.iter().flat_map(|part| part.receives.values()));
     for part in parts {
         // Also those that no rung reads yet, so that a program that does can be loaded.
-        let declared = part.program.reads.values().map(|&it| Point::Signal(it));
-        for point in
-            part.receives.values().copied().chain(declared.filter(|it| !received.contains(it)))
+        let declared = part.program.reads.values().map(|&signal| Point::Signal(signal));
+        for point in part
+            .receives
+            .values()
+            .copied()
+            .chain(declared.filter(|point| !received.contains(point)))
         {
             if let Point::Signal(signal) = point
                 && !matches!(project.signals[signal].driver, Driver::Coil { .. })
             {
                 let prefix = project.signals[signal].declared.name.split('.').next();
                 let is_named =
-                    |it: &&Part| Some(&*project.stations[it.program.station].name) == prefix;
+                    |other: &&Part| Some(&*project.stations[other.program.station].name) == prefix;
                 let owner = [part].into_iter().chain(parts).find(is_named).unwrap_or(part);
                 machines.entry(signal).or_insert(owner.machine);
             }
         }
     }
     let mut terminals = BTreeMap::<_, BTreeSet<_>>::new();
-    machines
-        .into_iter()
-        .for_each(|(signal, machine)| _ = terminals.entry(machine).or_default().insert(signal));
+    for (signal, machine) in machines {
+        terminals.entry(machine).or_default().insert(signal);
+    }
     terminals
 }
