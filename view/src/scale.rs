@@ -1,4 +1,4 @@
-//! What the charts share: colours, and the marks of an axis.
+//! What the pictures share: colours, and the marks of an axis.
 
 const MOST_TICKS: u64 = 10;
 
@@ -13,10 +13,11 @@ pub fn colour(number: usize) -> String {
     DISTINCT.get(number).map_or_else(spread, |colour| colour.to_string())
 }
 
-/// From 0 to `last`, in steps of 1, 2 or 5 times a power of ten.
+/// From 0 to `last`, at intervals of 1, 2 or 5 times a power of ten.
 pub fn ticks(last: u64) -> impl Iterator<Item = u64> {
-    let mut steps = (0..).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u64.pow(power)));
-    (0..=last).step_by(steps.find(|step| last / step < MOST_TICKS).unwrap_or(1) as usize)
+    let mut intervals = (0..).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u64.pow(power)));
+    (0..=last)
+        .step_by(intervals.find(|interval| last / interval < MOST_TICKS).unwrap_or(1) as usize)
 }
 
 pub fn round(position: f64) -> f64 {

@@ -31,14 +31,14 @@ pub struct Sheet<'a> {
 
 impl<'a> Column<'a> {
     pub fn conditions(&self) -> impl Iterator<Item = &'a Test> {
-        self.step.into_iter().flat_map(|it| &it.marks).filter_map(|mark| match &mark.demand {
+        self.step.into_iter().flat_map(|step| &step.marks).filter_map(|mark| match &mark.demand {
             Demand::If(test) | Demand::While(test) => Some(test),
             Demand::Within { .. } => None,
         })
     }
 
     pub fn actions(&self) -> &'a [State] {
-        self.step.map_or(&[], |it| &it.actions)
+        self.step.map_or(&[], |step| &step.actions)
     }
 }
 
@@ -88,9 +88,9 @@ impl<'a> Sheet<'a> {
     fn band(&mut self, title: String, items: &'a [Item], until: Option<&'a Test>, depth: usize) {
         let first = self.columns.len();
         self.items(items, depth + 1);
-        until
-            .into_iter()
-            .for_each(|test| self.column(None, Some(test), self.chart.source.line(test.span)));
+        if let Some(test) = until {
+            self.column(None, Some(test), self.chart.source.line(test.span));
+        }
         self.bands.push(Band { title, columns: first..self.columns.len(), depth });
     }
 
@@ -107,7 +107,7 @@ impl<'a> Sheet<'a> {
                 Thing::Device { .. } if self.chart.latch_of(row).is_some() => {
                     self.levels[row] = Some(holds.into())
                 }
-                // Its line is high while it runs.
+                // Its level is high while it runs.
                 Thing::Timer { .. } if holds => self.levels[row] = Some(0),
                 _ => {}
             }
@@ -121,7 +121,9 @@ impl<'a> Sheet<'a> {
             }
         }
         column.levels[1].clone_from(&self.levels);
-        column.actions().iter().for_each(|it| self.levels[it.row] = Some(it.state));
+        for action in column.actions() {
+            self.levels[action.row] = Some(action.state);
+        }
         column.levels[2].clone_from(&self.levels);
         self.columns.push(column);
     }

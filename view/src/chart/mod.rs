@@ -1,4 +1,4 @@
-//! A time chart: a row for each box, and in a column for each occurrence its marks and its arrows.
+//! A time chart: its rows, and in a column for each occurrence the marks and the arrows.
 
 mod columns;
 
@@ -32,13 +32,13 @@ struct Picture<'a> {
     bases: Vec<usize>,
 }
 
-/// A motor's positions rise as their steps do.
+/// A motor's positions rise with their counts of pulses.
 fn height(row: &Row, state: usize) -> usize {
     let positions = row.positions();
     LEVEL
-        * positions
-            .get(state)
-            .map_or(state, |own| positions.iter().filter(|it| it.1 < own.1).count())
+        * positions.get(state).map_or(state, |(_, pulses)| {
+            positions.iter().filter(|(_, other)| other < pulses).count()
+        })
 }
 
 fn triangle(x: usize, y: usize, points_right: bool) -> Markup {
@@ -58,11 +58,11 @@ pub fn picture(chart: &Chart) -> String {
     let sheet = Sheet::of(chart);
     let widest = |row: &Row| {
         display_width(&row.name)
-            + row.positions().iter().map(|it| display_width(&it.0) + 2).max().unwrap_or(0)
+            + row.positions().iter().map(|(name, _)| display_width(name) + 2).max().unwrap_or(0)
     };
     let left = 2 * MARGIN + 7 * chart.rows.iter().map(widest).fold(6, usize::max);
     let top =
-        2 * MARGIN + BAND * (1 + sheet.bands.iter().map(|it| it.depth + 1).max().unwrap_or(0));
+        2 * MARGIN + BAND * (1 + sheet.bands.iter().map(|band| band.depth + 1).max().unwrap_or(0));
     let bases = chart.rows.iter().scan(top, |y, row| {
         *y += GAP + LEVEL * row.positions().len().saturating_sub(1).max(1);
         Some(*y)
@@ -80,8 +80,8 @@ impl Picture<'_> {
     }
 
     fn draw(&self) -> Markup {
-        let (right, bottom) =
-            (self.x(self.sheet.columns.len()), self.bases.last().unwrap_or(&self.top) + GAP);
+        let right = self.x(self.sheet.columns.len());
+        let bottom = self.bases.last().unwrap_or(&self.top) + GAP;
         let notes = (0..self.chart.rows.len()).map(|row| 7 * display_width(&self.note(row)));
         let width = notes.fold(right.max(self.left + 5 * COLUMN), usize::max) + MARGIN;
         let height = bottom + 3 * MARGIN;
@@ -122,15 +122,17 @@ impl Picture<'_> {
     }
 
     fn row(&self, id: usize, right: usize) -> Markup {
-        let (row, mut path, mut pen) = (&self.chart.rows[id], String::new(), None);
+        let row = &self.chart.rows[id];
+        let mut path = String::new();
+        let mut pen = None;
         for (at, column) in self.sheet.columns.iter().enumerate() {
             let [before, event, after] = [0, 1, 2].map(|moment| column.levels[moment][id]);
             let is_instant = matches!(row.thing, Thing::Flag { .. } | Thing::Timer { .. });
             let changes = if column
                 .event
                 .iter()
-                .flat_map(|it| it.alternatives.iter().flatten())
-                .any(|it| it.0.row == id)
+                .flat_map(|test| test.alternatives.iter().flatten())
+                .any(|(state, _)| state.row == id)
             {
                 EVENT
             } else {
@@ -147,14 +149,10 @@ impl Picture<'_> {
             for (x, state) in points {
                 // Nothing is known of how one column's end leads to another level at the next one's start.
                 let is_joined = pen.is_some() && (x > 0 || pen == state);
-                path.extend(state.map(|it| {
-                    format!(
-                        "{}{} {}",
-                        if is_joined { 'L' } else { 'M' },
-                        self.x(at) + x,
-                        self.y(id, it)
-                    )
-                }));
+                if let Some(level) = state {
+                    let command = if is_joined { 'L' } else { 'M' };
+                    path += &format!("{command}{} {}", self.x(at) + x, self.y(id, level));
+                }
                 pen = state;
             }
         }
@@ -177,7 +175,7 @@ impl Picture<'_> {
             test.alternatives
                 .iter()
                 .flatten()
-                .map(|it| self.y(it.0.row, column.levels[1][it.0.row].unwrap_or(0)))
+                .map(|(state, _)| self.y(state.row, column.levels[1][state.row].unwrap_or(0)))
                 .collect()
         };
         let events = column.event.map(heights).unwrap_or_default();
@@ -186,17 +184,17 @@ impl Picture<'_> {
         let effects: Vec<_> = column
             .actions()
             .iter()
-            .map(|it| self.y(it.row, column.levels[1][it.row].unwrap_or(0)))
+            .map(|action| self.y(action.row, column.levels[1][action.row].unwrap_or(0)))
             .collect();
-        let is_either = column.event.is_some_and(|it| it.alternatives.len() > 1);
+        let is_either = column.event.is_some_and(|test| test.alternatives.len() > 1);
         let time_outs = column
             .step
             .iter()
-            .flat_map(|it| &it.marks)
-            .filter(|it| matches!(it.demand, Demand::Within { .. }));
+            .flat_map(|step| &step.marks)
+            .filter(|mark| matches!(mark.demand, Demand::Within { .. }));
         html! {
             text x=(x + EVENT) y=(self.top) text-anchor="middle" font-size="10" fill=(FAINT) {
-                (column.step.and_then(|it| it.label.clone()).unwrap_or(format!("line {}", column.line))) @if is_either { ", or" }
+                (column.step.and_then(|step| step.label.clone()).unwrap_or(format!("line {}", column.line))) @if is_either { ", or" }
             }
             line x1=(x + EVENT) x2=(x + EVENT) y1=(self.top + 5) y2=(bottom) stroke="#ccd2d8" stroke-dasharray="2 4" {}
             @for from in &causes { @for to in &effects {

@@ -16,17 +16,13 @@ pub fn coupling_table(
     couplings: &[Coupling],
     measure: Measure,
 ) -> String {
-    let labels = 2 * MARGIN + 7 * names.iter().map(|it| display_width(it)).max().unwrap_or(0);
+    let labels = 2 * MARGIN + 7 * names.iter().map(|name| display_width(name)).max().unwrap_or(0);
     let mut edges = vec![0; names.len()];
-    groups
-        .iter()
-        .flatten()
-        .enumerate()
-        .for_each(|(place, &output)| edges[output] = labels + CELL * place);
-    let (size, strongest) = (
-        labels + CELL * names.len() + MARGIN,
-        couplings.iter().map(|it| it.strength(measure)).fold(0.0, f64::max),
-    );
+    for (place, &output) in groups.iter().flatten().enumerate() {
+        edges[output] = labels + CELL * place;
+    }
+    let size = labels + CELL * names.len() + MARGIN;
+    let strongest = couplings.iter().map(|coupling| coupling.strength(measure)).fold(0.0, f64::max);
     let picture = html! {
         svg xmlns="http://www.w3.org/2000/svg" width=(size) height=(size) viewBox={ "0 0 " (size) " " (size) } font-family="sans-serif" font-size="12" fill="#1c2430" {
             title { "Coupling of the outputs" }
@@ -38,7 +34,7 @@ pub fn coupling_table(
                 path d={ "M" (labels) " " (edge + CELL) "H" (size - MARGIN) "M" (edge + CELL) " " (labels) "V" (size - MARGIN) } stroke="#e1e5e9" {}
             }
             @for coupling in couplings {
-                @let [first, second] = coupling.outputs.map(|it| edges[it as usize]);
+                @let [first, second] = coupling.outputs.map(|output| edges[output as usize]);
                 @for (x, y) in [(first, second), (second, first)] {
                     rect x=(x) y=(y) width=(CELL) height=(CELL) fill="#1f6fb5" fill-opacity=(round(0.55 * coupling.strength(measure) / strongest)) {}
                     text x=(x + CELL / 2) y=(y + CELL / 2 + 4) text-anchor="middle" font-size="11" { (coupling.text(measure)) }

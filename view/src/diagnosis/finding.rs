@@ -36,16 +36,16 @@ pub fn finding(project: &Project, report: &Report, recording: Option<&Trace>) ->
     let after = |time: Time| Time(began.0 + time.0);
     let due = match finding.symptom {
         Symptom::Unmoved => {
-            Time(finding.time.0.saturating_sub(state.cue.map_or(0, |it| it.within.0)))
+            Time(finding.time.0.saturating_sub(state.cue.map_or(0, |cue| cue.within.0)))
         }
-        _ => expected.and_then(|it| it.mean).map_or(finding.time, after),
+        _ => expected.and_then(|transition| transition.mean).map_or(finding.time, after),
     };
-    let window = expected
-        .filter(|_| finding.symptom != Symptom::Unmoved)
-        .and_then(|it| Some((after(it.min.unwrap_or_default()), after(it.max?))));
+    let window = expected.filter(|_| finding.symptom != Symptom::Unmoved).and_then(|transition| {
+        Some((after(transition.min.unwrap_or_default()), after(transition.max?)))
+    });
     let last = window
         .filter(|_| finding.symptom == Symptom::Early)
-        .map_or(due, |it| it.1)
+        .map_or(due, |(_, latest)| latest)
         .max(finding.time);
     let reach = (last.0 - began.0).max(1_000_000);
     let (start, end) = (Time(began.0.saturating_sub(reach / 4)), Time(last.0 + reach / 8));
@@ -54,37 +54,37 @@ pub fn finding(project: &Project, report: &Report, recording: Option<&Trace>) ->
         let column = recording?
             .signals
             .iter()
-            .position(|it| *it == project.signals[signal].declared.name)?;
+            .position(|name| *name == project.signals[signal].declared.name)?;
         let rows = &recording?.rows;
-        let shown = rows[rows.partition_point(|it| it.time <= start).saturating_sub(1)..]
+        let shown = rows[rows.partition_point(|row| row.time <= start).saturating_sub(1)..]
             .iter()
-            .take_while(|it| it.time <= end);
-        Some(shown.map(|it| (it.time.max(start), it.values[column] != 0)).collect())
+            .take_while(|row| row.time <= end);
+        Some(shown.map(|row| (row.time.max(start), row.values[column] != 0)).collect())
     };
-    let next = expected.map_or(&state.outputs, |it| &group.states[it.to].outputs);
+    let next = expected.map_or(&state.outputs, |transition| &group.states[transition.to].outputs);
     let outputs = group.outputs.iter().enumerate().map(|(at, &output)| Lane {
         name: project.short_name(output),
         observed: recorded(output)
             .unwrap_or(vec![(began, state.outputs[at]), (finding.time, finding.outputs[at])]),
         expected: vec![(began, state.outputs[at]), (due, next[at])],
-        is_suspect: report.changes.iter().any(|it| it.output == output),
+        is_suspect: report.changes.iter().any(|change| change.output == output),
     });
     let inputs = group.inputs.iter().enumerate().map(|(at, &input)| Lane {
         name: project.short_name(input),
         observed: recorded(input).unwrap_or(vec![(finding.time, finding.inputs[at])]),
-        expected: Vec::from_iter(report.expected_inputs().map(|it| (due, it[at]))),
-        is_suspect: report.suspects.first().is_some_and(|it| it.input == input),
+        expected: Vec::from_iter(report.expected_inputs().map(|levels| (due, levels[at]))),
+        is_suspect: report.suspects.first().is_some_and(|suspect| suspect.input == input),
     });
     Section(html! {
         h2 { (heading.trim_end_matches(':')) }
         p { (symptom) }
         @if !suspects.is_empty() { p { "Check, the likeliest first:" } ol { @for suspect in &suspects { li { (suspect) } } } }
         p.note { "Black is what was observed, and green what was expected. The band is when the change was due, and the red line when the fault was found." }
-        (chart(&Vec::from_iter(outputs.chain(inputs)), group.outputs.len(), (start, end), window, finding.time))
+        (waveforms(&Vec::from_iter(outputs.chain(inputs)), group.outputs.len(), (start, end), window, finding.time))
     })
 }
 
-fn chart(
+fn waveforms(
     lanes: &[Lane],
     outputs: usize,
     (start, end): (Time, Time),
@@ -92,7 +92,7 @@ fn chart(
     found: Time,
 ) -> Markup {
     let labels =
-        7.0 * lanes.iter().map(|it| display_width(it.name)).max().unwrap_or(0) as f64 + 24.0;
+        7.0 * lanes.iter().map(|lane| display_width(lane.name)).max().unwrap_or(0) as f64 + 24.0;
     let x = |time: Time| {
         round(
             labels + PLOT * (time.clamp(start, end).0 - start.0) as f64 / (end.0 - start.0) as f64,
@@ -100,7 +100,7 @@ fn chart(
     };
     let bottom = LANE * lanes.len() as f64 + 8.0;
     let path = |wave: &Wave, base: f64| {
-        let steps = wave.iter().enumerate().map(|(at, &(time, is_on))| {
+        let segments = wave.iter().enumerate().map(|(at, &(time, is_on))| {
             format!(
                 "{}{}{}{}",
                 if at == 0 { "M" } else { "H" },
@@ -109,13 +109,13 @@ fn chart(
                 if is_on { base - HIGH } else { base }
             )
         });
-        String::from_iter(steps) + &format!("H{}", x(end))
+        String::from_iter(segments) + &format!("H{}", x(end))
     };
     html! {
         svg viewBox={ "0 0 " (labels + PLOT + 40.0) " " (bottom + LANE) } font-family="sans-serif" font-size="12" role="img" {
             @if let Some((from, to)) = window { rect x=(x(from)) width=(round(x(to) - x(from))) height=(bottom) fill=(EXPECTED) opacity="0.1" {} }
-            @let step = ticks(end.0 - start.0).nth(1).unwrap_or(1);
-            @for time in (start.0.next_multiple_of(step)..=end.0).step_by(step as usize).map(Time) {
+            @let interval = ticks(end.0 - start.0).nth(1).unwrap_or(1);
+            @for time in (start.0.next_multiple_of(interval)..=end.0).step_by(interval as usize).map(Time) {
                 line x1=(x(time)) x2=(x(time)) y2=(bottom) stroke="#e1e5e9" {}
                 text x=(x(time)) y=(bottom + 14.0) text-anchor="middle" { (time) }
             }

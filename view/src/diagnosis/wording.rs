@@ -18,14 +18,15 @@ pub fn level(is_on: bool) -> &'static str {
 /// With the comment that its ladder gives it.
 fn described(project: &Project, signal: SignalId) -> String {
     let comments = project.ladders().flat_map(|(station, linked)| {
-        let own = project.reads_of(station).into_iter().chain(project.writes_of(station));
-        own.filter(move |it| it.1 == signal)
-            .map(|it| linked.ladder.variables[it.0].comment.replace('\n', " "))
+        let variables = project.reads_of(station).into_iter().chain(project.writes_of(station));
+        variables
+            .filter(move |&(_, other)| other == signal)
+            .map(|(variable, _)| linked.ladder.variables[variable].comment.replace('\n', " "))
     });
     let comment = comments
         .into_iter()
-        .find(|it| !it.is_empty())
-        .map_or(String::new(), |it| format!(" ({it})"));
+        .find(|comment| !comment.is_empty())
+        .map_or(String::new(), |comment| format!(" ({comment})"));
     format!("{}{comment}", project.short_name(signal))
 }
 
@@ -36,30 +37,31 @@ impl Wording {
             .outputs
             .iter()
             .zip(&state.outputs)
-            .filter(|it| *it.1)
-            .map(|it| project.short_name(*it.0))
+            .filter(|&(_, &is_on)| is_on)
+            .map(|(&output, _)| project.short_name(output))
             .collect();
         let on = if on.is_empty() { "all off".into() } else { on.join(", ") + " on" };
-        let change = |it: &Change| {
-            let verb = match (it.has_come, it.to) {
+        let describe = |change: &Change| {
+            let verb = match (change.has_come, change.to) {
                 (false, true) => "failed to come on",
                 (false, false) => "failed to go off",
                 (true, true) => "came on",
                 (true, false) => "went off",
             };
-            format!("{} {verb}", described(project, it.output))
+            format!("{} {verb}", described(project, change.output))
         };
         // A change that is due and has come is news only if it is the only one that has.
-        let has_stray = report.changes.iter().any(|it| it.has_come && !it.is_due);
-        let changes = report.changes.iter().filter(|it| !(has_stray && it.is_due && it.has_come));
-        let changes: Vec<_> = changes.map(change).collect();
-        let suspects = report.suspects.iter().map(|it| {
-            let why = if it.differs {
-                format!("should be {}", level(!it.level))
+        let has_stray = report.changes.iter().any(|change| change.has_come && !change.is_due);
+        let changes =
+            report.changes.iter().filter(|change| !(has_stray && change.is_due && change.has_come));
+        let changes: Vec<_> = changes.map(describe).collect();
+        let suspects = report.suspects.iter().map(|suspect| {
+            let why = if suspect.differs {
+                format!("should be {}", level(!suspect.level))
             } else {
                 "changes just before this in a healthy run".into()
             };
-            format!("{} is {}, and {why}", described(project, it.input), level(it.level))
+            format!("{} is {}, and {why}", described(project, suspect.input), level(suspect.level))
         });
         Self {
             heading: format!(
@@ -77,21 +79,22 @@ fn timing(
     &Report { ref finding, group, state, expected, .. }: &Report,
 ) -> String {
     let elapsed = finding.elapsed;
-    let against_usual = expected.and_then(|it| it.mean).map_or(String::new(), |mean| {
-        let off_by = Time(elapsed.0.abs_diff(mean.0) / 1_000_000 * 1_000_000);
-        format!(", {off_by} {} than usual", if elapsed > mean { "later" } else { "earlier" })
-    });
+    let against_usual =
+        expected.and_then(|transition| transition.mean).map_or(String::new(), |mean| {
+            let off_by = Time(elapsed.0.abs_diff(mean.0) / 1_000_000 * 1_000_000);
+            format!(", {off_by} {} than usual", if elapsed > mean { "later" } else { "earlier" })
+        });
     let limit = |word, limit: Option<Time>| {
-        limit.map_or(String::new(), |it| format!("; it takes at {word} {it}"))
+        limit.map_or(String::new(), |time| format!("; it takes at {word} {time}"))
     };
     match (finding.symptom, state.cue) {
         (Symptom::Early, _) => format!(
             "too early, after {elapsed}{against_usual}{}",
-            limit("least", expected.and_then(|it| it.min))
+            limit("least", expected.and_then(|transition| transition.min))
         ),
         (Symptom::Late, _) => format!(
             "too late, after {elapsed}{against_usual}{}",
-            limit("most", expected.and_then(|it| it.max))
+            limit("most", expected.and_then(|transition| transition.max))
         ),
         (Symptom::Unmoved, Some(cue)) => {
             format!(

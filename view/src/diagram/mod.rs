@@ -1,4 +1,4 @@
-//! Boxes and arrows, in columns from left to right.
+//! Boxes and arrows as a layered graph drawing, in columns from left to right.
 
 mod placement;
 
@@ -74,8 +74,8 @@ impl Diagram {
                 Point::new(at.x + placed.width / 2.0, at.y + node.height() / 2.0)
             });
         let points = corners.chain(placed.stops.iter().flatten().copied());
-        let extent = points.fold(Point::new(LETTER * note.len() as f64, 0.0), |most, it| {
-            Point::new(most.x.max(it.x), most.y.max(it.y))
+        let extent = points.fold(Point::new(LETTER * note.len() as f64, 0.0), |most, point| {
+            Point::new(most.x.max(point.x), most.y.max(point.y))
         });
         let (width, height) = ((extent.x + MARGIN).ceil(), (extent.y + MARGIN + 2.0 * LINE).ceil());
         let picture = html! {

@@ -29,8 +29,8 @@ pub struct Placement {
     pub stops: Vec<Vec<Point>>,
 }
 
-/// An edge between two boxes, whichever way it points.
-struct Link {
+/// An edge between two boxes, taken from left to right whichever way it points.
+struct OrientedEdge {
     number: usize,
     left: usize,
     right: usize,
@@ -39,22 +39,23 @@ struct Link {
 impl Placement {
     pub fn of(diagram: &Diagram) -> Self {
         let width = diagram.nodes.iter().map(Node::width).fold(0.0, f64::max);
-        let links = links_from_left_to_right(diagram);
+        let oriented_edges = orient_from_left_to_right(diagram);
         let mut columns = vec![0; diagram.nodes.len()];
-        for link in &links {
-            columns[link.right] = columns[link.right].max(columns[link.left] + 1);
+        for edge in &oriented_edges {
+            columns[edge.right] = columns[edge.right].max(columns[edge.left] + 1);
         }
-        let arrows: usize = links.iter().map(|it| columns[it.right] - columns[it.left]).sum();
+        let arrows: usize =
+            oriented_edges.iter().map(|edge| columns[edge.right] - columns[edge.left]).sum();
         if (1..=MOST_ARROWS_UNTANGLED).contains(&arrows.max(diagram.nodes.len())) {
-            Self::untangled(diagram, width, &links)
+            Self::untangled(diagram, width, &oriented_edges)
         } else {
             Self::stacked(diagram, width, &columns)
         }
     }
 
-    fn untangled(diagram: &Diagram, width: f64, links: &[Link]) -> Self {
+    fn untangled(diagram: &Diagram, width: f64, oriented_edges: &[OrientedEdge]) -> Self {
         let mut graph = VisualGraph::new(Orientation::LeftToRight);
-        // Its search for cycles tries every path. In the order of `links` it has none to try.
+        // Its search for cycles tries every path. In the order of `oriented_edges` it has none to try.
         graph.dag.set_validate(false);
         let element = |node: &Node| {
             Element::create(
@@ -64,10 +65,11 @@ impl Placement {
                 Point::new(width + GAP, node.height()),
             )
         };
-        let handles: Vec<_> = diagram.nodes.iter().map(|it| graph.add_node(element(it))).collect();
-        for link in links {
-            let arrow = Arrow { properties: Some(link.number.to_string()), ..Arrow::default() };
-            graph.add_edge(arrow, handles[link.left], handles[link.right]);
+        let handles: Vec<_> =
+            diagram.nodes.iter().map(|node| graph.add_node(element(node))).collect();
+        for edge in oriented_edges {
+            let arrow = Arrow { properties: Some(edge.number.to_string()), ..Arrow::default() };
+            graph.add_edge(arrow, handles[edge.left], handles[edge.right]);
         }
         let mut crossings = Crossings::default();
         graph.do_it(false, false, false, &mut crossings);
@@ -103,10 +105,13 @@ impl Placement {
             if !is_long(edge) {
                 return vec![from];
             }
-            let (step, lane) = (pitch.copysign(to.x - from.x), lanes[&edge.from]);
-            let mut stops = vec![from, Point::new(from.x + step, lane)];
+            let stride = pitch.copysign(to.x - from.x);
+            let lane = lanes[&edge.from];
+            let mut stops = vec![from, Point::new(from.x + stride, lane)];
             let passes_several = columns[edge.from].abs_diff(columns[edge.to]) > 2;
-            stops.extend(passes_several.then(|| Point::new(to.x - step, lane)));
+            if passes_several {
+                stops.push(Point::new(to.x - stride, lane));
+            }
             stops
         });
         Self { width, stops: stops.collect(), centres }
@@ -114,8 +119,8 @@ impl Placement {
 }
 
 /// The boxes are in reverse postorder, so only an edge that closes a cycle points to the left.
-/// All links into a box come before those out of it.
-fn links_from_left_to_right(diagram: &Diagram) -> Vec<Link> {
+/// All edges into a box come before those out of it.
+fn orient_from_left_to_right(diagram: &Diagram) -> Vec<OrientedEdge> {
     let mut graph = DiGraph::<(), ()>::new();
     let nodes: Vec<_> = diagram.nodes.iter().map(|_| graph.add_node(())).collect();
     graph.extend_with_edges(diagram.edges.iter().map(|edge| (nodes[edge.from], nodes[edge.to])));
@@ -129,23 +134,25 @@ fn links_from_left_to_right(diagram: &Diagram) -> Vec<Link> {
     for (place, node) in postorder.iter().rev().enumerate() {
         places[node.index()] = place;
     }
-    let link = |(number, &Edge { from, to, .. })| {
+    let orient = |(number, &Edge { from, to, .. })| {
         let (left, right) = if places[from] < places[to] { (from, to) } else { (to, from) };
-        (from != to).then_some(Link { number, left, right })
+        (from != to).then_some(OrientedEdge { number, left, right })
     };
-    let mut links: Vec<_> = diagram.edges.iter().enumerate().filter_map(link).collect();
-    links.sort_by_key(|link| places[link.left]);
-    links
+    let mut oriented_edges: Vec<_> = diagram.edges.iter().enumerate().filter_map(orient).collect();
+    oriented_edges.sort_by_key(|edge| places[edge.left]);
+    oriented_edges
 }
 
 /// For each edge, where the layout has it cross the columns between its ends, from left to right.
 #[derive(Default)]
-struct Crossings(BTreeMap<usize, Vec<Point>>);
+struct Crossings {
+    by_edge: BTreeMap<usize, Vec<Point>>,
+}
 
 impl Crossings {
     fn stops(&self, number: usize, from: Point, to: Point) -> Vec<Point> {
         let mut heights: Vec<_> =
-            self.0.get(&number).into_iter().flatten().map(|it| it.y).collect();
+            self.by_edge.get(&number).into_iter().flatten().map(|point| point.y).collect();
         if from.x > to.x {
             heights.reverse();
         }
@@ -167,8 +174,9 @@ impl RenderBackend for Crossings {
         _: &str,
     ) {
         let between = path[1..path.len() - 1].iter().map(|(_control, point)| *point).collect();
-        self.0
-            .extend(number.and_then(|number| number.parse().ok()).map(|number| (number, between)));
+        if let Some(number) = number.and_then(|number| number.parse().ok()) {
+            self.by_edge.insert(number, between);
+        }
     }
 
     fn draw_rect(

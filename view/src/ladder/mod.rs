@@ -19,15 +19,16 @@ const REMARK: &str = "#2e7d4f";
 pub fn picture(ladder: &Ladder) -> String {
     let rungs: Vec<_> = ladder.rungs.iter().map(|rung| Placed::new(rung, ladder)).collect();
     let right_rail = LEFT_RAIL + rungs.iter().map(Placed::width).fold(NARROWEST, usize::max);
-    let (mut drawn, mut bottom) = (Vec::new(), MARGIN + LINE);
-    for ((number, own), placed) in (1..).zip(&ladder.rungs).zip(&rungs) {
-        let comment = textwrap::wrap(&own.comment, (right_rail - LEFT_RAIL - MARGIN) / LETTER);
-        let top = bottom + if own.comment.is_empty() { 0 } else { LINE * comment.len() + 8 };
+    let mut drawn = Vec::new();
+    let mut bottom = MARGIN + LINE;
+    for ((number, rung), placed) in (1..).zip(&ladder.rungs).zip(&rungs) {
+        let comment = textwrap::wrap(&rung.comment, (right_rail - LEFT_RAIL - MARGIN) / LETTER);
+        let top = bottom + if rung.comment.is_empty() { 0 } else { LINE * comment.len() + 8 };
         drawn.push(html! {
             g.rung {
                 line x1=(LEFT_RAIL) x2=(right_rail) y1=(bottom) y2=(bottom) stroke="#e1e5e9" {}
                 text x=(LEFT_RAIL - 10) y=(top + rung::FIRST_WIRE + 4) text-anchor="end" font-weight="bold" { (number) }
-                @for (row, line) in comment.iter().enumerate().filter(|it| !it.1.is_empty()) {
+                @for (row, line) in comment.iter().enumerate().filter(|(_, line)| !line.is_empty()) {
                     text x=(LEFT_RAIL + 10) y=(bottom + LINE * (row + 1) + 2) text-anchor="start" fill=(REMARK) { (line) }
                 }
                 g transform={ "translate(" (LEFT_RAIL) " " (top) ")" } { (placed.draw(right_rail - LEFT_RAIL)) }

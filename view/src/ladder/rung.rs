@@ -4,7 +4,7 @@ use maud::{Markup, html};
 use rulefab_export::layout::Layout;
 use rulefab_lang::ladder::{Ladder, Rung};
 
-use super::symbol::{Frame, Shape, Symbol, text_width};
+use super::symbol::{Frame, NumberPin, Shape, Symbol, text_width};
 use super::{INK, REMARK};
 
 /// Leaves room for a name and a title above it.
@@ -40,7 +40,9 @@ impl Symbol {
     fn width(&self) -> usize {
         let beside = match &self.shape {
             Shape::Junction => return 0,
-            Shape::Box(frame) => text_width(frame.left.iter().chain(&frame.right).map(|it| &it.1)),
+            Shape::Box(frame) => {
+                text_width(frame.left.iter().chain(&frame.right).map(|pin| &pin.value))
+            }
             _ => 0,
         };
         let notes = text_width(&self.note) * 5 / 6;
@@ -61,22 +63,27 @@ impl Symbol {
 impl<'a> Placed<'a> {
     pub fn new(rung: &'a Rung, ladder: &Ladder) -> Self {
         let layout = Layout::of(rung, ladder);
-        let symbols: Vec<_> = rung.elements.iter().map(|it| Symbol::of(it, ladder)).collect();
+        let symbols: Vec<_> =
+            rung.elements.iter().map(|element| Symbol::of(element, ladder)).collect();
         let (mut widths, mut heights) = (vec![3 * PADDING; layout.columns], vec![0; layout.rows]);
-        for (symbol, place) in symbols.iter().zip(&layout.places).filter(|it| it.0.reach() > 0) {
-            let last_row = place.pins.last().map_or(place.row, |it| it.1);
+        for (symbol, place) in
+            symbols.iter().zip(&layout.places).filter(|(symbol, _)| symbol.reach() > 0)
+        {
+            let last_row = place.pins.last().map_or(place.row, |&(_, row)| row);
             widths[place.column] = widths[place.column].max(symbol.width() + 2 * LANE * place.lane);
             heights[last_row] =
                 heights[last_row].max(symbol.depth() + NOTE_LINE * symbol.note.len());
         }
         for place in &layout.places {
-            place.pins.iter().for_each(|it| heights[it.1] = heights[it.1].max(12));
+            for &(_, row) in &place.pins {
+                heights[row] = heights[row].max(12);
+            }
         }
         let is_box_in = |row| {
             symbols
                 .iter()
                 .zip(&layout.places)
-                .any(|(it, place)| place.row == row && matches!(it.shape, Shape::Box(_)))
+                .any(|(symbol, place)| place.row == row && matches!(symbol.shape, Shape::Box(_)))
         };
         let mut rows = vec![FIRST_WIRE];
         for (row, &height) in heights.iter().enumerate() {
@@ -124,29 +131,38 @@ impl<'a> Placed<'a> {
         let (mut path, mut dots) = (String::new(), Vec::new());
         for (at, (element, place)) in self.rung.elements.iter().zip(&self.layout.places).enumerate()
         {
-            let (middle, reach, y) =
-                (self.middle(at, right_rail), self.symbols[at].reach(), self.rows[place.row]);
+            let middle = self.middle(at, right_rail);
+            let reach = self.symbols[at].reach();
+            let y = self.rows[place.row];
             for &(pin, row) in &place.pins {
                 path +=
                     &format!("M{} {}", middle - reach, if reach == 0 { y } else { self.rows[row] });
-                dots.extend((reach == 0 && row != place.row).then_some((middle, y)));
+                if reach == 0 && row != place.row {
+                    dots.push((middle, y));
+                }
                 path += &match element.inputs[pin].source() {
                     None => format!("V{}H0", self.rows[row]),
                     Some(source) => {
                         let (x, from) = (self.branch(source), self.layout.places[source].row);
-                        dots.extend((from != row).then_some((x, self.rows[from])));
+                        if from != row {
+                            dots.push((x, self.rows[from]));
+                        }
                         let end = self.middle(source, right_rail) + self.symbols[source].reach();
                         format!("V{}H{x}V{}H{end}", self.rows[row], self.rows[from])
                     }
                 };
             }
-            path.extend(place.pins.is_empty().then(|| format!("M0 {y}H{}", middle - reach)));
-            path.extend(place.is_last.then(|| format!("M{} {y}H{right_rail}", middle + reach)));
+            if place.pins.is_empty() {
+                path += &format!("M0 {y}H{}", middle - reach);
+            }
+            if place.is_last {
+                path += &format!("M{} {y}H{right_rail}", middle + reach);
+            }
         }
         html! {
             path d=(path) fill="none" stroke=(INK) stroke-width=(STROKE) {}
             @for (x, y) in dots { circle cx=(x) cy=(y) r="2.4" {} }
-            @for at in (0..self.symbols.len()).filter(|&it| self.symbols[it].reach() > 0) {
+            @for at in (0..self.symbols.len()).filter(|&at| self.symbols[at].reach() > 0) {
                 g transform={ "translate(" (self.middle(at, right_rail)) " " (self.rows[self.layout.places[at].row]) ")" } { (self.symbol(at)) }
             }
         }
@@ -160,7 +176,7 @@ impl<'a> Placed<'a> {
             .iter()
             .map(|&(pin, row)| (pin, self.rows[row] - self.rows[place.row]))
             .collect();
-        let bottom = pins.last().map_or(0, |it| it.1) + symbol.depth();
+        let bottom = pins.last().map_or(0, |&(_, y)| y) + symbol.depth();
         let marked = |outline: &str, mark: &str| {
             html! {
                 path d={ (outline) @if mark == "/" { "M-5 8L5 -8" } } fill="none" stroke=(INK) stroke-width="1.8" {}
@@ -186,7 +202,7 @@ impl<'a> Placed<'a> {
 fn draw_frame(symbol: &Symbol, frame: &Frame, pins: &[(usize, usize)], bottom: usize) -> Markup {
     let reach = symbol.reach() as i32;
     let top = if frame.pins.is_empty() { -12 } else { -25 };
-    let first_number = pins.last().map_or(0, |it| it.1) + NUMBER;
+    let first_number = pins.last().map_or(0, |&(_, y)| y) + NUMBER;
     html! {
         rect x=(-reach) y=(top) width=(2 * reach) height=(bottom as i32 - top) fill="#f3f6f9" stroke=(INK) stroke-width=(STROKE) {}
         text y=(top + 16) font-weight="bold" { (frame.title) }
@@ -197,8 +213,8 @@ fn draw_frame(symbol: &Symbol, frame: &Frame, pins: &[(usize, usize)], bottom: u
             }
             @if !frame.output.is_empty() { text x=(reach - 4) y="4" text-anchor="end" { (frame.output) } }
             @for (side, numbers, inner, outer) in [(-1, &frame.left, "start", "end"), (1, &frame.right, "end", "start")] {
-                @for (y, (pin, value)) in (first_number..).step_by(NUMBER).zip(numbers) {
-                    text x=(side * (reach - 4)) y=(y + 4) text-anchor=(inner) { (pin) }
+                @for (y, NumberPin { name, value }) in (first_number..).step_by(NUMBER).zip(numbers) {
+                    text x=(side * (reach - 4)) y=(y + 4) text-anchor=(inner) { (name) }
                     line x1=(side * reach) x2=(side * (reach + 6)) y1=(y) y2=(y) stroke=(INK) {}
                     text x=(side * (reach + 9)) y=(y + 4) text-anchor=(outer) font-size="12" { (value) }
                 }

@@ -25,9 +25,15 @@ pub struct Frame {
     /// One for each input of the element.
     pub pins: Vec<String>,
     pub output: &'static str,
-    /// Each is a pin, and what stands outside it.
-    pub left: Vec<(String, String)>,
-    pub right: Vec<(String, String)>,
+    pub left: Vec<NumberPin>,
+    pub right: Vec<NumberPin>,
+}
+
+/// A pin of a box that carries a number.
+pub struct NumberPin {
+    pub name: String,
+    /// What stands outside the pin.
+    pub value: String,
 }
 
 pub struct Symbol {
@@ -43,7 +49,7 @@ fn mark(sense: Sense) -> &'static str {
 }
 
 pub fn text_width<'a>(texts: impl IntoIterator<Item = &'a String>) -> usize {
-    LETTER * texts.into_iter().map(|it| display_width(it)).max().unwrap_or(0)
+    LETTER * texts.into_iter().map(|text| display_width(text)).max().unwrap_or(0)
 }
 
 impl Symbol {
@@ -85,14 +91,15 @@ impl Symbol {
             _ => (Shape::Junction, Default::default()),
         };
         let note = if element.note.is_empty() { comment } else { &element.note };
-        let note = textwrap::wrap(note, LETTERS_IN_A_NOTE).into_iter().filter(|it| !it.is_empty());
+        let note =
+            textwrap::wrap(note, LETTERS_IN_A_NOTE).into_iter().filter(|line| !line.is_empty());
         Self { shape, name, note: note.map(String::from).collect() }
     }
 }
 
 impl Frame {
     fn of(call: &Call, ladder: &Ladder) -> Self {
-        let results = call.results.iter().map(|&it| ladder.variables[it].name.clone());
+        let results = call.results.iter().map(|&result| ladder.variables[result].name.clone());
         Self {
             title: call.name.into(),
             pins: call.wired.clone(),
@@ -100,9 +107,11 @@ impl Frame {
             left: call
                 .operands
                 .iter()
-                .map(|(pin, operand)| (pin.clone(), operand.text(ladder)))
+                .map(|(pin, operand)| NumberPin { name: pin.clone(), value: operand.text(ladder) })
                 .collect(),
-            right: results.map(|name| (call.number.unwrap_or_default().into(), name)).collect(),
+            right: results
+                .map(|value| NumberPin { name: call.number.unwrap_or_default().into(), value })
+                .collect(),
         }
     }
 
@@ -120,8 +129,11 @@ impl Frame {
         };
         let frame = |title: &str, pins: &[&str], left: Vec<(&str, String)>| Self {
             title: title.into(),
-            pins: pins.iter().map(|it| it.to_string()).collect(),
-            left: left.into_iter().map(|(pin, text)| (pin.into(), text)).collect(),
+            pins: pins.iter().map(|pin| pin.to_string()).collect(),
+            left: left
+                .into_iter()
+                .map(|(pin, value)| NumberPin { name: pin.into(), value })
+                .collect(),
             ..Self::default()
         };
         match instruction {
@@ -145,7 +157,7 @@ impl Frame {
                 (frame("SFT", &["I", "P", "R"], ends), None)
             }
             Instruction::Move { from, to } => {
-                let right = vec![("D".into(), word(to, true))];
+                let right = vec![NumberPin { name: "D".into(), value: word(to, true) }];
                 (Self { right, ..frame("MOV", &[], vec![("S", word(from, true))]) }, None)
             }
             Instruction::Interlock => (frame("IL", &[], Vec::new()), None),

@@ -2,7 +2,6 @@
 //! ladder.
 
 use std::collections::BTreeSet;
-
 use std::path::Path;
 
 use rulefab_lang::project::{Driver, Program, Project};
@@ -40,8 +39,9 @@ fn stations(project: &Project) -> String {
     let mut diagram = Diagram::default();
     for (to, station) in project.stations.iter().enumerate() {
         let file = Path::new(&station.program.source().name).file_name().unwrap_or_default();
-        let (mut text, mut outside) = (file.display().to_string(), Vec::new());
-        for (line, &signal) in station.program.input_signals().into_iter().zip(&station.inputs) {
+        let mut text = file.display().to_string();
+        let mut outside = Vec::new();
+        for (input, &signal) in station.program.input_signals().into_iter().zip(&station.inputs) {
             let signal = &project.signals[signal];
             match signal.driver {
                 Driver::Outside if signal.declared.is_preset => {}
@@ -52,20 +52,20 @@ fn stations(project: &Project) -> String {
                 | Driver::Flag(from, _)
                 | Driver::Coil { station: from, .. }
                 | Driver::Axis { station: from, .. } => {
-                    text += &format!("\n{} ← {}", line.name, signal.declared.name);
+                    text += &format!("\n{} ← {}", input.name, signal.declared.name);
                     diagram.edges.insert(Edge { from, to, dashed: false });
                 }
             }
         }
-        text.extend(
-            (!outside.is_empty()).then(|| format!("\nfrom outside: {}", outside.join(", "))),
-        );
+        if !outside.is_empty() {
+            text += &format!("\nfrom outside: {}", outside.join(", "));
+        }
         let receivers = station
             .program
             .flag_writes()
             .into_iter()
             .filter_map(|(write, _)| project.receiver(to, write));
-        diagram.edges.extend(receivers.filter(|&it| it != to).map(|receiver| Edge {
+        diagram.edges.extend(receivers.filter(|&receiver| receiver != to).map(|receiver| Edge {
             from: to,
             to: receiver,
             dashed: true,
@@ -87,7 +87,8 @@ fn stations(project: &Project) -> String {
     )
 }
 
-/// A box for each run of steps that is entered only at its top and left only at its bottom.
+/// A control-flow graph, with a box for each basic block: a run of steps that is entered only at its
+/// top and left only at its bottom.
 fn flow(sequence: &Sequence) -> String {
     let steps = Vec::from_iter(0..sequence.steps.len());
     let jumps =
@@ -102,7 +103,7 @@ fn flow(sequence: &Sequence) -> String {
             let outputs: Vec<_> = sequence.steps[step]
                 .outputs
                 .iter()
-                .map(|&it| sequence.outputs[it].name.as_str())
+                .map(|&output| sequence.outputs[output].name.as_str())
                 .collect();
             sequence.step_text(step)
                 + &if outputs.is_empty() {
@@ -111,8 +112,8 @@ fn flow(sequence: &Sequence) -> String {
                     format!(" → {}", outputs.join(", "))
                 }
         };
-        let (text, last) =
-            (run.iter().map(line).collect::<Vec<_>>().join("\n"), run[run.len() - 1]);
+        let text = run.iter().map(line).collect::<Vec<_>>().join("\n");
+        let last = run[run.len() - 1];
         diagram.nodes.push(Node {
             heading: format!("from step {}", run[0]),
             text,

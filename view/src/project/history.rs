@@ -27,6 +27,11 @@ struct Bar {
     title: String,
 }
 
+struct Lane {
+    name: String,
+    bars: Vec<Bar>,
+}
+
 pub fn history(project: &Project, history: &History) -> Vec<Section> {
     let sequences = || {
         project.stations.iter().zip(&history.steps).filter_map(|(station, begun)| {
@@ -36,14 +41,14 @@ pub fn history(project: &Project, history: &History) -> Vec<Section> {
             }
         })
     };
-    let steps =
-        sequences().map(|(name, sequence, begun)| (name, step_bars(sequence, begun, history)));
+    let steps = sequences()
+        .map(|(name, sequence, begun)| Lane { name, bars: step_bars(sequence, begun, history) });
     let signals = history
         .outputs
         .signals
         .iter()
         .enumerate()
-        .map(|(signal, name)| (name.clone(), signal_bars(signal, history)));
+        .map(|(signal, name)| Lane { name: name.clone(), bars: signal_bars(signal, history) });
     let transfers = history.transfers.iter().map(|sent| Bar {
         from: sent.time,
         to: sent.time,
@@ -52,18 +57,18 @@ pub fn history(project: &Project, history: &History) -> Vec<Section> {
         title: format!("{}: {}", project.stations[sent.sender].title(), sent.describe(project)),
     });
     let lanes: Vec<_> = steps
-        .chain(signals.filter(|lane| !lane.1.is_empty()))
-        .chain([("flag bus".into(), transfers.collect())])
+        .chain(signals.filter(|lane| !lane.bars.is_empty()))
+        .chain([Lane { name: "flag bus".into(), bars: transfers.collect() }])
         .collect();
-    let chart = Section(html! {
+    let overview = Section(html! {
         h2 { "Steps, outputs and flags" }
         p.note { "A step shows its number. Signals that stay off are left out. Point at a bar for details." }
         @if history.is_cut_short { p.note { "There were too many steps to keep them all." } }
-        (chart(&lanes, history.end))
+        (timeline(&lanes, history.end))
     });
 
-    let rows = history.transfers.iter().map(|it| {
-        vec![it.time.to_string(), project.stations[it.sender].title(), it.describe(project)]
+    let rows = history.transfers.iter().map(|sent| {
+        vec![sent.time.to_string(), project.stations[sent.sender].title(), sent.describe(project)]
     });
     let transfers = Table {
         title: "Bus transfers".into(),
@@ -72,7 +77,7 @@ pub fn history(project: &Project, history: &History) -> Vec<Section> {
     };
     let mut begun: Vec<_> = sequences()
         .flat_map(|(name, sequence, begun)| {
-            begun.iter().map(move |it| (*it, name.clone(), sequence))
+            begun.iter().map(move |start| (*start, name.clone(), sequence))
         })
         .collect();
     begun.sort_by_key(|((time, _), ..)| *time);
@@ -84,14 +89,14 @@ pub fn history(project: &Project, history: &History) -> Vec<Section> {
         header: vec!["time", "sequencer", "step", "operation"],
         rows: rows.collect(),
     };
-    vec![chart, transfers.into(), steps.into()]
+    vec![overview, transfers.into(), steps.into()]
 }
 
 fn step_bars(sequence: &Sequence, begun: &[(Time, usize)], history: &History) -> Vec<Bar> {
     let ends = begun
         .iter()
         .skip(1)
-        .map(|next| next.0)
+        .map(|&(time, _)| time)
         .chain((!history.is_cut_short).then_some(history.end));
     let bar = |(&(from, step), to)| Bar {
         from,
@@ -120,9 +125,10 @@ fn signal_bars(signal: usize, history: &History) -> Vec<Bar> {
     bars.collect()
 }
 
-fn chart(lanes: &[(String, Vec<Bar>)], end: Time) -> Markup {
-    let labels =
-        LETTER * lanes.iter().map(|lane| display_width(&lane.0)).max().unwrap_or(0) as f64 + 12.0;
+fn timeline(lanes: &[Lane], end: Time) -> Markup {
+    let labels = LETTER
+        * lanes.iter().map(|lane| display_width(&lane.name)).max().unwrap_or(0) as f64
+        + 12.0;
     let x = |time: Time| round(labels + PLOT * time.0 as f64 / end.0.max(1) as f64);
     let width = |bar: &Bar| round((x(bar.to) - x(bar.from)).max(NARROWEST));
     let bottom = LANE * lanes.len() as f64 + 4.0;
@@ -132,7 +138,7 @@ fn chart(lanes: &[(String, Vec<Bar>)], end: Time) -> Markup {
                 line x1=(x(time)) x2=(x(time)) y1="0" y2=(bottom) stroke="#ccd2d8" {}
                 text x=(x(time)) y=(bottom + 14.0) text-anchor="middle" { (time) }
             }
-            @for (row, (name, bars)) in lanes.iter().enumerate() {
+            @for (row, Lane { name, bars }) in lanes.iter().enumerate() {
                 @let top = LANE * row as f64 + 4.0;
                 text x=(labels - 8.0) y=(top + 12.0) text-anchor="end" { (name) }
                 rect x=(labels) y=(top) width=(PLOT) height=(BAR) fill="#9aa3ad" opacity="0.15" {}

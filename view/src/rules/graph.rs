@@ -2,11 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rulefab_lang::rules::{Controller, Program, RelationId, Rule, Test};
+use rulefab_lang::rules::{Controller, Program, RelationId, Rule, Test, rule_text};
 use rulefab_lang::{Error, Problem, Span};
 
 use crate::diagram::{Diagram, Edge, Node};
-use rulefab_lang::rules::rule_text;
 
 const GIVEN: &str = "#eef1f4";
 const MEMORY: &str = "#efe7f8";
@@ -16,7 +15,7 @@ const RULES: [&str; 5] = ["#ffffff", "#e1effa", "#fdf0d9", "#fbe6ee", "#f4f6d8"]
 /// Rules that all feed each other have arrows by the square of their number.
 const MOST_ARROWS: usize = 100_000;
 
-/// An SVG picture of a program, with the lines, memories and groups of its controller if it has one.
+/// An SVG picture of a program, with the signals, memories and groups of its controller if it has one.
 pub fn graph(program: &Program, controller: Option<&Controller>) -> Result<String, Error> {
     let mut graph =
         Graph { program, controller, diagram: Diagram::default(), producers: BTreeMap::new() };
@@ -35,8 +34,13 @@ pub fn graph(program: &Program, controller: Option<&Controller>) -> Result<Strin
     Ok(graph.diagram.to_svg(&program.source.name, note))
 }
 
-/// A node that leads to facts of a relation, with its rule if it is one.
-type Producer = (usize, Option<usize>);
+/// A node that leads to facts of a relation.
+#[derive(Clone, Copy)]
+struct Producer {
+    node: usize,
+    /// `None` for given facts and memories.
+    rule: Option<usize>,
+}
 
 struct Graph<'a> {
     program: &'a Program,
@@ -54,14 +58,14 @@ impl Graph<'_> {
     fn add_given_facts(&mut self) {
         let mut given = BTreeMap::<RelationId, BTreeSet<&str>>::new();
         let relations = &self.program.relations;
-        let lines = self
+        let from_signals = self
             .controller
             .iter()
-            .flat_map(|it| &it.inputs)
+            .flat_map(|controller| &controller.inputs)
             .filter_map(|input| input.fact.as_ref())
             .map(|fact| fact.relation);
         for relation in
-            (0..relations.len()).filter(|&id| !relations[id].inputs.is_empty()).chain(lines)
+            (0..relations.len()).filter(|&id| !relations[id].inputs.is_empty()).chain(from_signals)
         {
             given.entry(relation).or_default().insert("input");
         }
@@ -74,11 +78,11 @@ impl Graph<'_> {
                 relations[relation].name.clone(),
                 GIVEN,
             );
-            self.producers.entry(relation).or_default().push((node, None));
+            self.producers.entry(relation).or_default().push(Producer { node, rule: None });
         }
-        for memory in self.controller.into_iter().flat_map(|it| &it.memories) {
+        for memory in self.controller.into_iter().flat_map(|controller| &controller.memories) {
             let node = self.node("memory".into(), relations[memory.relation].name.clone(), MEMORY);
-            self.producers.entry(memory.relation).or_default().push((node, None));
+            self.producers.entry(memory.relation).or_default().push(Producer { node, rule: None });
         }
     }
 
@@ -90,7 +94,10 @@ impl Graph<'_> {
             self.program.rules.iter().enumerate().filter(|(_, rule)| rule.atoms().next().is_some())
         {
             let node = *nodes.entry(rule.span).or_insert_with(|| self.rule_node(id, rule));
-            self.producers.entry(rule.head.relation).or_default().push((node, Some(id)));
+            self.producers
+                .entry(rule.head.relation)
+                .or_default()
+                .push(Producer { node, rule: Some(id) });
             rules.push((id, node));
         }
         rules
@@ -112,7 +119,7 @@ impl Graph<'_> {
     }
 
     fn groups(&self, rule: usize) -> Vec<usize> {
-        let groups = self.controller.iter().flat_map(|it| &it.groups).enumerate();
+        let groups = self.controller.iter().flat_map(|controller| &controller.groups).enumerate();
         groups
             .filter(|(_, group)| group.rules.binary_search(&rule).is_ok())
             .map(|(number, _)| number)
@@ -128,13 +135,17 @@ impl Graph<'_> {
                 .atoms()
                 .filter(|atom| !self.program.relations[atom.relation].role.is_hidden())
             {
-                for &(from, producer) in self.producers.get(&atom.relation).into_iter().flatten() {
+                for &Producer { node: from, rule: producer } in
+                    self.producers.get(&atom.relation).into_iter().flatten()
+                {
                     let feeds = producer.is_none_or(|producer| {
                         self.program.rules[producer].head.may_equal(atom)
                             && (groups.is_empty()
-                                || self.groups(producer).iter().any(|it| groups.contains(it)))
+                                || self.groups(producer).iter().any(|group| groups.contains(group)))
                     });
-                    self.diagram.edges.extend(feeds.then_some(Edge { from, to, dashed }));
+                    if feeds {
+                        self.diagram.edges.insert(Edge { from, to, dashed });
+                    }
                 }
             }
         }
@@ -178,7 +189,8 @@ impl Graph<'_> {
         feeds: impl Fn(&Rule) -> bool,
     ) {
         let to = self.node(heading.into(), text, fill);
-        for &(from, rule) in of.iter().filter_map(|relation| self.producers.get(relation)).flatten()
+        for &Producer { node: from, rule } in
+            of.iter().filter_map(|relation| self.producers.get(relation)).flatten()
         {
             if rule.is_none_or(|rule| feeds(&self.program.rules[rule])) {
                 self.diagram.edges.insert(Edge { from, to, dashed: false });

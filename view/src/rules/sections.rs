@@ -2,15 +2,15 @@
 
 use maud::{Markup, html};
 use rulefab_lang::Source;
+use rulefab_lang::rules::rule_text;
 use rulefab_sim::rules::{Activity, Profile};
 
 use super::timeline::{Palette, timeline};
 use crate::Section;
-use rulefab_lang::rules::rule_text;
 
 /// `whose` follows each heading, such as " of planner".
 pub fn profile(source: &Source, profile: &Profile, whose: &str) -> Section {
-    let palette = Palette { source, works: profile.cycles.keys().copied().collect() };
+    let palette = Palette { source, activities: profile.cycles.keys().copied().collect() };
     Section(html! {
         h2 { "Timeline" (whose) }
         p.note { "The longest decision of each group, from its first input fact. The colour says which rule a part works for." }
@@ -30,10 +30,10 @@ fn rules(profile: &Profile, palette: &Palette) -> Markup {
         p.note { "Over all decisions. The parts work side by side, so the columns do not add up to the time taken." }
         table {
             tr { th colspan="2" { "rule" } @for lane in &profile.lanes { th.number { (lane) } } }
-            @for (&work, cycles) in &profile.cycles {
+            @for (&activity, cycles) in &profile.cycles {
                 tr {
-                    td.name { span.swatch style={ "background: " (palette.colour(work)) } {} (palette.name(work)) }
-                    td { @if let Activity::Rule(span) = work { (rule_text(palette.source, span)) } }
+                    td.name { span.swatch style={ "background: " (palette.colour(activity)) } {} (palette.name(activity)) }
+                    td { @if let Activity::Rule(span) = activity { (rule_text(palette.source, span)) } }
                     @for count in cycles { td.number { (count) } }
                 }
             }

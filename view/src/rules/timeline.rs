@@ -18,21 +18,24 @@ const KEY_ROW: f64 = 18.0;
 /// More than these are left to the table of rules.
 const MOST_IN_KEY: usize = 30;
 
-/// Gives each kind of work a colour, and a short name.
+/// Gives each activity a colour, and a short name.
 pub struct Palette<'a> {
     pub source: &'a Source,
-    pub works: Vec<Activity>,
+    pub activities: Vec<Activity>,
 }
 
 impl Palette<'_> {
-    pub fn colour(&self, work: Activity) -> String {
-        let number =
-            self.works.iter().filter(|it| **it != Activity::Facts).position(|it| *it == work);
+    pub fn colour(&self, activity: Activity) -> String {
+        let number = self
+            .activities
+            .iter()
+            .filter(|other| **other != Activity::Facts)
+            .position(|other| *other == activity);
         number.map_or("#9aa3ad".into(), colour)
     }
 
-    pub fn name(&self, work: Activity) -> String {
-        match work {
+    pub fn name(&self, activity: Activity) -> String {
+        match activity {
             Activity::Facts => "given facts".into(),
             Activity::Rule(span) => format!("line {}", self.source.line(span)),
         }
@@ -45,8 +48,8 @@ pub fn timeline(timeline: &Timeline, lanes: &[String], palette: &Palette) -> Mar
     };
     let bottom = LANE * lanes.len() as f64 + 6.0;
     let is_shown =
-        |work: &&Activity| timeline.lanes.iter().any(|lane| lane.contains(&Some(**work)));
-    let shown: Vec<_> = palette.works.iter().filter(is_shown).copied().collect();
+        |activity: &&Activity| timeline.lanes.iter().any(|lane| lane.contains(&Some(**activity)));
+    let shown: Vec<_> = palette.activities.iter().filter(is_shown).copied().collect();
     let key = if shown.len() <= MOST_IN_KEY { &shown[..] } else { &[] };
     let in_a_row = (PLOT / KEY_ENTRY) as usize;
     let (width, height) =
@@ -63,26 +66,26 @@ pub fn timeline(timeline: &Timeline, lanes: &[String], palette: &Palette) -> Mar
                 line x1=(round(x(cycle))) x2=(round(x(cycle))) y1="4" y2=(bottom) stroke="#ccd2d8" {}
                 text x=(round(x(cycle))) y=(bottom + 14.0) text-anchor="middle" { (microseconds(cycle)) " µs" }
             }
-            @for &work in &shown {
-                path fill=(palette.colour(work)) d=(bars(timeline, work, x)) { title { (palette.name(work)) } }
+            @for &activity in &shown {
+                path fill=(palette.colour(activity)) d=(bars(timeline, activity, x)) { title { (palette.name(activity)) } }
             }
-            @for (at, &work) in key.iter().enumerate() {
+            @for (at, &activity) in key.iter().enumerate() {
                 @let (left, top) = (LABELS + KEY_ENTRY * (at % in_a_row) as f64, bottom + AXIS - 4.0 + KEY_ROW * (at / in_a_row) as f64);
-                rect x=(left) y=(top) width="11" height="11" fill=(palette.colour(work)) {}
-                text x=(left + 15.0) y=(top + 10.0) { (palette.name(work)) }
+                rect x=(left) y=(top) width="11" height="11" fill=(palette.colour(activity)) {}
+                text x=(left + 15.0) y=(top + 10.0) { (palette.name(activity)) }
             }
         }
     }
 }
 
-/// The path of a bar for each stretch of `work`, in all lanes.
-fn bars(timeline: &Timeline, work: Activity, x: impl Fn(u64) -> f64) -> String {
+/// The path of a bar for each stretch of `activity`, in all lanes.
+fn bars(timeline: &Timeline, activity: Activity, x: impl Fn(u64) -> f64) -> String {
     let mut path = String::new();
     for (row, lane) in timeline.lanes.iter().enumerate() {
         let mut start = 0;
         for stretch in lane.chunk_by(|a, b| a == b) {
             let end = start + stretch.len() as u64 * timeline.cycles_per_sample;
-            if stretch[0] == Some(work) {
+            if stretch[0] == Some(activity) {
                 let (left, right) = (round(x(start)), round(x(end)));
                 path += &format!("M{left} {}H{right}v{BAR}H{left}z", LANE * row as f64 + 6.0);
             }
