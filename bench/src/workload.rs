@@ -1,7 +1,7 @@
 //! A Datalog program of the examples, with its facts.
 
 use anyhow::{Context, Result, bail};
-use rulefab_compile::rules::{Compiled, Options, compile};
+use rulefab_compile::rules::{CompiledDatalog, Options, compile};
 use rulefab_lang::Source;
 use rulefab_lang::rules::{Facts, Program, Value, datalog, facts};
 use rulefab_sim::Setup;
@@ -36,7 +36,7 @@ pub fn all() -> Result<Vec<Workload>> {
 }
 
 impl Workload {
-    pub fn compile(&self, join_units: usize) -> Result<Compiled> {
+    pub fn compile(&self, join_units: usize) -> Result<CompiledDatalog> {
         compile(&self.program, Some(&self.facts), &Options { join_units, ..Options::default() })
     }
 

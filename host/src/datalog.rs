@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail};
 use rulefab_compile::board::Hosted;
-use rulefab_compile::rules::{Beat, Compiled, Encoding};
+use rulefab_compile::rules::{Beat, CompiledDatalog, Encoding};
 use rulefab_hdl::board::register_map::Point;
 use rulefab_hdl::rules::Fault;
 use rulefab_sim::rules::Decision;
@@ -18,7 +18,7 @@ impl<W: Wire> Device<W> {
     pub fn decide(
         &mut self,
         hosted: &Hosted,
-        compiled: &Compiled,
+        compiled: &CompiledDatalog,
         facts: &[Beat],
     ) -> Result<Decision> {
         // Drops whatever an earlier host has left unfinished.

@@ -48,7 +48,7 @@ impl<W: Wire> Device<W> {
             "a load was interrupted, and the board is stopped: `load` again"
         );
         ensure!(
-            self.get(hosted, Point::Program)? == i64::from(hosted.program),
+            self.get(hosted, Point::Program)? == i64::from(hosted.checksum),
             "the board has another program: `load` this one first"
         );
         Ok(())

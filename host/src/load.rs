@@ -31,7 +31,7 @@ impl<W: Wire> Device<W> {
             );
         }
         self.load_initial_values(hosted)?;
-        self.set(hosted, Point::Program, hosted.program.into())?;
+        self.set(hosted, Point::Program, hosted.checksum.into())?;
         self.set(hosted, Point::Seal, SEAL.into())?;
         self.set(hosted, Point::Stop, 0)
     }

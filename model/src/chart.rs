@@ -7,7 +7,7 @@
 use std::ops::ControlFlow;
 
 use rulefab_lang::chart::{
-    Chart, Demand, FAULT, FAULT_MARK, Item, LoopEnd, RESET, State, Step, Test, Thing,
+    Chart, Demand, FAULT, FAULT_MARK, Item, LoopEnd, RESET, RowKind, State, Step, Test,
 };
 use rulefab_lang::ladder::Axis;
 
@@ -52,9 +52,9 @@ type Progress = ControlFlow<i32>;
 
 /// The names of the values that [`Machine::scan`] takes.
 pub fn input_names(chart: &Chart) -> Vec<String> {
-    let own = chart.rows.iter().filter_map(|row| match row.thing {
-        Thing::Input => Some(row.name.clone()),
-        Thing::Motor { .. } => Some(format!("{}{}", row.name, Axis::SUFFIXES[2])),
+    let own = chart.rows.iter().filter_map(|row| match row.kind {
+        RowKind::Input => Some(row.name.clone()),
+        RowKind::Motor { .. } => Some(format!("{}{}", row.name, Axis::SUFFIXES[2])),
         _ => None,
     });
     [RESET.into()].into_iter().chain(own).collect()
@@ -62,9 +62,9 @@ pub fn input_names(chart: &Chart) -> Vec<String> {
 
 /// The names of the values that [`Machine::outputs`] gives.
 pub fn output_names(chart: &Chart) -> Vec<String> {
-    let own = chart.rows.iter().flat_map(|row| match row.thing {
-        Thing::Flag { .. } | Thing::Device { .. } => vec![row.name.clone()],
-        Thing::Motor { .. } => {
+    let own = chart.rows.iter().flat_map(|row| match row.kind {
+        RowKind::Relay { .. } | RowKind::Device { .. } => vec![row.name.clone()],
+        RowKind::Motor { .. } => {
             let commands = Axis::SUFFIXES[..2].iter().map(|it| format!("{}{it}", row.name));
             commands.chain((0..row.positions().len()).map(|it| row.arrival(it))).collect()
         }
@@ -82,9 +82,9 @@ impl<'a> Machine<'a> {
     }
 
     pub fn outputs(&self) -> impl Iterator<Item = i32> {
-        let own = self.chart.rows.iter().zip(&self.boxes).flat_map(|(row, own)| match row.thing {
-            Thing::Flag { .. } | Thing::Device { .. } => vec![own.state as i32],
-            Thing::Motor { ref positions, .. } => {
+        let own = self.chart.rows.iter().zip(&self.boxes).flat_map(|(row, own)| match row.kind {
+            RowKind::Relay { .. } | RowKind::Device { .. } => vec![own.state as i32],
+            RowKind::Motor { ref positions, .. } => {
                 let arrivals = positions.iter().map(|it| own.is_at(it.1).into());
                 [positions[own.state].1, self.fault.is_none().into()]
                     .into_iter()
@@ -105,12 +105,12 @@ impl<'a> Machine<'a> {
         }
         self.now = now;
         for (row, own) in self.chart.rows.iter().zip(&mut self.boxes) {
-            match row.thing {
-                Thing::Input => own.state = next_input() as usize,
-                Thing::Motor { ref positions, .. } => {
+            match row.kind {
+                RowKind::Input => own.state = next_input() as usize,
+                RowKind::Motor { ref positions, .. } => {
                     (own.position, own.target) = (next_input(), positions[own.state].1)
                 }
-                Thing::Timer { milliseconds } if own.state == 1 => {
+                RowKind::Timer { milliseconds } if own.state == 1 => {
                     own.has_run_out = has_passed(&mut own.since, now, milliseconds)
                 }
                 _ => {}
@@ -225,9 +225,9 @@ impl<'a> Machine<'a> {
     }
 
     fn holds(&self, test: &Test) -> bool {
-        let is_so = |State { row, state, .. }: State| match &self.chart.rows[row].thing {
-            Thing::Timer { .. } => self.boxes[row].has_run_out,
-            Thing::Motor { positions, .. } => self.boxes[row].is_at(positions[state].1),
+        let is_so = |State { row, state, .. }: State| match &self.chart.rows[row].kind {
+            RowKind::Timer { .. } => self.boxes[row].has_run_out,
+            RowKind::Motor { positions, .. } => self.boxes[row].is_at(positions[state].1),
             _ => self.boxes[row].state == state,
         };
         test.alternatives.iter().any(|all| all.iter().all(|&(state, holds)| is_so(state) == holds))

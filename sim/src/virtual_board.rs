@@ -3,7 +3,7 @@
 use anyhow::Result;
 use rulefab_compile::board::Hosted;
 use rulefab_compile::project::compile_project;
-use rulefab_compile::rules::{Compiled, Options};
+use rulefab_compile::rules::{CompiledDatalog, Options};
 use rulefab_hdl::board::Payload;
 use rulefab_hdl::modbus::Serial;
 use rulefab_hdl::project::{Source, signal_port};
@@ -37,7 +37,7 @@ impl Clocked {
         faster.into_iter().fold(at(slowest), |found, clock_mhz| found.or_else(|_| at(clock_mhz)))
     }
 
-    pub fn datalog(compiled: &Compiled) -> Result<Self> {
+    pub fn datalog(compiled: &CompiledDatalog) -> Result<Self> {
         let [clock_mhz, ..] = Self::CLOCKS_MHZ;
         Ok(Self { hosted: Hosted::datalog(compiled, clock_mhz)?, clock_mhz })
     }

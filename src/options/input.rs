@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use clap::Args;
 use rulefab_compile::ladder::{MOST_CORES, compile_link};
-use rulefab_compile::rules::{Compiled, Options, Size, compile};
+use rulefab_compile::rules::{CompiledDatalog, Options, Size, compile};
 use rulefab_files::tell;
 use rulefab_lang::Loaded;
 use rulefab_lang::ladder::Scan;
@@ -35,7 +35,7 @@ pub struct Input {
 
 /// A `.dl` program that is compiled for its sample of facts.
 pub struct Sampled {
-    pub compiled: Compiled,
+    pub compiled: CompiledDatalog,
     /// What its sizes were chosen for, ready to show.
     pub basis: String,
 }

@@ -53,7 +53,7 @@ pub fn run(
     device.load_warnings(&loaded, &hosted).iter().for_each(tell);
     let registers = device.load(&hosted)?;
     let seconds = start.elapsed().as_secs_f64();
-    Ok(Outcome::new(Replaced { registers, seconds, program: hosted.program }))
+    Ok(Outcome::new(Replaced { registers, seconds, program: hosted.checksum }))
 }
 
 impl Report for Replaced {}

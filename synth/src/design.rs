@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 use rulefab_compile::board::{Hosted, byte_ports, pinned_ports};
 use rulefab_compile::project::compile_project;
-use rulefab_compile::rules::{Compiled, Options};
+use rulefab_compile::rules::{CompiledDatalog, Options};
 use rulefab_files as files;
 use rulefab_hdl::board::{BoardBlueprint, PinnedPort};
 use rulefab_lang::project::Project;
@@ -47,7 +47,7 @@ impl BoardDesign {
     /// Without Modbus, facts and results pass through the byte ports.
     pub fn of_datalog(
         program: &Program,
-        compiled: &Compiled,
+        compiled: &CompiledDatalog,
         target: Target,
         modbus: Option<ModbusSettings>,
     ) -> Result<Self> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rulefab_compile::rules::Compiled;
+use rulefab_compile::rules::CompiledDatalog;
 use rulefab_hdl::board::PinnedPort;
 use rulefab_hdl::rules::RulePins;
 use rulefab_lang::rules::Program;
@@ -34,7 +34,7 @@ impl PortFile {
         PortFile::Project { signals: signals.collect() }
     }
 
-    pub fn of_datalog(program: &Program, compiled: &Compiled) -> Self {
+    pub fn of_datalog(program: &Program, compiled: &CompiledDatalog) -> Self {
         let name = |relation: usize| program.relations[relation].name.clone();
         let inputs = compiled.inputs.iter().map(|&(relation, number)| (name(relation), number));
         PortFile::Datalog {

@@ -2,7 +2,7 @@
 
 use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::Options;
-use rulefab_lang::project::{Linked, Program, Project};
+use rulefab_lang::project::{LinkedLadder, Program, Project};
 use rulefab_lang::trace::Trace;
 use rulefab_sim::Scenario;
 use rulefab_sim::project::{Run, simulate};
@@ -232,9 +232,9 @@ fn a_ladder_fault_on_one_side_only_is_a_mismatch() {
 fn a_chart_that_its_ladder_does_not_follow_does_not_match() {
     let chart = |event: &str| {
         let project = ladders::lone(&format!("#\nINPUT a\nDEVICE x\nWHEN {event} DO x ON"));
-        Linked::clone(project.ladders().next().unwrap().1)
+        LinkedLadder::clone(project.ladders().next().unwrap().1)
     };
-    let linked = Linked { chart: chart("a").chart, ..chart("NOT a") };
+    let linked = LinkedLadder { chart: chart("a").chart, ..chart("NOT a") };
     let project = Project::lone(Program::Ladder(Box::new(linked)));
     let run = run_on_hardware_of(&project, &project);
     assert!(!run.matches_model());

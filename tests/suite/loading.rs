@@ -68,7 +68,7 @@ fn a_load_that_is_cut_anywhere_never_runs_half_a_program() {
         rig.press_button();
         rig.set("board:seal", 1);
         rig.set("board:stop", 0);
-        let is_old = rig.get("board:program") == i64::from(rig.hosted.program);
+        let is_old = rig.get("board:program") == i64::from(rig.hosted.checksum);
         let expected = match (is_whole, is_old) {
             (false, _) => [[0, 0], [0, 0]],
             (true, true) => [[1, 1], [0, 0]],

@@ -6,7 +6,7 @@ use rulefab_lang::rules::{Facts, Program};
 
 use super::{Hosted, Room, wiring};
 use crate::project::{self, CompiledProject};
-use crate::rules::{self, Compiled, Options, Size};
+use crate::rules::{self, CompiledDatalog, Options, Size};
 
 const DOES_NOT_FIT: &str = "the program does not fit the design on the board, so build it again";
 
@@ -44,7 +44,11 @@ impl Room {
         Hosted::project_in_revision(project, compiled, self.clock_mhz, self.revision)
     }
 
-    pub fn fit_datalog(&self, program: &Program, sample: Option<&Facts>) -> Result<Compiled> {
+    pub fn fit_datalog(
+        &self,
+        program: &Program,
+        sample: Option<&Facts>,
+    ) -> Result<CompiledDatalog> {
         let sizes = self
             .datalog
             .as_ref()

@@ -19,7 +19,7 @@ use rulefab_lang::project::Project;
 use crate::fitting::tag;
 use crate::ladder::{CoreRoom, LinkRoom, MonitorRoom};
 use crate::project::CompiledProject;
-use crate::rules::{Compiled, Revision};
+use crate::rules::{CompiledDatalog, Revision};
 
 /// In registers 0 and 1 of every design.
 pub const MAGIC: u16 = u16::from_be_bytes(*b"rf");
@@ -32,7 +32,7 @@ pub struct Hosted {
     pub payload: Payload,
     pub map: RegisterMap,
     /// A checksum of its tables.
-    pub program: u16,
+    pub checksum: u16,
 }
 
 impl Hosted {
@@ -83,7 +83,7 @@ impl Hosted {
         )
     }
 
-    pub fn datalog(compiled: &Compiled, clock_mhz: u32) -> Result<Self> {
+    pub fn datalog(compiled: &CompiledDatalog, clock_mhz: u32) -> Result<Self> {
         let room = Room { clock_mhz, datalog: Some(compiled.sizes.clone()), ..Room::default() };
         Self::new(compiled.payload(), registers::of_datalog(&compiled.sizes, &room)?)
     }
@@ -103,13 +103,13 @@ impl Hosted {
                 checksum.update(&column.to_be_bytes());
             }
         }
-        Ok(Self { payload, map, program: checksum.finalize() as u16 })
+        Ok(Self { payload, map, checksum: checksum.finalize() as u16 })
     }
 
     pub fn blueprint(self, serial: Serial) -> BoardBlueprint {
         BoardBlueprint {
             payload: self.payload,
-            modbus: Some(ModbusBlueprint { serial, map: self.map, program: self.program }),
+            modbus: Some(ModbusBlueprint { serial, map: self.map, program: self.checksum }),
         }
     }
 }
@@ -120,7 +120,7 @@ impl CompiledProject {
     }
 }
 
-impl Compiled {
+impl CompiledDatalog {
     pub fn payload(&self) -> Payload {
         Payload::Datalog(self.sizes.clone(), self.image.clone())
     }

@@ -16,7 +16,7 @@ use super::{Encoding, Options, Origin, Revision, Storage, stratification};
 const UNSAMPLED_BITS: usize = 16;
 
 #[derive(Clone, Debug)]
-pub struct Compiled {
+pub struct CompiledDatalog {
     pub revision: Revision,
     pub sizes: Sizes,
     pub image: Image,
@@ -40,7 +40,7 @@ pub struct Beat {
     pub values: Vec<u32>,
 }
 
-impl Compiled {
+impl CompiledDatalog {
     /// The input facts as the fact port takes them.
     pub fn encode(&self, facts: &Facts) -> Result<Vec<Beat>> {
         let bits = |value: &Value| {
@@ -68,7 +68,11 @@ impl Compiled {
 
 /// The sample guides the join orders, the indexes and the sizes. It never changes what the tables
 /// mean: any facts that fit give right results.
-pub fn compile(program: &Program, sample: Option<&Facts>, options: &Options) -> Result<Compiled> {
+pub fn compile(
+    program: &Program,
+    sample: Option<&Facts>,
+    options: &Options,
+) -> Result<CompiledDatalog> {
     options.validate()?;
     let encoding = Encoding::new(program, sample.into_iter().flatten().flatten().flatten());
     let given = encoding.sample(program, sample);
@@ -135,7 +139,7 @@ pub fn compile(program: &Program, sample: Option<&Facts>, options: &Options) -> 
     let sizer = Sizer { program, indexes: &indexes, options, assemble: &assemble };
     let (sizes, assembly) = sizer.choose(&[demand], Sizes::block_rams)?;
     let (_, entries) = start(sizes.value_bits);
-    Ok(Compiled {
+    Ok(CompiledDatalog {
         inputs: entries,
         revision: options.revision,
         storage: indexes.storage(std::slice::from_ref(&plan)),

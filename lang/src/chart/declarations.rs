@@ -3,13 +3,13 @@
 use std::mem::discriminant;
 
 use super::syntax::{Lexeme, Written};
-use super::{Latch, Row, Test, Thing};
+use super::{Latch, Row, RowKind, Test};
 use crate::ladder::Scan;
 use crate::{Problem, Span};
 
 pub enum Declaration<'a> {
     Scan(Scan, Span),
-    Rows { names: Vec<Lexeme<'a>>, thing: Thing, properties: Vec<Property<'a>> },
+    Rows { names: Vec<Lexeme<'a>>, thing: RowKind, properties: Vec<Property<'a>> },
 }
 
 /// What may follow the names of devices and relays.
@@ -53,11 +53,11 @@ impl<'a> Declared<'a> {
         declared
     }
 
-    fn check(&mut self, thing: &Thing, properties: &[Property]) {
+    fn check(&mut self, thing: &RowKind, properties: &[Property]) {
         let mut given = Vec::new();
         for Property { keyword, setting } in properties {
             let word = keyword.text.to_uppercase();
-            if !matches!(thing, Thing::Device { .. } | Thing::Flag { .. }) {
+            if !matches!(thing, RowKind::Device { .. } | RowKind::Relay { .. }) {
                 let help = match setting {
                     Setting::Latches(_) => "declare one, like `FLAG asked LATCHES button`",
                     _ => "leave it out",
@@ -72,15 +72,16 @@ impl<'a> Declared<'a> {
         }
     }
 
-    fn add_row(&mut self, text: &str, name: Lexeme, thing: Thing, properties: &[Property<'a>]) {
+    fn add_row(&mut self, text: &str, name: Lexeme, thing: RowKind, properties: &[Property<'a>]) {
         let rest_of_line = text[name.span.end..].lines().next().unwrap_or_default();
         let comment = rest_of_line.split_once('#').map_or("", |(_, comment)| comment).trim().into();
         let mut row =
-            Row { name: name.text.into(), span: name.span, comment, thing, safe_level: None };
+            Row { name: name.text.into(), span: name.span, comment, kind: thing, safe_level: None };
         for property in properties {
             match &property.setting {
                 Setting::Starts(level) => {
-                    if let Thing::Device { starts_on } | Thing::Flag { starts_on } = &mut row.thing
+                    if let RowKind::Device { starts_on } | RowKind::Relay { starts_on } =
+                        &mut row.kind
                     {
                         *starts_on = *level;
                     }

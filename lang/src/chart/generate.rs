@@ -5,8 +5,8 @@
 //! pass, so it sees what the actions have done.
 
 use super::{
-    Chart, Demand, FAULT, FAULT_MARK, Item, Latch, LoopEnd, Mark, RESET, Row, State, Step, Test,
-    Thing, steps,
+    Chart, Demand, FAULT, FAULT_MARK, Item, Latch, LoopEnd, Mark, RESET, Row, RowKind, State, Step,
+    Test, steps,
 };
 use crate::Span;
 use crate::ladder::{
@@ -122,7 +122,7 @@ impl<'a> Generator<'a> {
             Self { chart, builder, rows: Vec::new(), reset, fault, fault_mark, threads: 0 };
         generator.rows = chart.rows.iter().map(|row| generator.declare(row)).collect();
         for (id, row) in chart.rows.iter().enumerate() {
-            if let Thing::Timer { .. } = row.thing {
+            if let RowKind::Timer { .. } = row.kind {
                 generator.rows[id].coil =
                     generator.relay(&format!("{}_runs", row.name), Type::Bool);
             }
@@ -133,11 +133,11 @@ impl<'a> Generator<'a> {
     fn declare(&mut self, row: &Row) -> Wiring {
         let builder = &mut self.builder;
         builder.span = row.span;
-        let role = match &row.thing {
-            Thing::Input => Role::Input,
-            Thing::Flag { .. } => Role::Local,
-            Thing::Device { .. } => Role::Output,
-            Thing::Timer { .. } => {
+        let role = match &row.kind {
+            RowKind::Input => Role::Input,
+            RowKind::Relay { .. } => Role::Local,
+            RowKind::Device { .. } => Role::Output,
+            RowKind::Timer { .. } => {
                 let part = builder.instance(&row.name, BlockType::Ton);
                 return Wiring {
                     contacts: builder.ladder.instances[part].outputs.clone(),
@@ -145,7 +145,7 @@ impl<'a> Generator<'a> {
                     ..Wiring::default()
                 };
             }
-            Thing::Motor { rate, positions } => {
+            RowKind::Motor { rate, positions } => {
                 let axis =
                     Axis::new(&row.name, *rate, row.span, |variable| builder.variable(variable));
                 let (_, first_position) = positions[0];
@@ -269,7 +269,7 @@ impl<'a> Generator<'a> {
             self.put(reset, variable, 0);
         }
         for (id, row) in
-            self.chart.rows.iter().enumerate().filter(|(_, row)| row.thing != Thing::Input)
+            self.chart.rows.iter().enumerate().filter(|(_, row)| row.kind != RowKind::Input)
         {
             self.rung(row.span, &format!("{} as it starts", row.name));
             let reset = self.on(Wire::Rail, self.reset);
@@ -323,7 +323,7 @@ impl<'a> Generator<'a> {
 
     fn watch(&mut self, row: &Row, id: usize) {
         let Wiring { contacts, coil, part } = self.rows[id].clone();
-        if let Thing::Timer { milliseconds } = row.thing {
+        if let RowKind::Timer { milliseconds } = row.kind {
             self.rung(row.span, &format!("the timer {}", row.name));
             let runs = self.on(Wire::Rail, coil);
             self.timer(part, milliseconds, Wire::Rail, runs);
@@ -535,7 +535,7 @@ impl<'a> Generator<'a> {
                     for &State { row, state, .. } in actions {
                         self.order(power, row, state);
                         // A timer that has run before starts afresh.
-                        if let Thing::Timer { milliseconds } = self.chart.rows[row].thing {
+                        if let RowKind::Timer { milliseconds } = self.chart.rows[row].kind {
                             let off = self.builder.off();
                             self.timer(self.rows[row].part, milliseconds, power, off);
                         }

@@ -3,7 +3,7 @@
 use super::declarations::{Declaration, Property, Setting};
 use super::limits::Limits;
 use super::syntax::{Lexeme, Spelling, Written};
-use super::{Demand, Item, LoopEnd, Mark, Step, Test, Thing};
+use super::{Demand, Item, LoopEnd, Mark, RowKind, Step, Test};
 use crate::ladder::{Axis, Type};
 use crate::{Problem, Span};
 
@@ -124,13 +124,13 @@ peg::parser! {
             = word("SCAN") _ period:(duration() / quiet! { keyword("free") }) { Declaration::Scan(limits.scan(period), period.span) }
             / rows:rows() properties:(_ property:property() { property })* { let (names, thing) = rows; Declaration::Rows { names, thing, properties } }
 
-        rule rows() -> (Vec<Lexeme<'input>>, Thing)
-            = word("INPUT") names:names() { (names, Thing::Input) }
-            / word("TIMER") names:names() _ milliseconds:time() { (names, Thing::Timer { milliseconds }) }
-            / word("FLAG") names:names() { (names, Thing::Flag { starts_on: false }) }
-            / word("DEVICE") names:names() { (names, Thing::Device { starts_on: false }) }
+        rule rows() -> (Vec<Lexeme<'input>>, RowKind)
+            = word("INPUT") names:names() { (names, RowKind::Input) }
+            / word("TIMER") names:names() _ milliseconds:time() { (names, RowKind::Timer { milliseconds }) }
+            / word("FLAG") names:names() { (names, RowKind::Relay { starts_on: false }) }
+            / word("DEVICE") names:names() { (names, RowKind::Device { starts_on: false }) }
             / word("MOTOR") names:names() _ word("RATE") _ rate:rate() _ word("POSITIONS") positions:(position() ++ comma())
-                { (names, Thing::Motor { rate, positions }) }
+                { (names, RowKind::Motor { rate, positions }) }
 
         rule property() -> Property<'input>
             = keyword:keyword("STARTS") _ on:level() { Property { keyword, setting: Setting::Starts(on) } }

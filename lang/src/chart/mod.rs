@@ -34,7 +34,7 @@ pub struct Row {
     pub name: String,
     pub span: Span,
     pub comment: String,
-    pub thing: Thing,
+    pub kind: RowKind,
     /// The level that a device or a relay takes in the scan of a fault. Without one it keeps its own.
     pub safe_level: Option<bool>,
 }
@@ -47,13 +47,13 @@ pub struct Latch<S = State> {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Thing {
+pub enum RowKind {
     Input,
     Timer {
         milliseconds: i32,
     },
     /// A relay, which the keyword `FLAG` declares.
-    Flag {
+    Relay {
         starts_on: bool,
     },
     Device {
@@ -136,12 +136,15 @@ pub enum Demand<S = State> {
 impl Row {
     /// The state that it has at power-on and after a reset.
     pub fn start(&self) -> usize {
-        matches!(self.thing, Thing::Flag { starts_on: true } | Thing::Device { starts_on: true })
-            .into()
+        matches!(
+            self.kind,
+            RowKind::Relay { starts_on: true } | RowKind::Device { starts_on: true }
+        )
+        .into()
     }
 
     pub fn positions(&self) -> &[(String, i32)] {
-        if let Thing::Motor { positions, .. } = &self.thing { positions } else { &[] }
+        if let RowKind::Motor { positions, .. } = &self.kind { positions } else { &[] }
     }
 
     /// The signal that reports a motor's arrival there.

@@ -6,8 +6,8 @@ use super::declarations::Declared;
 use super::grammar;
 use super::syntax::{Spelling, Written};
 use super::{
-    Chart, Demand, FAULT, FAULT_MARK, Item, Latch, LoopEnd, Mark, RESET, Row, State, Step, Test,
-    Thing, steps, waits,
+    Chart, Demand, FAULT, FAULT_MARK, Item, Latch, LoopEnd, Mark, RESET, Row, RowKind, State, Step,
+    Test, steps, waits,
 };
 use crate::ladder::Axis;
 use crate::limits::MOST_CHART_STEPS;
@@ -130,7 +130,7 @@ impl Resolver<'_> {
         for thread in threads {
             let orders = steps(thread).into_iter().flat_map(|step| &step.actions);
             let orders: Vec<_> = orders
-                .filter(|order| !matches!(self.rows[order.row].thing, Thing::Flag { .. }))
+                .filter(|order| !matches!(self.rows[order.row].kind, RowKind::Relay { .. }))
                 .collect();
             for order in &orders {
                 if let Some(other) = earlier
@@ -180,8 +180,8 @@ impl Resolver<'_> {
                 )
             })?;
         let name = &self.rows[row].name;
-        let state = match (&self.rows[row].thing, state) {
-            (Thing::Motor { positions, .. }, Spelling::Position(position)) => positions
+        let state = match (&self.rows[row].kind, state) {
+            (RowKind::Motor { positions, .. }, Spelling::Position(position)) => positions
                 .iter()
                 .position(|(declared, _)| is_named(declared, position.text))
                 .ok_or_else(|| {
@@ -191,20 +191,20 @@ impl Resolver<'_> {
                     )
                     .suggest(position.text, positions.iter().map(|(declared, _)| declared.as_str()))
                 })?,
-            (Thing::Flag { .. } | Thing::Device { .. }, Spelling::Level(on)) => on.into(),
-            (Thing::Timer { .. }, Spelling::Run) => 1,
-            (thing, Spelling::Bare) if !matches!(thing, Thing::Motor { .. }) => 1,
+            (RowKind::Relay { .. } | RowKind::Device { .. }, Spelling::Level(on)) => on.into(),
+            (RowKind::Timer { .. }, Spelling::Run) => 1,
+            (thing, Spelling::Bare) if !matches!(thing, RowKind::Motor { .. }) => 1,
             (thing, _) => {
                 let message = match (thing, is_order) {
-                    (Thing::Motor { .. }, true) => {
+                    (RowKind::Motor { .. }, true) => {
                         format!("a motor is ordered like `{name} TO position`")
                     }
-                    (Thing::Motor { .. }, false) => {
+                    (RowKind::Motor { .. }, false) => {
                         format!("a motor is tested like `{name} AT position`")
                     }
                     (_, false) => format!("`{name}` is no motor, so it has no positions"),
-                    (Thing::Input, _) => format!("`{name}` is an input, so it takes no orders"),
-                    (Thing::Timer { .. }, _) => format!("a timer is started like `RUN {name}`"),
+                    (RowKind::Input, _) => format!("`{name}` is an input, so it takes no orders"),
+                    (RowKind::Timer { .. }, _) => format!("a timer is started like `RUN {name}`"),
                     _ => format!("`{name}` is ordered ON or OFF"),
                 };
                 return Err(Problem::new(span, message));

@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Demand, Item, Latch, LoopEnd, Row, State, Step, Test, Thing, steps};
+use super::{Demand, Item, Latch, LoopEnd, Row, RowKind, State, Step, Test, steps};
 use crate::{Problem, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -219,10 +219,10 @@ impl<'a> Search<'a> {
             let mut states =
                 possible.range(RowState { row, state: 0 }..RowState { row: row + 1, state: 0 });
             !literals.iter().any(contradicts)
-                && match declared.thing {
-                    Thing::Input => true,
+                && match declared.kind {
+                    RowKind::Input => true,
                     // Both take their time to get there.
-                    Thing::Timer { .. } | Thing::Motor { .. } if !holds => true,
+                    RowKind::Timer { .. } | RowKind::Motor { .. } if !holds => true,
                     _ => states.any(|candidate| (place(candidate.state) == place(state)) == holds),
                 }
         })

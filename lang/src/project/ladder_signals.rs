@@ -1,7 +1,7 @@
 //! Which variables of a ladder are signals of its project, and whose.
 
 use super::{
-    AxisSignal, Driver, Linked, Program, Project, ProjectSignal, Reach, SignalId, Station,
+    AxisSignal, Driver, LinkedLadder, Program, Project, ProjectSignal, Reach, SignalId, Station,
 };
 use crate::ladder::{Axis, Role, VariableId};
 use crate::{Error, Problem, Signal, Span};
@@ -137,7 +137,7 @@ impl Project {
 /// The signals of the pulse generators.
 pub fn axes(project: &Project) -> Vec<ProjectSignal> {
     let mut signals = Vec::new();
-    for (station, Linked { ladder, .. }) in project.ladders() {
+    for (station, LinkedLadder { ladder, .. }) in project.ladders() {
         for (axis, declared) in ladder.axes.iter().enumerate() {
             let position = Signal {
                 initial: ladder.variables[declared.target].initial,
@@ -174,7 +174,7 @@ fn is_output(owner: &Station, name: &str, signal: Signal) -> bool {
 }
 
 /// Of contacts that nothing drives, and inputs that the program overwrites.
-pub fn warnings(project: &Project, station: usize, linked: &Linked) -> Vec<Problem> {
+pub fn warnings(project: &Project, station: usize, linked: &LinkedLadder) -> Vec<Problem> {
     let (readers, writers) = (linked.ladder.readers(), linked.ladder.writers());
     let mut warnings = linked.ladder.warnings.clone();
     for (&id, &signal) in linked.inputs.iter().zip(&project.stations[station].inputs) {

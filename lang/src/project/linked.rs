@@ -5,7 +5,7 @@ use crate::ladder::{Ladder, Role, VariableId};
 use crate::{FlagWrite, Signal, SignalId, Span};
 
 #[derive(Clone, Debug)]
-pub struct Linked {
+pub struct LinkedLadder {
     pub ladder: Ladder,
     /// What the ladder was made from.
     pub chart: Option<Chart>,
@@ -16,7 +16,7 @@ pub struct Linked {
     pub commands: Vec<(SignalId, FlagWrite, Span)>,
 }
 
-impl Linked {
+impl LinkedLadder {
     pub fn new(ladder: Ladder) -> Self {
         let (readers, writers) = (ladder.readers(), ladder.writers());
         let (mut inputs, mut input_signals) = (Vec::new(), Vec::new());

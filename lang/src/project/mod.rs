@@ -18,7 +18,7 @@ use std::path::Path;
 
 pub use crate::SignalId;
 pub use ladder_signals::WiredAxis;
-pub use linked::Linked;
+pub use linked::LinkedLadder;
 pub use program::Program;
 pub use recording::read_recording;
 pub use reference_file::REFERENCE_VERSION;
@@ -194,7 +194,7 @@ impl Project {
     }
 
     /// Each station that runs a ladder.
-    pub fn ladders(&self) -> impl Iterator<Item = (usize, &Linked)> {
+    pub fn ladders(&self) -> impl Iterator<Item = (usize, &LinkedLadder)> {
         self.stations.iter().enumerate().filter_map(|(id, station)| match &station.program {
             Program::Ladder(linked) => Some((id, &**linked)),
             _ => None,

@@ -1,6 +1,6 @@
 //! A controller's program, of any kind.
 
-use super::Linked;
+use super::LinkedLadder;
 use crate::chart::{self, Chart};
 use crate::ladder::Ladder;
 use crate::rules::{Controller, CustomProcedure, sentences};
@@ -12,7 +12,7 @@ pub enum Program {
     Steps(Sequence),
     Rules(Controller),
     /// Also a chart.
-    Ladder(Box<Linked>),
+    Ladder(Box<LinkedLadder>),
 }
 
 impl Program {
@@ -66,15 +66,15 @@ impl Program {
 
 impl From<Ladder> for Program {
     fn from(ladder: Ladder) -> Self {
-        Program::Ladder(Box::new(Linked::new(ladder)))
+        Program::Ladder(Box::new(LinkedLadder::new(ladder)))
     }
 }
 
 impl From<Chart> for Program {
     fn from(chart: Chart) -> Self {
-        Program::Ladder(Box::new(Linked {
+        Program::Ladder(Box::new(LinkedLadder {
             chart: Some(chart.clone()),
-            ..Linked::new(chart.ladder())
+            ..LinkedLadder::new(chart.ladder())
         }))
     }
 }

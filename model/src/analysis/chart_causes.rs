@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use petgraph::graph::NodeIndex;
 use rulefab_lang::chart::{
-    Chart, Demand, FAULT, FAULT_MARK, Item, LoopEnd, RESET, State, Step, Test, Thing,
+    Chart, Demand, FAULT, FAULT_MARK, Item, LoopEnd, RESET, RowKind, State, Step, Test,
 };
 use rulefab_lang::ladder::{Ladder, VariableId};
 
@@ -42,7 +42,7 @@ pub fn add(causes: &mut Causes, chart: &Chart, ladder: &Ladder, ends: &Ends) {
     for ((row, orders), tests) in chart.rows.iter().zip(orders).zip(tests) {
         // Timers and motors take their own time.
         let Some(&variable) = variables.get(&*row.name) else { continue };
-        if row.thing == Thing::Input {
+        if row.kind == RowKind::Input {
             for test in tests {
                 causes.add_edge(ends.before[variable], test.node, Passes::SameScan);
             }
@@ -133,7 +133,10 @@ impl Walk<'_> {
 
     fn waits_for_machine(&self, event: &Test) -> bool {
         let is_outside = |(state, _): &(State, bool)| {
-            !matches!(self.chart.rows[state.row].thing, Thing::Flag { .. } | Thing::Device { .. })
+            !matches!(
+                self.chart.rows[state.row].kind,
+                RowKind::Relay { .. } | RowKind::Device { .. }
+            )
         };
         event.alternatives.iter().all(|literals| literals.iter().any(is_outside))
     }

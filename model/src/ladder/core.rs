@@ -2,7 +2,7 @@
 
 use rulefab_lang::Problem;
 use rulefab_lang::ladder::{Ladder, VariableId};
-use rulefab_lang::project::{Linked, Project, SignalId};
+use rulefab_lang::project::{LinkedLadder, Project, SignalId};
 
 use super::Machine;
 use crate::chart;
@@ -22,7 +22,7 @@ impl<'a> Core<'a> {
     pub fn new(
         project: &Project,
         station: usize,
-        Linked { ladder, chart, .. }: &'a Linked,
+        LinkedLadder { ladder, chart, .. }: &'a LinkedLadder,
     ) -> Self {
         let find = |names: Vec<String>| {
             let variable = |name: String| {

@@ -5,7 +5,7 @@
 use std::fs;
 
 use anyhow::{Result, bail, ensure};
-use rulefab_compile::rules::{Compiled, Options};
+use rulefab_compile::rules::{CompiledDatalog, Options};
 use rulefab_files::scratch_folder;
 use rulefab_files::tell;
 use rulefab_hdl::board::{BoardBlueprint, PinnedPort};
@@ -78,7 +78,7 @@ impl Chip {
         Self::new(&blueprint, &ports, &target, has_timers)
     }
 
-    pub fn of_datalog(program: &Program, compiled: &Compiled) -> Result<Self> {
+    pub fn of_datalog(program: &Program, compiled: &CompiledDatalog) -> Result<Self> {
         let design = BoardDesign::of_datalog(program, compiled, Board::ALCHITRY_CU.into(), None)?;
         Self::new(&design.blueprint, &design.ports, &design.target, false)
     }

@@ -15,7 +15,7 @@ pub use profile::{Activity, Fill, Lane, Profile, Profiler, Timeline};
 pub use verdict::{Verdict, judge};
 
 use anyhow::Result;
-use rulefab_compile::rules::Compiled;
+use rulefab_compile::rules::CompiledDatalog;
 use rulefab_hdl::rules::RuleEngine;
 use rulefab_lang::rules::{Facts, Program};
 
@@ -31,7 +31,7 @@ pub struct Run {
 /// Makes one decision on the hardware, and compares it with the model.
 pub fn simulate(
     program: &Program,
-    compiled: &Compiled,
+    compiled: &CompiledDatalog,
     facts: &Facts,
     setup: &Setup,
 ) -> Result<Run> {

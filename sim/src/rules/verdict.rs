@@ -1,6 +1,6 @@
 //! Compares what the hardware decided with what the program means.
 
-use rulefab_compile::rules::{Compiled, Encoding, Revision};
+use rulefab_compile::rules::{CompiledDatalog, Encoding, Revision};
 use rulefab_hdl::rules::Fault;
 use rulefab_lang::Problem;
 use rulefab_lang::rules::{Facts, Program, Relation, Row, facts};
@@ -37,7 +37,7 @@ impl Verdict {
 
 pub fn judge(
     program: &Program,
-    compiled: &Compiled,
+    compiled: &CompiledDatalog,
     inputs: &Facts,
     decision: &Decision,
 ) -> Verdict {
@@ -78,12 +78,12 @@ pub fn judge(
 
 fn judge_fault(
     program: &Program,
-    compiled: &Compiled,
+    compiled: &CompiledDatalog,
     inputs: &Facts,
     &Decision { fault, fault_instruction: fault_step, .. }: &Decision,
     survey: &Survey,
 ) -> Verdict {
-    let Compiled { sizes, storage, origins, revision, .. } = compiled;
+    let CompiledDatalog { sizes, storage, origins, revision, .. } = compiled;
     let origin = origins.get(fault_step).copied().unwrap_or_default();
     let problem = faults::of_engine(program, sizes, fault, origin);
     let is_explained = Limits { program, sizes, storage }.explain(fault, origin, survey)
@@ -101,7 +101,11 @@ fn judge_fault(
     }
 }
 
-fn decode(program: &Program, compiled: &Compiled, decision: &Decision) -> Result<Facts, Problem> {
+fn decode(
+    program: &Program,
+    compiled: &CompiledDatalog,
+    decision: &Decision,
+) -> Result<Facts, Problem> {
     let mut found = facts::none(program);
     for beat in &decision.results {
         let unknown = || {

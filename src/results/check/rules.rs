@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use rulefab_compile::rules::{Compiled, CompiledController, Size};
+use rulefab_compile::rules::{CompiledController, CompiledDatalog, Size};
 use rulefab_lang::rules::Controller;
 use serde::{Serialize, Serializer};
 
@@ -39,7 +39,7 @@ struct GroupBounds {
 }
 
 impl Engine {
-    pub fn new(compiled: &Compiled, basis: String, block_rams: usize) -> Self {
+    pub fn new(compiled: &CompiledDatalog, basis: String, block_rams: usize) -> Self {
         let sizes = Size::of_engine(&compiled.sizes).to_vec();
         Self { basis, join_units: compiled.sizes.join_units, block_rams, sizes }
     }

@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::Result;
-use rulefab_compile::rules::{Compiled, Options, Size, compile};
+use rulefab_compile::rules::{CompiledDatalog, Options, Size, compile};
 use rulefab_hdl::rules::RuleEngine;
 use rulefab_lang::Source;
 use rulefab_lang::rules::{Facts, Program, datalog, facts};
@@ -47,7 +47,7 @@ pub fn options(join_units: usize, sizes: &[(Size, usize)]) -> Options {
 pub struct Case {
     pub program: Program,
     pub facts: Facts,
-    pub compiled: Compiled,
+    pub compiled: CompiledDatalog,
 }
 
 impl Case {

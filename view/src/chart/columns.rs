@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rulefab_lang::chart::{Chart, Demand, Item, LoopEnd, State, Step, Test, Thing};
+use rulefab_lang::chart::{Chart, Demand, Item, LoopEnd, RowKind, State, Step, Test};
 
 /// An occurrence: a step, or the test at the end of a loop.
 pub struct Column<'a> {
@@ -44,8 +44,11 @@ impl<'a> Column<'a> {
 
 impl<'a> Sheet<'a> {
     pub fn of(chart: &'a Chart) -> Self {
-        let levels =
-            chart.rows.iter().map(|row| (row.thing != Thing::Input).then(|| row.start())).collect();
+        let levels = chart
+            .rows
+            .iter()
+            .map(|row| (row.kind != RowKind::Input).then(|| row.start()))
+            .collect();
         let mut sheet = Self { chart, columns: Vec::new(), bands: Vec::new(), levels, threads: 0 };
         sheet.items(&chart.body, 0);
         sheet
@@ -102,13 +105,13 @@ impl<'a> Sheet<'a> {
             .chain(column.conditions())
             .flat_map(|test| test.alternatives.iter().flatten());
         for &(State { row, .. }, holds) in said {
-            match self.chart.rows[row].thing {
-                Thing::Input | Thing::Flag { .. } => self.levels[row] = Some(holds.into()),
-                Thing::Device { .. } if self.chart.latch_of(row).is_some() => {
+            match self.chart.rows[row].kind {
+                RowKind::Input | RowKind::Relay { .. } => self.levels[row] = Some(holds.into()),
+                RowKind::Device { .. } if self.chart.latch_of(row).is_some() => {
                     self.levels[row] = Some(holds.into())
                 }
                 // Its level is high while it runs.
-                Thing::Timer { .. } if holds => self.levels[row] = Some(0),
+                RowKind::Timer { .. } if holds => self.levels[row] = Some(0),
                 _ => {}
             }
         }
@@ -116,7 +119,7 @@ impl<'a> Sheet<'a> {
         for &(State { row, .. }, holds) in
             event.iter().flat_map(|test| test.alternatives.iter().flatten())
         {
-            if self.chart.rows[row].thing == Thing::Input {
+            if self.chart.rows[row].kind == RowKind::Input {
                 column.levels[0][row] = Some((!holds).into());
             }
         }

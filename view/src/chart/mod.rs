@@ -3,7 +3,7 @@
 mod columns;
 
 use maud::{Markup, html};
-use rulefab_lang::chart::{Chart, Demand, Row, Test, Thing};
+use rulefab_lang::chart::{Chart, Demand, Row, RowKind, Test};
 use textwrap::core::display_width;
 
 use columns::{Column, Sheet};
@@ -127,7 +127,7 @@ impl Picture<'_> {
         let mut pen = None;
         for (at, column) in self.sheet.columns.iter().enumerate() {
             let [before, event, after] = [0, 1, 2].map(|moment| column.levels[moment][id]);
-            let is_instant = matches!(row.thing, Thing::Flag { .. } | Thing::Timer { .. });
+            let is_instant = matches!(row.kind, RowKind::Relay { .. } | RowKind::Timer { .. });
             let changes = if column
                 .event
                 .iter()
@@ -157,7 +157,7 @@ impl Picture<'_> {
             }
         }
         html! {
-            text x=(MARGIN) y=(self.bases[id] - 4) font-style=[(row.thing == Thing::Input).then_some("italic")] { (row.name) title { (row.comment) } }
+            text x=(MARGIN) y=(self.bases[id] - 4) font-style=[(row.kind == RowKind::Input).then_some("italic")] { (row.name) title { (row.comment) } }
             @let note = self.note(id);
             @if !note.is_empty() {
                 text.note x=(MARGIN) y=(self.bases[id] + 10) font-size="10" fill=(GUARD) { (note) }
@@ -166,7 +166,7 @@ impl Picture<'_> {
                 text x=(self.left - 6) y=(self.y(id, state) + 4) text-anchor="end" font-size="10" fill=(FAINT) { (name) }
             }
             line x1=(self.left) x2=(right) y1=(self.bases[id]) y2=(self.bases[id]) stroke="#e1e5e9" {}
-            path d=(path) fill="none" stroke=(if row.thing == Thing::Input { FAINT } else { INK }) stroke-width="1.8" {}
+            path d=(path) fill="none" stroke=(if row.kind == RowKind::Input { FAINT } else { INK }) stroke-width="1.8" {}
         }
     }
 
