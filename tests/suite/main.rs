@@ -4,6 +4,7 @@ mod common;
 
 mod after_a_fault;
 mod analyser_traces;
+mod architecture;
 mod bitstreams;
 mod boards;
 mod bus_proof;

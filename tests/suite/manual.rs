@@ -163,20 +163,3 @@ fn each_new_project_runs_as_it_says() {
         assert!(!printed.is_empty() && !printed.contains("$ echo $?"), "{command}: {printed}");
     }
 }
-
-#[test]
-fn the_crates_depend_on_each_other_as_the_architecture_says() {
-    let page = fs::read_to_string(project("ARCHITECTURE.md")).unwrap();
-    let table =
-        page.split("| crate |").nth(1).unwrap().lines().skip(2).take_while(|it| !it.is_empty());
-    let crates = table.map(|row| {
-        let cells = Vec::from_iter(row.split('|').map(|it| it.trim().trim_matches('`')));
-        let manifest = fs::read_to_string(project(cells[1]).join("Cargo.toml")).unwrap();
-        let used = manifest
-            .lines()
-            .filter_map(|it| it.strip_prefix("rulefab-")?.strip_suffix(".workspace = true"));
-        let used = std::collections::BTreeSet::from_iter(used);
-        assert_eq!(Vec::from_iter(used).join(", "), cells[3], "{}", cells[1]);
-    });
-    assert_eq!(crates.count(), 13);
-}
