@@ -197,8 +197,8 @@ fn machine(
         }
         Program::Ladder(linked) => {
             let messages =
-                linked.commands.iter().map(|&(_, write, _)| steps::message(write, number));
-            let inputs = linked.commands.iter().map(|&(signal, ..)| signal).collect();
+                linked.commands.iter().map(|command| steps::message(command.write, number));
+            let inputs = linked.commands.iter().map(|command| command.coil).collect();
             (Machine { number, core: Core::Ladder(messages.collect()), inputs }, None)
         }
         Program::Rules(controller) => {

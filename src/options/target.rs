@@ -44,7 +44,7 @@ impl Chip {
     /// An option overrides the same key of the project.
     pub fn target(&self, wiring: &Wiring, loaded: &Loaded) -> Result<Target> {
         let mounting = loaded.mounting();
-        let named = mounting.board.and_then(|(name, _)| name.parse().ok());
+        let named = mounting.board.and_then(|board| board.name.parse().ok());
         let board = self.board.or(named).unwrap_or(Board::ALCHITRY_CU);
         let debounce = wiring.debounce.or(mounting.debounce).filter(|&time| time > Time(0));
         let target = Target {

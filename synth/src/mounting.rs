@@ -2,7 +2,7 @@
 
 use rulefab_compile::rules::Options;
 use rulefab_hdl::modbus::ModbusServer;
-use rulefab_lang::project::Project;
+use rulefab_lang::project::{Project, SpannedName};
 use rulefab_lang::{Error, Problem};
 
 use crate::Board;
@@ -12,11 +12,11 @@ impl Board {
     pub fn check_names(project: &Project) -> Result<(), Error> {
         let placed = |span| move |message| project.source.error([Problem::new(span, message)]);
         let board = match &project.mounting.board {
-            Some((name, span)) => name.parse().map_err(placed(*span))?,
+            Some(SpannedName { name, span }) => name.parse().map_err(placed(*span))?,
             None => Board::ALCHITRY_CU,
         };
-        for (ball, span) in project.pins.iter().flat_map(|(_, balls)| balls) {
-            board.ball(ball).map_err(placed(*span))?;
+        for SpannedName { name, span } in project.pins.iter().flat_map(|given| &given.pins) {
+            board.ball(name).map_err(placed(*span))?;
         }
         Ok(())
     }

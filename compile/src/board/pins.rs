@@ -19,9 +19,9 @@ pub fn pinned_ports(project: &Project) -> Vec<PinnedPort> {
         pins: project
             .pins
             .iter()
-            .filter(|(signal, _)| *signal == id)
-            .flat_map(|(_, pins)| pins)
-            .map(|(pin, _)| pin.clone())
+            .filter(|given| given.signal == id)
+            .flat_map(|given| &given.pins)
+            .map(|pin| pin.name.clone())
             .collect(),
     });
     ports.collect()

@@ -41,9 +41,9 @@ pub fn signals(project: &Project) -> u32 {
         let balls = project
             .pins
             .iter()
-            .filter(|(pinned_id, _)| *pinned_id == id)
-            .flat_map(|(_, pins)| pins)
-            .map(|(ball, _)| &**ball);
+            .filter(|given| given.signal == id)
+            .flat_map(|given| &given.pins)
+            .map(|ball| &*ball.name);
         let balls = Vec::from_iter(balls).join(" ");
         let declared = &signal.declared;
         is_wired.then(|| {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rulefab_lang::ladder::{
     Builder, Coil, Function, Ladder, Operand, Sense, Type, VariableId, Wire,
 };
-use rulefab_lang::project::{Project, SignalId};
+use rulefab_lang::project::{Project, SignalBinding, SignalId};
 
 /// Something that has a place in a slot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -49,10 +49,10 @@ pub fn programs(project: &Project) -> Vec<Program> {
         let mut builder = Builder::like(&ladder);
         let writers = ladder.writers();
         let mut reads = BTreeMap::new();
-        for (variable, signal) in project
+        for SignalBinding { variable, signal } in project
             .reads_of(station)
             .into_iter()
-            .filter(|&(_, signal)| !project.signals[signal].declared.is_preset)
+            .filter(|read| !project.signals[read.signal].declared.is_preset)
         {
             let kind = ladder.variables[variable].kind;
             let received = writers[variable].map_or(variable, |_| builder.hidden("input", kind));
@@ -72,7 +72,8 @@ pub fn programs(project: &Project) -> Vec<Program> {
         for rung in &ladder.rungs {
             builder.copy(rung, |builder, kind, inputs| builder.add(kind.clone(), inputs));
         }
-        let writes = project.writes_of(station).into_iter().collect();
+        let writes = project.writes_of(station).into_iter();
+        let writes = writes.map(|write| (write.variable, write.signal)).collect();
         Program {
             station,
             machine: project.stations[station].machine,

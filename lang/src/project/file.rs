@@ -7,8 +7,8 @@ use toml::Spanned;
 
 use super::signals::{self, Wire};
 use super::{
-    Driver, Monitoring, Mounting, Problems, Program, Project, Reach, Station, plant, plant_wiring,
-    races,
+    CoilCommand, Driver, Monitoring, Mounting, PinAssignment, Problems, Program, Project, Reach,
+    SpannedName, Station, plant, plant_wiring, races,
 };
 use crate::diagnosis::Reference;
 use crate::names::is_name;
@@ -90,7 +90,10 @@ pub fn project(
         text.get_ref().parse().map_err(|why| project.source.error([Problem::new(span(text), why)]))
     });
     project.mounting = Mounting {
-        board: file.board.as_ref().map(|board| (board.get_ref().clone(), span(board))),
+        board: file
+            .board
+            .as_ref()
+            .map(|board| SpannedName { name: board.get_ref().clone(), span: span(board) }),
         clock_mhz: file.clock_mhz,
         has_shield: file.shield.is_some(),
         debounce: debounce.transpose()?,
@@ -168,7 +171,7 @@ fn add_command(
     if let (Driver::Coil { station, .. }, None) = (project.signals[coil].driver, declared.width)
         && let Program::Ladder(linked) = &mut project.stations[station].program
     {
-        linked.commands.push((coil, write, declared.span));
+        linked.commands.push(CoilCommand { coil, write, span: declared.span });
         project.extend_reach(coil, Reach::Chip);
         return Ok(());
     }
@@ -252,7 +255,7 @@ fn add_pins(project: &mut Project, pins: &BTreeMap<Spanned<String>, Spanned<Stri
         project.extend_reach(signal, Reach::Pin);
         project.signals[signal].declared.is_preset = false;
         if listed.get_ref() == HOST {
-            project.pins.push((signal, Vec::new()));
+            project.pins.push(PinAssignment { signal, pins: Vec::new() });
             continue;
         }
         let balls: Vec<_> = listed.get_ref().split_whitespace().collect();
@@ -267,10 +270,8 @@ fn add_pins(project: &mut Project, pins: &BTreeMap<Spanned<String>, Spanned<Stri
         for ball in balls.iter().filter(|ball| !used.insert(ball.to_string())) {
             problems.push(Problem::new(span(listed), format!("the pin {ball} is used twice")));
         }
-        project.pins.push((
-            signal,
-            balls.into_iter().map(|ball| (ball.to_owned(), span(listed))).collect(),
-        ));
+        let named = |ball: &str| SpannedName { name: ball.to_owned(), span: span(listed) };
+        project.pins.push(PinAssignment { signal, pins: balls.into_iter().map(named).collect() });
     }
     problems
 }

@@ -116,11 +116,8 @@ impl Project {
             let writes = self.writes_of(station);
             linked.ladder.axes.iter().enumerate().map(move |(id, axis)| {
                 let coil = |variable| {
-                    let &(_, signal) = writes
-                        .iter()
-                        .find(|&&(written, _)| written == variable)
-                        .expect("it is written");
-                    signal
+                    let binding = writes.iter().find(|binding| binding.variable == variable);
+                    binding.expect("it is written").signal
                 };
                 let find = |signal| {
                     self.signal(Driver::Axis { station, axis: id, signal })

@@ -12,8 +12,23 @@ pub struct LinkedLadder {
     /// The variables that come from elsewhere, and their signals.
     pub inputs: Vec<VariableId>,
     pub input_signals: Vec<Signal>,
-    /// Each flag write is made when that coil rises, and has the coil's place.
-    pub commands: Vec<(SignalId, FlagWrite, Span)>,
+    pub commands: Vec<CoilCommand>,
+}
+
+/// A flag write that is made when a coil rises.
+#[derive(Clone, Copy, Debug)]
+pub struct CoilCommand {
+    pub coil: SignalId,
+    pub write: FlagWrite,
+    /// That of the coil.
+    pub span: Span,
+}
+
+/// A variable of a ladder, and the signal that it reads or drives.
+#[derive(Clone, Copy, Debug)]
+pub struct SignalBinding {
+    pub variable: VariableId,
+    pub signal: SignalId,
 }
 
 impl LinkedLadder {

@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use super::SignalId;
+use super::{SignalBinding, SignalId};
 use crate::ladder::{BlockType, Coil, Function, Gate, Kind, Ladder, Operand, Sense, VariableId};
 
 /// A lock-out may pass through relays that each take a scan to follow.
@@ -16,8 +16,8 @@ type Level = Option<bool>;
 /// A standard ladder, and the signals that its variables read and drive.
 pub struct WiredLadder {
     pub ladder: Ladder,
-    pub reads: Vec<(VariableId, SignalId)>,
-    pub writes: Vec<(VariableId, SignalId)>,
+    pub reads: Vec<SignalBinding>,
+    pub writes: Vec<SignalBinding>,
 }
 
 /// Whether nothing can turn the coil `off` on, while the coil `on` is on.
@@ -31,14 +31,14 @@ pub fn stays_off(ladders: &[WiredLadder], on: Option<SignalId>, off: SignalId) -
         }
         image.insert(off, Some(false));
         for (wired, levels) in ladders.iter().zip(&mut levels) {
-            for (variable, signal) in wired.writes.iter().chain(&wired.reads) {
+            for SignalBinding { variable, signal } in wired.writes.iter().chain(&wired.reads) {
                 levels[*variable] = image.get(signal).copied().flatten();
             }
-            let held = wired.writes.iter().find(|&&(_, signal)| Some(signal) == on);
-            scan(&wired.ladder, levels, held.map(|&(variable, _)| variable));
+            let held = wired.writes.iter().find(|write| Some(write.signal) == on);
+            scan(&wired.ladder, levels, held.map(|write| write.variable));
         }
         for (wired, levels) in ladders.iter().zip(&levels) {
-            image.extend(wired.writes.iter().map(|&(variable, signal)| (signal, levels[variable])));
+            image.extend(wired.writes.iter().map(|write| (write.signal, levels[write.variable])));
         }
     }
     image[&off] == Some(false)

@@ -18,7 +18,7 @@ use std::path::Path;
 
 pub use crate::SignalId;
 pub use ladder_signals::WiredAxis;
-pub use linked::LinkedLadder;
+pub use linked::{CoilCommand, LinkedLadder, SignalBinding};
 pub use program::Program;
 pub use recording::read_recording;
 pub use reference_file::REFERENCE_VERSION;
@@ -45,13 +45,27 @@ pub struct Project {
     pub reference: Option<Reference>,
     pub mounting: Mounting,
     /// Names that only the synthesis flow can check. A signal with none is the host's alone.
-    pub pins: Vec<(SignalId, Vec<(String, Span)>)>,
+    pub pins: Vec<PinAssignment>,
+}
+
+/// The pins that a project file gives a signal, one for each bit.
+#[derive(Clone, Debug)]
+pub struct PinAssignment {
+    pub signal: SignalId,
+    pub pins: Vec<SpannedName>,
+}
+
+/// A name, and where the project file has it.
+#[derive(Clone, Debug)]
+pub struct SpannedName {
+    pub name: String,
+    pub span: Span,
 }
 
 /// What a project says of its board.
 #[derive(Clone, Debug, Default)]
 pub struct Mounting {
-    pub board: Option<(String, Span)>,
+    pub board: Option<SpannedName>,
     pub clock_mhz: Option<u32>,
     pub has_shield: bool,
     pub debounce: Option<crate::Time>,
@@ -202,19 +216,22 @@ impl Project {
     }
 
     /// The variables of that station's ladder that each scan takes from signals.
-    pub fn reads_of(&self, station: usize) -> Vec<(VariableId, SignalId)> {
+    pub fn reads_of(&self, station: usize) -> Vec<SignalBinding> {
         let Station { program: Program::Ladder(linked), inputs, .. } = &self.stations[station]
         else {
             return Vec::new();
         };
-        linked.inputs.iter().copied().zip(inputs.iter().copied()).collect()
+        let pairs = linked.inputs.iter().zip(inputs);
+        pairs.map(|(&variable, &signal)| SignalBinding { variable, signal }).collect()
     }
 
     /// The variables of that station's ladder that drive signals.
-    pub fn writes_of(&self, writer: usize) -> Vec<(VariableId, SignalId)> {
+    pub fn writes_of(&self, writer: usize) -> Vec<SignalBinding> {
         let writes =
             self.signals.iter().enumerate().filter_map(|(id, signal)| match signal.driver {
-                Driver::Coil { station, variable, .. } if station == writer => Some((variable, id)),
+                Driver::Coil { station, variable, .. } if station == writer => {
+                    Some(SignalBinding { variable, signal: id })
+                }
                 _ => None,
             });
         writes.collect()
@@ -224,9 +241,11 @@ impl Project {
     pub fn contacts_of(&self, station: usize) -> Vec<SignalId> {
         let Program::Ladder(linked) = &self.stations[station].program else { return Vec::new() };
         let readers = linked.ladder.readers();
-        let read =
-            self.reads_of(station).into_iter().filter(|&(variable, _)| readers[variable].is_some());
-        read.map(|(_, signal)| signal)
+        let read = self
+            .reads_of(station)
+            .into_iter()
+            .filter(|binding| readers[binding.variable].is_some());
+        read.map(|binding| binding.signal)
             .filter(|&signal| !self.signals[signal].declared.is_preset)
             .collect()
     }
@@ -281,8 +300,8 @@ impl Project {
     /// that no wire takes, and whatever the file gives a pin.
     pub fn pinned_signals(&self) -> Vec<SignalId> {
         let is_pinned = |&id: &SignalId| match self.signals[id].driver {
-            _ if let Some((_, pins)) = self.pins.iter().find(|&&(pinned, _)| pinned == id) => {
-                !pins.is_empty()
+            _ if let Some(given) = self.pins.iter().find(|given| given.signal == id) => {
+                !given.pins.is_empty()
             }
             Driver::Outside => !self.signals[id].declared.is_preset,
             Driver::Coil { reach, .. } => reach == Reach::Pin,

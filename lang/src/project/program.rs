@@ -58,7 +58,7 @@ impl Program {
                 .filter_map(|output| Some((output.flag?, output.signal.span)))
                 .collect(),
             Program::Ladder(linked) => {
-                linked.commands.iter().map(|&(_, write, span)| (write, span)).collect()
+                linked.commands.iter().map(|command| (command.write, command.span)).collect()
             }
         }
     }

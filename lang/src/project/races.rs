@@ -9,7 +9,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 use super::lockout::{WiredLadder, stays_off};
-use super::{Driver, Project, Reach, SignalId};
+use super::{Driver, Project, Reach, SignalBinding, SignalId};
 use crate::ladder::{Coil, Kind};
 use crate::{Error, Problem};
 
@@ -84,7 +84,7 @@ fn strongly_connected_components(ladders: &[WiredLadder]) -> Vec<Vec<SignalId>> 
     let (mut graph, mut signals) = (DiGraph::<Option<SignalId>, ()>::new(), HashMap::new());
     for WiredLadder { ladder, reads, writes } in ladders {
         let mut variables: Vec<_> = ladder.variables.iter().map(|_| graph.add_node(None)).collect();
-        for &(variable, signal) in reads.iter().chain(writes) {
+        for &SignalBinding { variable, signal } in reads.iter().chain(writes) {
             variables[variable] =
                 *signals.entry(signal).or_insert_with(|| graph.add_node(Some(signal)));
         }

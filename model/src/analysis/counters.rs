@@ -173,16 +173,17 @@ impl<'a> Analysis<'a> {
         causes: &BTreeSet<usize>,
     ) -> bool {
         let heeded = BTreeSet::from_iter(causes.iter().flat_map(|&at| &self.elements[at].reads));
-        let heeds_another = project.reads_of(station).iter().any(|(variable, signal)| {
-            heeded.contains(variable) && project.signals[*signal].driver != Driver::Outside
+        let heeds_another = project.reads_of(station).iter().any(|read| {
+            heeded.contains(&read.variable)
+                && project.signals[read.signal].driver != Driver::Outside
         });
         let is_read_here =
             self.elements.iter().enumerate().any(|(at, own)| {
                 own.reads.contains(&counter.number) && !counter.movers.contains(&at)
             });
-        let is_read_there = project.writes_of(station).iter().any(|(variable, signal)| {
-            *variable == counter.number
-                && project.stations.iter().any(|other| other.inputs.contains(signal))
+        let is_read_there = project.writes_of(station).iter().any(|write| {
+            write.variable == counter.number
+                && project.stations.iter().any(|other| other.inputs.contains(&write.signal))
         });
         heeds_another && (is_read_here || is_read_there || counter.block.is_some())
     }

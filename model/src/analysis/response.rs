@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use petgraph::graph::NodeIndex;
 use rulefab_lang::ladder::{Ladder, VariableId};
-use rulefab_lang::project::{Driver, Project, SignalId};
+use rulefab_lang::project::{Driver, Project, SignalBinding, SignalId};
 
 use super::longest_path::{Arrival, Causes, Ends, Passes, arrivals};
 use super::{chart_causes, dependencies};
@@ -27,14 +27,14 @@ pub fn slowest_path(project: &Project) -> Option<SlowestPath> {
             Some(chart) => chart_causes::add(&mut causes, chart, &linked.ladder, &ends),
             None => add_ladder(&mut causes, &linked.ladder, &ends),
         }
-        for (variable, signal) in project.reads_of(station) {
+        for SignalBinding { variable, signal } in project.reads_of(station) {
             let passes = match project.signals[signal].driver {
                 Driver::Coil { .. } => Passes::NextScan,
                 _ => Passes::SameScan,
             };
             causes.add_edge(signals[signal], ends.before[variable], passes);
         }
-        for (variable, signal) in project.writes_of(station) {
+        for SignalBinding { variable, signal } in project.writes_of(station) {
             causes.add_edge(ends.after[variable], signals[signal], Passes::SameScan);
         }
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use rulefab_lang::ladder::{Ladder, VariableId};
-use rulefab_lang::project::{Driver, Project, SignalId};
+use rulefab_lang::project::{Driver, Project, SignalBinding, SignalId};
 use rulefab_lang::trace::column_of;
 
 use super::{Contacts, Coupling, Measure, Watched, groups};
@@ -170,6 +170,6 @@ fn choose_outputs(ladders: &mut [GroupedLadder], wanted: &[String]) -> Result<()
     Ok(())
 }
 
-fn signal_of(variable: VariableId, among: &[(VariableId, SignalId)]) -> Option<SignalId> {
-    among.iter().find(|&&(bound, _)| bound == variable).map(|&(_, signal)| signal)
+fn signal_of(variable: VariableId, among: &[SignalBinding]) -> Option<SignalId> {
+    among.iter().find(|binding| binding.variable == variable).map(|binding| binding.signal)
 }

@@ -2,7 +2,7 @@
 
 use rulefab_lang::Problem;
 use rulefab_lang::ladder::{Ladder, VariableId};
-use rulefab_lang::project::{LinkedLadder, Project, SignalId};
+use rulefab_lang::project::{LinkedLadder, Project, SignalBinding};
 
 use super::Machine;
 use crate::chart;
@@ -12,8 +12,8 @@ pub struct Core<'a> {
     pub station: usize,
     ladder: &'a Ladder,
     machine: Machine<'a>,
-    pub reads: Vec<(VariableId, SignalId)>,
-    writes: Vec<(VariableId, SignalId)>,
+    pub reads: Vec<SignalBinding>,
+    writes: Vec<SignalBinding>,
     /// With the variables of the ladder that have the names of its inputs, and of its outputs.
     chart: Option<(chart::Machine<'a>, Vec<VariableId>, Vec<VariableId>)>,
 }
@@ -52,9 +52,9 @@ impl<'a> Core<'a> {
 
     /// `now` is in whole milliseconds.
     pub fn scan(&mut self, now: u64, image: &[i32]) -> Result<(), Problem> {
-        self.reads
-            .iter()
-            .for_each(|&(variable, signal)| self.machine.values[variable] = image[signal]);
+        self.reads.iter().for_each(|&SignalBinding { variable, signal }| {
+            self.machine.values[variable] = image[signal]
+        });
         if let Some((chart, inputs, _)) = &mut self.chart {
             chart.scan(now, inputs.iter().map(|&it| self.machine.values[it]));
         }
@@ -80,8 +80,8 @@ impl<'a> Core<'a> {
     }
 
     pub fn publish(&self, image: &mut [i32]) {
-        self.writes
-            .iter()
-            .for_each(|&(variable, signal)| image[signal] = self.machine.values[variable]);
+        self.writes.iter().for_each(|&SignalBinding { variable, signal }| {
+            image[signal] = self.machine.values[variable]
+        });
     }
 }

@@ -90,8 +90,8 @@ impl<'a> Link<'a> {
 
     /// The signals that it reads from outside or from controllers of other kinds.
     pub fn inputs(&self) -> impl Iterator<Item = SignalId> {
-        let all = self.cores.iter().flat_map(|core| &core.reads);
-        all.map(|it| it.1).filter(|&signal| signal < self.first_coil)
+        let reads = self.cores.iter().flat_map(|core| &core.reads);
+        reads.map(|read| read.signal).filter(|&signal| signal < self.first_coil)
     }
 
     /// Comes before a scan of the same time.

@@ -1,6 +1,6 @@
 //! Finds the values of inputs that came and went between two scans.
 
-use rulefab_lang::project::{Project, SignalId};
+use rulefab_lang::project::{Project, SignalBinding, SignalId};
 use rulefab_lang::{Problem, Span, Time};
 
 use crate::Trouble;
@@ -36,7 +36,7 @@ impl UnseenChanges {
         let mut inputs = Vec::new();
         for (station, linked) in project.ladders() {
             let readers = linked.ladder.readers();
-            for (variable, signal) in project.reads_of(station) {
+            for SignalBinding { variable, signal } in project.reads_of(station) {
                 if let Some(span) = readers[variable].filter(|_| signal < first_coil) {
                     let value = project.signals[signal].declared.initial;
                     let (changed, first_missed) = (None, None);

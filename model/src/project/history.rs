@@ -86,12 +86,12 @@ impl History {
         let linked = project.ladders().find(|&(id, _)| id == station).map(|(_, linked)| linked);
         let charts = linked.and_then(|linked| Some((&linked.ladder, linked.chart.as_ref()?)));
         charts.into_iter().flat_map(move |(ladder, chart)| {
-            let (_, signal) = project
+            let fault_mark = project
                 .writes_of(station)
                 .into_iter()
-                .find(|&(variable, _)| ladder.variables[variable].name == FAULT_MARK)
+                .find(|write| ladder.variables[write.variable].name == FAULT_MARK)
                 .expect("every chart has it");
-            let column = signal - self.first_signal;
+            let column = fault_mark.signal - self.first_signal;
             let mut last_mark = None;
             self.rows().filter_map(move |row| {
                 let number = row.values[column];

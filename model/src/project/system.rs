@@ -195,8 +195,11 @@ impl<'a> System<'a> {
     fn drive_coils(&mut self) {
         let image = self.link.as_ref().map(|link| link.image.clone()).unwrap_or_default();
         for (station, linked) in self.project.ladders() {
-            let risen = linked.commands.iter().filter(|it| image[it.0] > self.signals[it.0]);
-            self.send(station, risen.map(|it| it.1).collect::<Vec<_>>());
+            let risen = linked
+                .commands
+                .iter()
+                .filter(|command| image[command.coil] > self.signals[command.coil]);
+            self.send(station, risen.map(|command| command.write).collect::<Vec<_>>());
         }
         self.terminals().for_each(|signal| self.signals[signal] = image[signal]);
     }

@@ -65,13 +65,13 @@ impl Chip {
         let board = Board::ALCHITRY_CU;
         let BoardDesign { blueprint, mut ports, target, .. } =
             BoardDesign::of_project(project, options, board.into(), Some(ModbusSettings::USUAL))?;
-        if project.mounting.board.as_ref().is_some_and(|(name, _)| name != board.name) {
+        if project.mounting.board.as_ref().is_some_and(|named| named.name != board.name) {
             for port in &mut ports {
                 port.pins.clear();
             }
         }
-        if let Some(&(signal, _)) = project.pins.iter().find(|(_, balls)| balls.is_empty()) {
-            let name = &project.signals[signal].declared.name;
+        if let Some(given) = project.pins.iter().find(|given| given.pins.is_empty()) {
+            let name = &project.signals[given.signal].declared.name;
             bail!("a bitstream is driven at its pins, and `{name}` has none");
         }
         let has_timers = project.rule_controllers().count() < project.stations.len();

@@ -20,8 +20,8 @@ fn described(project: &Project, signal: SignalId) -> String {
     let comments = project.ladders().flat_map(|(station, linked)| {
         let variables = project.reads_of(station).into_iter().chain(project.writes_of(station));
         variables
-            .filter(move |&(_, other)| other == signal)
-            .map(|(variable, _)| linked.ladder.variables[variable].comment.replace('\n', " "))
+            .filter(move |binding| binding.signal == signal)
+            .map(|binding| linked.ladder.variables[binding.variable].comment.replace('\n', " "))
     });
     let comment = comments
         .into_iter()
