@@ -4,7 +4,10 @@ pub mod board;
 mod fitting;
 mod flag_bus;
 pub mod ladder;
+mod port_name;
 pub mod project;
 mod room;
 pub mod rules;
 mod steps;
+
+pub use port_name::PortName;

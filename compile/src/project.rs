@@ -7,6 +7,7 @@ use rulefab_hdl::project::{Core, Machine, ProjectBlueprint, Source, signal_port}
 use rulefab_hdl::steps::FlagBus;
 use rulefab_lang::project::{Driver, Program, Project, Reach};
 
+use crate::PortName;
 use crate::flag_bus::sending_cycles;
 use crate::ladder::{self, CompiledLink};
 use crate::room::Room;
@@ -56,12 +57,15 @@ impl CompiledProject {
 }
 
 /// Each signal's port, and the user's name for it.
-pub fn port_names(project: &Project) -> Vec<(String, String)> {
+pub fn port_names(project: &Project) -> Vec<PortName> {
     project
         .signals
         .iter()
         .enumerate()
-        .map(|(id, signal)| (signal_port(id), signal.declared.name.clone()))
+        .map(|(id, signal)| PortName {
+            port: signal_port(id),
+            signal: signal.declared.name.clone(),
+        })
         .collect()
 }
 

@@ -1,6 +1,7 @@
 //! Drives a design at its ports, whichever engine is behind them.
 
 use anyhow::{Context, Result};
+use rulefab_compile::PortName;
 use rulefab_compile::rules::Encoding;
 use rulefab_hdl::{Design, Port, ports};
 use rulefab_lang::{Signal, Width};
@@ -35,7 +36,7 @@ impl Bench {
     /// The waveform shows these ports under the names that go with them.
     pub fn with_signal_names(
         design: impl Design + 'static,
-        names: &[(String, String)],
+        names: &[PortName],
         setup: &Setup,
     ) -> Result<Self> {
         let ports = ports(&design);

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use anyhow::{Result, ensure};
-use rulefab_compile::ladder::CompiledLink;
+use rulefab_compile::ladder::{CoilCell, CompiledLink};
 use rulefab_hdl::ladder::LinkFault;
 use rulefab_hdl::project::signal_port;
 use rulefab_lang::project::{Driver, Project, ProjectSignal, SignalId};
@@ -259,7 +259,7 @@ impl<'a> Observer<'a> {
     fn different_coil(&self, bench: &Bench, link: &Link) -> Option<(usize, Span, String)> {
         let signals = &self.project.signals;
         let in_images = self.compiled.coils.iter().filter(|_| link.fault.is_none()).map(
-            |(&signal, &(core, cell))| {
+            |(&signal, &CoilCell { core, cell })| {
                 let word = self.images[core].cells[cell] as i32;
                 (signal, if signals[signal].declared.width.is_none() { word & 1 } else { word })
             },

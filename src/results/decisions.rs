@@ -10,7 +10,7 @@ use rulefab_lang::rules::Controller;
 use rulefab_lang::{Problem, Time};
 use rulefab_model::project::Decided;
 use rulefab_model::rules::{Command, Trigger};
-use rulefab_sim::rules::controller::{Run, overrun};
+use rulefab_sim::rules::controller::{Run, TimedCommand, overrun};
 use rulefab_sim::{CYCLE_NANOSECONDS, microseconds};
 use rulefab_view::Table;
 use serde::{Deserialize, Serialize};
@@ -117,7 +117,7 @@ impl Decisions {
             let is_held_off = |cycles: u64| {
                 held_off_from.is_some_and(|from| from.0 <= time.0 + cycles * CYCLE_NANOSECONDS)
             };
-            let commands = decision.commands.iter().map(|(command, cycles)| {
+            let commands = decision.commands.iter().map(|TimedCommand { command, cycles }| {
                 self.given(command.clone(), Some(*cycles), is_held_off(*cycles))
             });
             let (commands, fault) = (commands.collect(), decision.fault.clone());

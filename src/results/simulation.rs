@@ -65,8 +65,8 @@ impl Simulation {
             sections.extend(findings::sections(project, &history.findings, Some(&history.outputs)));
         }
         let mut all_decisions = BTreeMap::new();
-        for ((station, controller), (_, rules)) in project.rule_controllers().zip(&run.controllers)
-        {
+        let rule_runs = run.controllers.iter().map(|controller| &controller.run);
+        for ((station, controller), rules) in project.rule_controllers().zip(rule_runs) {
             let decisions = Decisions::new(project, station, controller)
                 .of_hardware(rules, history.held_off_from);
             if let Some(profile) = &rules.profile {
@@ -119,7 +119,7 @@ impl Measured {
     ) -> Self {
         let scan_cycles = compiled.link.as_ref().map(|link| link.blueprint.scan_cycles() as u64);
         let rules_alone =
-            project.rules_alone().and(run.controllers.first()).map(|(_, rules)| rules);
+            project.rules_alone().and(run.controllers.first()).map(|controller| &controller.run);
         let (took, cycles) = match (rules_alone, scan_cycles) {
             (Some(rules), _) => ("the slowest decision took", rules.slowest_decision()),
             (None, Some(cycles)) if !project.has_flag_bus => ("each scan took", cycles),

@@ -36,7 +36,7 @@ impl PortFile {
 
     pub fn of_datalog(program: &Program, compiled: &CompiledDatalog) -> Self {
         let name = |relation: usize| program.relations[relation].name.clone();
-        let inputs = compiled.inputs.iter().map(|&(relation, number)| (name(relation), number));
+        let inputs = compiled.inputs.iter().map(|input| (name(input.relation), input.number));
         PortFile::Datalog {
             field_bytes: RulePins::field_bytes(&compiled.sizes),
             arity: compiled.sizes.arity,

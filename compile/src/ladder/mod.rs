@@ -32,8 +32,14 @@ pub struct CompiledLink {
     pub blueprint: LinkBlueprint,
     pub cores: Vec<CompiledCore>,
     pub monitors: Vec<CompiledMonitor>,
-    /// The core and the cell that hold each coil.
-    pub coils: BTreeMap<SignalId, (usize, usize)>,
+    pub coils: BTreeMap<SignalId, CoilCell>,
+}
+
+/// Where a coil is held: a core, and a cell of its image.
+#[derive(Clone, Copy, Debug)]
+pub struct CoilCell {
+    pub core: usize,
+    pub cell: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -141,7 +147,9 @@ pub(crate) fn compile_within(
     blueprint.monitors = monitors.iter().map(|monitor| monitor.blueprint.clone()).collect();
     let coils = parts.iter().zip(&coders).enumerate().flat_map(|(core, (part, coder))| {
         let slots = &slots;
-        part.coils().map(move |(variable, signal)| (signal, (core, coder.cell_of(variable, slots))))
+        part.coils().map(move |(variable, signal)| {
+            (signal, CoilCell { core, cell: coder.cell_of(variable, slots) })
+        })
     });
     let cores = parts.iter().zip(&coders).map(|(part, coder)| CompiledCore {
         station: part.program.station,

@@ -21,8 +21,7 @@ pub struct CompiledDatalog {
     pub sizes: Sizes,
     pub image: Image,
     pub encoding: Encoding,
-    /// Each input relation, and its number at the fact port.
-    pub inputs: Vec<(RelationId, usize)>,
+    pub inputs: Vec<InputRelation>,
     /// The output relations, by their numbers at the result port.
     pub outputs: Vec<RelationId>,
     /// What each join instruction belongs to.
@@ -31,6 +30,14 @@ pub struct CompiledDatalog {
     pub storage: Vec<Storage>,
     /// A rough count of the cycles that the sample takes.
     pub expected_cycles: u64,
+}
+
+/// A relation that takes facts from outside.
+#[derive(Clone, Copy, Debug)]
+pub struct InputRelation {
+    pub relation: RelationId,
+    /// Its number at the fact port.
+    pub number: usize,
 }
 
 /// One fact on a port.
@@ -55,7 +62,7 @@ impl CompiledDatalog {
         let rows = self
             .inputs
             .iter()
-            .flat_map(|&(id, number)| facts[id].iter().map(move |row| (number, row)));
+            .flat_map(|input| facts[input.relation].iter().map(move |row| (input.number, row)));
         rows.map(|(number, row)| {
             Ok(Beat {
                 relation: number as u32,
@@ -112,8 +119,10 @@ pub fn compile(
 
     let start = |value_bits| {
         let mut assembler = Assembler::new(program, &indexes, value_bits);
-        let entries: Vec<_> =
-            inputs.iter().map(|&relation| (relation, assembler.entry(relation))).collect();
+        let entries: Vec<_> = inputs
+            .iter()
+            .map(|&relation| InputRelation { relation, number: assembler.entry(relation) })
+            .collect();
         (assembler, entries)
     };
     let assemble = |value_bits| {

@@ -19,7 +19,7 @@ mod stratification;
 pub use assemble::Origin;
 pub(crate) use controller::compile_within;
 pub use controller::{CompiledController, WorstCase, compile_controller};
-pub use datalog::{Beat, CompiledDatalog, compile};
+pub use datalog::{Beat, CompiledDatalog, InputRelation, compile};
 pub use encoding::Encoding;
 pub use indexes::Storage;
 pub use options::{Options, Revision};

@@ -25,7 +25,7 @@ pub struct History {
     /// That of the first column.
     pub first_signal: SignalId,
     /// For each station, when it began which step: all of them, or the first so many.
-    pub steps: Vec<Vec<(Time, usize)>>,
+    pub steps: Vec<Vec<StepStart>>,
     /// Steps, transfers or rows have been left out.
     pub is_cut_short: bool,
     pub last_steps: Vec<Option<usize>>,
@@ -48,6 +48,13 @@ pub struct Sent {
     pub sender: usize,
     pub write: FlagWrite,
     pub outcome: Outcome,
+}
+
+/// A sequencer has begun a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StepStart {
+    pub time: Time,
+    pub step: usize,
 }
 
 /// A mark of a chart has failed.

@@ -8,7 +8,7 @@ use rulefab_lang::project::{Project, SignalId};
 use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{FlagWrite, Problem, Time};
 
-use super::{History, Scenario, Sent, System, deadlock};
+use super::{History, Scenario, Sent, StepStart, System, deadlock};
 use crate::Trouble;
 use crate::ladder::Link;
 use crate::steps::Outcome;
@@ -115,7 +115,8 @@ impl<'a> Recorder<'a> {
         for (id, _, sequencer) in system.running().filter(|(.., sequencer)| sequencer.age == 0) {
             self.history.last_steps[id] = Some(sequencer.step);
             match self.history.steps[id].len() < MOST_KEPT {
-                true => self.history.steps[id].push((self.history.end, sequencer.step)),
+                true => self.history.steps[id]
+                    .push(StepStart { time: self.history.end, step: sequencer.step }),
                 false => self.history.is_cut_short = true,
             }
         }

@@ -5,6 +5,7 @@
 use std::fs;
 
 use anyhow::{Result, bail, ensure};
+use rulefab_compile::PortName;
 use rulefab_compile::rules::{CompiledDatalog, Options};
 use rulefab_files::scratch_folder;
 use rulefab_files::tell;
@@ -105,14 +106,14 @@ impl Beside {
     pub fn new(
         inner: Box<dyn Running>,
         own: &[Port],
-        names: &[(String, String)],
+        names: &[PortName],
         chip: &Chip,
         announce: bool,
     ) -> Result<Self> {
         let (running, ports) = chip.start(announce)?;
         let place = |ports: &[Port], name: &str| ports.iter().position(|it| it.name == name);
         let lines = chip.lines.iter().filter_map(|line| {
-            let port = &names.iter().find(|it| it.1 == line.name)?.0;
+            let port = &names.iter().find(|named| named.signal == line.name)?.port;
             Some((place(own, port)?, place(&ports, &line.port)?))
         });
         let (inputs, outputs) = lines.partition(|it| own[it.0].is_input);

@@ -31,9 +31,15 @@ pub struct Run {
     /// As both the hardware and the model have it, up to a mismatch.
     pub history: History,
     /// Each station that runs rules, and its decisions.
-    pub controllers: Vec<(usize, controller::Run)>,
+    pub controllers: Vec<ControllerRun>,
     /// Between the hardware and the model. One between a chart and its ladder is in the history.
     pub mismatch: Option<Trouble>,
+}
+
+/// What the rule controller at one station did.
+pub struct ControllerRun {
+    pub station: usize,
+    pub run: controller::Run,
 }
 
 /// Time 0 is the first cycle after reset, and for a rule controller by itself the first in which
@@ -50,7 +56,11 @@ pub fn simulate(
         let run = controller::simulate(controller, compiled, scenario.inputs.clone(), pace, setup)?;
         let mut history = History::of_rules_alone(project, &scenario, run.outputs.iter());
         history.held_off_from = run.held_off_from();
-        return Ok(Run { history, controllers: vec![(0, run)], mismatch: None });
+        return Ok(Run {
+            history,
+            controllers: vec![ControllerRun { station: 0, run }],
+            mismatch: None,
+        });
     }
     if project.has_flag_bus {
         controller::check_spacing(scenario.inputs.clone())?;
@@ -88,8 +98,15 @@ struct Rules<'a> {
     flag_lines: Vec<(PortId, FlagWrite)>,
 }
 
-/// A port, what it is called in a message, its station, and what the model says of it.
-type Check = (PortId, String, usize, Box<dyn Fn(&System) -> u32>);
+/// A port that is compared with the model in every cycle.
+struct Check {
+    port: PortId,
+    /// What a message calls it.
+    name: String,
+    station: usize,
+    /// Its value in the model.
+    expected: Box<dyn Fn(&System) -> u32>,
+}
 
 struct Hardware<'a> {
     bench: Bench,
@@ -101,7 +118,7 @@ struct Hardware<'a> {
     link: Option<ladder::Observer<'a>>,
     rules: Vec<Rules<'a>>,
     /// What has become of `rules` when the run is over.
-    controllers: Vec<(usize, controller::Run)>,
+    controllers: Vec<ControllerRun>,
     checks: Vec<Check>,
     mismatch: Option<Trouble>,
 }
@@ -128,12 +145,12 @@ impl<'a> Hardware<'a> {
                 None,
             ) = (signal.driver, signal.declared.width)
             {
-                checks.push((
+                checks.push(Check {
                     port,
-                    signal.declared.name.clone(),
+                    name: signal.declared.name.clone(),
                     station,
-                    Box::new(move |system| system.signals[id] as u32),
-                ));
+                    expected: Box::new(move |system| system.signals[id] as u32),
+                });
             }
         }
         let mut rules = Vec::new();
@@ -165,7 +182,8 @@ impl<'a> Hardware<'a> {
 
     fn judge_rules(&mut self) {
         for Rules { station, compiled, observer, .. } in self.rules.drain(..) {
-            self.controllers.push((station, observer.judge(&self.bench, compiled)));
+            self.controllers
+                .push(ControllerRun { station, run: observer.judge(&self.bench, compiled) });
         }
     }
 
@@ -182,8 +200,8 @@ impl<'a> Hardware<'a> {
         let differs = self
             .checks
             .iter()
-            .find(|(port, .., expected)| self.bench.get(*port) != expected(system));
-        if let (None, Some((port, name, station, expected))) = (&self.mismatch, differs) {
+            .find(|Check { port, expected, .. }| self.bench.get(*port) != expected(system));
+        if let (None, Some(Check { port, name, station, expected })) = (&self.mismatch, differs) {
             let (time, found) = (system.time(), self.bench.get(*port));
             let step = system
                 .running()
@@ -224,13 +242,11 @@ impl<'a> Rules<'a> {
 }
 
 fn sequencer_checks(bench: &Bench, station: usize) -> [Check; 3] {
-    let check = |name: &str, read: fn(&rulefab_model::steps::Sequencer) -> u32| -> Check {
-        (
-            bench.port(name),
-            format!("`{name}`"),
-            station,
-            Box::new(move |system| system.sequencers[station].as_ref().map_or(0, read)),
-        )
+    let check = |name: &str, read: fn(&rulefab_model::steps::Sequencer) -> u32| Check {
+        port: bench.port(name),
+        name: format!("`{name}`"),
+        station,
+        expected: Box::new(move |system| system.sequencers[station].as_ref().map_or(0, read)),
     };
     [
         check("step", |it| it.step as u32),
@@ -240,19 +256,23 @@ fn sequencer_checks(bench: &Bench, station: usize) -> [Check; 3] {
 }
 
 fn bus_checks(bench: &Bench) -> Vec<Check> {
-    let line = |name: &str, read: fn(FlagWrite, Option<Outcome>) -> u32| -> Check {
+    let line = |name: &str, read: fn(FlagWrite, Option<Outcome>) -> u32| {
         let expected = move |system: &System| {
             system.bus.transfer.map_or(0, |it| read(it.write, system.bus.outcomes[it.sender]))
         };
-        (bench.port(&format!("bus_{name}")), format!("the bus's `{name}`"), 0, Box::new(expected))
+        Check {
+            port: bench.port(&format!("bus_{name}")),
+            name: format!("the bus's `{name}`"),
+            station: 0,
+            expected: Box::new(expected),
+        }
     };
-    let owners =
-        bench.ports("bus_owners").into_iter().enumerate().map(|(station, port)| -> Check {
-            let owns = move |system: &System| {
-                system.bus.transfer.is_some_and(|it| it.sender == station).into()
-            };
-            (port, "owning the bus".into(), station, Box::new(owns))
-        });
+    let owners = bench.ports("bus_owners").into_iter().enumerate().map(|(station, port)| {
+        let owns = move |system: &System| {
+            system.bus.transfer.is_some_and(|it| it.sender == station).into()
+        };
+        Check { port, name: "owning the bus".into(), station, expected: Box::new(owns) }
+    });
     let lines = [
         line("busy", |_, _| 1),
         line("machine", |write, _| write.machine.unwrap_or(0).into()),
@@ -360,7 +380,7 @@ impl Run {
         mut bench: Bench,
         link: Option<ladder::Observer>,
         mut history: History,
-        controllers: Vec<(usize, controller::Run)>,
+        controllers: Vec<ControllerRun>,
         mut mismatch: Option<Trouble>,
     ) -> Result<Self> {
         if let (Some(mut link), None) = (link, &mismatch) {
@@ -375,7 +395,7 @@ impl Run {
     pub fn matches_model(&self) -> bool {
         self.mismatch.is_none()
             && self.history.disagreement.is_none()
-            && self.controllers.iter().all(|(_, run)| run.matches_model())
+            && self.controllers.iter().all(|controller| controller.run.matches_model())
     }
 
     /// Skipped ones too.
@@ -388,7 +408,7 @@ impl Run {
         let of_rules = self
             .controllers
             .iter()
-            .filter_map(|(station, run)| Some((*station, run.mismatch.as_ref()?)));
+            .filter_map(|ControllerRun { station, run }| Some((*station, run.mismatch.as_ref()?)));
         self.mismatch.iter().map(|it| (it.station, &it.problem)).chain(of_rules)
     }
 }

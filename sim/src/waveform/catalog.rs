@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use anyhow::{Context, Result};
+use rulefab_compile::PortName;
 use rulefab_hdl::core::{Atom, AtomKind, Block, Probe, TypeKind};
 use rulefab_hdl::ports;
 use vcd::{Header, IdCode, ReferenceIndex, ScopeItem};
@@ -42,11 +43,11 @@ impl Signal {
 }
 
 impl Catalog {
-    /// The ports that have line names move to the scope `lines`.
-    pub fn of(design: &dyn Block, line_names: &[(String, String)]) -> Self {
+    /// The ports that the user has a name for move to the scope `lines`.
+    pub fn of(design: &dyn Block, port_names: &[PortName]) -> Self {
         let mut catalog = Self::default();
         design.accept("top", &mut catalog);
-        for (port, name) in line_names {
+        for PortName { port, signal: name } in port_names {
             if let Some(at) = catalog.port(port) {
                 let signal = &mut catalog.signals[at];
                 signal.scope.extend(["lines"].into_iter().chain(name.split('.')).map(String::from));

@@ -15,6 +15,7 @@ use rulefab_hdl::core::{Atom, Block, Probe};
 use vcd::{Command, IdCode, TimescaleUnit, Value, VarType};
 
 use catalog::Catalog;
+use rulefab_compile::PortName;
 
 pub struct Waveform {
     catalog: Catalog,
@@ -31,12 +32,8 @@ pub struct Waveform {
 }
 
 impl Waveform {
-    pub fn create(
-        path: &Path,
-        design: &impl Design,
-        line_names: &[(String, String)],
-    ) -> Result<Self> {
-        let catalog = Catalog::of(design, line_names);
+    pub fn create(path: &Path, design: &impl Design, port_names: &[PortName]) -> Result<Self> {
+        let catalog = Catalog::of(design, port_names);
         let mut writer = vcd::Writer::new(Draft::new(path)?);
         writer.timescale(1, TimescaleUnit::NS)?;
         let (mut open, mut written) = (&[][..], Vec::new());

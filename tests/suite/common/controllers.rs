@@ -39,7 +39,7 @@ pub fn commands(controller: &Controller, run: &Run) -> Vec<String> {
     let sentences = run
         .decisions
         .iter()
-        .map(|it| it.commands.iter().map(|(command, _)| command.sentence(controller)));
+        .map(|decision| decision.commands.iter().map(|timed| timed.command.sentence(controller)));
     sentences.map(|sentences| sentences.collect::<Vec<_>>().join("; ")).collect()
 }
 

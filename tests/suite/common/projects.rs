@@ -53,7 +53,7 @@ pub fn cycle(time: Time) -> u64 {
 
 /// The cycle in which each step began, and the step.
 pub fn steps(history: &History, station: usize) -> Vec<(u64, usize)> {
-    history.steps[station].iter().map(|&(time, step)| (cycle(time), step)).collect()
+    history.steps[station].iter().map(|start| (cycle(start.time), start.step)).collect()
 }
 
 /// The cycles in which a signal changed. All are off before cycle 0.

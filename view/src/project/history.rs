@@ -4,7 +4,7 @@ use maud::{Markup, html};
 use rulefab_lang::Time;
 use rulefab_lang::project::{Program, Project};
 use rulefab_lang::steps::Sequence;
-use rulefab_model::project::History;
+use rulefab_model::project::{History, StepStart};
 use rulefab_model::steps::Outcome;
 use textwrap::core::display_width;
 
@@ -80,8 +80,8 @@ pub fn history(project: &Project, history: &History) -> Vec<Section> {
             begun.iter().map(move |start| (*start, name.clone(), sequence))
         })
         .collect();
-    begun.sort_by_key(|((time, _), ..)| *time);
-    let rows = begun.into_iter().map(|((time, step), name, sequence)| {
+    begun.sort_by_key(|(start, ..)| start.time);
+    let rows = begun.into_iter().map(|(StepStart { time, step }, name, sequence)| {
         vec![time.to_string(), name, step.to_string(), sequence.step_text(step)]
     });
     let steps = Table {
@@ -92,13 +92,13 @@ pub fn history(project: &Project, history: &History) -> Vec<Section> {
     vec![overview, transfers.into(), steps.into()]
 }
 
-fn step_bars(sequence: &Sequence, begun: &[(Time, usize)], history: &History) -> Vec<Bar> {
+fn step_bars(sequence: &Sequence, begun: &[StepStart], history: &History) -> Vec<Bar> {
     let ends = begun
         .iter()
         .skip(1)
-        .map(|&(time, _)| time)
+        .map(|next| next.time)
         .chain((!history.is_cut_short).then_some(history.end));
-    let bar = |(&(from, step), to)| Bar {
+    let bar = |(&StepStart { time: from, step }, to)| Bar {
         from,
         to,
         fill: colour(step),

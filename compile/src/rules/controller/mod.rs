@@ -21,6 +21,7 @@ use super::plan::{Plan, Rows};
 use super::profiling::profile;
 use super::statistics::Statistics;
 use super::{Encoding, Options, Origin, Storage, stratification};
+use crate::PortName;
 use layout::{Entries, TableLayout};
 use lowering::Lowered;
 
@@ -50,7 +51,7 @@ pub struct CompiledController {
 
 impl CompiledController {
     /// Each port of the hardware that is a signal, and the user's name for it.
-    pub fn port_names(&self, controller: &Controller) -> Vec<(String, String)> {
+    pub fn port_names(&self, controller: &Controller) -> Vec<PortName> {
         let output = |id: &usize| &controller.outputs[*id].signal;
         let ports: [(_, Vec<_>); 4] = [
             (
@@ -62,7 +63,10 @@ impl CompiledController {
             ("strobes", self.numeric.iter().map(|id| output(id).strobe_name()).collect()),
         ];
         let named = ports.into_iter().flat_map(|(port, names)| {
-            names.into_iter().enumerate().map(move |(at, name)| (format!("{port}${at}"), name))
+            names
+                .into_iter()
+                .enumerate()
+                .map(move |(at, signal)| PortName { port: format!("{port}${at}"), signal })
         });
         named.collect()
     }

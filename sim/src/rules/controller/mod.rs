@@ -13,13 +13,14 @@ use rulefab_lang::rules::Controller;
 use rulefab_lang::trace::{Moment, Rows};
 use rulefab_lang::{Problem, Time};
 use rulefab_model::project::{CYCLES_TO_OUTPUTS_OFF, Pace};
-use rulefab_model::rules::{Command, Trigger, risen, triggers};
+use rulefab_model::rules::{Trigger, risen, triggers};
 use serde::{Deserialize, Serialize};
 
 use super::Profile;
 use crate::engine::RESET_CYCLES;
 use crate::{Bench, CYCLE_NANOSECONDS, Setup, cycle_of};
 pub(crate) use observer::Observer;
+pub use seen::TimedCommand;
 
 /// With the emptying of the tables after it.
 pub(crate) const CYCLES_OF_A_TYPICAL_DECISION: u64 = 750;
@@ -63,8 +64,7 @@ pub struct Decision {
     pub trigger: Trigger,
     /// Whether the controller had nothing else to do when the trigger came.
     pub found_it_ready: bool,
-    /// Each with the cycles from the trigger until it was on its line.
-    pub commands: Vec<(Command, u64)>,
+    pub commands: Vec<TimedCommand>,
     /// From the trigger to the end.
     pub cycles: u64,
     pub fault: Option<Problem>,

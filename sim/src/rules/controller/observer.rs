@@ -12,7 +12,7 @@ use rulefab_lang::trace::Moment;
 use rulefab_model::project::CYCLES_TO_OUTPUTS_OFF;
 use rulefab_model::rules::{Command, Trigger};
 
-use super::seen::{Seen, SeenDecision};
+use super::seen::{Seen, SeenDecision, TimedCommand};
 use super::{Run, verdict};
 use crate::rules::Profiler;
 use crate::{Bench, CYCLE_NANOSECONDS, PortId, Setup, cycle_of};
@@ -293,8 +293,10 @@ impl<'a> Observer<'a> {
             self.seen.outputs.push(Moment { time: self.time(), values: signals });
         }
         if let Some(decision) = &mut self.current {
-            let latency = self.now - cycle_of(decision.trigger.time);
-            decision.commands.extend(commands.into_iter().map(|command| (command, latency)));
+            let cycles = self.now - cycle_of(decision.trigger.time);
+            decision
+                .commands
+                .extend(commands.into_iter().map(|command| TimedCommand { command, cycles }));
         }
     }
 

@@ -61,7 +61,7 @@ impl<'a> Referee<'a> {
                 _ => Ruling::TooSmall,
             };
         }
-        let found: Vec<_> = seen.commands.iter().map(|(command, _)| command.clone()).collect();
+        let found: Vec<_> = seen.commands.iter().map(|timed| timed.command.clone()).collect();
         let list = |commands: &[Command]| {
             Vec::from_iter(commands.iter().map(|command| command.sentence(controller))).join("; ")
         };

@@ -23,11 +23,18 @@ pub struct Seen {
 pub struct SeenDecision {
     pub trigger: Trigger,
     pub found_it_ready: bool,
-    pub commands: Vec<(Command, u64)>,
+    pub commands: Vec<TimedCommand>,
     pub cycles: u64,
     #[serde(with = "by_code")]
     pub fault: Fault,
     pub fault_place: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct TimedCommand {
+    pub command: Command,
+    /// From the trigger until the command was on its output.
+    pub cycles: u64,
 }
 
 mod by_code {
