@@ -1,10 +1,10 @@
 //! The meaning of a project: its controllers, wires and flag bus over time.
 
-mod calm;
 mod companion;
 mod deadlock;
 mod history;
 mod ideal_rules;
+mod idle_detection;
 mod ladders_alone;
 mod recorder;
 mod rules_alone;

@@ -3,7 +3,7 @@
 use rulefab_lang::Time;
 use rulefab_lang::project::{Program, Project};
 
-use super::calm::{Calm, is_still};
+use super::idle_detection::{Calm, is_still};
 use super::recorder::Recorder;
 use super::system::NANOSECONDS_IN_A_CYCLE;
 use super::{Companion, History, Scenario, System};
