@@ -56,13 +56,14 @@ pub fn campaign(
         return Err(alarm.time);
     }
     let expected = behaviour(project, &healthy);
-    let lines = project
+    let sensors = project
         .input_signals()
         .into_iter()
         .enumerate()
-        .filter(|it| it.1.width.is_none() && !it.1.is_preset);
-    let stuck = lines.flat_map(|(sensor, _)| [true, false].map(|on| Defect::Stuck { sensor, on }));
-    let actuators = 0..project.plant.as_ref().map_or(0, |it| it.actuators().len());
+        .filter(|(_, input)| input.width.is_none() && !input.is_preset);
+    let stuck =
+        sensors.flat_map(|(sensor, _)| [true, false].map(|on| Defect::Stuck { sensor, on }));
+    let actuators = 0..project.plant.as_ref().map_or(0, |plant| plant.actuators().len());
     let slow = actuators.flat_map(|actuator| {
         [0.0, Defect::USUALLY_SLOW].map(|speed| Defect::Slow { actuator, speed })
     });
@@ -81,10 +82,10 @@ pub fn campaign(
             let is_the_same = behaviour(project, &history)
                 .rows
                 .iter()
-                .eq(expected.rows.iter().take_while(|it| it.time <= history.end));
+                .eq(expected.rows.iter().take_while(|row| row.time <= history.end));
             Trial { failure, changes_behaviour: !is_the_same, suspects }
         };
-        // Most faults show soon, and nothing that comes later changes the result.
+        // Most failures show soon, and nothing that comes later changes the result.
         let first = trial(Time(failure.from.0 + until.0 / 20));
         if first.changes_behaviour && first.is_detected() { first } else { trial(until) }
     });
@@ -94,10 +95,12 @@ pub fn campaign(
 /// The changes of the outputs that have pins.
 fn behaviour(project: &Project, history: &History) -> Trace {
     let mut outputs = project.pinned_signals();
-    outputs.retain(|&it| !matches!(project.signals[it].driver, Driver::Outside | Driver::Monitor));
+    outputs.retain(|&signal| {
+        !matches!(project.signals[signal].driver, Driver::Outside | Driver::Monitor)
+    });
     let mut trace = Trace::default();
     for row in &history.outputs.rows {
-        trace.record(row.time, &Vec::from_iter(outputs.iter().map(|&it| row.values[it])));
+        trace.record(row.time, &Vec::from_iter(outputs.iter().map(|&signal| row.values[signal])));
     }
     trace
 }

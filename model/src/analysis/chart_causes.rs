@@ -68,9 +68,9 @@ impl Walk<'_> {
         let lasts = self.items(&chart.body, vec![start], 0);
         self.follow(&lasts, start);
         for latch in &chart.latches {
-            let own = Use { node: self.causes.add_node(()), thread: self.new_thread() };
-            self.test(&latch.test, own);
-            self.orders[latch.row].push(own);
+            let latching = Use { node: self.causes.add_node(()), thread: self.new_thread() };
+            self.test(&latch.test, latching);
+            self.orders[latch.row].push(latching);
         }
     }
 
@@ -112,23 +112,23 @@ impl Walk<'_> {
     }
 
     fn step(&mut self, step: &Step, earlier: &[NodeIndex], thread: usize) -> NodeIndex {
-        let own = Use { node: self.causes.add_node(()), thread };
+        let occurrence = Use { node: self.causes.add_node(()), thread };
         if !step.event.as_ref().is_some_and(|event| self.waits_for_machine(event)) {
-            self.follow(earlier, own.node);
+            self.follow(earlier, occurrence.node);
         }
         if let Some(event) = &step.event {
-            self.test(event, own);
+            self.test(event, occurrence);
         }
         for mark in &step.marks {
             if let Demand::If(test) | Demand::While(test) = &mark.demand {
-                self.causes.add_edge(own.node, self.fault, Passes::SameScan);
+                self.causes.add_edge(occurrence.node, self.fault, Passes::SameScan);
                 self.test(test, Use { node: self.fault, thread });
             }
         }
         for action in &step.actions {
-            self.orders[action.row].push(own);
+            self.orders[action.row].push(occurrence);
         }
-        own.node
+        occurrence.node
     }
 
     fn waits_for_machine(&self, event: &Test) -> bool {

@@ -44,7 +44,7 @@ pub fn counter_warnings(project: &Project, period: Time) -> Vec<String> {
         let problems = counters.take(MOST_TRIED).filter_map(|counter| {
             let conditions =
                 counter.movers.iter().flat_map(|&at| analysis.elements[at].conditions());
-            let causes = analysis.with_causes(conditions);
+            let causes = analysis.backward_slice(conditions);
             let is_limited = counter.movers.iter().any(|mover| causes.contains(mover))
                 || analysis.may_be_limited_elsewhere(project, station, &counter, &causes);
             if is_limited { None } else { analysis.warning(&counter, period) }
@@ -58,10 +58,13 @@ impl<'a> Analysis<'a> {
     fn new(ladder: &'a Ladder) -> Self {
         let elements = dependencies::of(ladder);
         let (mut writers, mut is_dead) = (vec![Vec::new(); ladder.variables.len()], Vec::new());
-        for (at, own) in elements.iter().enumerate() {
-            own.writes.iter().for_each(|&variable| writers[variable].push(at));
-            let mut dead_wires = own.wires.iter().map(|wire| wire.is_some_and(|at| is_dead[at]));
-            let has_no_power = match own.element.kind {
+        for (at, dependent) in elements.iter().enumerate() {
+            for &variable in &dependent.writes {
+                writers[variable].push(at);
+            }
+            let mut dead_wires =
+                dependent.wires.iter().map(|wire| wire.is_some_and(|at| is_dead[at]));
+            let has_no_power = match dependent.element.kind {
                 Kind::Contact(Operand::Constant(0, _), Sense::Plain)
                 | Kind::Contact(Operand::Constant(1, _), Sense::Negated) => true,
                 Kind::Contact(Operand::Variable(variable), Sense::Plain)
@@ -89,20 +92,20 @@ impl<'a> Analysis<'a> {
         movers.retain(|&at| self.elements[at].wires.first().is_none_or(|en| self.is_live(en)));
         let (range, first) = (variable.kind.range(), self.elements[*movers.first()?].element);
         if let Kind::Block { instance, .. } = first.kind {
-            let own = &self.ladder.instances[instance];
+            let declared = &self.ladder.instances[instance];
             // After EN and CU, every input resets, loads or counts down.
             let only_counts_up =
                 |&at: &usize| !self.elements[at].wires.iter().skip(2).any(|pin| self.is_live(pin));
-            let is_counter = matches!(own.kind, BlockType::Ctu | BlockType::Ctud)
-                && own.number == Some(number)
+            let is_counter = matches!(declared.kind, BlockType::Ctu | BlockType::Ctud)
+                && declared.number == Some(number)
                 && movers.iter().all(only_counts_up);
-            let block = Some(own.name.clone());
+            let block = Some(declared.name.clone());
             return is_counter.then_some(Counter { number, movers, end: *range.end(), block });
         }
         let mut directions = BTreeSet::new();
         for mover in movers.clone() {
             let sum = self.moved_sum(mover).unwrap_or(mover);
-            directions.insert(self.step(sum, number)?.signum());
+            directions.insert(self.increment(sum, number)?.signum());
             movers.extend((sum != mover).then_some(sum));
         }
         let end = match Vec::from_iter(directions)[..] {
@@ -126,16 +129,16 @@ impl<'a> Analysis<'a> {
     }
 
     /// The constant that the element adds to the number, if that is all that it does.
-    fn step(&self, at: usize, number: VariableId) -> Option<i64> {
+    fn increment(&self, at: usize, number: VariableId) -> Option<i64> {
         let Kind::Function { function, operands, .. } = &self.elements[at].element.kind else {
             return None;
         };
-        let own = operands.iter().position(|operand| operand.variable() == Some(number))?;
-        let others = operands[..own].iter().chain(&operands[own + 1..]);
+        let position = operands.iter().position(|operand| operand.variable() == Some(number))?;
+        let others = operands[..position].iter().chain(&operands[position + 1..]);
         let sum: i64 = others.map(|&operand| self.constant(operand)).sum::<Option<_>>()?;
         match function {
             Function::Add => Some(sum),
-            Function::Sub if own == 0 => Some(-sum),
+            Function::Sub if position == 0 => Some(-sum),
             _ => None,
         }
     }
@@ -144,21 +147,23 @@ impl<'a> Analysis<'a> {
         match operand {
             Operand::Constant(value, _) => Some(value.into()),
             Operand::Variable(variable) => {
-                let own = &self.ladder.variables[variable];
-                (own.role == Role::Preset).then_some(own.initial.into())
+                let declared = &self.ladder.variables[variable];
+                (declared.role == Role::Preset).then_some(declared.initial.into())
             }
         }
     }
 
-    /// Those elements and all that they depend on: their backward slice.
-    fn with_causes(&self, elements: impl IntoIterator<Item = usize>) -> BTreeSet<usize> {
+    /// Those elements and all that they depend on.
+    fn backward_slice(&self, elements: impl IntoIterator<Item = usize>) -> BTreeSet<usize> {
         let (mut due, mut found) = (Vec::from_iter(elements), BTreeSet::new());
         let mut variables = BTreeSet::new();
         while let Some(at) = due.pop() {
             if found.insert(at) {
-                let own = &self.elements[at];
-                let fresh = own.reads.iter().filter(|&&variable| variables.insert(variable));
-                due.extend(own.conditions().chain(fresh.flat_map(|&id| self.writers[id].clone())));
+                let dependent = &self.elements[at];
+                let fresh = dependent.reads.iter().filter(|&&variable| variables.insert(variable));
+                due.extend(
+                    dependent.conditions().chain(fresh.flat_map(|&id| self.writers[id].clone())),
+                );
             }
         }
         found
@@ -177,10 +182,9 @@ impl<'a> Analysis<'a> {
             heeded.contains(&read.variable)
                 && project.signals[read.signal].driver != Driver::Outside
         });
-        let is_read_here =
-            self.elements.iter().enumerate().any(|(at, own)| {
-                own.reads.contains(&counter.number) && !counter.movers.contains(&at)
-            });
+        let is_read_here = self.elements.iter().enumerate().any(|(at, dependent)| {
+            dependent.reads.contains(&counter.number) && !counter.movers.contains(&at)
+        });
         let is_read_there = project.writes_of(station).iter().any(|write| {
             write.variable == counter.number
                 && project.stations.iter().any(|other| other.inputs.contains(&write.signal))
@@ -211,7 +215,7 @@ impl<'a> Analysis<'a> {
     /// A sum that counts only changes of inputs gets none, as nothing says how often those come.
     fn warning(&self, counter: &Counter, period: Time) -> Option<Problem> {
         let Counter { number, end, ref movers, ref block } = *counter;
-        let slice = self.slice(self.with_causes(movers.iter().copied()));
+        let slice = self.slice(self.backward_slice(movers.iter().copied()));
         let trial = Trial { ladder: &slice, number, end, stays_at_end: block.is_some(), period };
         let timed = Levels::ALL.into_iter().find_map(|levels| {
             let on = levels.inputs_on(&slice);

@@ -21,12 +21,13 @@ impl Dependent<'_> {
 }
 
 pub fn of(ladder: &Ladder) -> Vec<Dependent<'_>> {
-    let (mut all, mut skippers) = (Vec::<Dependent>::new(), Vec::<usize>::new());
+    let mut dependents = Vec::<Dependent>::new();
+    let mut skippers = Vec::<usize>::new();
     for rung in &ladder.rungs {
-        let first = all.len();
+        let first = dependents.len();
         for element in &rung.elements {
-            skippers.retain(|&skipper| !ends(&element.kind, &all[skipper].element.kind));
-            all.push(Dependent {
+            skippers.retain(|&skipper| !ends(&element.kind, &dependents[skipper].element.kind));
+            dependents.push(Dependent {
                 element,
                 wires: element.inputs.iter().map(|wire| Some(first + wire.source()?)).collect(),
                 skippers: skippers.clone(),
@@ -34,16 +35,16 @@ pub fn of(ladder: &Ladder) -> Vec<Dependent<'_>> {
                 writes: element.writes(ladder),
             });
             if let Kind::Jump { .. } | Kind::Omron(Instruction::Interlock) = element.kind {
-                skippers.push(all.len() - 1);
+                skippers.push(dependents.len() - 1);
             }
         }
     }
-    all
+    dependents
 }
 
 fn ends(end: &Kind, skipper: &Kind) -> bool {
     match (end, skipper) {
-        (Kind::Label(own), Kind::Jump { label, .. }) => own == label,
+        (Kind::Label(reached), Kind::Jump { label, .. }) => reached == label,
         (Kind::Omron(Instruction::InterlockEnd), Kind::Omron(Instruction::Interlock)) => true,
         _ => false,
     }

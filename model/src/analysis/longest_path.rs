@@ -56,7 +56,9 @@ impl Search<'_> {
         let entry = |&node: &NodeIndex| Some((node, self.arrivals[node.index()]?));
         let entries: Vec<_> = component.iter().filter_map(entry).collect();
         let Some(latest) = entries.iter().map(|&(_, arrival)| arrival).max() else { return };
-        component.iter().for_each(|node| self.open[node.index()] = true);
+        for node in component {
+            self.open[node.index()] = true;
+        }
         let bound = Arrival { scans: latest.scans + self.waits_within(component), ..latest };
         self.visits_left = VISITS_FOR_A_NODE * component.len();
         let is_searched = component.len() <= LARGEST_SEARCHED
@@ -72,7 +74,9 @@ impl Search<'_> {
                 self.reach(edge.target(), arrival.after(*edge.weight()));
             }
         }
-        component.iter().for_each(|node| self.open[node.index()] = false);
+        for node in component {
+            self.open[node.index()] = false;
+        }
     }
 
     /// A simple path leaves each node once, so it waits for no more scans than this.

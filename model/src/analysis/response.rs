@@ -58,20 +58,20 @@ fn add_ladder(causes: &mut Causes, ladder: &Ladder, ends: &Ends) {
     let elements = dependencies::of(ladder);
     let nodes: Vec<_> = elements.iter().map(|_| causes.add_node(())).collect();
     let mut above = HashMap::from_iter(ends.before.iter().copied().enumerate());
-    for (own, &node) in elements.iter().zip(&nodes) {
-        let values = own.reads.iter().map(|variable| above[variable]);
-        for cause in own.conditions().map(|condition| nodes[condition]).chain(values) {
+    for (dependent, &node) in elements.iter().zip(&nodes) {
+        let values = dependent.reads.iter().map(|variable| above[variable]);
+        for cause in dependent.conditions().map(|condition| nodes[condition]).chain(values) {
             causes.add_edge(cause, node, Passes::SameScan);
         }
-        add_writes(causes, &mut above, node, &own.writes);
+        add_writes(causes, &mut above, node, &dependent.writes);
     }
     for (variable, &after) in ends.after.iter().enumerate() {
         causes.add_edge(above[&variable], after, Passes::SameScan);
     }
     let mut below = HashMap::new();
-    for (own, &node) in elements.iter().zip(&nodes).rev() {
-        add_writes(causes, &mut below, node, &own.writes);
-        for &cause in own.reads.iter().filter_map(|variable| below.get(variable)) {
+    for (dependent, &node) in elements.iter().zip(&nodes).rev() {
+        add_writes(causes, &mut below, node, &dependent.writes);
+        for &cause in dependent.reads.iter().filter_map(|variable| below.get(variable)) {
             causes.add_edge(cause, node, Passes::NextScan);
         }
     }

@@ -71,7 +71,9 @@ impl Trial<'_> {
     /// There is no such time if the counter stands still, or comes to rest.
     pub fn seconds_to_run_out(&self, inputs_on: &[VariableId]) -> Option<f64> {
         let (mut machine, mut now) = (Machine::new(self.ladder), 0);
-        inputs_on.iter().for_each(|&input| machine.values[input] = 1);
+        for &input in inputs_on {
+            machine.values[input] = 1;
+        }
         let moves = match self.run(&mut machine, &mut now)? {
             Run::RanOut { seconds } => return Some(seconds),
             Run::Moved(moves) => moves,
@@ -94,7 +96,7 @@ impl Trial<'_> {
         for _ in 0..EFFORT / cost {
             let (before, seconds) = (machine.values[self.number], *now as f64 / 1e9);
             if let Err(overflow) = machine.scan(*now / 1_000_000) {
-                return self.is_own(overflow.span).then_some(Run::RanOut { seconds });
+                return self.counts_the_number(overflow.span).then_some(Run::RanOut { seconds });
             }
             let value = machine.values[self.number];
             if self.stays_at_end && value == self.end {
@@ -116,7 +118,7 @@ impl Trial<'_> {
     }
 
     /// Whether the element at that place counts the number, and not another that it depends on.
-    fn is_own(&self, place: Span) -> bool {
+    fn counts_the_number(&self, place: Span) -> bool {
         let mut there = self.ladder.elements().filter(|element| element.span == place);
         there.any(|element| {
             [element.reads(self.ladder), element.writes(self.ladder)]

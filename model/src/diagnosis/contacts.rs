@@ -6,7 +6,7 @@ use rulefab_lang::ladder::{Instruction, Kind, Ladder, Role, Type, VariableId};
 
 pub struct Contacts<'a> {
     ladder: &'a Ladder,
-    /// For each rung, what it reads. System flags and presets tie nothing together.
+    /// For each rung, what it reads. System bits and presets tie nothing together.
     read: Vec<BTreeSet<VariableId>>,
     /// For each rung, what the jumps and interlocks around it read.
     guards: Vec<BTreeSet<VariableId>>,
@@ -14,33 +14,53 @@ pub struct Contacts<'a> {
     writers: Vec<Vec<usize>>,
 }
 
+/// The rungs that a jump or an interlock can skip.
+struct Zone {
+    /// The rung that opens it.
+    rung: usize,
+    /// The label that ends it. An interlock has none.
+    label: Option<usize>,
+}
+
 impl<'a> Contacts<'a> {
     pub fn of(ladder: &'a Ladder) -> Self {
-        let counts = |it: &VariableId| {
-            !matches!(ladder.variables[*it].role, Role::FirstScan | Role::Clock(_) | Role::Preset)
+        let counts = |variable: &VariableId| {
+            !matches!(
+                ladder.variables[*variable].role,
+                Role::FirstScan | Role::Clock(_) | Role::Preset
+            )
         };
         let read: Vec<BTreeSet<_>> = ladder
             .rungs
             .iter()
             .map(|rung| {
-                rung.elements.iter().flat_map(|it| it.reads(ladder)).filter(counts).collect()
+                rung.elements
+                    .iter()
+                    .flat_map(|element| element.reads(ladder))
+                    .filter(counts)
+                    .collect()
             })
             .collect();
         let mut writers = vec![Vec::new(); ladder.variables.len()];
-        // Each with the label that ends it, which an interlock has not.
-        let (mut guards, mut zones) = (Vec::new(), Vec::<(Option<usize>, usize)>::new());
+        let mut guards = Vec::new();
+        let mut zones = Vec::<Zone>::new();
         for (number, rung) in ladder.rungs.iter().enumerate() {
-            guards.push(zones.iter().flat_map(|it| &read[it.1]).copied().collect());
+            guards.push(zones.iter().flat_map(|zone| &read[zone.rung]).copied().collect());
             for element in &rung.elements {
-                element
-                    .writes(ladder)
-                    .into_iter()
-                    .for_each(|variable| writers[variable].push(number));
+                for variable in element.writes(ladder) {
+                    writers[variable].push(number);
+                }
                 match element.kind {
-                    Kind::Jump { label, .. } => zones.push((Some(label), number)),
-                    Kind::Label(label) => zones.retain(|it| it.0 != Some(label)),
-                    Kind::Omron(Instruction::Interlock) => zones.push((None, number)),
-                    Kind::Omron(Instruction::InterlockEnd) => zones.retain(|it| it.0.is_some()),
+                    Kind::Jump { label, .. } => {
+                        zones.push(Zone { rung: number, label: Some(label) })
+                    }
+                    Kind::Label(label) => zones.retain(|zone| zone.label != Some(label)),
+                    Kind::Omron(Instruction::Interlock) => {
+                        zones.push(Zone { rung: number, label: None })
+                    }
+                    Kind::Omron(Instruction::InterlockEnd) => {
+                        zones.retain(|zone| zone.label.is_some())
+                    }
                     _ => {}
                 }
             }
@@ -50,16 +70,20 @@ impl<'a> Contacts<'a> {
 
     /// Its declared outputs, or without any, every coil.
     pub fn usual_outputs(&self) -> Vec<VariableId> {
-        let coils = self.ladder.elements().filter_map(|it| match it.kind {
+        let coils = self.ladder.elements().filter_map(|element| match element.kind {
             Kind::Coil(coil, _) | Kind::Omron(Instruction::Keep(coil)) => Some(coil),
             _ => None,
         });
         let (mut seen, variables) = (BTreeSet::new(), &self.ladder.variables);
         match self.ladder.declares_outputs {
             true => (0..variables.len())
-                .filter(|&it| variables[it].role == Role::Output && self.is_coil(it))
+                .filter(|&variable| {
+                    variables[variable].role == Role::Output && self.is_coil(variable)
+                })
                 .collect(),
-            false => coils.filter(|&it| variables[it].is_public() && seen.insert(it)).collect(),
+            false => {
+                coils.filter(|&coil| variables[coil].is_public() && seen.insert(coil)).collect()
+            }
         }
     }
 
@@ -93,8 +117,8 @@ impl<'a> Contacts<'a> {
             let read = self.writers[variable]
                 .iter()
                 .flat_map(|&rung| self.read[rung].iter().chain(&self.guards[rung]));
-            waiting.extend(read.filter(|&&it| seen.insert(it)));
+            waiting.extend(read.filter(|&&contact| seen.insert(contact)));
         }
-        seen.into_iter().filter(|&it| self.writers[it].is_empty()).collect()
+        seen.into_iter().filter(|&variable| self.writers[variable].is_empty()).collect()
     }
 }

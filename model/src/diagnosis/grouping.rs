@@ -26,20 +26,23 @@ impl Coupling {
     /// Every pair that shares a contact, in the order of the lists.
     pub fn all(lists: &[BTreeSet<usize>]) -> Vec<Self> {
         let mut readers = HashMap::<_, Vec<_>>::new();
-        lists.iter().enumerate().for_each(|(output, list)| {
-            list.iter().for_each(|it| readers.entry(it).or_default().push(output))
-        });
+        for (output, list) in lists.iter().enumerate() {
+            for contact in list {
+                readers.entry(contact).or_default().push(output);
+            }
+        }
         let (mut couplings, mut shared) = (Vec::new(), vec![0; lists.len()]);
         for (first, list) in lists.iter().enumerate() {
             for others in list.iter().map(|contact| &readers[contact]) {
-                others[others.partition_point(|&it| it <= first)..]
-                    .iter()
-                    .for_each(|&it| shared[it] += 1);
+                for &later in &others[others.partition_point(|&other| other <= first)..] {
+                    shared[later] += 1;
+                }
             }
-            for (second, count) in shared.iter_mut().enumerate().skip(first).filter(|it| *it.1 > 0)
+            for (second, count) in
+                shared.iter_mut().enumerate().skip(first).filter(|(_, count)| **count > 0)
             {
-                let (shared, both) =
-                    (std::mem::take(count), (list.len() + lists[second].len()) as u32);
+                let shared = std::mem::take(count);
+                let both = (list.len() + lists[second].len()) as u32;
                 couplings.push(Self {
                     outputs: [first as u32, second as u32],
                     shared,
@@ -67,8 +70,8 @@ impl Coupling {
     }
 }
 
-/// `lists` has the contacts of each output. Without a limit, the groups are the connected parts. With
-/// one, pairs are joined from the strongest down, for as long as their group stays within it.
+/// `lists` has the contacts of each output. Without a limit, the groups are the connected components.
+/// With one, pairs are joined from the strongest down, for as long as their group stays within it.
 pub fn groups(
     lists: &[BTreeSet<usize>],
     measure: Measure,
@@ -79,20 +82,23 @@ pub fn groups(
         None => {
             let mut first_readers = HashMap::new();
             for (output, list) in lists.iter().enumerate() {
-                list.iter().for_each(|it| {
-                    _ = sets.union(output, *first_readers.entry(it).or_insert(output))
-                });
+                for contact in list {
+                    sets.union(output, *first_readers.entry(contact).or_insert(output));
+                }
             }
         }
         Some(limit) => {
             // There may be millions of pairs, and few strengths. These are positive, so their bits sort as they do.
             let mut by_strength = BTreeMap::<_, Vec<_>>::new();
-            Coupling::all(lists).iter().for_each(|it| {
-                by_strength.entry(it.strength(measure).to_bits()).or_default().push(it.outputs)
-            });
+            for coupling in Coupling::all(lists) {
+                by_strength
+                    .entry(coupling.strength(measure).to_bits())
+                    .or_default()
+                    .push(coupling.outputs);
+            }
             let mut sizes = vec![1; lists.len()];
             for pair in by_strength.into_values().rev().flatten() {
-                let [first, second] = pair.map(|it| sets.find_mut(it as usize));
+                let [first, second] = pair.map(|output| sets.find_mut(output as usize));
                 let size = sizes[first] + sizes[second];
                 if size <= limit && sets.union(first, second) {
                     (sizes[first], sizes[second]) = (size, size);
@@ -101,10 +107,9 @@ pub fn groups(
         }
     }
     let mut groups = BTreeMap::<_, Vec<_>>::new();
-    sets.into_labeling()
-        .into_iter()
-        .enumerate()
-        .for_each(|(output, set)| groups.entry(set).or_default().push(output));
+    for (output, set) in sets.into_labeling().into_iter().enumerate() {
+        groups.entry(set).or_default().push(output);
+    }
     let mut groups: Vec<_> = groups.into_values().collect();
     groups.sort();
     groups

@@ -58,7 +58,9 @@ pub fn learn(
 ) -> (Group, Option<String>) {
     let (patterns, visits) = visits(&outputs, &inputs, recording, how.period);
     let mut by_state = vec![Vec::new(); patterns.len()];
-    visits.iter().for_each(|visit| by_state[visit.state].push(visit));
+    for visit in &visits {
+        by_state[visit.state].push(visit);
+    }
     // The state at power-on is the first to be met, and is numbered last, as a machine cycle ends in it.
     let count = patterns.len();
     let states = patterns.into_iter().zip(by_state).enumerate().map(|(id, (outputs, visits))| {
@@ -68,12 +70,13 @@ pub fn learn(
             cue: None,
             next: how.transitions(&visits),
         };
-        let waits = id == 0 || state.next.iter().any(|it| it.min.is_none());
+        let waits = id == 0 || state.next.iter().any(|next| next.min.is_none());
         state.cue = how.cue(&state, &visits).filter(|_| waits);
         state
     });
     let group = Group { name, outputs, inputs, states: states.collect() };
-    let cycles = group.states.iter().flat_map(|it| &it.next).map(|it| it.seen).max().unwrap_or(0);
+    let cycles =
+        group.states.iter().flat_map(|state| &state.next).map(|next| next.seen).max().unwrap_or(0);
     let warning = format!(
         "too few cycles to trust the reference of {}: {cycles} seen, {TRUSTED_CYCLES} needed",
         group.name
@@ -112,8 +115,9 @@ fn visits(
             let to = *numbers.entry(shown.clone()).or_insert(patterns.len());
             patterns.extend((to == patterns.len()).then_some(shown));
             let is_trigger = |input: &usize| {
-                changed[*input]
-                    .is_some_and(|it| it > entered && since(it).0 <= SCANS_TO_ANSWER * period.0)
+                changed[*input].is_some_and(|time| {
+                    time > entered && since(time).0 <= SCANS_TO_ANSWER * period.0
+                })
             };
             visit.exit = Some(Exit {
                 to,
@@ -138,39 +142,38 @@ impl Learning {
     fn transitions(&self, visits: &[&Visit]) -> Vec<Transition> {
         let mut exits = BTreeMap::<_, Vec<_>>::new();
         for visit in visits {
-            visit
-                .exit
-                .iter()
-                .for_each(|exit| exits.entry(exit.to).or_default().push((exit, visit.length)));
+            if let Some(exit) = &visit.exit {
+                exits.entry(exit.to).or_default().push((exit, visit.length));
+            }
         }
-        let unfinished = visits.iter().find(|it| it.exit.is_none()).and_then(|it| it.length);
-        let each = exits.into_iter().map(|(to, exits)| {
-            let times: Vec<_> = exits.iter().filter_map(|it| it.1).collect();
+        let unfinished =
+            visits.iter().find(|visit| visit.exit.is_none()).and_then(|visit| visit.length);
+        let transitions = exits.into_iter().map(|(to, exits)| {
+            let times: Vec<_> = exits.iter().filter_map(|&(_, length)| length).collect();
             let (min, max) = self.limits(&times, unfinished);
             let mean = times
                 .iter()
-                .map(|it| it.0)
+                .map(|time| time.0)
                 .sum::<u64>()
                 .checked_div(times.len() as u64)
-                .map(|it| Time(it - it % (self.period.0 / 10).max(1)));
-            let triggered = exits.iter().filter(|it| !it.0.triggers.is_empty()).count();
+                .map(|mean| Time(mean - mean % (self.period.0 / 10).max(1)));
+            let triggered = exits.iter().filter(|(exit, _)| !exit.triggers.is_empty()).count();
             let mut counts = BTreeMap::<_, usize>::new();
-            exits
-                .iter()
-                .flat_map(|it| &it.0.triggers)
-                .for_each(|&input| *counts.entry(input).or_default() += 1);
+            for &input in exits.iter().flat_map(|(exit, _)| &exit.triggers) {
+                *counts.entry(input).or_default() += 1;
+            }
             let mut triggers: Vec<_> = counts
                 .keys()
                 .copied()
-                .filter(|it| TRIGGER_ODDS * counts[it] >= triggered)
+                .filter(|input| TRIGGER_ODDS * counts[input] >= triggered)
                 .collect();
-            triggers.sort_by_key(|it| std::cmp::Reverse(counts[it]));
-            let inputs = BTreeSet::from_iter(exits.iter().map(|it| it.0.inputs.clone()))
+            triggers.sort_by_key(|input| std::cmp::Reverse(counts[input]));
+            let inputs = BTreeSet::from_iter(exits.iter().map(|(exit, _)| exit.inputs.clone()))
                 .into_iter()
                 .collect();
             Transition { to, seen: exits.len() as u64, mean, min, max, triggers, inputs }
         });
-        each.collect()
+        transitions.collect()
     }
 
     /// A time that varies by more than a factor of two is a wait.
@@ -181,7 +184,7 @@ impl Learning {
             return (None, None);
         };
         match most > self.stretched(least, 2.0, 2.0) {
-            true => (None, self.patience.map(|it| self.stretched(most, it, 2.0))),
+            true => (None, self.patience.map(|patience| self.stretched(most, patience, 2.0))),
             false => (
                 Some(self.stretched(least, 1.0 - self.margin, -2.0)),
                 Some(self.stretched(most, 1.0 + self.margin, 2.0)),
@@ -191,14 +194,14 @@ impl Learning {
 
     /// The trigger of the commonest way out, if the state never lasted long after it.
     fn cue(&self, state: &State, visits: &[&Visit]) -> Option<Cue> {
-        let way = state.next.iter().max_by_key(|it| it.seen)?;
+        let way = state.next.iter().max_by_key(|next| next.seen)?;
         let cues = way.triggers.iter().filter_map(|&input| {
             let level = Some(way.inputs[0][input])
-                .filter(|&level| way.inputs.iter().all(|it| it[input] == level))?;
-            let held = visits.iter().map(|it| it.holds[input][usize::from(level)]).max()?;
+                .filter(|&level| way.inputs.iter().all(|pattern| pattern[input] == level))?;
+            let held = visits.iter().map(|visit| visit.holds[input][usize::from(level)]).max()?;
             let within = self.stretched(held, 1.0 + self.margin, 2.0);
             (held.0 <= SCANS_TO_ANSWER * self.period.0).then_some(Cue { input, level, within })
         });
-        cues.min_by_key(|it| it.within)
+        cues.min_by_key(|cue| cue.within)
     }
 }

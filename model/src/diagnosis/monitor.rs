@@ -1,4 +1,4 @@
-//! Watches a group's outputs against its reference, up to the first fault.
+//! Watches a group's outputs against its reference, up to the first finding.
 
 use rulefab_lang::Time;
 use rulefab_lang::diagnosis::{Group, Pattern, Reference};
@@ -40,15 +40,20 @@ pub struct Monitor<'a> {
     pub finding: Option<Finding>,
 }
 
+/// If the state lasts beyond this time, the monitor finds this symptom.
+struct Deadline {
+    time: Time,
+    symptom: Symptom,
+}
+
 pub fn pattern(signals: &[SignalId], values: &[i32]) -> Pattern {
-    signals.iter().map(|&it| values[it] != 0).collect()
+    signals.iter().map(|&signal| values[signal] != 0).collect()
 }
 
 impl<'a> Monitor<'a> {
     /// One for each group, at power-on.
     pub fn all(reference: &'a Reference) -> Vec<Self> {
-        let each = reference.groups.iter().enumerate();
-        each.map(|(id, group)| Self {
+        let monitors = reference.groups.iter().enumerate().map(|(id, group)| Self {
             id,
             group,
             state: group.rest(),
@@ -56,14 +61,14 @@ impl<'a> Monitor<'a> {
             is_first: true,
             cued: None,
             finding: None,
-        })
-        .collect()
+        });
+        monitors.collect()
     }
 
     /// `values` has every signal of the project.
     pub fn see(&mut self, time: Time, values: &[i32]) {
         if self.finding.is_none()
-            && let Some(symptom) = self.step(time, values)
+            && let Some(symptom) = self.advance(time, values)
         {
             let (outputs, inputs) =
                 (pattern(&self.group.outputs, values), pattern(&self.group.inputs, values));
@@ -80,17 +85,18 @@ impl<'a> Monitor<'a> {
         }
     }
 
-    fn step(&mut self, time: Time, values: &[i32]) -> Option<Symptom> {
+    fn advance(&mut self, time: Time, values: &[i32]) -> Option<Symptom> {
         let (group, elapsed) = (self.group, Time(time.0 - self.entered.0));
         let shows = |state: usize| {
             group
                 .outputs
                 .iter()
-                .map(|&it| values[it] != 0)
+                .map(|&output| values[output] != 0)
                 .eq(group.states[state].outputs.iter().copied())
         };
         if !shows(self.state) {
-            let Some(next) = group.states[self.state].next.iter().find(|it| shows(it.to)) else {
+            let Some(next) = group.states[self.state].next.iter().find(|next| shows(next.to))
+            else {
                 return Some(Symptom::Strange);
             };
             match (next.min, next.max) {
@@ -104,21 +110,21 @@ impl<'a> Monitor<'a> {
         }
         let is_cued = group.states[self.state]
             .cue
-            .is_some_and(|it| (values[group.inputs[it.input]] != 0) == it.level);
+            .is_some_and(|cue| (values[group.inputs[cue.input]] != 0) == cue.level);
         self.cued = is_cued.then(|| self.cued.unwrap_or(time));
-        self.deadlines().find(|it| time > it.0).map(|it| it.1)
+        self.deadlines().find(|deadline| time > deadline.time).map(|deadline| deadline.symptom)
     }
 
-    fn deadlines(&self) -> impl Iterator<Item = (Time, Symptom)> {
+    fn deadlines(&self) -> impl Iterator<Item = Deadline> {
         let state = &self.group.states[self.state];
         let limit = state
             .limit()
             .filter(|_| !self.is_first)
-            .map(|it| (Time(self.entered.0 + it.0), Symptom::Late));
-        let cue = self
-            .cued
-            .zip(state.cue)
-            .map(|(since, cue)| (Time(since.0 + cue.within.0), Symptom::Unmoved));
+            .map(|limit| Deadline { time: Time(self.entered.0 + limit.0), symptom: Symptom::Late });
+        let cue = self.cued.zip(state.cue).map(|(since, cue)| Deadline {
+            time: Time(since.0 + cue.within.0),
+            symptom: Symptom::Unmoved,
+        });
         limit.into_iter().chain(cue)
     }
 }
@@ -134,8 +140,10 @@ pub fn judge(reference: &Reference, recording: &Trace, period: Time) -> Vec<Find
             recording.rows.iter().zip(recording.rows.iter().skip(1).map(Some).chain([None]))
         {
             monitor.see(row.time, &row.values);
-            let overdue =
-                monitor.deadlines().map(|it| Time((it.0.0 + 1).next_multiple_of(period.0))).min();
+            let overdue = monitor
+                .deadlines()
+                .map(|deadline| Time((deadline.time.0 + 1).next_multiple_of(period.0)))
+                .min();
             if let Some(time) = overdue.filter(|time| next.is_some_and(|next| *time < next.time)) {
                 monitor.see(time, &row.values);
             }
@@ -143,6 +151,6 @@ pub fn judge(reference: &Reference, recording: &Trace, period: Time) -> Vec<Find
         monitor.finding
     });
     let mut findings: Vec<_> = findings.collect();
-    findings.sort_by_key(|it| it.time);
+    findings.sort_by_key(|finding| finding.time);
     findings
 }

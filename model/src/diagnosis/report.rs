@@ -34,11 +34,11 @@ pub struct Suspect {
 }
 
 fn distance(a: &[bool], b: &[bool]) -> usize {
-    a.iter().zip(b).filter(|it| it.0 != it.1).count()
+    a.iter().zip(b).filter(|(left, right)| left != right).count()
 }
 
 fn nearest<'a>(patterns: &'a [Pattern], seen: &[bool]) -> Option<&'a Pattern> {
-    patterns.iter().min_by_key(|it| distance(it, seen))
+    patterns.iter().min_by_key(|pattern| distance(pattern, seen))
 }
 
 impl<'a> Report<'a> {
@@ -53,10 +53,10 @@ impl<'a> Report<'a> {
                 0
             };
             let inputs = nearest(&next.inputs, &finding.inputs)
-                .map_or(usize::MAX, |it| distance(it, &finding.inputs));
+                .map_or(usize::MAX, |pattern| distance(pattern, &finding.inputs));
             (outputs, inputs, std::cmp::Reverse(next.seen))
         });
-        let due = expected.map_or(&state.outputs, |it| &group.states[it.to].outputs);
+        let due = expected.map_or(&state.outputs, |next| &group.states[next.to].outputs);
         let changes = group.outputs.iter().enumerate().map(|(at, &output)| {
             let was = state.outputs[at];
             Change {
@@ -66,8 +66,9 @@ impl<'a> Report<'a> {
                 has_come: finding.outputs[at] != was,
             }
         });
-        let mut changes: Vec<_> = changes.filter(|it| it.is_due || it.has_come).collect();
-        changes.sort_by_key(|it| (it.is_due == it.has_come, it.is_due, !it.to));
+        let mut changes: Vec<_> =
+            changes.filter(|change| change.is_due || change.has_come).collect();
+        changes.sort_by_key(|change| (change.is_due == change.has_come, change.is_due, !change.to));
         let suspects = suspects(group, expected, &finding);
         Self { finding, group, state, expected, changes, suspects }
     }
@@ -80,31 +81,32 @@ impl<'a> Report<'a> {
 
 fn suspects(group: &Group, expected: Option<&Transition>, finding: &Finding) -> Vec<Suspect> {
     let ways_in =
-        || group.states.iter().flat_map(|it| &it.next).filter(|it| it.to == finding.state);
-    let on_entering: Vec<_> = ways_in().flat_map(|it| it.inputs.clone()).collect();
-    let on_leaving = expected.map_or(&on_entering, |it| &it.inputs);
-    let (wanted, triggers) =
-        (nearest(on_leaving, &finding.inputs), expected.map_or(&[][..], |it| &it.triggers));
+        || group.states.iter().flat_map(|state| &state.next).filter(|way| way.to == finding.state);
+    let on_entering: Vec<_> = ways_in().flat_map(|way| way.inputs.clone()).collect();
+    let on_leaving = expected.map_or(&on_entering, |next| &next.inputs);
+    let wanted = nearest(on_leaving, &finding.inputs);
+    let triggers = expected.map_or(&[][..], |next| &next.triggers);
     // Ahead of time, what has yet to change is no news, and what has changed is.
     let is_ahead = matches!(finding.symptom, Symptom::Early | Symptom::Strange)
-        && expected.and_then(|it| it.min).is_some_and(|min| finding.elapsed < min);
-    let cue = group.states[finding.state].cue.map(|it| it.input);
+        && expected.and_then(|next| next.min).is_some_and(|min| finding.elapsed < min);
+    let cue = group.states[finding.state].cue.map(|cue| cue.input);
     let ranked = finding.inputs.iter().enumerate().filter_map(|(at, &level)| {
-        let (differs, is_trigger) =
-            (wanted.is_some_and(|it| it[at] != level), triggers.contains(&at));
+        let differs = wanted.is_some_and(|pattern| pattern[at] != level);
+        let is_trigger = triggers.contains(&at);
         // The button that led into a state with no known end may well have been let go.
-        let is_spent = expected.is_none() && ways_in().any(|it| it.triggers.contains(&at));
-        let is_never_so =
-            differs && !is_spent && on_entering.iter().chain(on_leaving).all(|it| it[at] != level);
+        let is_spent = expected.is_none() && ways_in().any(|way| way.triggers.contains(&at));
+        let is_never_so = differs
+            && !is_spent
+            && on_entering.iter().chain(on_leaving).all(|pattern| pattern[at] != level);
         let rank = match finding.symptom {
             Symptom::Early => [is_trigger && !differs, is_never_so, differs],
             _ if is_ahead => [is_never_so, is_trigger && !differs, differs],
             _ => [is_never_so, differs && is_trigger, differs],
         };
-        let is_suspect = differs || cue.map_or(is_trigger, |it| it == at);
+        let is_suspect = differs || cue.map_or(is_trigger, |cued| cued == at);
         is_suspect.then_some((rank, Suspect { input: group.inputs[at], level, differs }))
     });
     let mut ranked: Vec<_> = ranked.collect();
-    ranked.sort_by_key(|it| std::cmp::Reverse(it.0));
-    ranked.into_iter().map(|it| it.1).collect()
+    ranked.sort_by_key(|&(rank, _)| std::cmp::Reverse(rank));
+    ranked.into_iter().map(|(_, suspect)| suspect).collect()
 }
