@@ -1,6 +1,6 @@
 //! What a time chart means, without its ladder.
 //!
-//! In each scan every thread moves on by one occurrence at most, and all of them see the boxes as the
+//! In each scan every thread moves on by one occurrence at most, and all of them see the rows as the
 //! last scan left them. The orders follow together, and then the latches. If a mark has failed, the
 //! safe states take their place.
 
@@ -14,7 +14,7 @@ use rulefab_lang::ladder::Axis;
 #[derive(Clone)]
 pub struct Machine<'a> {
     chart: &'a Chart,
-    boxes: Vec<Standing>,
+    standings: Vec<Standing>,
     cursor: Cursor,
     /// For each latch, whether its test held in the last scan.
     has_held: Vec<bool>,
@@ -52,48 +52,52 @@ type Progress = ControlFlow<i32>;
 
 /// The names of the values that [`Machine::scan`] takes.
 pub fn input_names(chart: &Chart) -> Vec<String> {
-    let own = chart.rows.iter().filter_map(|row| match row.kind {
+    let of_rows = chart.rows.iter().filter_map(|row| match row.kind {
         RowKind::Input => Some(row.name.clone()),
         RowKind::Motor { .. } => Some(format!("{}{}", row.name, Axis::SUFFIXES[2])),
         _ => None,
     });
-    [RESET.into()].into_iter().chain(own).collect()
+    [RESET.into()].into_iter().chain(of_rows).collect()
 }
 
 /// The names of the values that [`Machine::outputs`] gives.
 pub fn output_names(chart: &Chart) -> Vec<String> {
-    let own = chart.rows.iter().flat_map(|row| match row.kind {
+    let of_rows = chart.rows.iter().flat_map(|row| match row.kind {
         RowKind::Relay { .. } | RowKind::Device { .. } => vec![row.name.clone()],
         RowKind::Motor { .. } => {
-            let commands = Axis::SUFFIXES[..2].iter().map(|it| format!("{}{it}", row.name));
-            commands.chain((0..row.positions().len()).map(|it| row.arrival(it))).collect()
+            let commands = Axis::SUFFIXES[..2].iter().map(|suffix| format!("{}{suffix}", row.name));
+            commands
+                .chain((0..row.positions().len()).map(|position| row.arrival(position)))
+                .collect()
         }
         _ => Vec::new(),
     });
-    [FAULT.into(), FAULT_MARK.into()].into_iter().chain(own).collect()
+    [FAULT.into(), FAULT_MARK.into()].into_iter().chain(of_rows).collect()
 }
 
 impl<'a> Machine<'a> {
     pub fn new(chart: &'a Chart) -> Self {
-        let boxes =
+        let standings =
             chart.rows.iter().map(|row| Standing { state: row.start(), ..Standing::default() });
-        let (boxes, has_held) = (boxes.collect(), vec![false; chart.latches.len()]);
-        Self { chart, boxes, cursor: Cursor::default(), has_held, fault: None, now: 0 }
+        let standings = standings.collect();
+        let has_held = vec![false; chart.latches.len()];
+        Self { chart, standings, cursor: Cursor::default(), has_held, fault: None, now: 0 }
     }
 
     pub fn outputs(&self) -> impl Iterator<Item = i32> {
-        let own = self.chart.rows.iter().zip(&self.boxes).flat_map(|(row, own)| match row.kind {
-            RowKind::Relay { .. } | RowKind::Device { .. } => vec![own.state as i32],
-            RowKind::Motor { ref positions, .. } => {
-                let arrivals = positions.iter().map(|it| own.is_at(it.1).into());
-                [positions[own.state].1, self.fault.is_none().into()]
-                    .into_iter()
-                    .chain(arrivals)
-                    .collect()
+        let of_rows = self.chart.rows.iter().zip(&self.standings).flat_map(|(row, standing)| {
+            match row.kind {
+                RowKind::Relay { .. } | RowKind::Device { .. } => vec![standing.state as i32],
+                RowKind::Motor { ref positions, .. } => {
+                    let arrivals =
+                        positions.iter().map(|&(_, position)| standing.is_at(position).into());
+                    let (_, target) = positions[standing.state];
+                    [target, self.fault.is_none().into()].into_iter().chain(arrivals).collect()
+                }
+                _ => Vec::new(),
             }
-            _ => Vec::new(),
         });
-        [self.fault.is_some().into(), self.fault.unwrap_or(0)].into_iter().chain(own)
+        [self.fault.is_some().into(), self.fault.unwrap_or(0)].into_iter().chain(of_rows)
     }
 
     /// `now` is in whole milliseconds.
@@ -104,14 +108,15 @@ impl<'a> Machine<'a> {
             *self = Self::new(self.chart);
         }
         self.now = now;
-        for (row, own) in self.chart.rows.iter().zip(&mut self.boxes) {
+        for (row, standing) in self.chart.rows.iter().zip(&mut self.standings) {
             match row.kind {
-                RowKind::Input => own.state = next_input() as usize,
+                RowKind::Input => standing.state = next_input() as usize,
                 RowKind::Motor { ref positions, .. } => {
-                    (own.position, own.target) = (next_input(), positions[own.state].1)
+                    standing.position = next_input();
+                    (_, standing.target) = positions[standing.state];
                 }
-                RowKind::Timer { milliseconds } if own.state == 1 => {
-                    own.has_run_out = has_passed(&mut own.since, now, milliseconds)
+                RowKind::Timer { milliseconds } if standing.state == 1 => {
+                    standing.has_run_out = has_passed(&mut standing.since, now, milliseconds)
                 }
                 _ => {}
             }
@@ -130,15 +135,15 @@ impl<'a> Machine<'a> {
         }
         orders.extend(self.latch_orders());
         for State { row, state, .. } in orders {
-            self.boxes[row] =
-                Standing { state, since: None, has_run_out: false, ..self.boxes[row] };
+            self.standings[row] =
+                Standing { state, since: None, has_run_out: false, ..self.standings[row] };
         }
     }
 
     fn take_safe_states(&mut self) {
-        for (row, own) in self.chart.rows.iter().zip(&mut self.boxes) {
+        for (row, standing) in self.chart.rows.iter().zip(&mut self.standings) {
             if let Some(level) = row.safe_level {
-                own.state = level.into();
+                standing.state = level.into();
             }
         }
     }
@@ -164,8 +169,8 @@ impl<'a> Machine<'a> {
                 threads
                     .iter()
                     .zip(&mut cursor.inner)
-                    .try_for_each(|(thread, own)| self.advance(thread, own, orders))?;
-                threads.iter().zip(&cursor.inner).all(|(thread, own)| own.at == thread.len())
+                    .try_for_each(|(thread, inner)| self.advance(thread, inner, orders))?;
+                threads.iter().zip(&cursor.inner).all(|(thread, inner)| inner.at == thread.len())
             }
             Some(Item::Choice(cases)) => {
                 cursor.inner.resize(cases.len(), Cursor::default());
@@ -173,18 +178,18 @@ impl<'a> Machine<'a> {
                     if cursor
                         .inner
                         .iter()
-                        .position(|it| it.at > 0)
+                        .position(|inner| inner.at > 0)
                         .is_none_or(|taken| taken == number)
                     {
                         self.advance(case, &mut cursor.inner[number], orders)?;
                     }
                 }
-                cases.iter().zip(&cursor.inner).any(|(case, own)| own.at == case.len())
+                cases.iter().zip(&cursor.inner).any(|(case, inner)| inner.at == case.len())
             }
             Some(Item::Loop { body, end, .. }) => {
                 cursor.inner.resize(1, Cursor::default());
-                let has_come_round = cursor.inner.pop_if(|it| it.at == body.len()).is_some();
-                cursor.inner.iter_mut().try_for_each(|own| self.advance(body, own, orders))?;
+                let has_come_round = cursor.inner.pop_if(|inner| inner.at == body.len()).is_some();
+                cursor.inner.iter_mut().try_for_each(|inner| self.advance(body, inner, orders))?;
                 cursor.rounds += i32::from(has_come_round && matches!(end, LoopEnd::Times(_)));
                 has_come_round
                     && match end {
@@ -209,7 +214,7 @@ impl<'a> Machine<'a> {
         let broken = step
             .marks
             .iter()
-            .find(|it| matches!(&it.demand, Demand::While(test) if !self.holds(test)));
+            .find(|mark| matches!(&mark.demand, Demand::While(test) if !self.holds(test)));
         let mut fails = |demand: &Demand| match demand {
             Demand::If(test) => has_come && !self.holds(test),
             Demand::Within { milliseconds } => {
@@ -217,7 +222,7 @@ impl<'a> Machine<'a> {
             }
             Demand::While(_) => false,
         };
-        if let Some(mark) = broken.or_else(|| step.marks.iter().find(|it| fails(&it.demand))) {
+        if let Some(mark) = broken.or_else(|| step.marks.iter().find(|mark| fails(&mark.demand))) {
             return ControlFlow::Break(mark.number);
         }
         orders.extend(step.actions.iter().filter(|_| has_come));
@@ -226,11 +231,16 @@ impl<'a> Machine<'a> {
 
     fn holds(&self, test: &Test) -> bool {
         let is_so = |State { row, state, .. }: State| match &self.chart.rows[row].kind {
-            RowKind::Timer { .. } => self.boxes[row].has_run_out,
-            RowKind::Motor { positions, .. } => self.boxes[row].is_at(positions[state].1),
-            _ => self.boxes[row].state == state,
+            RowKind::Timer { .. } => self.standings[row].has_run_out,
+            RowKind::Motor { positions, .. } => {
+                let (_, position) = positions[state];
+                self.standings[row].is_at(position)
+            }
+            _ => self.standings[row].state == state,
         };
-        test.alternatives.iter().any(|all| all.iter().all(|&(state, holds)| is_so(state) == holds))
+        test.alternatives
+            .iter()
+            .any(|literals| literals.iter().all(|&(state, holds)| is_so(state) == holds))
     }
 }
 

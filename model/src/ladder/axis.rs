@@ -1,4 +1,4 @@
-//! A pulse generator. It takes its orders as a scan begins, so no step depends on how long scans take.
+//! A pulse generator. It takes its orders as a scan begins, so no pulse depends on how long scans take.
 
 use rulefab_lang::Time;
 
@@ -6,6 +6,7 @@ use rulefab_lang::Time;
 pub struct Pulses {
     half_period: Time,
     pub position: i32,
+    /// The level of the axis's `step` signal.
     pub step: bool,
     pub is_forward: bool,
     /// Where it is to go, if it is to run.
@@ -20,15 +21,15 @@ impl Pulses {
 
     pub fn order(&mut self, now: Time, goal: Option<i32>) {
         self.goal = goal;
-        if goal.is_some_and(|it| it != self.position) {
+        if goal.is_some_and(|goal| goal != self.position) {
             self.next_tick.get_or_insert(Time(now.0 + self.half_period.0));
         }
     }
 
-    /// The direction has half a period to settle before a step.
+    /// The direction has half a period to settle before a pulse.
     pub fn tick(&mut self, now: Time) {
         self.next_tick = Some(Time(now.0 + self.half_period.0));
-        match self.goal.filter(|&it| it != self.position) {
+        match self.goal.filter(|&goal| goal != self.position) {
             _ if self.step => self.step = false,
             Some(goal) if (goal > self.position) != self.is_forward => {
                 self.is_forward = !self.is_forward

@@ -14,8 +14,17 @@ pub struct Core<'a> {
     machine: Machine<'a>,
     pub reads: Vec<SignalBinding>,
     writes: Vec<SignalBinding>,
-    /// With the variables of the ladder that have the names of its inputs, and of its outputs.
-    chart: Option<(chart::Machine<'a>, Vec<VariableId>, Vec<VariableId>)>,
+    chart: Option<RunningChart<'a>>,
+}
+
+/// A chart that runs in lock-step with its ladder.
+#[derive(Clone)]
+struct RunningChart<'a> {
+    machine: chart::Machine<'a>,
+    /// The variables of the ladder that have the names of the chart's inputs.
+    inputs: Vec<VariableId>,
+    /// The same for its outputs.
+    outputs: Vec<VariableId>,
 }
 
 impl<'a> Core<'a> {
@@ -29,7 +38,7 @@ impl<'a> Core<'a> {
                 ladder
                     .variables
                     .iter()
-                    .position(|it| it.name == name)
+                    .position(|variable| variable.name == name)
                     .expect("the ladder has the chart's signals")
             };
             names.into_iter().map(variable).collect()
@@ -40,39 +49,35 @@ impl<'a> Core<'a> {
             machine: Machine::new(ladder),
             reads: project.reads_of(station),
             writes: project.writes_of(station),
-            chart: chart.as_ref().map(|it| {
-                (
-                    chart::Machine::new(it),
-                    find(chart::input_names(it)),
-                    find(chart::output_names(it)),
-                )
+            chart: chart.as_ref().map(|chart| RunningChart {
+                machine: chart::Machine::new(chart),
+                inputs: find(chart::input_names(chart)),
+                outputs: find(chart::output_names(chart)),
             }),
         }
     }
 
     /// `now` is in whole milliseconds.
     pub fn scan(&mut self, now: u64, image: &[i32]) -> Result<(), Problem> {
-        self.reads.iter().for_each(|&SignalBinding { variable, signal }| {
-            self.machine.values[variable] = image[signal]
-        });
-        if let Some((chart, inputs, _)) = &mut self.chart {
-            chart.scan(now, inputs.iter().map(|&it| self.machine.values[it]));
+        for &SignalBinding { variable, signal } in &self.reads {
+            self.machine.values[variable] = image[signal];
+        }
+        if let Some(RunningChart { machine: chart, inputs, .. }) = &mut self.chart {
+            chart.scan(now, inputs.iter().map(|&input| self.machine.values[input]));
         }
         self.machine.scan(now)
     }
 
     /// Where the ladder has not done what its chart means. The chart has its way.
     pub fn follow_chart(&mut self) -> Option<Problem> {
-        let (chart, _, outputs) = self.chart.as_ref()?;
+        let RunningChart { machine: chart, outputs, .. } = self.chart.as_ref()?;
         let differences = outputs.iter().zip(chart.outputs()).filter_map(|(&variable, meant)| {
-            let (found, own) = (
-                std::mem::replace(&mut self.machine.values[variable], meant),
-                &self.ladder.variables[variable],
-            );
+            let found = std::mem::replace(&mut self.machine.values[variable], meant);
+            let declared = &self.ladder.variables[variable];
             (found != meant).then(|| {
                 Problem::new(
-                    own.span,
-                    format!("{} is {found} in the ladder and {meant} in the chart", own.name),
+                    declared.span,
+                    format!("{} is {found} in the ladder and {meant} in the chart", declared.name),
                 )
             })
         });
@@ -80,8 +85,8 @@ impl<'a> Core<'a> {
     }
 
     pub fn publish(&self, image: &mut [i32]) {
-        self.writes.iter().for_each(|&SignalBinding { variable, signal }| {
-            image[signal] = self.machine.values[variable]
-        });
+        for &SignalBinding { variable, signal } in &self.writes {
+            image[signal] = self.machine.values[variable];
+        }
     }
 }

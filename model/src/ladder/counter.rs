@@ -44,7 +44,7 @@ impl Count {
         }
     }
 
-    /// Gives the flag, which before was `was`.
+    /// Gives the done bit, which before was `was`.
     pub fn run(&mut self, counter: &Counter, inputs: &[bool], was: bool, now: u64) -> bool {
         let rose = [0, 1].map(|pin| inputs.get(pin) == Some(&true) && !self.before[pin]);
         self.before = [0, 1].map(|pin| inputs.get(pin) == Some(&true));
@@ -62,8 +62,8 @@ impl Count {
                 !inputs[1] && self.progress == self.set
             }
             Counting::Ring => {
-                let flag;
-                (self.progress, flag) = match rose {
+                let is_done;
+                (self.progress, is_done) = match rose {
                     _ if inputs[2] => (0, false),
                     [true, false] if self.progress >= self.set => (0, true),
                     [true, false] => (self.progress + 1, false),
@@ -71,7 +71,7 @@ impl Count {
                     [false, true] => (self.progress - 1, false),
                     _ => (self.progress, was),
                 };
-                flag
+                is_done
             }
         }
     }

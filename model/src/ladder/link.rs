@@ -23,7 +23,7 @@ pub struct Link<'a> {
     /// For each signal that a ladder reads or writes, its value at the end of the last scan. After
     /// a fault every coil is off.
     pub image: Vec<i32>,
-    /// Every signal from this one on is a coil, a line of a pulse generator, or the monitor's flag.
+    /// Every signal from this one on is a coil, a signal of a pulse generator, or the monitor's signal.
     pub first_coil: SignalId,
     pub scans: u64,
     pub fault: Option<Trouble>,
@@ -31,7 +31,7 @@ pub struct Link<'a> {
     pub disagreement: Option<Trouble>,
     pub monitors: Vec<Monitor<'a>>,
     pub(crate) unseen: UnseenChanges,
-    flag: Option<SignalId>,
+    monitor_signal: Option<SignalId>,
     cores: Vec<Core<'a>>,
     axes: Vec<Axis>,
 }
@@ -42,27 +42,24 @@ struct Axis {
     target: SignalId,
     run: SignalId,
     /// Position, step and direction.
-    lines: [SignalId; 3],
+    signals: [SignalId; 3],
 }
 
 impl<'a> Link<'a> {
     pub fn new(project: &'a Project, timing: Timing) -> Self {
         let cores = project.ladders().map(|(station, linked)| Core::new(project, station, linked));
-        let image: Vec<_> = project.signals.iter().map(|it| it.declared.initial).collect();
-        let axes = project.axes().map(|it| Axis {
-            pulses: Pulses::new(it.axis.half_period(), image[it.target]),
-            target: it.target,
-            run: it.run,
-            lines: it.signals,
+        let image: Vec<_> = project.signals.iter().map(|signal| signal.declared.initial).collect();
+        let axes = project.axes().map(|wired| Axis {
+            pulses: Pulses::new(wired.axis.half_period(), image[wired.target]),
+            target: wired.target,
+            run: wired.run,
+            signals: wired.signals,
         });
         let (axes, cores) = (axes.collect(), cores.collect());
-        let first_coil = project.signals.partition_point(|it| {
-            !matches!(it.driver, Driver::Coil { .. } | Driver::Axis { .. } | Driver::Monitor)
+        let first_coil = project.signals.partition_point(|signal| {
+            !matches!(signal.driver, Driver::Coil { .. } | Driver::Axis { .. } | Driver::Monitor)
         });
-        let (monitors, flag) = (
-            project.reference.iter().flat_map(Monitor::all).collect(),
-            project.signal(Driver::Monitor),
-        );
+        let monitors = project.reference.iter().flat_map(Monitor::all).collect();
         Self {
             timing,
             image,
@@ -72,7 +69,7 @@ impl<'a> Link<'a> {
             disagreement: None,
             monitors,
             unseen: UnseenChanges::new(project, first_coil),
-            flag,
+            monitor_signal: project.signal(Driver::Monitor),
             cores,
             axes,
         }
@@ -85,7 +82,11 @@ impl<'a> Link<'a> {
 
     /// When a pulse generator next acts.
     pub fn next_tick(&self) -> Option<Time> {
-        self.axes.iter().filter_map(|it| it.pulses.next_tick).min().filter(|_| self.fault.is_none())
+        self.axes
+            .iter()
+            .filter_map(|axis| axis.pulses.next_tick)
+            .min()
+            .filter(|_| self.fault.is_none())
     }
 
     /// The signals that it reads from outside or from controllers of other kinds.
@@ -96,14 +97,14 @@ impl<'a> Link<'a> {
 
     /// Comes before a scan of the same time.
     pub fn tick(&mut self, time: Time) {
-        for Axis { pulses, lines, .. } in
-            self.axes.iter_mut().filter(|it| it.pulses.next_tick == Some(time))
+        for Axis { pulses, signals, .. } in
+            self.axes.iter_mut().filter(|axis| axis.pulses.next_tick == Some(time))
         {
             pulses.tick(time);
-            for (&line, value) in
-                lines.iter().zip([pulses.position, pulses.step.into(), pulses.is_forward.into()])
+            for (&signal, value) in
+                signals.iter().zip([pulses.position, pulses.step.into(), pulses.is_forward.into()])
             {
-                self.image[line] = value;
+                self.image[signal] = value;
             }
         }
     }
@@ -148,11 +149,16 @@ impl<'a> Link<'a> {
         if self.fault.is_some() {
             return self.image[self.first_coil..].fill(0);
         }
-        self.cores.iter().for_each(|core| core.publish(&mut self.image));
-        // The monitor works between scans, so its flag comes with the outputs of the next.
-        self.flag.iter().for_each(|&flag| {
-            self.image[flag] = self.monitors.iter().any(|it| it.finding.is_some()).into()
-        });
-        self.monitors.iter_mut().for_each(|monitor| monitor.see(time, &self.image));
+        for core in &self.cores {
+            core.publish(&mut self.image);
+        }
+        // The monitor works between scans, so its signal comes with the outputs of the next.
+        if let Some(signal) = self.monitor_signal {
+            self.image[signal] =
+                self.monitors.iter().any(|monitor| monitor.finding.is_some()).into();
+        }
+        for monitor in &mut self.monitors {
+            monitor.see(time, &self.image);
+        }
     }
 }

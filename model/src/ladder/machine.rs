@@ -3,7 +3,7 @@
 use rulefab_lang::Problem;
 use rulefab_lang::ladder::{
     BlockType, Coil, Comparison, Counting, Element, Function, Gate, Instruction, Kind, Ladder,
-    Operand, Role, Sense, Type, VariableId, Word,
+    Operand, Role, Sense, Type, VariableId, Wire, Word,
 };
 
 use super::block::Block;
@@ -31,10 +31,13 @@ enum Mode {
 }
 
 /// A number, and the type that it does not fit.
-type Overflow = (i32, Type);
+struct Overflow {
+    value: i32,
+    kind: Type,
+}
 
 fn within(value: i32, kind: Type) -> Result<i32, Overflow> {
-    if kind.range().contains(&value) { Ok(value) } else { Err((value, kind)) }
+    if kind.range().contains(&value) { Ok(value) } else { Err(Overflow { value, kind }) }
 }
 
 impl<'a> Machine<'a> {
@@ -48,7 +51,7 @@ impl<'a> Machine<'a> {
         });
         Self {
             ladder,
-            values: ladder.variables.iter().map(|it| it.initial).collect(),
+            values: ladder.variables.iter().map(|variable| variable.initial).collect(),
             before: vec![false; ladder.elements().count()],
             blocks: vec![Block::default(); ladder.instances.len()],
             counts: counts.collect(),
@@ -73,13 +76,13 @@ impl<'a> Machine<'a> {
             wires.clear();
             for element in &rung.elements {
                 inputs.clear();
-                inputs
-                    .extend(element.inputs.iter().map(|it| it.source().is_none_or(|it| wires[it])));
+                let is_powered = |input: &Wire| input.source().is_none_or(|source| wires[source]);
+                inputs.extend(element.inputs.iter().map(is_powered));
                 let output = match self.mode {
                     Mode::Running => self.evaluate(element, id, &inputs),
                     _ => self.pass_over(element).map(|()| false),
                 };
-                wires.push(output.map_err(|(value, kind)| {
+                wires.push(output.map_err(|Overflow { value, kind }| {
                     let (value, kind) = (kind.literal(value), kind.name());
                     Problem::new(
                         element.span,
@@ -157,7 +160,9 @@ impl<'a> Machine<'a> {
             }
             Kind::Gate(Gate::Or) => return Ok(inputs.contains(&true)),
             Kind::Gate(Gate::And) => return Ok(!inputs.contains(&false)),
-            Kind::Gate(Gate::Xor) => return Ok(inputs.iter().filter(|&&it| it).count() % 2 == 1),
+            Kind::Gate(Gate::Xor) => {
+                return Ok(inputs.iter().filter(|&&is_on| is_on).count() % 2 == 1);
+            }
             Kind::Gate(Gate::Sense(sense)) => return Ok(self.sense(id, power, sense)),
             Kind::Coil(variable, Coil::Follow(sense)) => {
                 self.values[variable] = self.sense(id, power, sense).into()
@@ -170,16 +175,15 @@ impl<'a> Machine<'a> {
                 return self.write(results, value).map(|()| value != 0);
             }
             Kind::Block { instance, preset, ref results } => {
-                let own = &self.ladder.instances[instance];
+                let declared = &self.ladder.instances[instance];
                 if power {
-                    let preset = preset.map_or(0, |it| self.value(it));
-                    self.blocks[instance].call(own.kind, &inputs[1..], preset, self.now);
+                    let preset = preset.map_or(0, |operand| self.value(operand));
+                    self.blocks[instance].call(declared.kind, &inputs[1..], preset, self.now);
                     let Block { outputs, number, .. } = self.blocks[instance];
-                    own.outputs
-                        .iter()
-                        .zip(outputs)
-                        .for_each(|(&it, level)| self.values[it] = level.into());
-                    self.write(own.number.as_slice(), number)?;
+                    for (&output, level) in declared.outputs.iter().zip(outputs) {
+                        self.values[output] = level.into();
+                    }
+                    self.write(declared.number.as_slice(), number)?;
                     self.write(results, number)?;
                 }
                 return Ok(self.blocks[instance].outputs[0]);
@@ -233,16 +237,16 @@ impl<'a> Machine<'a> {
                 self.values[*variable] =
                     (!inputs[1] && (inputs[0] || self.values[*variable] != 0)).into()
             }
-            Instruction::Count(own) => {
-                let counter = &self.ladder.counters[*own];
-                if self.counts[*own].takes_set_value(counter, inputs) {
+            Instruction::Count(index) => {
+                let counter = &self.ladder.counters[*index];
+                if self.counts[*index].takes_set_value(counter, inputs) {
                     let set = decode(within(self.word(&counter.set), Type::Word)?, counter.is_bcd);
                     let is_timer = matches!(counter.counting, Counting::Time(_));
-                    self.counts[*own].set = if is_timer { set } else { within(set, Type::Int)? };
+                    self.counts[*index].set = if is_timer { set } else { within(set, Type::Int)? };
                 }
                 let was = self.values[counter.done] != 0;
                 self.values[counter.done] =
-                    self.counts[*own].run(counter, inputs, was, self.now).into();
+                    self.counts[*index].run(counter, inputs, was, self.now).into();
             }
             Instruction::Shift(bits) => {
                 let (shifts, mut carry) =
@@ -257,9 +261,9 @@ impl<'a> Machine<'a> {
             }
             Instruction::Move { from, to: Word::Bits(_, bits) } if inputs[0] => {
                 let word = within(self.word(from), Type::Word)?;
-                bits.iter()
-                    .enumerate()
-                    .for_each(|(place, &bit)| self.values[bit] = word >> place & 1);
+                for (place, &bit) in bits.iter().enumerate() {
+                    self.values[bit] = word >> place & 1;
+                }
             }
             Instruction::Move { from, to: Word::Whole(to) } if inputs[0] => {
                 self.write(to.variable().as_slice(), self.word(from))?

@@ -69,15 +69,17 @@ impl UnseenChanges {
     }
 
     pub(super) fn scan(&mut self) {
-        self.inputs.iter_mut().for_each(|input| input.changed = None);
+        for input in &mut self.inputs {
+            input.changed = None;
+        }
     }
 
     /// One for each input that has had any.
     pub(crate) fn warnings(&self, project: &Project, period: Time) -> Vec<Trouble> {
         let warning = |input: &Input| {
             let Pulse { value, from, to } = input.first_missed?;
-            let line = &project.signals[input.signal].declared;
-            let level = match (line.width, value) {
+            let declared = &project.signals[input.signal].declared;
+            let level = match (declared.width, value) {
                 (None, 0) => "off".into(),
                 (None, _) => "on".into(),
                 (Some(_), _) => format!("at {value}"),
@@ -87,7 +89,8 @@ impl UnseenChanges {
                 1 => ", nor 1 later change of it".into(),
                 more => format!(", nor {more} later changes of it"),
             };
-            let message = format!("no scan saw `{}` {level} from {from} to {to}{more}", line.name);
+            let message =
+                format!("no scan saw `{}` {level} from {from} to {to}{more}", declared.name);
             let help = format!(
                 "a scan reads its inputs once in {period}: hold the input longer, or shorten the period"
             );

@@ -36,14 +36,17 @@ pub struct World<'a> {
 
 impl<'a> World<'a> {
     pub fn new(project: &'a Project, rows: Rows<'a>, failures: &'a [Failure]) -> Self {
-        let inputs: Vec<_> = project.input_signals().iter().map(|it| it.initial).collect();
-        let sensors = project.plant.as_ref().map(|it| it.sensors()).unwrap_or_default();
+        let inputs: Vec<_> = project.input_signals().iter().map(|input| input.initial).collect();
+        let sensors = project.plant.as_ref().map(|plant| plant.sensors()).unwrap_or_default();
         let mut values = inputs.clone();
         values.resize(project.signals.len(), 0);
         let parts = project.plant.as_ref().map(Parts::new);
-        parts.iter().for_each(|it| it.sense(&mut values));
-        let traced = (0..inputs.len()).filter(|it| !sensors.contains(&it)).collect();
-        let (rows_for_plant, row) = (rows.clone(), inputs.clone());
+        if let Some(parts) = &parts {
+            parts.sense(&mut values);
+        }
+        let traced = (0..inputs.len()).filter(|input| !sensors.contains(&input)).collect();
+        let rows_for_plant = rows.clone();
+        let row = inputs.clone();
         Self { failures, rows, rows_for_plant, row, traced, parts, ticks: 0, values, inputs }
     }
 
@@ -75,15 +78,18 @@ impl<'a> World<'a> {
     fn move_on(&mut self, time: Time) {
         while self.parts.is_some() && (self.ticks + 1) * TICK <= time.0 {
             self.show_trace_to_plant(Time(self.ticks * TICK));
-            let failures = self.failures.iter().filter(|it| it.from.0 <= self.ticks * TICK);
-            let speed = |own| {
-                let slowed = failures.clone().filter_map(|it| match it.defect {
-                    Defect::Slow { actuator, speed } => (actuator == own).then_some(speed),
+            let failures =
+                self.failures.iter().filter(|failure| failure.from.0 <= self.ticks * TICK);
+            let speed = |asked| {
+                let slowed = failures.clone().filter_map(|failure| match failure.defect {
+                    Defect::Slow { actuator, speed } => (actuator == asked).then_some(speed),
                     Defect::Stuck { .. } => None,
                 });
                 slowed.fold(1.0, f64::min)
             };
-            self.parts.iter_mut().for_each(|it| it.tick(&mut self.values, &speed));
+            if let Some(parts) = &mut self.parts {
+                parts.tick(&mut self.values, &speed);
+            }
             self.ticks += 1;
         }
         if let Some(row) = self.rows.pass(time) {
@@ -91,8 +97,10 @@ impl<'a> World<'a> {
         }
         let count = self.inputs.len();
         self.inputs.copy_from_slice(&self.values[..count]);
-        self.traced.iter().for_each(|&signal| self.inputs[signal] = self.row[signal]);
-        let stuck = self.failures.iter().filter(|it| it.from <= time);
+        for &signal in &self.traced {
+            self.inputs[signal] = self.row[signal];
+        }
+        let stuck = self.failures.iter().filter(|failure| failure.from <= time);
         for failure in stuck {
             if let Defect::Stuck { sensor, on } = failure.defect {
                 self.inputs[sensor] = on.into();
@@ -102,7 +110,9 @@ impl<'a> World<'a> {
 
     fn show_trace_to_plant(&mut self, time: Time) {
         if let Some(row) = self.rows_for_plant.pass(time) {
-            self.traced.iter().for_each(|&signal| self.values[signal] = row.values[signal]);
+            for &signal in &self.traced {
+                self.values[signal] = row.values[signal];
+            }
         }
     }
 
@@ -110,21 +120,21 @@ impl<'a> World<'a> {
     pub fn observe(&mut self, first: SignalId, values: &[i32]) {
         if let Some(parts) = &mut self.parts {
             self.values[first..first + values.len()].copy_from_slice(values);
-            parts.count_steps(&self.values);
+            parts.count_pulses(&self.values);
         }
     }
 
     /// When a row or a failure next comes, after `now`.
     pub fn next_event(&self, now: Time) -> Option<Time> {
-        let failures = self.failures.iter().map(|it| it.from).filter(|it| *it > now);
-        self.rows.peek().map(|it| it.time).into_iter().chain(failures).min()
+        let failures = self.failures.iter().map(|failure| failure.from).filter(|from| *from > now);
+        self.rows.peek().map(|row| row.time).into_iter().chain(failures).min()
     }
 
     /// When the plant next changes a sensor if no output changes, or else `limit`.
     pub fn next_change(&self, limit: Time) -> Time {
         let mut ticks = (self.ticks + 1..)
-            .map(|it| Time(it * TICK))
-            .take_while(|it| *it < limit && self.parts.is_some());
+            .map(|tick| Time(tick * TICK))
+            .take_while(|time| *time < limit && self.parts.is_some());
         let mut later = None;
         ticks
             .find(|&time| later.get_or_insert_with(|| self.clone()).inputs_at(time) != self.inputs)

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-/// Sums of many small steps fall a little short of their ends.
+/// Sums of many small moves fall a little short of their ends.
 pub const NEARLY: f64 = 1e-9;
 
 /// Something that moves. Each has dice of its own, so that a change to one leaves the others alone.
@@ -40,5 +40,5 @@ impl Motion {
 }
 
 pub fn is_on(values: &[i32], signal: Option<usize>) -> bool {
-    signal.is_some_and(|it| values[it] == 1)
+    signal.is_some_and(|signal| values[signal] == 1)
 }

@@ -13,16 +13,22 @@ pub struct Parts<'a> {
     rods: Vec<Motion>,
     shafts: Vec<Shaft>,
     belts: Vec<Belt>,
-    /// How much of its time has passed, and what its output is.
-    delays: Vec<(Motion, bool)>,
+    delays: Vec<DelayState>,
+}
+
+#[derive(Clone)]
+struct DelayState {
+    /// How much of its time has passed.
+    wait: Motion,
+    output: bool,
 }
 
 #[derive(Clone)]
 struct Shaft {
     motion: Motion,
-    was_stepping: bool,
+    was_in_pulse: bool,
     /// Those since the last tick.
-    steps: i32,
+    pulses: i32,
 }
 
 impl<'a> Parts<'a> {
@@ -35,21 +41,29 @@ impl<'a> Parts<'a> {
             shafts: plant
                 .motors
                 .iter()
-                .map(|it| Shaft { motion: at(it.start.into()), was_stepping: false, steps: 0 })
+                .map(|motor| Shaft {
+                    motion: at(motor.start.into()),
+                    was_in_pulse: false,
+                    pulses: 0,
+                })
                 .collect(),
-            belts: plant.conveyors.iter().map(|it| Belt::new(it, at(0.0))).collect(),
-            delays: plant.delays.iter().map(|_| (at(0.0), false)).collect(),
+            belts: plant.conveyors.iter().map(|conveyor| Belt::new(conveyor, at(0.0))).collect(),
+            delays: plant
+                .delays
+                .iter()
+                .map(|_| DelayState { wait: at(0.0), output: false })
+                .collect(),
         }
     }
 
     /// Pulses may be shorter than a tick.
-    pub fn count_steps(&mut self, values: &[i32]) {
+    pub fn count_pulses(&mut self, values: &[i32]) {
         for (motor, shaft) in self.plant.motors.iter().zip(&mut self.shafts) {
-            let is_stepping = is_on(values, motor.step);
-            if is_stepping && !shaft.was_stepping {
-                shaft.steps += if is_on(values, motor.direction) { 1 } else { -1 };
+            let is_in_pulse = is_on(values, motor.step);
+            if is_in_pulse && !shaft.was_in_pulse {
+                shaft.pulses += if is_on(values, motor.direction) { 1 } else { -1 };
             }
-            shaft.was_stepping = is_stepping;
+            shaft.was_in_pulse = is_in_pulse;
         }
     }
 
@@ -72,7 +86,7 @@ impl<'a> Parts<'a> {
         for (id, speed) in (0..conveyors.len()).zip(&mut speeds) {
             belt::tick(conveyors, &mut self.belts, id, values, speed);
         }
-        for ((delay, (wait, output)), speed) in
+        for ((delay, DelayState { wait, output }), speed) in
             self.plant.delays.iter().zip(&mut self.delays).zip(speeds)
         {
             follow(delay, wait, output, values[delay.from] == 1, speed);
@@ -82,8 +96,12 @@ impl<'a> Parts<'a> {
 
     pub fn sense(&self, values: &mut [i32]) {
         for (cylinder, rod) in self.plant.cylinders.iter().zip(&self.rods) {
-            cylinder.extended.iter().for_each(|&it| values[it] = rod.is_out().into());
-            cylinder.retracted.iter().for_each(|&it| values[it] = (rod.position <= NEARLY).into());
+            if let Some(sensor) = cylinder.extended {
+                values[sensor] = rod.is_out().into();
+            }
+            if let Some(sensor) = cylinder.retracted {
+                values[sensor] = (rod.position <= NEARLY).into();
+            }
         }
         for (motor, shaft) in self.plant.motors.iter().zip(&self.shafts) {
             for cam in &motor.sensors {
@@ -93,35 +111,32 @@ impl<'a> Parts<'a> {
             }
         }
         for (conveyor, belt) in self.plant.conveyors.iter().zip(&self.belts) {
-            conveyor
-                .sensors
-                .iter()
-                .for_each(|eye| values[eye.signal] = belt.is_seen(conveyor, eye).into());
+            for eye in &conveyor.sensors {
+                values[eye.signal] = belt.is_seen(conveyor, eye).into();
+            }
         }
-        self.plant
-            .delays
-            .iter()
-            .zip(&self.delays)
-            .for_each(|(delay, own)| values[delay.to] = own.1.into());
+        for (delay, state) in self.plant.delays.iter().zip(&self.delays) {
+            values[delay.to] = state.output.into();
+        }
     }
 }
 
 /// With both valves open, or both shut, the rod stays where it is.
 fn stroke(cylinder: &Cylinder, rod: &mut Motion, values: &[i32], speed: f64) {
     let extends = values[cylinder.extend] == 1;
-    let retracts = cylinder.retract.map_or(!extends, |it| values[it] == 1);
+    let retracts = cylinder.retract.map_or(!extends, |valve| values[valve] == 1);
     let time = if extends { cylinder.out } else { cylinder.back.unwrap_or(cylinder.out) };
     rod.position = (rod.position
         + rod.travel(i32::from(extends) - i32::from(retracts), speed / time.0))
     .clamp(0.0, 1.0);
 }
 
-/// A slow stepper loses steps.
-fn turn(motor: &Motor, Shaft { motion, steps, .. }: &mut Shaft, values: &[i32], speed: f64) {
+/// A slow stepper loses pulses.
+fn turn(motor: &Motor, Shaft { motion, pulses, .. }: &mut Shaft, values: &[i32], speed: f64) {
     let direction =
         i32::from(is_on(values, motor.forward)) - i32::from(is_on(values, motor.reverse));
-    let driven = motion.travel(direction, motor.speed.map_or(0.0, |it| it.0 / 1000.0));
-    let position = motion.position + speed * (driven + f64::from(std::mem::take(steps)));
+    let driven = motion.travel(direction, motor.speed.map_or(0.0, |rate| rate.0 / 1000.0));
+    let position = motion.position + speed * (driven + f64::from(std::mem::take(pulses)));
     motion.position = motor.turn.map_or(position, |turn| position.rem_euclid(turn.0));
 }
 
