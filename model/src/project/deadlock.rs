@@ -47,7 +47,7 @@ fn can_move(system: &System, id: usize, live: &[bool], is_idle: &dyn Fn(usize) -
     let is_or_was = |signal: SignalId, level: bool| {
         [&system.signals, &system.earlier[0], &system.earlier[1]]
             .iter()
-            .any(|it| (it[signal] == 1) == level)
+            .any(|values| (values[signal] == 1) == level)
     };
     let can_turn = |signal, level: bool| {
         can_become(signal, level) || is_or_was(signal, level) && is_or_was(signal, !level)
@@ -60,8 +60,10 @@ fn can_move(system: &System, id: usize, live: &[bool], is_idle: &dyn Fn(usize) -
                     project.signal(Driver::Flag(id, flag)).expect("every flag is a signal")
                 }
             };
-            let can_hold =
-                |it: Contact| is_or_was(signal(it), it.level) || can_become(signal(it), it.level);
+            let can_hold = |contact: Contact| {
+                is_or_was(signal(contact), contact.level)
+                    || can_become(signal(contact), contact.level)
+            };
             match sequence.steps[sequencer.step].operation {
                 _ if sequencer.halted => false,
                 _ if !sequencer.is_waiting() => true,
@@ -74,7 +76,10 @@ fn can_move(system: &System, id: usize, live: &[bool], is_idle: &dyn Fn(usize) -
         (Program::Rules(controller), _) => {
             !is_idle(id)
                 || system.is_sending(id)
-                || controller.groups.iter().any(|it| can_turn(station.inputs[it.trigger], true))
+                || controller
+                    .groups
+                    .iter()
+                    .any(|group| can_turn(station.inputs[group.trigger], true))
         }
         (Program::Ladder(_), _) => system.next_scan().is_some(),
         (Program::Steps(_), None) => unreachable!("a step program has a sequencer"),

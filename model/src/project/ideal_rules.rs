@@ -24,7 +24,7 @@ struct Station<'a> {
     waiting: VecDeque<Trigger>,
     /// The cycles spent on the first of those.
     spent: u64,
-    /// The changes of the numeric lines that are yet to come, one in a cycle.
+    /// The changes of the numeric outputs that are yet to come, one in a cycle.
     changes: VecDeque<(SignalId, i32)>,
 }
 
@@ -52,18 +52,17 @@ impl Companion for IdealRules<'_> {
     ) -> Result<ControlFlow<()>, Infallible> {
         system.advance();
         for station in &mut self.stations {
-            station
-                .waiting
-                .extend(triggers.iter().filter(|it| it.0 == station.id).map(|it| it.1.clone()));
+            let due = triggers.iter().filter(|(id, _)| *id == station.id);
+            station.waiting.extend(due.map(|(_, trigger)| trigger.clone()));
             self.decisions.extend(station.cycle(system));
         }
         Ok(ControlFlow::Continue(()))
     }
 
     fn is_idle(&self, station: usize) -> bool {
-        self.stations
-            .iter()
-            .all(|it| it.id != station || it.waiting.is_empty() && it.changes.is_empty())
+        self.stations.iter().all(|rules| {
+            rules.id != station || rules.waiting.is_empty() && rules.changes.is_empty()
+        })
     }
 
     fn skip(&mut self, _: &System, _: u32) -> Result<(), Infallible> {
@@ -90,21 +89,23 @@ impl Station<'_> {
 
     fn carry_out(&mut self, system: &mut System, trigger: &Trigger, commands: &[Command]) {
         let (controller, project) = (self.controller, system.project);
-        for (output, it) in controller.outputs.iter().enumerate() {
-            let own = || commands.iter().filter(move |command| command.output == output);
+        for (output, declared) in controller.outputs.iter().enumerate() {
+            let given = || commands.iter().filter(move |command| command.output == output);
             match (
                 project.signal(Driver::Output(self.id, output)),
                 project.signal(Driver::Strobe(self.id, output)),
             ) {
-                (Some(line), Some(strobe)) => {
+                (Some(signal), Some(strobe)) => {
                     self.changes.extend(
-                        own()
-                            .flat_map(|it| &it.values)
-                            .flat_map(|value| [(line, *value), (strobe, 1), (strobe, 0)]),
+                        given()
+                            .flat_map(|command| &command.values)
+                            .flat_map(|value| [(signal, *value), (strobe, 1), (strobe, 0)]),
                     );
                 }
-                (Some(line), None) if controller.drives(&controller.groups[trigger.group], it) => {
-                    system.set(line, own().count() as i32)
+                (Some(signal), None)
+                    if controller.drives(&controller.groups[trigger.group], declared) =>
+                {
+                    system.set(signal, given().count() as i32)
                 }
                 _ => {}
             }

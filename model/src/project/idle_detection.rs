@@ -1,4 +1,4 @@
-//! Finds the times in which a project only waits.
+//! Idle detection: finds the times in which a project only waits, by Brent's cycle detection.
 
 use super::Companion;
 use super::System;
@@ -17,29 +17,43 @@ pub fn is_still(system: &System, companion: &impl Companion) -> bool {
 
 /// Finds that a still system repeats itself: it waits, or goes round a loop that changes nothing.
 #[derive(Default)]
-pub struct Calm {
-    /// A cycle, the sequencers then, and for how long they are compared with.
-    mark: Option<(u64, Vec<Sequencer>, u64)>,
+pub struct IdleDetector {
+    mark: Option<Mark>,
 }
 
-impl Calm {
+/// The state that later ones are compared with.
+struct Mark {
+    cycle: u64,
+    sequencers: Vec<Sequencer>,
+    /// The cycles after which a new mark replaces it. They double each time.
+    patience: u64,
+}
+
+impl IdleDetector {
     /// In cycles, and always whole microseconds.
     pub fn period(&mut self, system: &System, is_still: bool) -> Option<u64> {
         if !is_still {
             self.mark = None;
             return None;
         }
-        let (since, marked, patience) =
-            self.mark.get_or_insert_with(|| (system.now, sequencers(system), MICROSECOND));
-        let elapsed = system.now - *since;
+        let mark = self.mark.get_or_insert_with(|| Mark {
+            cycle: system.now,
+            sequencers: sequencers(system),
+            patience: MICROSECOND,
+        });
+        let elapsed = system.now - mark.cycle;
         if elapsed == 0 || !elapsed.is_multiple_of(MICROSECOND) {
             return None;
         }
-        if sequencers(system) == *marked {
+        if sequencers(system) == mark.sequencers {
             return Some(elapsed);
         }
-        if elapsed >= *patience {
-            self.mark = Some((system.now, sequencers(system), 2 * *patience));
+        if elapsed >= mark.patience {
+            *mark = Mark {
+                cycle: system.now,
+                sequencers: sequencers(system),
+                patience: 2 * mark.patience,
+            };
         }
         None
     }
@@ -47,12 +61,12 @@ impl Calm {
 
 /// With the start of each timer in the place of its age, so that one that runs on stays equal.
 fn sequencers(system: &System) -> Vec<Sequencer> {
-    let each = system.running().map(|(_, sequence, sequencer)| {
+    let comparable = system.running().map(|(_, sequence, sequencer)| {
         let mut sequencer = sequencer.clone();
         if sequencer.time_left(sequence).is_some() {
             sequencer.age = system.now - sequencer.age;
         }
         sequencer
     });
-    each.collect()
+    comparable.collect()
 }

@@ -41,7 +41,8 @@ pub fn run_ladders<E>(
         }
         recorder.record_link(time, &link, 0);
         world.observe(link.first_coil, &link.image[link.first_coil..]);
-        next = link.next_scan().into_iter().chain(link.next_tick()).min().filter(|it| *it <= end);
+        next =
+            link.next_scan().into_iter().chain(link.next_tick()).min().filter(|next| *next <= end);
         let limit = if link.fault.is_some() { time } else { next.unwrap_or(end) };
         while let Some((changed, values)) = world.move_to_change(time, limit) {
             if watch(Stretch { link: &link, inputs: &inputs, until: Some(changed) })?.is_break() {

@@ -56,11 +56,12 @@ impl<'a> Recorder<'a> {
         let unrecorded = self.history.first_signal.saturating_sub(first).min(values.len());
         let (values, column) =
             (&values[unrecorded..], first.saturating_sub(self.history.first_signal));
-        let (rows, own) = (&mut self.history.outputs.rows, column..column + values.len());
+        let rows = &mut self.history.outputs.rows;
+        let columns = column..column + values.len();
         let last = rows.last().expect("there is a row at time 0");
-        if last.values[own.clone()] != *values {
+        if last.values[columns.clone()] != *values {
             let mut row = Moment { time, values: last.values.clone() };
-            row.values[own].copy_from_slice(values);
+            row.values[columns].copy_from_slice(values);
             let is_later = rows.pop_if(|last| last.time == time).is_none();
             rows.push(row);
             if is_later {
@@ -85,7 +86,7 @@ impl<'a> Recorder<'a> {
             true => self.history.passed_on.push(done.clone()),
             false => self.history.is_cut_short = true,
         }
-        // A listener that has failed says so itself.history.
+        // A listener that has failed says so itself.
         _ = listener.send(done);
     }
 
@@ -98,8 +99,9 @@ impl<'a> Recorder<'a> {
         self.history.warnings = link.unseen.warnings(self.project, link.timing.period);
         self.history.scans = link.scans;
         self.history.troubles.extend(link.fault.clone());
-        self.history.findings = link.monitors.iter().filter_map(|it| it.finding.clone()).collect();
-        self.history.findings.sort_by_key(|it| it.time);
+        self.history.findings =
+            link.monitors.iter().filter_map(|monitor| monitor.finding.clone()).collect();
+        self.history.findings.sort_by_key(|finding| finding.time);
         self.history.disagreement = link.disagreement.clone();
     }
 
@@ -142,10 +144,11 @@ impl<'a> Recorder<'a> {
         let writes = system.project.stations[station].program.flag_writes();
         let at_step = system
             .running()
-            .find(|it| it.0 == station)
-            .map(|(_, sequence, it)| sequence.steps[it.step].span);
-        let span =
-            at_step.or(writes.iter().find(|it| it.0 == write).map(|it| it.1)).unwrap_or_default();
+            .find(|&(id, ..)| id == station)
+            .map(|(_, sequence, sequencer)| sequence.steps[sequencer.step].span);
+        let span = at_step
+            .or(writes.iter().find(|&&(known, _)| known == write).map(|&(_, span)| span))
+            .unwrap_or_default();
         if !self
             .history
             .troubles

@@ -3,7 +3,7 @@
 use rulefab_lang::Time;
 use rulefab_lang::project::{Program, Project};
 
-use super::idle_detection::{Calm, is_still};
+use super::idle_detection::{IdleDetector, is_still};
 use super::recorder::Recorder;
 use super::system::NANOSECONDS_IN_A_CYCLE;
 use super::{Companion, History, Scenario, System};
@@ -38,11 +38,12 @@ pub fn run<C: Companion>(
 ) -> Result<History, C::Error> {
     let cycle_of = |time: Time| time.0.div_ceil(NANOSECONDS_IN_A_CYCLE);
     let (last_row, until) = (cycle_of(scenario.inputs.end()), scenario.until);
-    let scans = timing.map_or(0, |it| SCANS_OF_AFTERMATH * cycle_of(it.period));
+    let scans = timing.map_or(0, |timing| SCANS_OF_AFTERMATH * cycle_of(timing.period));
     let end = until.map_or(last_row + LONGEST_AFTERMATH + scans, cycle_of);
     let (mut system, mut recorder) =
         (System::new(project, timing), Recorder::new(project, &scenario));
-    let (mut world, mut calm) = (scenario.world(project), Calm::default());
+    let mut world = scenario.world(project);
+    let mut idle_detector = IdleDetector::default();
     recorder.record(&system);
     while system.now < end {
         exchange(&mut world, &mut system, &mut recorder);
@@ -53,7 +54,7 @@ pub fn run<C: Companion>(
             return Ok(recorder.history);
         }
         let is_still = is_still(&system, companion);
-        let Some(period) = calm.period(&system, is_still) else { continue };
+        let Some(period) = idle_detector.period(&system, is_still) else { continue };
         let awaits_a_scan = timing
             .zip(system.next_scan())
             .is_some_and(|(timing, next)| next < last_row + cycle_of(timing.period));
@@ -63,9 +64,11 @@ pub fn run<C: Companion>(
             break;
         };
         let link = [system.next_scan(), system.scan_ends, system.next_tick()].into_iter().flatten();
-        let next =
-            link.map(|it| it.saturating_sub(LINK_MARGIN).max(system.now)).fold(next, u64::min);
-        let timers = system.running().filter_map(|(_, sequence, it)| it.time_left(sequence));
+        let next = link
+            .map(|event| event.saturating_sub(LINK_MARGIN).max(system.now))
+            .fold(next, u64::min);
+        let timers =
+            system.running().filter_map(|(_, sequence, sequencer)| sequencer.time_left(sequence));
         let room = timers
             .map(|left| left.saturating_sub(TIMER_MARGIN))
             .chain([next.min(end) - system.now, LONGEST_SKIP])
@@ -76,7 +79,7 @@ pub fn run<C: Companion>(
             system.skip(cycles);
             companion.skip(&system, (cycles / MICROSECOND) as u32)?;
         }
-        calm = Calm::default();
+        idle_detector = IdleDetector::default();
     }
     recorder.finish(&system, &|station| companion.is_idle(station));
     companion.finish(&system)?;
@@ -98,7 +101,9 @@ fn exchange(world: &mut World, system: &mut System, recorder: &mut Recorder) {
         return world.observe(first_output, &vec![0; system.signals.len() - first_output]);
     }
     world.observe(first_output, &system.signals[first_output..first_coil]);
-    system.link.iter().for_each(|link| world.observe(first_coil, &link.image[first_coil..]));
+    if let Some(link) = &system.link {
+        world.observe(first_coil, &link.image[first_coil..]);
+    }
 }
 
 fn triggers(system: &System) -> Vec<(usize, Trigger)> {
@@ -107,8 +112,9 @@ fn triggers(system: &System) -> Vec<(usize, Trigger)> {
         system.project.stations.iter().enumerate().filter(|_| system.signals != system.earlier[0])
     {
         if let Program::Rules(controller) = &station.program {
-            let [before, now] = [&system.earlier[0], &system.signals]
-                .map(|all| station.inputs.iter().map(|&it| all[it]).collect::<Vec<_>>());
+            let [before, now] = [&system.earlier[0], &system.signals].map(|values| {
+                station.inputs.iter().map(|&input| values[input]).collect::<Vec<_>>()
+            });
             triggers.extend(
                 risen(controller, &before, &now, system.time())
                     .into_iter()

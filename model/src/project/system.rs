@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use rulefab_lang::project::{Driver, Program, Project, SignalId};
+use rulefab_lang::project::{Driver, Program, Project, ProjectSignal, SignalId};
 use rulefab_lang::steps::{Contact, ContactSource, Sequence};
 use rulefab_lang::{FlagWrite, Time};
 
@@ -31,16 +31,24 @@ pub struct System<'a> {
     pub outputs_off_from: Option<u64>,
     /// The signals one and two cycles ago. A sequencer's inputs are that late.
     pub(super) earlier: [Vec<i32>; 2],
-    /// For each rule controller and ladder: the writes to come, and the cycle in which it asks for the first.
-    commands: Vec<(VecDeque<FlagWrite>, u64)>,
+    /// For each station. Only rule controllers and ladders use theirs.
+    commands: Vec<PendingWrites>,
+}
+
+/// The flag writes that a controller has commanded, and that are yet to be made.
+#[derive(Clone, Default)]
+struct PendingWrites {
+    writes: VecDeque<FlagWrite>,
+    /// The cycle in which it asks for the first.
+    due: u64,
 }
 
 impl<'a> System<'a> {
     /// `timing` is that of its ladders, if it has any.
     pub fn new(project: &'a Project, timing: Option<Timing>) -> Self {
         let stations = &project.stations;
-        let at_first = |it: &rulefab_lang::project::ProjectSignal| {
-            if it.driver == Driver::Outside { it.declared.initial } else { 0 }
+        let at_first = |signal: &ProjectSignal| {
+            if signal.driver == Driver::Outside { signal.declared.initial } else { 0 }
         };
         let signals: Vec<_> = project.signals.iter().map(at_first).collect();
         let mut system = Self {
@@ -50,7 +58,9 @@ impl<'a> System<'a> {
             signals,
             sequencers: stations
                 .iter()
-                .map(|it| matches!(it.program, Program::Steps(_)).then(|| Sequencer::at(0)))
+                .map(|station| {
+                    matches!(station.program, Program::Steps(_)).then(|| Sequencer::at(0))
+                })
                 .collect(),
             bus: Bus::new(stations.len()),
             link: timing.map(|timing| Link::new(project, timing)),
@@ -73,7 +83,10 @@ impl<'a> System<'a> {
 
     /// A decision or a scan, in this cycle, commands these writes.
     pub fn send(&mut self, station: usize, writes: impl IntoIterator<Item = FlagWrite>) {
-        self.commands[station] = (writes.into_iter().collect(), self.now + CYCLES_BEFORE_A_COMMAND);
+        self.commands[station] = PendingWrites {
+            writes: writes.into_iter().collect(),
+            due: self.now + CYCLES_BEFORE_A_COMMAND,
+        };
     }
 
     /// A decision or a write on the bus has failed in this cycle.
@@ -90,7 +103,7 @@ impl<'a> System<'a> {
     }
 
     pub fn is_sending(&self, station: usize) -> bool {
-        !self.commands[station].0.is_empty()
+        !self.commands[station].writes.is_empty()
     }
 
     /// Each station that runs steps.
@@ -120,8 +133,8 @@ impl<'a> System<'a> {
                 };
                 sequencer.advance(sequence, is_on, outcome);
             } else if outcome.is_some() {
-                self.commands[id].0.pop_front();
-                self.commands[id].1 = self.now + CYCLES_BEFORE_A_COMMAND;
+                self.commands[id].writes.pop_front();
+                self.commands[id].due = self.now + CYCLES_BEFORE_A_COMMAND;
             }
         }
         self.bus.advance(self.project);
@@ -132,7 +145,11 @@ impl<'a> System<'a> {
             self.fault();
         }
         let time = self.time();
-        self.link.iter_mut().filter(|it| it.next_tick() == Some(time)).for_each(|it| it.tick(time));
+        if let Some(link) = &mut self.link
+            && link.next_tick() == Some(time)
+        {
+            link.tick(time);
+        }
         if self.scan_ends.take_if(|ends| *ends == self.now).is_some() {
             self.drive_coils();
         }
@@ -186,10 +203,10 @@ impl<'a> System<'a> {
         })
     }
 
-    /// The coils that leave the link bus, and the monitor's flag.
+    /// The coils that leave the link bus, and the monitor's signal.
     fn terminals(&self) -> impl Iterator<Item = SignalId> + use<'a> {
         let signals = &self.project.signals;
-        (0..signals.len()).filter(|&it| signals[it].driver.is_on_a_terminal())
+        (0..signals.len()).filter(|&id| signals[id].driver.is_on_a_terminal())
     }
 
     fn drive_coils(&mut self) {
@@ -201,18 +218,22 @@ impl<'a> System<'a> {
                 .filter(|command| image[command.coil] > self.signals[command.coil]);
             self.send(station, risen.map(|command| command.write).collect::<Vec<_>>());
         }
-        self.terminals().for_each(|signal| self.signals[signal] = image[signal]);
+        for signal in self.terminals() {
+            self.signals[signal] = image[signal];
+        }
     }
 
     /// Lets cycles pass in which only timers run.
     pub(super) fn skip(&mut self, cycles: u64) {
         let timing: Vec<_> = self
             .running()
-            .filter(|(_, sequence, it)| it.time_left(sequence).is_some())
-            .map(|it| it.0)
+            .filter(|(_, sequence, sequencer)| sequencer.time_left(sequence).is_some())
+            .map(|(id, ..)| id)
             .collect();
         for id in timing {
-            self.sequencers[id].iter_mut().for_each(|sequencer| sequencer.age += cycles);
+            if let Some(sequencer) = &mut self.sequencers[id] {
+                sequencer.age += cycles;
+            }
         }
         self.now += cycles;
     }
@@ -221,7 +242,9 @@ impl<'a> System<'a> {
         for (id, station) in self.project.stations.iter().enumerate() {
             let write = match (&station.program, &self.sequencers[id], &self.commands[id]) {
                 (Program::Steps(sequence), Some(sequencer), _) => sequencer.new_write(sequence),
-                (.., (writes, due)) => writes.front().copied().filter(|_| *due == self.now),
+                (.., PendingWrites { writes, due }) => {
+                    writes.front().copied().filter(|_| *due == self.now)
+                }
             };
             self.bus.requests[id] = self.bus.requests[id].or(write);
         }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Fault, Knowledge, VALUE_BITS, leading_to};
 
-/// A rising edge of a group's trigger line.
+/// A rising edge of a group's trigger signal.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Trigger {
     pub time: Time,
@@ -19,7 +19,7 @@ pub struct Trigger {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Command {
     pub output: usize,
-    /// What a numeric line sends.
+    /// What a numeric output sends.
     pub values: Vec<i32>,
 }
 
@@ -42,7 +42,7 @@ pub fn risen(controller: &Controller, before: &[i32], inputs: &[i32], time: Time
         .groups
         .iter()
         .enumerate()
-        .filter(|(_, it)| before[it.trigger] == 0 && inputs[it.trigger] == 1);
+        .filter(|(_, group)| before[group.trigger] == 0 && inputs[group.trigger] == 1);
     groups.map(|(group, _)| Trigger { time, group, inputs: inputs.to_vec() }).collect()
 }
 
@@ -94,8 +94,8 @@ impl<'a> Machine<'a> {
         given
     }
 
-    /// The commands: on/off lines first, then by line and by value. A fault changes nothing. Of several
-    /// faults it gives that of a rule, else of a memory, else of a line.
+    /// The commands: on/off outputs first, then by output and by value. A fault changes nothing. Of several
+    /// faults it gives that of a rule, else of a memory, else of an output.
     pub fn decide(&mut self, trigger: &Trigger) -> Result<Vec<Command>, Fault> {
         let Controller { program, memories, outputs, .. } = self.controller;
         let known = self.consider(trigger, &[])?.into_facts();
@@ -119,9 +119,9 @@ impl<'a> Machine<'a> {
         }
         commands.sort_by_key(|command| (!command.values.is_empty(), command.clone()));
         for Command { output, values } in &commands {
-            let line = &outputs[*output].signal;
-            if !values.iter().all(|value| line.range().contains(value)) {
-                return Err(Fault::OutputTooNarrow(line.span));
+            let signal = &outputs[*output].signal;
+            if !values.iter().all(|value| signal.range().contains(value)) {
+                return Err(Fault::OutputTooNarrow(signal.span));
             }
         }
         stray.map_or(Ok(()), Err)?;
@@ -130,19 +130,19 @@ impl<'a> Machine<'a> {
     }
 
     fn command(&self, relation: usize, row: &Row) -> Option<Command> {
-        let mut lines = self
+        let mut outputs = self
             .controller
             .outputs
             .iter()
             .enumerate()
-            .filter(|(_, it)| it.command.relation == relation);
-        lines.find_map(|(output, it)| {
-            let values = it.command.terms.iter().zip(row).filter_map(|pair| match pair {
+            .filter(|(_, declared)| declared.command.relation == relation);
+        outputs.find_map(|(output, declared)| {
+            let values = declared.command.terms.iter().zip(row).filter_map(|pair| match pair {
                 (Term::Variable(_), Value::Number(number)) => Some(*number),
                 _ => None,
             });
             let values: Vec<_> = values.collect();
-            (fill(&it.command, &values) == *row).then_some(Command { output, values })
+            (fill(&declared.command, &values) == *row).then_some(Command { output, values })
         })
     }
 }
@@ -210,9 +210,11 @@ impl<'a> OutputPins<'a> {
         }
         show(&values);
         for command in commands {
-            let (line, strobe) = (column(command.output), column(command.output) + 1);
-            for (signal, value) in
-                command.values.iter().flat_map(|value| [(line, *value), (strobe, 1), (strobe, 0)])
+            let (carrier, strobe) = (column(command.output), column(command.output) + 1);
+            for (signal, value) in command
+                .values
+                .iter()
+                .flat_map(|value| [(carrier, *value), (strobe, 1), (strobe, 0)])
             {
                 values[signal] = value;
                 show(&values);

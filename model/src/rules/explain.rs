@@ -61,8 +61,8 @@ impl<'a> Knowledge<'a> {
         self.rules.iter().filter(|rule| rule.head.relation == atom.relation).filter_map(|&rule| {
             let known = rule.head.terms.iter().zip(&atom.terms);
             let (terms, row) = known
-                .filter_map(|(own, wanted)| {
-                    Some((own.clone(), term_value(wanted, bindings)?.clone()))
+                .filter_map(|(term, wanted)| {
+                    Some((term.clone(), term_value(wanted, bindings)?.clone()))
                 })
                 .unzip();
             Some((

@@ -1,4 +1,4 @@
-//! The least set of facts that some rules leave unchanged.
+//! The least set of facts that some rules leave unchanged, by semi-naive evaluation of each stratum.
 
 use std::cell::Cell;
 use std::collections::{BTreeSet, HashMap};
@@ -54,7 +54,9 @@ pub fn leading_to(
     rules: &[usize],
 ) -> Vec<usize> {
     let mut by_head = vec![Vec::new(); program.relations.len()];
-    rules.iter().for_each(|&id| by_head[program.rules[id].head.relation].push(id));
+    for &id in rules {
+        by_head[program.rules[id].head.relation].push(id);
+    }
     let (mut waiting, mut needed) = (Vec::from_iter(wanted), Vec::new());
     while let Some(relation) = waiting.pop() {
         for id in std::mem::take(&mut by_head[relation]) {
@@ -96,7 +98,9 @@ impl<'a> Knowledge<'a> {
     fn settle(&mut self, rules: &[&Rule]) -> Result<(), Fault> {
         let mut readers = HashMap::<_, Vec<_>>::new();
         for (at, rule) in rules.iter().enumerate() {
-            rule.atoms().for_each(|atom| readers.entry(atom.relation).or_default().push(at));
+            for atom in rule.atoms() {
+                readers.entry(atom.relation).or_default().push(at);
+            }
         }
         let (mut round, mut tried) = (BTreeSet::from_iter(0..rules.len()), vec![None; rules.len()]);
         while !round.is_empty() {
@@ -111,7 +115,7 @@ impl<'a> Knowledge<'a> {
                     None => self.apply(rule, &rule.body, 0)?,
                     // Only combinations with a new fact are new, so the search begins with that.
                     Some(old) => {
-                        for grown in (0..sizes.len()).filter(|&it| sizes[it] > old[it]) {
+                        for grown in (0..sizes.len()).filter(|&index| sizes[index] > old[index]) {
                             let mut body = rule.body.clone();
                             body[..=grown].rotate_right(1);
                             self.apply(rule, &body, old[grown])?;
@@ -128,7 +132,7 @@ impl<'a> Knowledge<'a> {
 
     /// Adds what `rule` concludes from `body`, whose first condition skips `old` rows.
     fn apply(&mut self, rule: &Rule, body: &[Condition], old: usize) -> Result<(), Fault> {
-        let only_new = body.first().and_then(|it| match &it.test {
+        let only_new = body.first().and_then(|first| match &first.test {
             Test::Present(atom) => Some((atom, old)),
             _ => None,
         });
@@ -139,7 +143,7 @@ impl<'a> Knowledge<'a> {
         let mut search = Search::new(&self.store, &usages);
         (search.only_new, search.value_bits) = (only_new, self.value_bits);
         search.overflow = self.overflowed.is_some().then_some(&overflow);
-        search.each(body, &vec![None; rule.variables.len()], &mut |bindings| {
+        search.for_each_match(body, &vec![None; rule.variables.len()], &mut |bindings| {
             let values = rule.head.terms.iter().map(|term| term_value(term, bindings).cloned());
             found.insert(values.collect::<Option<Row>>().expect("the head is bound"));
             within(found.len())
@@ -147,21 +151,22 @@ impl<'a> Knowledge<'a> {
         if let Some(overflowed) = &mut self.overflowed {
             overflowed.extend(overflow.get().then_some(rule.span));
         }
-        found.into_iter().for_each(|row| self.store.insert(rule.head.relation, row));
+        for row in found {
+            self.store.insert(rule.head.relation, row);
+        }
         within(self.store.total() - self.given)
     }
 
-    /// Groups the rules so that whatever one negates, aggregates or chooses from is complete in an
-    /// earlier group.
+    /// Stratification: whatever a rule negates, aggregates or chooses from is complete in an
+    /// earlier stratum.
     fn strata(&self) -> Vec<Vec<&'a Rule>> {
         let mut readers = vec![Vec::new(); self.program.relations.len()];
         for Rule { head, body, .. } in &self.rules {
             for condition in body {
                 let gap = usize::from(!matches!(condition.test, Test::Present(_)));
-                condition
-                    .test
-                    .atoms()
-                    .for_each(|atom| readers[atom.relation].push((head.relation, gap)));
+                for atom in condition.test.atoms() {
+                    readers[atom.relation].push((head.relation, gap));
+                }
             }
         }
         let (mut stratum, mut raised) = (vec![0; readers.len()], Vec::from_iter(0..readers.len()));
@@ -173,8 +178,10 @@ impl<'a> Knowledge<'a> {
                 }
             }
         }
-        let mut groups = vec![Vec::new(); stratum.iter().max().map_or(0, |last| last + 1)];
-        self.rules.iter().for_each(|rule| groups[stratum[rule.head.relation]].push(*rule));
-        groups
+        let mut strata = vec![Vec::new(); stratum.iter().max().map_or(0, |last| last + 1)];
+        for rule in &self.rules {
+            strata[stratum[rule.head.relation]].push(*rule);
+        }
+        strata
     }
 }

@@ -12,15 +12,16 @@ pub fn keep(procedure: &Procedure, mut rows: Vec<Row>) -> Vec<Row> {
     // A row is excluded if a kept one has its values in any of these sets of columns.
     let keys = match &procedure.exclusion {
         Exclusion::AllOf(columns) => vec![columns.clone()],
-        Exclusion::AnyOf(columns) => columns.iter().map(|&it| vec![it]).collect(),
+        Exclusion::AnyOf(columns) => columns.iter().map(|&column| vec![column]).collect(),
         Exclusion::Custom(_, custom) => return keep_by(custom.excludes, rows),
     };
     let mut taken = HashSet::new();
     rows.retain(|row| {
-        let values = |key: &Vec<usize>| Vec::from_iter(key.iter().map(|&it| row[it].clone()));
-        let own = Vec::from_iter(keys.iter().map(values).enumerate());
-        let is_kept = own.iter().all(|it| !taken.contains(it));
-        taken.extend(own.into_iter().filter(|_| is_kept));
+        let values =
+            |key: &Vec<usize>| Vec::from_iter(key.iter().map(|&column| row[column].clone()));
+        let row_keys = Vec::from_iter(keys.iter().map(values).enumerate());
+        let is_kept = row_keys.iter().all(|key| !taken.contains(key));
+        taken.extend(row_keys.into_iter().filter(|_| is_kept));
         is_kept
     });
     rows

@@ -59,19 +59,23 @@ impl<'a> Prover<'a> {
         };
         for (rule, start) in self.known.candidates(&fact, &[]) {
             let mut found = None;
-            Search::new(store, &usages(rule)).each(&rule.body, &start, &mut |bindings| {
-                let mut older = found.is_none();
-                for condition in &rule.body {
-                    if let (true, Test::Present(atom)) = (older, &condition.test) {
-                        older = store.age(atom.relation, &self.oldest(atom, bindings)?)
-                            < store.age(relation, row);
+            Search::new(store, &usages(rule)).for_each_match(
+                &rule.body,
+                &start,
+                &mut |bindings| {
+                    let mut older = found.is_none();
+                    for condition in &rule.body {
+                        if let (true, Test::Present(atom)) = (older, &condition.test) {
+                            older = store.age(atom.relation, &self.oldest(atom, bindings)?)
+                                < store.age(relation, row);
+                        }
                     }
-                }
-                if older {
-                    found = Some(bindings.to_vec());
-                }
-                Ok(())
-            })?;
+                    if older {
+                        found = Some(bindings.to_vec());
+                    }
+                    Ok(())
+                },
+            )?;
             if let Some(bindings) = found {
                 return Ok((rule, bindings));
             }

@@ -83,7 +83,7 @@ fn answer(
     Ok(Answer {
         holds: held.is_some(),
         explanations: known
-            .explain(held.unwrap_or(&readings[0]), &Lines { controller, trigger })?,
+            .explain(held.unwrap_or(&readings[0]), &ControllerGivens { controller, trigger })?,
     })
 }
 
@@ -100,36 +100,36 @@ impl Givens for FactFiles {
 }
 
 /// A controller's inputs at a trigger, and its memories.
-struct Lines<'a> {
+struct ControllerGivens<'a> {
     controller: &'a Controller,
     trigger: &'a Trigger,
 }
 
-impl Lines<'_> {
+impl ControllerGivens<'_> {
     fn with_facts(&self) -> impl Iterator<Item = (&Signal, &Atom, i32)> {
         let inputs = self.controller.inputs.iter().zip(&self.trigger.inputs);
         inputs.filter_map(|(input, &value)| Some((&input.signal, input.fact.as_ref()?, value)))
     }
 }
 
-impl Givens for Lines<'_> {
+impl Givens for ControllerGivens<'_> {
     fn source(&self, relation: RelationId, row: &Row) -> String {
-        let giving = self.with_facts().find(|&(line, fact, value)| {
-            let is_active = line.width.is_some() || value == 1;
+        let giving = self.with_facts().find(|&(signal, fact, value)| {
+            let is_active = signal.width.is_some() || value == 1;
             is_active && fact.relation == relation && fill(fact, &[value]) == *row
         });
-        giving.map_or("remembered".into(), |(line, ..)| format!("input {}", line.name))
+        giving.map_or("remembered".into(), |(signal, ..)| format!("input {}", signal.name))
     }
 
     fn silence(&self, pattern: &Atom) -> Vec<String> {
         let able = self.with_facts().filter(|(_, fact, _)| fact.may_equal(pattern));
-        let lines = able.map(|(line, _, value)| match line.width {
-            Some(_) => format!("input {} is {value}", line.name),
-            None => format!("input {} is off", line.name),
+        let of_inputs = able.map(|(signal, _, value)| match signal.width {
+            Some(_) => format!("input {} is {value}", signal.name),
+            None => format!("input {} is off", signal.name),
         });
         let memories = self.controller.memories.iter();
-        let own = memories.filter(|memory| memory.relation == pattern.relation);
-        lines.chain(own.map(|_| "it is not remembered".into())).collect()
+        let remembering = memories.filter(|memory| memory.relation == pattern.relation);
+        of_inputs.chain(remembering.map(|_| "it is not remembered".into())).collect()
     }
 }
 

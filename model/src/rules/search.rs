@@ -1,4 +1,4 @@
-//! Finds the bindings that satisfy a list of conditions, from left to right.
+//! Finds the bindings that satisfy a list of conditions, by backtracking from left to right.
 
 use std::cell::Cell;
 
@@ -35,7 +35,9 @@ pub fn usages(rule: &Rule) -> Vec<Usage> {
     for mut variables in places {
         variables.sort_unstable();
         variables.dedup();
-        variables.into_iter().for_each(|variable| usages[variable].places += 1);
+        for variable in variables {
+            usages[variable].places += 1;
+        }
     }
     usages
 }
@@ -67,7 +69,7 @@ impl<'a> Search<'a> {
 
     /// Calls `visit` for each combination of facts that satisfies `body`. Of those that differ only in values
     /// that nothing uses, it takes one.
-    pub fn each(
+    pub fn for_each_match(
         &self,
         body: &[Condition],
         bindings: &Bindings,
@@ -78,7 +80,7 @@ impl<'a> Search<'a> {
         };
         match self.extend(condition, bindings) {
             Ok(extended) => {
-                extended.iter().try_for_each(|bindings| self.each(rest, bindings, visit))
+                extended.iter().try_for_each(|bindings| self.for_each_match(rest, bindings, visit))
             }
             Err(Fault::OutOfRange(_)) if self.rule_out(&Vec::from_iter(rest), bindings)? => Ok(()),
             Err(fault) => match (fault, self.overflow) {
@@ -190,7 +192,7 @@ impl<'a> Search<'a> {
     ) -> Result<Option<Value>, Fault> {
         let counting = aggregate.function == Function::Sum;
         let mut result = counting.then_some(0);
-        Self { counting, overflow: None, ..*self }.each(
+        Self { counting, overflow: None, ..*self }.for_each_match(
             &aggregate.body,
             bindings,
             &mut |inner| {

@@ -28,7 +28,9 @@ impl Store {
         let mut store =
             Self { tables: vec![Table::default(); facts.len()], total: 0, visits: Cell::new(0) };
         for (relation, rows) in facts.iter().enumerate() {
-            rows.iter().for_each(|row| store.insert(relation, row.clone()));
+            for row in rows {
+                store.insert(relation, row.clone());
+            }
         }
         store
     }

@@ -1,4 +1,4 @@
-//! The flags of all stations, and the bus that carries writes between them.
+//! The flags of all stations, and the bus that carries writes between them in round-robin order.
 
 use rulefab_lang::project::Project;
 use rulefab_lang::{FlagWrite, Flags};
