@@ -7,7 +7,7 @@ use rulefab_hdl::{Design, Port, ports};
 use rulefab_lang::{Signal, Width};
 
 use crate::CYCLE_NANOSECONDS;
-use crate::engine::{self, Beside, Chip, HALF_CYCLE, Running, Setup};
+use crate::engine::{self, Chip, ChipInLockStep, HALF_CYCLE, Running, Setup};
 use crate::progress::Progress;
 use crate::waveform::Waveform;
 
@@ -43,7 +43,7 @@ impl Bench {
         let waveform = setup.vcd.as_deref().map(|path| Waveform::create(path, &design, names));
         let mut running = engine::start(design, waveform.transpose()?, setup)?;
         if let Some(chip) = setup.chip.as_ref().filter(|_| !names.is_empty()) {
-            running = Box::new(Beside::new(running, &ports, names, chip, setup.progress)?);
+            running = Box::new(ChipInLockStep::new(running, &ports, names, chip, setup.progress)?);
         }
         Ok(Self { progress: setup.progress.then(Progress::new), ..Self::around(running, ports) })
     }
@@ -102,12 +102,12 @@ impl Bench {
         self.values[port.0]
     }
 
-    pub(crate) fn set_signal(&mut self, port: PortId, line: &Signal, value: i32) {
-        self.set(port, value as u32 & u32::MAX >> (32 - line.bits()));
+    pub(crate) fn set_signal(&mut self, port: PortId, declared: &Signal, value: i32) {
+        self.set(port, value as u32 & u32::MAX >> (32 - declared.bits()));
     }
 
-    pub(crate) fn signal(&self, port: PortId, line: &Signal) -> i32 {
-        match line.width {
+    pub(crate) fn signal(&self, port: PortId, declared: &Signal) -> i32 {
+        match declared.width {
             Some(Width { bits, signed: true }) => Encoding::from_bits(self.get(port), bits),
             _ => self.get(port) as i32,
         }

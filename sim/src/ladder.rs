@@ -39,7 +39,7 @@ pub(crate) struct Observer<'a> {
     monitors: Vec<Kept<'a>>,
     inputs: Vec<(SignalId, PortId)>,
     terminals: Vec<(SignalId, PortId)>,
-    axis_lines: Vec<(SignalId, PortId)>,
+    axis_signals: Vec<(SignalId, PortId)>,
     /// The cycle that [`Observer::follow`] has reached.
     now: u64,
     skipped: PortId,
@@ -66,10 +66,10 @@ impl<'a> Observer<'a> {
             .monitors
             .iter()
             .enumerate()
-            .map(|(group, it)| Kept::new(bench, group, it))
+            .map(|(group, monitor)| Kept::new(bench, group, monitor))
             .collect();
         let ports = |is_wanted: &dyn Fn(SignalId) -> bool| {
-            let wanted = (0..project.signals.len()).filter(|&it| is_wanted(it));
+            let wanted = (0..project.signals.len()).filter(|&signal| is_wanted(signal));
             wanted.map(|signal| (signal, bench.port(&signal_port(signal)))).collect()
         };
         let signals = &project.signals;
@@ -78,11 +78,11 @@ impl<'a> Observer<'a> {
             compiled,
             images,
             monitors,
-            inputs: ports(&|it| {
-                signals[it].driver == Driver::Outside && !signals[it].declared.is_preset
+            inputs: ports(&|id| {
+                signals[id].driver == Driver::Outside && !signals[id].declared.is_preset
             }),
-            terminals: ports(&|it| signals[it].driver.is_on_a_terminal()),
-            axis_lines: ports(&|it| matches!(signals[it].driver, Driver::Axis { .. })),
+            terminals: ports(&|id| signals[id].driver.is_on_a_terminal()),
+            axis_signals: ports(&|id| matches!(signals[id].driver, Driver::Axis { .. })),
             now: 0,
             skipped: bench.port("link_skipped"),
             drives: bench.port("link_drives"),
@@ -115,7 +115,7 @@ impl<'a> Observer<'a> {
         if std::mem::take(&mut self.is_skipping) {
             bench.set(self.skipped, 0_u32);
         }
-        for image in self.images.iter_mut().filter(|it| bench.is_high(it.writes)) {
+        for image in self.images.iter_mut().filter(|image| bench.is_high(image.writes)) {
             image.cells[bench.get(image.cell) as usize] = bench.get(image.written);
         }
         Ok(())
@@ -168,7 +168,7 @@ impl<'a> Observer<'a> {
 
     /// Whether a monitor is still at work on the last scan.
     pub fn is_watching(&self, bench: &Bench) -> bool {
-        self.monitors.iter().any(|it| bench.is_high(it.busy))
+        self.monitors.iter().any(|monitor| bench.is_high(monitor.busy))
     }
 
     /// Lets the monitors finish, and puts what they have kept in the place of the model's findings,
@@ -183,11 +183,12 @@ impl<'a> Observer<'a> {
             self.cycle(bench)?;
         }
         let mut kept: Vec<_> =
-            self.monitors.iter().filter_map(|it| it.finding(bench, period)).collect();
-        kept.sort_by_key(|it| it.time);
-        let due = history.findings.iter().filter(|it| it.time.0 < ended * period.0);
-        let expected: Vec<_> =
-            due.map(|it| self.monitors[it.group].as_it_would_keep(it, period)).collect();
+            self.monitors.iter().filter_map(|monitor| monitor.finding(bench, period)).collect();
+        kept.sort_by_key(|finding| finding.time);
+        let due = history.findings.iter().filter(|finding| finding.time.0 < ended * period.0);
+        let expected: Vec<_> = due
+            .map(|finding| self.monitors[finding.group].as_it_would_keep(finding, period))
+            .collect();
         let what = format!("the monitor has kept {kept:?}, and the model {expected:?}");
         history.findings = kept;
         let problem = (history.findings != expected).then(|| mismatch(Span::default(), &what));
@@ -195,22 +196,22 @@ impl<'a> Observer<'a> {
     }
 
     pub fn different_axis(&self, bench: &Bench, link: &Link) -> Option<Trouble> {
-        let mut lines = self.axis_lines.iter().filter(|_| link.fault.is_none());
-        lines.find_map(|&(signal, port)| {
-            let ProjectSignal { declared: line, driver: Driver::Axis { station, .. } } =
+        let mut signals = self.axis_signals.iter().filter(|_| link.fault.is_none());
+        signals.find_map(|&(signal, port)| {
+            let ProjectSignal { declared, driver: Driver::Axis { station, .. } } =
                 &self.project.signals[signal]
             else {
                 return None;
             };
-            let (found, expected) = (bench.signal(port, line), link.image[signal]);
+            let (found, expected) = (bench.signal(port, declared), link.image[signal]);
             let what = || {
                 format!(
                     "after scan {}, {} is {found} in the hardware and {expected} in the model",
-                    link.scans, line.name
+                    link.scans, declared.name
                 )
             };
             (found != expected)
-                .then(|| Trouble { station: *station, problem: mismatch(line.span, &what()) })
+                .then(|| Trouble { station: *station, problem: mismatch(declared.span, &what()) })
         })
     }
 
@@ -277,8 +278,8 @@ impl<'a> Observer<'a> {
         let Driver::Coil { station, variable, .. } = signals[signal].driver else {
             return Some((self.compiled.cores[0].station, Span::default(), what));
         };
-        let ladder = &self.project.ladders().find(|it| it.0 == station)?.1.ladder;
-        Some((station, ladder.writers()[variable].unwrap_or_default(), what))
+        let (_, linked) = self.project.ladders().find(|&(id, _)| id == station)?;
+        Some((station, linked.ladder.writers()[variable].unwrap_or_default(), what))
     }
 }
 

@@ -22,14 +22,20 @@ impl<'a> Kept<'a> {
             group,
             compiled,
             busy: bench.port("busy"),
-            ports: ["alarm", "state", "age", "scan", "kept_outputs"].map(|it| bench.port(it)),
+            ports: ["alarm", "state", "age", "scan", "kept_outputs"].map(|name| bench.port(name)),
             inputs: bench.ports("kept_inputs"),
         })
     }
 
     pub fn finding(&self, bench: &Bench, period: Time) -> Option<Finding> {
-        let inputs = self.inputs.iter().map(|&it| bench.is_high(it)).collect();
-        Self::decode(self.group, self.compiled, self.ports.map(|it| bench.get(it)), inputs, period)
+        let inputs = self.inputs.iter().map(|&port| bench.is_high(port)).collect();
+        Self::decode(
+            self.group,
+            self.compiled,
+            self.ports.map(|port| bench.get(port)),
+            inputs,
+            period,
+        )
     }
 
     /// From the monitor's registers, if it has found something.
@@ -46,14 +52,15 @@ impl<'a> Kept<'a> {
             (Alarm::Late, Symptom::Late),
             (Alarm::Unmoved, Symptom::Unmoved),
         ];
+        let (_, symptom) = symptoms.into_iter().find(|&(code, _)| code as u32 == alarm)?;
         Some(Finding {
             group,
-            symptom: symptoms.into_iter().find(|it| it.0 as u32 == alarm)?.1,
-            state: compiled.addresses.iter().position(|&it| it == state as usize)?,
+            symptom,
+            state: compiled.addresses.iter().position(|&address| address == state as usize)?,
             elapsed: Time(u64::from(age) * period.0),
             time: Time(u64::from(scan) * period.0),
             outputs: (0..compiled.blueprint.outputs.len())
-                .map(|it| outputs >> it & 1 == 1)
+                .map(|bit| outputs >> bit & 1 == 1)
                 .collect(),
             inputs,
         })

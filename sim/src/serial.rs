@@ -19,18 +19,26 @@ pub struct SerialPort {
     /// The levels that are yet to be sent, and the cycles for which the first has stood.
     outgoing: VecDeque<bool>,
     sending_for: f64,
-    /// The levels of the character that is coming in, and the cycles since its start.
-    incoming: Option<(Vec<bool>, f64)>,
+    incoming: Option<Incoming>,
     quiet_cycles: usize,
     /// The cycles that the board may still need for a frame, after the silence that ends it.
     thought: usize,
+}
+
+/// The character that is coming in.
+struct Incoming {
+    levels: Vec<bool>,
+    /// The cycles since its start.
+    age: f64,
 }
 
 impl SerialPort {
     /// Also lets go of the button, if the board has one.
     pub fn new(mut bench: Bench, serial: Serial) -> Self {
         let (rx, tx) = (bench.port("rx"), bench.port("tx"));
-        bench.find_port("button").into_iter().chain([rx]).for_each(|it| bench.set(it, true));
+        for port in bench.find_port("button").into_iter().chain([rx]) {
+            bench.set(port, true);
+        }
         Self {
             bench,
             serial,
@@ -67,7 +75,9 @@ impl SerialPort {
 
     pub fn queue(&mut self, bytes: &[u8]) {
         self.thought = ModbusServer::longest_thought(bytes.len());
-        bytes.iter().for_each(|&byte| self.queue_levels(self.character(byte)));
+        for &byte in bytes {
+            self.queue_levels(self.character(byte));
+        }
     }
 
     /// The last frame has been answered, or never will be.
@@ -80,14 +90,14 @@ impl SerialPort {
         })
     }
 
-    /// Nothing has been on either line for that many bits.
+    /// Nothing has been on either wire for that many bits.
     pub fn has_paused(&self, bits: usize) -> bool {
         self.outgoing.is_empty() && self.quiet_cycles >= bits * self.serial.cycles_in_a_bit
     }
 
     pub fn cycle(&mut self) -> Result<()> {
         let bit_time = self.serial.cycles_in_a_bit as f64 / self.pace;
-        self.bench.set(self.rx, self.outgoing.front().is_none_or(|&it| it));
+        self.bench.set(self.rx, self.outgoing.front().is_none_or(|&level| level));
         self.bench.cycle()?;
         self.quiet_cycles = if self.outgoing.is_empty() && self.incoming.is_none() {
             self.quiet_cycles + 1
@@ -103,16 +113,16 @@ impl SerialPort {
     }
 
     fn listen(&mut self, level: bool, bit_time: f64) {
-        let Some((mut levels, age)) = self.incoming.take().or((!level).then(|| (Vec::new(), 0.5)))
-        else {
+        let starting = (!level).then(|| Incoming { levels: Vec::new(), age: 0.5 });
+        let Some(Incoming { mut levels, age }) = self.incoming.take().or(starting) else {
             return;
         };
         levels.extend((age + 0.5 >= (levels.len() as f64 + 0.5) * bit_time).then_some(level));
         if levels.len() < BITS_IN_A_CHARACTER {
-            self.incoming = Some((levels, age + 1.0));
+            self.incoming = Some(Incoming { levels, age: age + 1.0 });
             return;
         }
-        let byte = levels[1..=8].iter().rev().fold(0, |all, &bit| all << 1 | u8::from(bit));
+        let byte = levels[1..=8].iter().rev().fold(0, |byte, &bit| byte << 1 | u8::from(bit));
         self.thought = 0;
         self.received.extend((levels == self.character(byte)).then_some(byte));
     }

@@ -1,4 +1,4 @@
-//! A board design that runs on and on, with its plant on its pins and a host on its serial line.
+//! A board design that runs on and on, with its plant on its pins and a host on its serial port.
 
 use anyhow::Result;
 use rulefab_compile::board::Hosted;
@@ -14,7 +14,7 @@ use rulefab_synth::{Board, ModbusSettings, Target};
 
 use crate::{Bench, PortId, Scenario, SerialPort, Setup};
 
-/// No motor steps more than once in so few.
+/// No motor gets more than one pulse in so few.
 const CYCLES_IN_A_SLICE: u64 = 16;
 
 /// A design, and the clock that it is compiled for.
@@ -65,8 +65,8 @@ impl<'a> VirtualBoard<'a> {
     ) -> Result<Self> {
         if let Payload::Project(project, pinned) = &mut hosted.payload {
             // The plant may be driven by a signal that has no pin on a real board.
-            let is_driven = |it: &usize| {
-                !matches!(project.signals[*it], Source::Image | Source::Outside { .. })
+            let is_driven = |signal: &usize| {
+                !matches!(project.signals[*signal], Source::Image | Source::Outside { .. })
             };
             pinned.extend((0..project.signals.len()).filter(is_driven));
         }
@@ -78,7 +78,7 @@ impl<'a> VirtualBoard<'a> {
             project,
             world: scenario.world(project),
             pins: (0..project.signals.len())
-                .filter_map(|it| Some((it, bench.find_port(&signal_port(it))?)))
+                .filter_map(|signal| Some((signal, bench.find_port(&signal_port(signal))?)))
                 .collect(),
             values: vec![0; project.signals.len()],
         });
@@ -92,7 +92,9 @@ impl<'a> VirtualBoard<'a> {
     /// Runs a few cycles.
     pub fn advance(&mut self) -> Result<()> {
         let now = self.time();
-        self.machine.iter_mut().for_each(|it| it.exchange(&mut self.port.bench, now));
+        if let Some(machine) = &mut self.machine {
+            machine.exchange(&mut self.port.bench, now);
+        }
         (0..CYCLES_IN_A_SLICE).try_for_each(|_| self.port.cycle())
     }
 }
@@ -102,10 +104,10 @@ impl Machine<'_> {
         let inputs = self.world.inputs_at(now);
         let first_output = inputs.len();
         for &(signal, port) in &self.pins {
-            let line = &self.project.signals[signal].declared;
+            let declared = &self.project.signals[signal].declared;
             match inputs.get(signal) {
-                Some(&value) => bench.set_signal(port, line, value),
-                None => self.values[signal] = bench.signal(port, line),
+                Some(&value) => bench.set_signal(port, declared, value),
+                None => self.values[signal] = bench.signal(port, declared),
             }
         }
         self.world.observe(first_output, &self.values[first_output..]);

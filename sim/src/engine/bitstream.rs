@@ -1,4 +1,4 @@
-//! Runs the placed design, read back from its bitstream, beside the design for simulation.
+//! Runs the placed design, read back from its bitstream, in lock-step with the design for simulation.
 //!
 //! The chip has pins only. So the pins are the chip's, and the signals inside come from the other.
 
@@ -25,7 +25,7 @@ use crate::waveform::Waveform;
 pub struct Chip {
     verilog: String,
     ports: Vec<Port>,
-    lines: Vec<PinnedPort>,
+    pinned_ports: Vec<PinnedPort>,
     reset_cycles: usize,
     /// Then no cycle can be skipped.
     has_timers: bool,
@@ -35,14 +35,14 @@ impl Chip {
     /// Builds it, or takes it from the cache. The target has no PLL, no shield and no debounce.
     pub fn new(
         blueprint: &BoardBlueprint,
-        lines: &[PinnedPort],
+        pinned_ports: &[PinnedPort],
         target: &Target,
         has_timers: bool,
     ) -> Result<Self> {
-        let (sources, scratch) = (target.sources(blueprint, lines)?, scratch_folder()?);
+        let (sources, scratch) = (target.sources(blueprint, pinned_ports)?, scratch_folder()?);
         target.board.check_block_rams(blueprint.block_rams())?;
         let [yosys, nextpnr] = [(Tool::YOSYS, "-V"), (Tool::NEXTPNR, "--version")]
-            .map(|(tool, flag)| tool.run(scratch.path(), &[flag]));
+            .map(|(tool, option)| tool.run(scratch.path(), &[option]));
         let key =
             [env!("CARGO_PKG_VERSION"), &*sources.verilog, &sources.pin_file, &yosys?, &nextpnr?];
         let path = cached("bitstreams", &key, "v", || {
@@ -55,7 +55,7 @@ impl Chip {
         Ok(Self {
             verilog: fs::read_to_string(path)?,
             ports: ports(&blueprint.design(&fittings)),
-            lines: lines.to_vec(),
+            pinned_ports: pinned_ports.to_vec(),
             reset_cycles: fittings.reset_cycles,
             has_timers,
         })
@@ -89,36 +89,46 @@ impl Chip {
     }
 }
 
-pub struct Beside {
+pub struct ChipInLockStep {
     inner: Box<dyn Running>,
     chip: Verilator,
     pins: Vec<u32>,
-    /// The places of a line among the ports of the design and of the chip.
-    inputs: Vec<(usize, usize)>,
-    outputs: Vec<(usize, usize)>,
+    inputs: Vec<SharedPort>,
+    outputs: Vec<SharedPort>,
     has_timers: bool,
     /// The pins must then be off, and only the design for simulation shows what is behind them.
     is_held_off: bool,
 }
 
-impl Beside {
-    /// `names` has the user's name for each of `own` that is a line.
+/// The places of one signal among the ports of the design and of the chip.
+#[derive(Clone, Copy)]
+struct SharedPort {
+    in_design: usize,
+    on_chip: usize,
+}
+
+impl ChipInLockStep {
+    /// `names` has the user's name for each of `design_ports` that is a signal.
     pub fn new(
         inner: Box<dyn Running>,
-        own: &[Port],
+        design_ports: &[Port],
         names: &[PortName],
         chip: &Chip,
         announce: bool,
     ) -> Result<Self> {
         let (running, ports) = chip.start(announce)?;
-        let place = |ports: &[Port], name: &str| ports.iter().position(|it| it.name == name);
-        let lines = chip.lines.iter().filter_map(|line| {
-            let port = &names.iter().find(|named| named.signal == line.name)?.port;
-            Some((place(own, port)?, place(&ports, &line.port)?))
+        let place = |ports: &[Port], name: &str| ports.iter().position(|port| port.name == name);
+        let shared = chip.pinned_ports.iter().filter_map(|pinned| {
+            let port = &names.iter().find(|named| named.signal == pinned.name)?.port;
+            Some(SharedPort {
+                in_design: place(design_ports, port)?,
+                on_chip: place(&ports, &pinned.port)?,
+            })
         });
-        let (inputs, outputs) = lines.partition(|it| own[it.0].is_input);
-        let pins = ports.iter().map(|it| ["button", "rx"].contains(&&*it.name).into()).collect();
-        let mut beside = Self {
+        let (inputs, outputs) = shared.partition(|port| design_ports[port.in_design].is_input);
+        let pins =
+            ports.iter().map(|port| ["button", "rx"].contains(&&*port.name).into()).collect();
+        let mut lock_step = Self {
             inner,
             chip: running,
             pins,
@@ -128,24 +138,27 @@ impl Beside {
             is_held_off: false,
         };
         // Both leave reset at one edge.
-        (RESET_CYCLES..=chip.reset_cycles).try_for_each(|_| beside.chip.cycle(&mut beside.pins))?;
-        Ok(beside)
+        (RESET_CYCLES..=chip.reset_cycles)
+            .try_for_each(|_| lock_step.chip.cycle(&mut lock_step.pins))?;
+        Ok(lock_step)
     }
 }
 
-impl Running for Beside {
+impl Running for ChipInLockStep {
     fn cycle(&mut self, values: &mut [u32]) -> Result<()> {
-        self.inputs.iter().for_each(|&(own, pin)| self.pins[pin] = values[own]);
+        for &SharedPort { in_design, on_chip } in &self.inputs {
+            self.pins[on_chip] = values[in_design];
+        }
         self.inner.cycle(values)?;
         self.chip.cycle(&mut self.pins)?;
-        for &(own, pin) in &self.outputs {
+        for &SharedPort { in_design, on_chip } in &self.outputs {
             if self.is_held_off {
                 ensure!(
-                    self.pins[pin] == 0,
+                    self.pins[on_chip] == 0,
                     "the bitstream drives an output pin after a fault: this is a defect of rulefab"
                 );
             } else {
-                values[own] = self.pins[pin];
+                values[in_design] = self.pins[on_chip];
             }
         }
         Ok(())

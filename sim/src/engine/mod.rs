@@ -11,7 +11,7 @@ use anyhow::Result;
 use rulefab_hdl::{Design, ports, verilog};
 use rulefab_synth::Tool;
 
-pub use bitstream::{Beside, Chip};
+pub use bitstream::{Chip, ChipInLockStep};
 pub use setup::Setup;
 use verilator::Verilator;
 

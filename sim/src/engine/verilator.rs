@@ -103,7 +103,8 @@ fn compiled(
     let arguments = format!("{ARGUMENTS}{}", if traces { " --trace" } else { "" });
     let sources = [("top.v", verilog), ("shim.cpp", SHIM), ("ports.h", &port_header(ports))];
     let version = Tool::VERILATOR.run(scratch, &["--version"])?;
-    let key = [&version, &arguments, sources[0].1, sources[1].1, sources[2].1];
+    let [top, shim, header] = sources.map(|(_, text)| text);
+    let key = [&version, &arguments, top, shim, header];
     cached("verilator", &key, std::env::consts::DLL_EXTENSION, || {
         if announce {
             tell("compiling the design with Verilator; later runs reuse it");

@@ -71,15 +71,20 @@ pub fn simulate(
     bench.set(reset, true);
     (0..RESET_CYCLES).try_for_each(|_| bench.cycle())?;
     bench.set(reset, false);
-    let mut link = compiled.link.as_ref().map(|it| ladder::Observer::new(&mut bench, project, it));
-    link.iter_mut().try_for_each(|link| link.start_up(&mut bench))?;
+    let mut link =
+        compiled.link.as_ref().map(|link| ladder::Observer::new(&mut bench, project, link));
+    if let Some(link) = &mut link {
+        link.start_up(&mut bench)?;
+    }
     bench.cycle()?;
 
     let timing = compiled.link.as_ref().map(ladder::timing);
     if let (Some(observer), Some(timing), false) = (&mut link, timing, project.has_flag_bus) {
         let mut mismatch = None;
         let history = model::run_ladders(project, timing, scenario, |stretch| {
-            anyhow::Ok(observer.follow(&mut bench, stretch)?.map_break(|it| mismatch = Some(it)))
+            anyhow::Ok(
+                observer.follow(&mut bench, stretch)?.map_break(|trouble| mismatch = Some(trouble)),
+            )
         })?;
         return Run::finish(bench, link, history, Vec::new(), mismatch);
     }
@@ -95,7 +100,13 @@ struct Rules<'a> {
     station: usize,
     compiled: &'a CompiledController,
     observer: Observer<'a>,
-    flag_lines: Vec<(PortId, FlagWrite)>,
+    flag_outputs: Vec<FlagOutput>,
+}
+
+/// An on/off output of a rule controller that commands a flag write.
+struct FlagOutput {
+    port: PortId,
+    write: FlagWrite,
 }
 
 /// A port that is compared with the model in every cycle.
@@ -132,7 +143,7 @@ impl<'a> Hardware<'a> {
         setup: &Setup,
     ) -> Self {
         let wired = (0..project.signals.len())
-            .filter(|&it| !matches!(compiled.blueprint.signals[it], Source::Image));
+            .filter(|&signal| !matches!(compiled.blueprint.signals[signal], Source::Image));
         let signals: Vec<_> =
             wired.map(|signal| (signal, bench.port(&signal_port(signal)))).collect();
         let mut checks = bus_checks(&bench);
@@ -205,8 +216,8 @@ impl<'a> Hardware<'a> {
             let (time, found) = (system.time(), self.bench.get(*port));
             let step = system
                 .running()
-                .find(|it| it.0 == *station)
-                .map(|(_, sequence, it)| sequence.steps[it.step].span);
+                .find(|&(id, ..)| id == *station)
+                .map(|(_, sequence, sequencer)| sequence.steps[sequencer.step].span);
             let what = format!(
                 "at {time}, cycle {}, {name} is {found} in the hardware and {} in the model",
                 system.now,
@@ -228,15 +239,17 @@ impl<'a> Rules<'a> {
         compiled: &'a CompiledController,
         setup: &Setup,
     ) -> Self {
-        let lines = bench.ports("on_off").into_iter().zip(&compiled.on_off);
-        let flag_lines = lines
-            .filter_map(|(port, &output)| Some((port, controller.outputs[output].flag?)))
+        let on_off = bench.ports("on_off").into_iter().zip(&compiled.on_off);
+        let flag_outputs = on_off
+            .filter_map(|(port, &output)| {
+                Some(FlagOutput { port, write: controller.outputs[output].flag? })
+            })
             .collect();
         Self {
             station,
             compiled,
             observer: Observer::new(bench, controller, compiled, setup),
-            flag_lines,
+            flag_outputs,
         }
     }
 }
@@ -249,16 +262,19 @@ fn sequencer_checks(bench: &Bench, station: usize) -> [Check; 3] {
         expected: Box::new(move |system| system.sequencers[station].as_ref().map_or(0, read)),
     };
     [
-        check("step", |it| it.step as u32),
-        check("completed", |it| it.after_end.into()),
-        check("halted", |it| it.halted.into()),
+        check("step", |sequencer| sequencer.step as u32),
+        check("completed", |sequencer| sequencer.after_end.into()),
+        check("halted", |sequencer| sequencer.halted.into()),
     ]
 }
 
 fn bus_checks(bench: &Bench) -> Vec<Check> {
-    let line = |name: &str, read: fn(FlagWrite, Option<Outcome>) -> u32| {
+    let wire = |name: &str, read: fn(FlagWrite, Option<Outcome>) -> u32| {
         let expected = move |system: &System| {
-            system.bus.transfer.map_or(0, |it| read(it.write, system.bus.outcomes[it.sender]))
+            system
+                .bus
+                .transfer
+                .map_or(0, |transfer| read(transfer.write, system.bus.outcomes[transfer.sender]))
         };
         Check {
             port: bench.port(&format!("bus_{name}")),
@@ -269,19 +285,19 @@ fn bus_checks(bench: &Bench) -> Vec<Check> {
     };
     let owners = bench.ports("bus_owners").into_iter().enumerate().map(|(station, port)| {
         let owns = move |system: &System| {
-            system.bus.transfer.is_some_and(|it| it.sender == station).into()
+            system.bus.transfer.is_some_and(|transfer| transfer.sender == station).into()
         };
         Check { port, name: "owning the bus".into(), station, expected: Box::new(owns) }
     });
-    let lines = [
-        line("busy", |_, _| 1),
-        line("machine", |write, _| write.machine.unwrap_or(0).into()),
-        line("flag", |write, _| write.flag.index() as u32),
-        line("level", |write, _| write.on.into()),
-        line("answer", |_, outcome| (outcome == Some(Outcome::Written)).into()),
-        line("timed_out", |_, outcome| (outcome == Some(Outcome::TimedOut)).into()),
+    let wires = [
+        wire("busy", |_, _| 1),
+        wire("machine", |write, _| write.machine.unwrap_or(0).into()),
+        wire("flag", |write, _| write.flag.index() as u32),
+        wire("level", |write, _| write.on.into()),
+        wire("answer", |_, outcome| (outcome == Some(Outcome::Written)).into()),
+        wire("timed_out", |_, outcome| (outcome == Some(Outcome::TimedOut)).into()),
     ];
-    owners.chain(lines).collect()
+    owners.chain(wires).collect()
 }
 
 impl Companion for Hardware<'_> {
@@ -294,14 +310,13 @@ impl Companion for Hardware<'_> {
     ) -> Result<ControlFlow<()>> {
         let signals = &system.project.signals;
         for &(id, port) in
-            self.signals.iter().take_while(|it| signals[it.0].driver == Driver::Outside)
+            self.signals.iter().take_while(|&&(id, _)| signals[id].driver == Driver::Outside)
         {
             self.bench.set_signal(port, &signals[id].declared, system.signals[id]);
         }
         for rules in &mut self.rules {
-            rules
-                .observer
-                .expect(triggers.iter().filter(|it| it.0 == rules.station).map(|it| it.1.clone()));
+            let due = triggers.iter().filter(|(station, _)| *station == rules.station);
+            rules.observer.expect(due.map(|(_, trigger)| trigger.clone()));
             rules.observer.before_edge(&self.bench);
         }
         if system.outputs_off_from == Some(system.now + 1) {
@@ -325,10 +340,9 @@ impl Companion for Hardware<'_> {
                 system.fault();
             }
             if rules.observer.has_just_committed() {
-                system.send(
-                    rules.station,
-                    rules.flag_lines.iter().filter(|it| self.bench.is_high(it.0)).map(|it| it.1),
-                );
+                let commanded =
+                    rules.flag_outputs.iter().filter(|output| self.bench.is_high(output.port));
+                system.send(rules.station, commanded.map(|output| output.write));
             }
         }
         for &(id, port) in &self.signals {
@@ -350,16 +364,20 @@ impl Companion for Hardware<'_> {
 
     fn skip(&mut self, system: &System, mut microseconds: u32) -> Result<()> {
         let cycles_of = |microseconds| u64::from(microseconds) * u64::from(CLOCK_MHZ);
-        self.rules.iter_mut().for_each(|rules| rules.observer.now += cycles_of(microseconds));
+        for rules in &mut self.rules {
+            rules.observer.now += cycles_of(microseconds);
+        }
         while microseconds > 0
             && (system.scan_ends.is_some()
-                || self.link.iter().any(|it| it.is_watching(&self.bench)))
+                || self.link.as_ref().is_some_and(|link| link.is_watching(&self.bench)))
         {
             (0..CLOCK_MHZ).try_for_each(|_| self.edge())?;
             microseconds -= 1;
         }
         let cycles = cycles_of(microseconds);
-        self.link.iter_mut().for_each(|link| link.skip(&mut self.bench, cycles));
+        if let Some(link) = &mut self.link {
+            link.skip(&mut self.bench, cycles);
+        }
         self.bench.set(self.skipped, microseconds);
         self.bench.skip(cycles)
     }
@@ -409,6 +427,6 @@ impl Run {
             .controllers
             .iter()
             .filter_map(|ControllerRun { station, run }| Some((*station, run.mismatch.as_ref()?)));
-        self.mismatch.iter().map(|it| (it.station, &it.problem)).chain(of_rules)
+        self.mismatch.iter().map(|trouble| (trouble.station, &trouble.problem)).chain(of_rules)
     }
 }

@@ -18,7 +18,9 @@ pub struct BytePorts {
 
 impl BytePorts {
     pub fn new(mut bench: Bench, sizes: &Sizes) -> Self {
-        bench.find_port("button").into_iter().for_each(|it| bench.set(it, true));
+        if let Some(button) = bench.find_port("button") {
+            bench.set(button, true);
+        }
         Self { bench, field_bytes: RulePins::field_bytes(sizes), arity: sizes.arity }
     }
 

@@ -83,14 +83,18 @@ impl Driver {
             self.cycle()?;
         }
         let start = self.bench.cycles();
-        self.profiler.iter_mut().for_each(Profiler::begin);
+        if let Some(profiler) = &mut self.profiler {
+            profiler.begin();
+        }
         facts.iter().try_for_each(|fact| self.send(Some(fact)))?;
         self.send(None)?;
         while self.bench.is_high(self.deciding) {
             self.cycle()?;
         }
         let cycles = self.bench.cycles() - start;
-        self.profiler.iter_mut().for_each(|profiler| profiler.end(0, "The decision".into()));
+        if let Some(profiler) = &mut self.profiler {
+            profiler.end(0, "The decision".into());
+        }
 
         let mut results = Vec::new();
         while let Some(result) = self.receive()? {
@@ -98,8 +102,8 @@ impl Driver {
         }
         let fault = Fault::from_code(self.bench.get(self.bench.port("fault")))
             .context("an unknown fault")?;
-        let fault_step = self.bench.get(self.bench.port("fault_step")) as usize;
-        Ok(Decision { cycles, results, fault, fault_instruction: fault_step })
+        let fault_instruction = self.bench.get(self.bench.port("fault_step")) as usize;
+        Ok(Decision { cycles, results, fault, fault_instruction })
     }
 
     /// `None` ends the facts.
@@ -111,11 +115,9 @@ impl Driver {
         self.bench.set(self.facts.end, fact.is_none());
         self.bench.set(self.facts.relation, fact.map_or(0, |fact| fact.relation));
         if let Some(fact) = fact {
-            self.facts
-                .values
-                .iter()
-                .zip(&fact.values)
-                .for_each(|(port, value)| self.bench.set(*port, *value));
+            for (port, value) in self.facts.values.iter().zip(&fact.values) {
+                self.bench.set(*port, *value);
+            }
         }
         while !self.bench.is_high(self.facts.ready) {
             self.cycle()?;
@@ -154,7 +156,9 @@ impl Driver {
             self.deadline
         );
         self.bench.cycle()?;
-        self.profiler.iter_mut().for_each(|profiler| profiler.sample(&self.bench));
+        if let Some(profiler) = &mut self.profiler {
+            profiler.sample(&self.bench);
+        }
         Ok(())
     }
 }

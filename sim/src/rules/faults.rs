@@ -46,7 +46,7 @@ pub fn of_engine(program: &Program, sizes: &Sizes, fault: Fault, origin: Origin)
     hardware(Problem::new(span.unwrap_or_default(), message).help(help))
 }
 
-/// `place` is a step, or a route for the faults that the engine does not have.
+/// `place` is a join instruction, or a route for the faults that the engine does not have.
 pub fn of_controller(compiled: &CompiledController, fault: Fault, place: usize) -> Problem {
     let (sizes, span) =
         (&compiled.blueprint.sizes, compiled.route_spans.get(place).copied().unwrap_or_default());

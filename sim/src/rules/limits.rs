@@ -15,12 +15,12 @@ pub struct Limits<'a> {
 impl Limits<'_> {
     /// The `survey` is of the same decision, with values as wide as the engine's.
     pub fn explain(&self, fault: Fault, origin: Origin, survey: &Survey) -> bool {
-        let taken = |each: fn(&Storage) -> usize| -> usize {
+        let taken = |per_fact: fn(&Storage) -> usize| -> usize {
             survey
                 .facts
                 .iter()
                 .zip(self.storage)
-                .map(|(rows, storage)| rows.len() * each(storage))
+                .map(|(rows, storage)| rows.len() * per_fact(storage))
                 .sum()
         };
         let follows = match fault {
@@ -38,9 +38,9 @@ impl Limits<'_> {
 }
 
 /// Whether the hardware's fault is the model's. It has none for the tables, which only hardware has.
-pub fn is_same(fault: Fault, own: model::Fault) -> bool {
+pub fn is_same(fault: Fault, in_model: model::Fault) -> bool {
     fault
-        == match own {
+        == match in_model {
             model::Fault::OutOfRange(_) => Fault::OutOfRange,
             model::Fault::NeverSettles(_) => Fault::Unsettled,
             model::Fault::MemoryFull(_) => Fault::MemoryFull,

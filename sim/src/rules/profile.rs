@@ -50,11 +50,21 @@ pub struct Fill {
 }
 
 /// A port, and how to read a fill from it.
-type Gauge = (PortId, fn(u32) -> u32);
+struct Gauge {
+    port: PortId,
+    read: fn(u32) -> u32,
+}
+
+/// The ports that say whether a part of the engine works, and on which join instruction.
+#[derive(Clone, Copy)]
+struct LanePorts {
+    working: PortId,
+    instruction: PortId,
+}
 
 pub struct Profiler {
-    working: Vec<(PortId, PortId)>,
-    work_of_step: Vec<Activity>,
+    working: Vec<LanePorts>,
+    activities: Vec<Activity>,
     gauges: Vec<Gauge>,
     current: Option<Timeline>,
     profile: Profile,
@@ -64,12 +74,17 @@ impl Profiler {
     pub fn new(bench: &Bench, program: &Program, origins: &[Origin], sizes: &Sizes) -> Self {
         let units = (1..=sizes.join_units).map(|unit| format!("join unit {unit}"));
         let lanes = ["matcher".into()].into_iter().chain(units).chain(["writer".into()]).collect();
-        let work = |origin: &Origin| {
+        let activity = |origin: &Origin| {
             origin.rule.map_or(Activity::Facts, |rule| Activity::Rule(program.rules[rule].span))
         };
         let mut profiler = Self {
-            working: bench.ports("working").into_iter().zip(bench.ports("working_steps")).collect(),
-            work_of_step: origins.iter().map(work).collect(),
+            working: bench
+                .ports("working")
+                .into_iter()
+                .zip(bench.ports("working_steps"))
+                .map(|(working, instruction)| LanePorts { working, instruction })
+                .collect(),
+            activities: origins.iter().map(activity).collect(),
             gauges: Vec::new(),
             current: None,
             profile: Profile {
@@ -82,16 +97,28 @@ impl Profiler {
         for (port, (table, size)) in
             bench.ports("next_free").into_iter().zip([("rows", sizes.rows), ("facts", sizes.facts)])
         {
-            profiler.watch(table, size, (port, |next| next.saturating_sub(1)));
+            profiler.watch(table, size, Gauge { port, read: |next| next.saturating_sub(1) });
         }
         profiler
     }
 
     pub fn with_controller(mut self, bench: &Bench, sizes: &ControllerSizes) -> Self {
         self.profile.lanes.push("procedures".into());
-        self.watch("commands", sizes.commands, (bench.port("commands_used"), |count| count));
-        self.watch("memory", sizes.memory, (bench.port("memory_used"), |count| count));
-        self.watch("queue", sizes.queue, (bench.port("queue_used"), u32::count_ones));
+        self.watch(
+            "commands",
+            sizes.commands,
+            Gauge { port: bench.port("commands_used"), read: |count| count },
+        );
+        self.watch(
+            "memory",
+            sizes.memory,
+            Gauge { port: bench.port("memory_used"), read: |count| count },
+        );
+        self.watch(
+            "queue",
+            sizes.queue,
+            Gauge { port: bench.port("queue_used"), read: u32::count_ones },
+        );
         self
     }
 
@@ -109,30 +136,31 @@ impl Profiler {
     }
 
     pub fn sample(&mut self, bench: &Bench) {
-        for (fill, (port, read)) in self.profile.fills.iter_mut().zip(&self.gauges) {
+        for (fill, Gauge { port, read }) in self.profile.fills.iter_mut().zip(&self.gauges) {
             fill.highest = fill.highest.max(read(bench.get(*port)) as usize);
         }
         let Some(timeline) = &mut self.current else { return };
-        for (lane, &(working, step)) in self.working.iter().enumerate() {
-            let work = self
-                .work_of_step
-                .get(bench.get(step) as usize)
+        for (lane, &LanePorts { working, instruction }) in self.working.iter().enumerate() {
+            let activity = self
+                .activities
+                .get(bench.get(instruction) as usize)
                 .copied()
                 .filter(|_| bench.is_high(working));
-            if let Some(work) = work {
-                self.profile.cycles.entry(work).or_insert_with(|| vec![0; self.working.len()])
-                    [lane] += 1;
+            if let Some(activity) = activity {
+                self.profile
+                    .cycles
+                    .entry(activity)
+                    .or_insert_with(|| vec![0; self.working.len()])[lane] += 1;
             }
             if timeline.cycles.is_multiple_of(timeline.cycles_per_sample) {
-                timeline.lanes[lane].push(work);
+                timeline.lanes[lane].push(activity);
             }
         }
         timeline.cycles += 1;
         if timeline.lanes[0].len() > MOST_SAMPLES {
-            timeline
-                .lanes
-                .iter_mut()
-                .for_each(|lane| *lane = lane.iter().copied().step_by(2).collect());
+            for lane in &mut timeline.lanes {
+                *lane = lane.iter().copied().step_by(2).collect();
+            }
             timeline.cycles_per_sample *= 2;
         }
     }

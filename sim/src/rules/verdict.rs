@@ -57,7 +57,7 @@ pub fn judge(
         Err(problem) => return Verdict::Mismatch(problem),
     };
     for (id, relation) in
-        program.relations.iter().enumerate().filter(|(_, it)| !it.outputs.is_empty())
+        program.relations.iter().enumerate().filter(|(_, relation)| !relation.outputs.is_empty())
     {
         let extra = found[id].difference(&expected[id]).map(|row| (row, "hardware", "model"));
         let missing = expected[id].difference(&found[id]).map(|row| (row, "model", "hardware"));
@@ -80,11 +80,11 @@ fn judge_fault(
     program: &Program,
     compiled: &CompiledDatalog,
     inputs: &Facts,
-    &Decision { fault, fault_instruction: fault_step, .. }: &Decision,
+    &Decision { fault, fault_instruction, .. }: &Decision,
     survey: &Survey,
 ) -> Verdict {
     let CompiledDatalog { sizes, storage, origins, revision, .. } = compiled;
-    let origin = origins.get(fault_step).copied().unwrap_or_default();
+    let origin = origins.get(fault_instruction).copied().unwrap_or_default();
     let problem = faults::of_engine(program, sizes, fault, origin);
     let is_explained = Limits { program, sizes, storage }.explain(fault, origin, survey)
         || (fault, *revision) == (Fault::OutOfRange, Revision::First);
@@ -93,7 +93,7 @@ fn judge_fault(
             Verdict::Mismatch(faults::mismatch(problem.span, &faults::unexplained(&problem)))
         }
         Fault::OutOfRange | Fault::Unsettled
-            if evaluate(program, inputs).is_err_and(|own| is_same(fault, own)) =>
+            if evaluate(program, inputs).is_err_and(|in_model| is_same(fault, in_model)) =>
         {
             Verdict::SameFault(problem)
         }

@@ -20,15 +20,30 @@ use rulefab_compile::PortName;
 pub struct Waveform {
     catalog: Catalog,
     writer: vcd::Writer<Draft>,
-    /// For each signal: its code in the file, and what was last written. `Some(None)` is unknown.
-    written: Vec<(IdCode, Option<Option<u32>>)>,
-    /// The simulated times from which on so much more time has passed; and how much has so far.
-    skips: VecDeque<(u64, u64)>,
+    /// For each signal.
+    written: Vec<Written>,
+    /// Those that the file has yet to reach.
+    skips: VecDeque<Skip>,
+    /// The time that the earlier ones have added.
     skipped: u64,
     /// The signals of the output pins, and the simulated time from which a fault keeps them off.
     pins: Vec<usize>,
     pins_off_from: Option<u64>,
     are_pins_off: bool,
+}
+
+/// A signal in the file.
+struct Written {
+    code: IdCode,
+    /// What was last written. `Some(None)` is unknown.
+    last: Option<Option<u32>>,
+}
+
+/// Time that has passed without a clock.
+struct Skip {
+    /// In simulated time.
+    from: u64,
+    duration: u64,
 }
 
 impl Waveform {
@@ -51,7 +66,7 @@ impl Waveform {
                 )?,
                 false => writer.add_var(VarType::String, 1, &signal.name, None)?,
             };
-            written.push((code, None));
+            written.push(Written { code, last: None });
         }
         open.iter().try_for_each(|_| writer.upscope())?;
         writer.enddefinitions()?;
@@ -69,7 +84,7 @@ impl Waveform {
     }
 
     pub fn skip(&mut self, from: u64, duration: u64) {
-        self.skips.push_back((from, duration));
+        self.skips.push_back(Skip { from, duration });
     }
 
     pub fn hold_off<'a>(&mut self, from: u64, ports: impl Iterator<Item = &'a str>) {
@@ -78,8 +93,8 @@ impl Waveform {
     }
 
     fn timestamp(&mut self, simulated: u64) -> io::Result<()> {
-        while let Some((_, duration)) = self.skips.pop_front_if(|(from, _)| *from <= simulated) {
-            self.skipped += duration;
+        while let Some(skip) = self.skips.pop_front_if(|skip| skip.from <= simulated) {
+            self.skipped += skip.duration;
         }
         self.writer.timestamp(simulated + self.skipped)?;
         if self.pins_off_from.take_if(|from| *from <= simulated).is_some() {
@@ -140,7 +155,7 @@ impl Waveform {
     }
 
     fn change(&mut self, signal: usize, value: Option<u32>) -> io::Result<()> {
-        let (code, last) = &mut self.written[signal];
+        let Written { code, last } = &mut self.written[signal];
         if last.replace(value) == Some(value) || self.are_pins_off && self.pins.contains(&signal) {
             return Ok(());
         }

@@ -33,8 +33,9 @@ pub fn write(vcd: &Path, catalog: &Catalog, highlights: &[String]) -> Result<()>
         };
     }
     // GTKWave begins a file with a comment, and that one has the user's own choice of signals.
-    let is_the_users = std::fs::read(&save_file).is_ok_and(|it| !it.starts_with(b"[dumpfile]"));
+    let is_the_users =
+        std::fs::read(&save_file).is_ok_and(|bytes| !bytes.starts_with(b"[dumpfile]"));
     let is_a_device = vcd.parent() == Some(Path::new("/dev"))
-        || std::fs::metadata(&vcd).is_ok_and(|it| !it.is_file());
+        || std::fs::metadata(&vcd).is_ok_and(|metadata| !metadata.is_file());
     Ok(if is_the_users || is_a_device { Ok(()) } else { rulefab_files::write(&save_file, text) }?)
 }

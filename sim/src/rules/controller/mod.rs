@@ -87,7 +87,8 @@ pub fn simulate<'a>(
     check_spacing(inputs.clone())?;
     let design = RuleController::new(&compiled.blueprint);
     let mut bench = Bench::with_signal_names(design, &compiled.port_names(controller), setup)?;
-    let (reset, is_idle, lines) = (bench.port("reset"), bench.port("idle"), bench.ports("inputs"));
+    let (reset, is_idle) = (bench.port("reset"), bench.port("idle"));
+    let input_ports = bench.ports("inputs");
     bench.set(reset, true);
     (0..RESET_CYCLES).try_for_each(|_| bench.cycle())?;
     bench.set(reset, false);
@@ -106,7 +107,7 @@ pub fn simulate<'a>(
                 observer.cycle(&mut bench)?;
             }
         }
-        for (&port, &input) in lines.iter().zip(&compiled.inputs) {
+        for (&port, &input) in input_ports.iter().zip(&compiled.inputs) {
             bench.set_signal(port, &controller.inputs[input].signal, row.values[input]);
         }
         observer.expect(risen(controller, &before, &row.values, row.time));

@@ -21,7 +21,7 @@ use crate::{Bench, CYCLE_NANOSECONDS, PortId, Setup, cycle_of};
 const CYCLES_TO_THE_QUEUE: u64 = 3;
 
 /// An output of the program, at its ports.
-struct Line {
+struct OutputPorts {
     value: PortId,
     strobe: Option<PortId>,
     /// The values of the command that is being sent.
@@ -36,8 +36,14 @@ struct Status {
     finished: PortId,
     queue_used: PortId,
     fault: PortId,
-    fault_step: PortId,
+    fault_instruction: PortId,
     overruns: Vec<PortId>,
+}
+
+/// A trigger in the controller's queue.
+struct Queued {
+    trigger: Trigger,
+    found_it_ready: bool,
 }
 
 pub struct Observer<'a> {
@@ -46,14 +52,14 @@ pub struct Observer<'a> {
     controller: &'a Controller,
     queue: u32,
     status: Status,
-    lines: Vec<Line>,
-    /// The lines and their strobes in the cycle before, whether or not they reached the pins.
+    output_ports: Vec<OutputPorts>,
+    /// The outputs and their strobes in the cycle before, whether or not they reached the pins.
     levels: Vec<i32>,
     /// The cycle from which its first fault keeps the pins off.
     outputs_off_from: Option<u64>,
     /// The triggers that have yet to meet the queue, and those in it.
     coming: VecDeque<Trigger>,
-    queued: VecDeque<(Trigger, bool)>,
+    queued: VecDeque<Queued>,
     last_idle: u64,
     current: Option<SeenDecision>,
     /// Cycles since the current decision let its commands out.
@@ -77,14 +83,14 @@ impl<'a> Observer<'a> {
         let port = |name, of: &[usize], output| {
             Some(bench.ports(name)[of.iter().position(|&id| id == output)?])
         };
-        let lines = (0..controller.outputs.len()).map(|output| Line {
+        let output_ports = (0..controller.outputs.len()).map(|output| OutputPorts {
             value: port("on_off", &compiled.on_off, output)
                 .or(port("numeric", &compiled.numeric, output))
                 .expect("each output has a port"),
             strobe: port("strobes", &compiled.numeric, output),
             sent: Vec::new(),
         });
-        let [idle, started, group, commits, finished, queue_used, fault, fault_step] = [
+        let [idle, started, group, commits, finished, queue_used, fault, fault_instruction] = [
             "idle",
             "started",
             "group",
@@ -109,10 +115,10 @@ impl<'a> Observer<'a> {
                 finished,
                 queue_used,
                 fault,
-                fault_step,
+                fault_instruction,
                 overruns: bench.ports("overruns"),
             },
-            lines: lines.collect(),
+            output_ports: output_ports.collect(),
             levels,
             outputs_off_from: None,
             coming: VecDeque::new(),
@@ -151,16 +157,18 @@ impl<'a> Observer<'a> {
         self.outputs_off_from == Some(self.now + CYCLES_TO_OUTPUTS_OFF)
     }
 
-    /// The on/off lines show a new decision for the first time.
+    /// The on/off outputs show a new decision for the first time.
     pub fn has_just_committed(&self) -> bool {
         self.since_commit == Some(1)
     }
 
-    /// For a controller by itself, all of whose lines have pins.
+    /// For a controller by itself, all of whose outputs have pins.
     pub fn cycle(&mut self, bench: &mut Bench) -> Result<()> {
         if self.outputs_off_from == Some(self.now + 1) {
-            let pins =
-                self.lines.iter().flat_map(|line| line.strobe.into_iter().chain([line.value]));
+            let pins = self
+                .output_ports
+                .iter()
+                .flat_map(|ports| ports.strobe.into_iter().chain([ports.value]));
             bench.hold_off(&Vec::from_iter(pins));
         }
         self.before_edge(bench);
@@ -185,7 +193,9 @@ impl<'a> Observer<'a> {
             .map(|cycles| cycles + 1)
             .or(bench.is_high(self.status.commits).then_some(0));
         self.watch_outputs(bench);
-        self.profiler.iter_mut().for_each(|profiler| profiler.sample(bench));
+        if let Some(profiler) = &mut self.profiler {
+            profiler.sample(bench);
+        }
         if bench.is_high(self.status.finished) {
             self.end(bench)?;
         }
@@ -195,8 +205,11 @@ impl<'a> Observer<'a> {
     /// A run that ends while the controller is busy leaves its last triggers unjudged.
     pub fn judge(mut self, bench: &Bench, compiled: &CompiledController) -> Run {
         if self.is_idle(bench) {
-            if let Some(time) =
-                self.queued.front().map(|it| it.0.time).or(self.coming.front().map(|it| it.time))
+            if let Some(time) = self
+                .queued
+                .front()
+                .map(|queued| queued.trigger.time)
+                .or(self.coming.front().map(|trigger| trigger.time))
             {
                 self.misbehaves(format!("the trigger at {time} was neither served nor counted"));
             }
@@ -217,27 +230,30 @@ impl<'a> Observer<'a> {
 
     fn watch_queue(&mut self, bench: &Bench) {
         let is_full = bench.get(self.status.queue_used).count_ones() == self.queue;
-        while let Some(trigger) =
-            self.coming.pop_front_if(|it| cycle_of(it.time) + CYCLES_TO_THE_QUEUE == self.now)
+        while let Some(trigger) = self
+            .coming
+            .pop_front_if(|trigger| cycle_of(trigger.time) + CYCLES_TO_THE_QUEUE == self.now)
         {
             if is_full {
                 self.seen.overruns.push(trigger);
             } else {
                 let found_it_ready =
                     self.queued.is_empty() && self.last_idle == cycle_of(trigger.time);
-                self.queued.push_back((trigger, found_it_ready));
+                self.queued.push_back(Queued { trigger, found_it_ready });
             }
         }
     }
 
     fn start(&mut self, group: usize) {
-        let Some((trigger, found_it_ready)) =
-            self.queued.pop_front().filter(|it| it.0.group == group)
+        let Some(Queued { trigger, found_it_ready }) =
+            self.queued.pop_front().filter(|queued| queued.trigger.group == group)
         else {
             return self
                 .misbehaves(format!("at {} a decision starts whose turn it is not", self.time()));
         };
-        self.profiler.iter_mut().for_each(Profiler::begin);
+        if let Some(profiler) = &mut self.profiler {
+            profiler.begin();
+        }
         self.current = Some(SeenDecision {
             trigger,
             found_it_ready,
@@ -253,29 +269,30 @@ impl<'a> Observer<'a> {
         let group =
             self.current.as_ref().map(|decision| &self.controller.groups[decision.trigger.group]);
         let (mut signals, mut commands, mut unprompted) = (Vec::new(), Vec::new(), None);
-        for (id, (line, output)) in self.lines.iter_mut().zip(&self.controller.outputs).enumerate()
+        for (id, (ports, output)) in
+            self.output_ports.iter_mut().zip(&self.controller.outputs).enumerate()
         {
             let first = signals.len();
-            let value = bench.signal(line.value, &output.signal);
+            let value = bench.signal(ports.value, &output.signal);
             signals.push(value);
-            signals.extend(line.strobe.map(|strobe| bench.get(strobe) as i32));
+            signals.extend(ports.strobe.map(|strobe| bench.get(strobe) as i32));
 
             let its_moment = self
                 .since_commit
-                .is_some_and(|cycles| cycles == 1 || cycles > 1 && line.strobe.is_some());
+                .is_some_and(|cycles| cycles == 1 || cycles > 1 && ports.strobe.is_some());
             let may_change =
                 its_moment && group.is_some_and(|group| self.controller.drives(group, output));
             if !may_change && signals[first..] != before[first..signals.len()] {
                 unprompted = Some(&output.signal.name);
             }
-            if line.strobe.is_none() {
+            if ports.strobe.is_none() {
                 commands.extend(
                     (may_change && value == 1).then(|| Command { output: id, values: Vec::new() }),
                 );
             } else if signals[first + 1] > before[first + 1] {
-                line.sent.push(value);
-                if line.sent.len() == output.command.variables().count() {
-                    commands.push(Command { output: id, values: std::mem::take(&mut line.sent) });
+                ports.sent.push(value);
+                if ports.sent.len() == output.command.variables().count() {
+                    commands.push(Command { output: id, values: std::mem::take(&mut ports.sent) });
                 }
             }
         }
@@ -306,7 +323,7 @@ impl<'a> Observer<'a> {
         decision.cycles = self.now - cycle_of(decision.trigger.time);
         decision.fault =
             Fault::from_code(bench.get(self.status.fault)).context("an unknown fault")?;
-        decision.fault_place = bench.get(self.status.fault_step) as usize;
+        decision.fault_place = bench.get(self.status.fault_instruction) as usize;
         if decision.fault != Fault::None {
             self.outputs_off_from.get_or_insert(self.now + CYCLES_TO_OUTPUTS_OFF);
         }

@@ -54,7 +54,9 @@ impl<'a> Referee<'a> {
             return match seen.fault {
                 _ if !self.follows_from_the_sizes(seen) => unexplained(self.compiled),
                 Fault::OutOfRange | Fault::Unsettled
-                    if wide.decide(trigger).is_err_and(|own| is_same(seen.fault, own)) =>
+                    if wide
+                        .decide(trigger)
+                        .is_err_and(|in_model| is_same(seen.fault, in_model)) =>
                 {
                     Ruling::Agrees
                 }
@@ -72,10 +74,12 @@ impl<'a> Referee<'a> {
                 list(&found),
                 list(&expected)
             )),
-            (Err(own), fault) if is_same(fault, own) => Ruling::Agrees,
+            (Err(in_model), fault) if is_same(fault, in_model) => Ruling::Agrees,
             // The model has given up, which is no fault of the hardware.
-            (Err(own @ model::Fault::NeverSettles(_)), _) => Ruling::Differs(own.problem()),
-            (Err(own), _) => differs(faults::only_in_the_model(own)),
+            (Err(in_model @ model::Fault::NeverSettles(_)), _) => {
+                Ruling::Differs(in_model.problem())
+            }
+            (Err(in_model), _) => differs(faults::only_in_the_model(in_model)),
             (Ok(_), _) => unexplained(self.compiled),
         }
     }
@@ -95,7 +99,7 @@ impl<'a> Referee<'a> {
             .explain(seen.fault, origin, &survey)
     }
 
-    /// With the rules that carry out memories and lines, whose facts take room too.
+    /// With the rules that carry out memories and outputs, whose facts take room too.
     fn survey(&self, trigger: &Trigger) -> Survey {
         let CompiledController { program, rules, blueprint, .. } = self.compiled;
         let mut given = self.machine.given(trigger);
