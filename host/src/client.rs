@@ -32,14 +32,14 @@ impl<W: Wire> Client<W> {
             let (request, answer) = self.ask(first, ATTEMPTS, |request, frame| {
                 request.generate_get_holdings(first as u16, count as u16, frame)
             })?;
-            let mut own = Vec::new();
-            request.parse_u16(&answer, &mut own)?;
+            let mut registers = Vec::new();
+            request.parse_u16(&answer, &mut registers)?;
             anyhow::ensure!(
-                own.len() == count,
+                registers.len() == count,
                 "the board has answered with {} registers, not {count}",
-                own.len()
+                registers.len()
             );
-            values.extend(own);
+            values.extend(registers);
         }
         Ok(values)
     }
@@ -76,7 +76,8 @@ impl<W: Wire> Client<W> {
         for _ in 0..attempts {
             self.wire.send(&frame)?;
             // The late answer to an earlier request may have another function.
-            let Some(answer) = self.answer()?.filter(|it| it[1] & !EXCEPTION == frame[1]) else {
+            let Some(answer) = self.answer()?.filter(|answer| answer[1] & !EXCEPTION == frame[1])
+            else {
                 continue;
             };
             match request.parse_ok(&answer) {

@@ -27,7 +27,8 @@ impl<W: Wire> Device<W> {
         let (first, bits) = (entry(hosted, Point::FactValue(0))?, compiled.sizes.value_bits);
         for fact in facts {
             let values = fact.values.iter().chain(std::iter::repeat(&0)).take(compiled.sizes.arity);
-            let values = values.flat_map(|&it| split(first, Encoding::from_bits(it, bits).into()));
+            let values =
+                values.flat_map(|&value| split(first, Encoding::from_bits(value, bits).into()));
             self.client
                 .write(first.address, &Vec::from_iter(values.chain([fact.relation as u16])))?;
         }
@@ -37,7 +38,7 @@ impl<W: Wire> Device<W> {
         loop {
             let mut shown = self.wait_for(hosted, Point::HasResult)?;
             if results.is_empty() {
-                // What was read before `is_there` may be from before the result.
+                // What was read before `HasResult` may be from before the result.
                 shown = self.values(&hosted.map.status)?;
             }
             self.set(hosted, Point::NextResult, shown[&Point::ResultNumber])?;
@@ -52,7 +53,7 @@ impl<W: Wire> Device<W> {
                 });
             }
             let values = (0..compiled.sizes.arity)
-                .map(|it| shown[&Point::ResultValue(it)] as u32 & u32::MAX >> (32 - bits));
+                .map(|column| shown[&Point::ResultValue(column)] as u32 & u32::MAX >> (32 - bits));
             results.push(Beat {
                 relation: shown[&Point::ResultRelation] as u32,
                 values: values.collect(),

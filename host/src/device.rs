@@ -60,7 +60,7 @@ pub(crate) fn entry(hosted: &Hosted, point: Point) -> Result<&Entry> {
 }
 
 pub(crate) fn join(entry: &Entry, registers: &[u16]) -> i64 {
-    let bits = registers.iter().fold(0, |all, &it| all << 16 | i64::from(it));
+    let bits = registers.iter().fold(0, |high, &register| high << 16 | i64::from(register));
     let above = 64 - 16 * registers.len();
     if entry.signed { bits << above >> above } else { bits }
 }

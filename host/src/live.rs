@@ -10,7 +10,7 @@ use rulefab_hdl::board::register_map::{Entry, Point};
 use crate::device::{entry, join};
 use crate::{Device, Wire};
 
-/// The last values of a controller's numeric lines that are read.
+/// The last values of a controller's numeric outputs that are read.
 const LATEST_VALUES: usize = 24;
 /// A controller may decide while its lists are read.
 const ATTEMPTS: usize = 3;
@@ -28,8 +28,8 @@ impl<W: Wire> Device<W> {
         let mut snapshot =
             Snapshot { values: self.values(&hosted.map.status)?, lists: BTreeMap::new() };
         snapshot.values.extend(self.values(&hosted.map.settings)?);
-        let machines = hosted.map.status.iter().filter_map(|it| {
-            if let Point::Decisions(machine) = it.point { Some(machine) } else { None }
+        let machines = hosted.map.status.iter().filter_map(|entry| {
+            if let Point::Decisions(machine) = entry.point { Some(machine) } else { None }
         });
         for machine in machines {
             for _ in 0..ATTEMPTS {
@@ -50,15 +50,16 @@ impl<W: Wire> Device<W> {
     /// Those of one part of the map, but for its constants.
     pub(crate) fn values(&mut self, entries: &[Entry]) -> Result<Values> {
         let entries: Vec<_> =
-            entries.iter().filter(|it| !matches!(it.point, Point::Constant(_))).collect();
+            entries.iter().filter(|entry| !matches!(entry.point, Point::Constant(_))).collect();
         let (Some(first), Some(last)) = (entries.first(), entries.last()) else {
             bail!("the design has no registers")
         };
         let registers =
             self.client.read(first.address, last.address + last.registers() - first.address)?;
-        let value =
-            |it: &Entry| join(it, &registers[it.address - first.address..][..it.registers()]);
-        Ok(entries.iter().map(|it| (it.point, value(it))).collect())
+        let value = |entry: &Entry| {
+            join(entry, &registers[entry.address - first.address..][..entry.registers()])
+        };
+        Ok(entries.iter().map(|entry| (entry.point, value(entry))).collect())
     }
 
     fn lists(
@@ -68,15 +69,15 @@ impl<W: Wire> Device<W> {
         values: &Values,
     ) -> Result<Vec<(Point, Vec<i64>)>> {
         let count = |point| values[&point] as usize;
-        let wanted = hosted.map.lists.iter().filter_map(|it| match it.point {
-            Point::Remembered(own, _) if own == machine => {
-                Some((it.point, Vec::from_iter(0..count(Point::RememberedCount(own)))))
+        let wanted = hosted.map.lists.iter().filter_map(|list| match list.point {
+            Point::Remembered(owner, _) if owner == machine => {
+                Some((list.point, Vec::from_iter(0..count(Point::RememberedCount(owner)))))
             }
-            Point::LoggedSignal(own) | Point::LoggedValue(own) if own == machine => {
-                let end = count(Point::LoggedCount(own));
+            Point::LoggedSignal(owner) | Point::LoggedValue(owner) if owner == machine => {
+                let end = count(Point::LoggedCount(owner));
                 Some((
-                    it.point,
-                    (end.saturating_sub(LATEST_VALUES)..end).map(|it| it % LOGGED_ROWS).collect(),
+                    list.point,
+                    (end.saturating_sub(LATEST_VALUES)..end).map(|row| row % LOGGED_ROWS).collect(),
                 ))
             }
             _ => None,
@@ -93,7 +94,7 @@ impl<W: Wire> Device<W> {
             let halves = halves.collect::<Result<Vec<_>>>()?;
             values.extend(
                 (0..run.len())
-                    .map(|row| join(list, &Vec::from_iter(halves.iter().map(|it| it[row])))),
+                    .map(|row| join(list, &Vec::from_iter(halves.iter().map(|half| half[row])))),
             );
         }
         Ok(values)

@@ -14,16 +14,16 @@ impl<W: Wire> Device<W> {
         self.replace(hosted, &columns)
             .context("the load was not finished, so the board stays stopped: `load` again")?;
         ensure!(self.get(hosted, Point::Stop)? == 0, "the board has not started: `load` again");
-        Ok(columns.iter().map(|it| it.1.len()).sum())
+        Ok(columns.iter().map(|column| column.words.len()).sum())
     }
 
-    fn replace(&mut self, hosted: &Hosted, columns: &[(u16, Vec<u16>)]) -> Result<()> {
-        for (page, words) in columns {
+    fn replace(&mut self, hosted: &Hosted, columns: &[Column]) -> Result<()> {
+        for Column { page, words } in columns {
             self.set(hosted, Point::Page, (*page).into())?;
             self.client.write(WINDOW, words)?;
         }
         // Only after all are written, so that a write to the wrong place shows too.
-        for (page, words) in columns {
+        for Column { page, words } in columns {
             self.set(hosted, Point::Page, (*page).into())?;
             ensure!(
                 self.client.read(WINDOW, words.len())? == *words,
@@ -37,16 +37,21 @@ impl<W: Wire> Device<W> {
     }
 }
 
-/// Each with its page.
-fn columns(hosted: &Hosted) -> Vec<(u16, Vec<u16>)> {
+/// Sixteen bits of each word of a table, and the page that shows them.
+struct Column {
+    page: u16,
+    words: Vec<u16>,
+}
+
+fn columns(hosted: &Hosted) -> Vec<Column> {
     let mut columns = Vec::new();
     for (part, tables) in hosted.payload.tables().into_iter().enumerate() {
         for table in tables {
             for column in 0..table.words.first().map_or(0, Vec::len) {
-                columns.push((
-                    page(part, table.number, column),
-                    table.words.iter().map(|it| it[column]).collect(),
-                ));
+                columns.push(Column {
+                    page: page(part, table.number, column),
+                    words: table.words.iter().map(|word| word[column]).collect(),
+                });
             }
         }
     }

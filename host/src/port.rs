@@ -27,7 +27,8 @@ impl Port {
             Parity::None => port.set_stop_bits(StopBits::Two),
         };
         // A pseudo-terminal has no parity, and may say so.
-        let is_pseudo = std::fs::canonicalize(path).is_ok_and(|it| it.starts_with("/dev/pts"));
+        let is_pseudo =
+            std::fs::canonicalize(path).is_ok_and(|target| target.starts_with("/dev/pts"));
         framed.or_else(|error| if is_pseudo { Ok(()) } else { Err(error) }).with_context(cannot)?;
         Ok(Self { port, silence: Duration::from_secs(Serial::silence_bits(baud) as u64) / baud })
     }

@@ -61,7 +61,7 @@ impl Terminal {
         Ok(Some(Burst { bytes, baud: termios::tcgetattr(&self.clients_end)?.output_speed() }))
     }
 
-    /// What nobody reads is lost, as on a real line.
+    /// What nobody reads is lost, as on a real serial port.
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         match self.own_end.write_all(bytes) {
             Err(error) if error.kind() == ErrorKind::WouldBlock => Ok(()),

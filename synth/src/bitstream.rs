@@ -15,7 +15,8 @@ pub fn read_back(folder: &Path, board: Board) -> Result<String> {
     Tool::ICEUNPACK.run(folder, &["top.bin", "read.asc"])?;
     // icebox_vlog takes no options and no comments.
     let pins = fs::read_to_string(folder.join("top.pcf"))?.replace("-pullup yes ", "");
-    let pins = pins.lines().filter_map(|line| line.split('#').next()).filter(|it| !it.is_empty());
+    let pins =
+        pins.lines().filter_map(|line| line.split('#').next()).filter(|line| !line.is_empty());
     fs::write(folder.join("read.pcf"), Vec::from_iter(pins).join("\n"))?;
     let verilog = Tool::ICEBOX_VLOG.run(
         folder,
@@ -30,13 +31,14 @@ pub fn read_back(folder: &Path, board: Board) -> Result<String> {
 /// the header has their bare names.
 fn with_bare_header(verilog: &str) -> String {
     let line = |line: &str| {
-        let Some(ports) = line.strip_prefix("module top (").and_then(|it| it.strip_suffix(");"))
+        let Some(ports) =
+            line.strip_prefix("module top (").and_then(|rest| rest.strip_suffix(");"))
         else {
             return format!("{line}\n");
         };
         let ports: Vec<_> = ports.split(", ").collect();
-        let names =
-            Vec::from_iter(ports.iter().filter_map(|it| it.split_whitespace().last())).join(" , ");
+        let names = Vec::from_iter(ports.iter().filter_map(|port| port.split_whitespace().last()))
+            .join(" , ");
         format!("module top ({names} );\n{};\n", ports.join(";\n"))
     };
     verilog.lines().map(line).collect()
@@ -46,7 +48,7 @@ pub fn flash(bitstream: &Path) -> Result<()> {
     let bytes = fs::read(bitstream)
         .with_context(|| format!("cannot read {}: build it first", bitstream.display()))?;
     ensure!(
-        bytes.windows(4).take(1024).any(|it| it == PREAMBLE),
+        bytes.windows(4).take(1024).any(|window| window == PREAMBLE),
         "{} is not an iCE40 bitstream",
         bitstream.display()
     );

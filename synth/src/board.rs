@@ -24,11 +24,11 @@ pub struct Board {
     pub(crate) leds_are_active_low: bool,
     /// It is the first Cu, whose header the board crate knows and whose shield has no pull-downs.
     pub(crate) is_first_cu: bool,
-    /// Each with the number of its first pin. A dash stands for a pin that no line can use.
+    /// Each with the number of its first pin. A dash stands for a pin that no signal can use.
     connectors: &'static [(&'static str, usize, &'static str)],
 }
 
-/// One that a line can use.
+/// One that a signal can use.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Pin {
     /// Such as `io_led[3]`.
@@ -172,14 +172,14 @@ impl Board {
         Ok(())
     }
 
-    /// In the order in which lines take them. A ball may have two names.
+    /// In the order in which signals take them. A ball may have two names.
     pub(crate) fn pins(self) -> Vec<Pin> {
         let header = HEADER_A.iter().filter(|_| self.is_first_cu).map(|number| Pin {
             name: format!("header_a[{number}]"),
             ball: map_alchitry_pin_to_cu_pad(&format!("A{number}")).into(),
         });
         let others = self.connectors.iter().flat_map(|&(connector, first, balls)| {
-            let numbered = (first..).zip(balls.split(' ')).filter(|it| it.1 != "-");
+            let numbered = (first..).zip(balls.split(' ')).filter(|&(_, ball)| ball != "-");
             numbered.map(move |(number, ball)| Pin {
                 name: format!("{connector}[{number}]"),
                 ball: ball.into(),
@@ -190,30 +190,30 @@ impl Board {
 
     /// The ports that every design may have, and their balls.
     pub(crate) fn fixed_pins(self) -> Vec<Pin> {
-        let own = [
+        let single = [
             ("clock", Some(self.clock)),
             ("button", self.button),
             ("rx", Some(self.serial[0])),
             ("tx", Some(self.serial[1])),
         ];
-        let own = own.into_iter().filter_map(|(name, ball)| Some((name.to_owned(), ball?)));
+        let single = single.into_iter().filter_map(|(name, ball)| Some((name.to_owned(), ball?)));
         let leds = self.leds.split(' ').enumerate().map(|(at, ball)| (format!("leds[{at}]"), ball));
-        own.chain(leds).map(|(name, ball)| Pin { name, ball: ball.into() }).collect()
+        single.chain(leds).map(|(name, ball)| Pin { name, ball: ball.into() }).collect()
     }
 
-    /// The ball of a pin that a line can use, by either of its names.
+    /// The ball of a pin that a signal can use, by either of its names.
     pub fn ball(self, pin: &str) -> Result<String, String> {
         let pins = self.pins();
         let unknown = || {
-            let balls = Vec::from_iter(pins.iter().map(|it| &*it.ball)).join(" ");
+            let balls = Vec::from_iter(pins.iter().map(|free| &*free.ball)).join(" ");
             format!(
                 "{pin} is not a free pin of {}; these are: {balls}, also by names like {}",
                 self.name, pins[0].name
             )
         };
         pins.iter()
-            .find(|it| it.name == pin || it.ball == pin)
-            .map(|it| it.ball.clone())
+            .find(|free| free.name == pin || free.ball == pin)
+            .map(|free| free.ball.clone())
             .ok_or_else(unknown)
     }
 
@@ -221,7 +221,7 @@ impl Board {
     pub fn constraints(self) -> String {
         let lines = self.fixed_pins().into_iter().chain(self.pins());
         let lines: String =
-            lines.map(|it| format!("set_io -nowarn {} {}\n", it.name, it.ball)).collect();
+            lines.map(|pin| format!("set_io -nowarn {} {}\n", pin.name, pin.ball)).collect();
         format!(
             "# The pins of {}. A project or a pin file may use these names.\n{lines}",
             self.name
@@ -233,7 +233,7 @@ impl FromStr for Board {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        let known = || format!("the boards are {}", Self::ALL.map(|it| it.name).join(", "));
-        Self::ALL.into_iter().find(|it| it.name == name).ok_or_else(known)
+        let known = || format!("the boards are {}", Self::ALL.map(|board| board.name).join(", "));
+        Self::ALL.into_iter().find(|board| board.name == name).ok_or_else(known)
     }
 }

@@ -1,16 +1,17 @@
 //! Puts the PLL and the I/O cells around a design that needs them.
 
-use rulefab_hdl::board::PinnedPort;
 use rulefab_hdl::core::Block;
 use rulefab_hdl::{Port, ports, verilog, verilog_named};
 
+use crate::pinout::PortBit;
 use crate::pll::Pll;
 
-/// `pll` also says whether it is on its own pad. The top module is `top`.
+/// The top module is `top`.
 pub fn surround(
     design: &dyn Block,
-    pll: Option<(Pll, bool)>,
-    switches: &[(&PinnedPort, usize)],
+    pll: Option<Pll>,
+    has_pll_pad: bool,
+    switches: &[PortBit],
 ) -> String {
     if pll.is_none() && switches.is_empty() {
         return verilog(design);
@@ -18,11 +19,14 @@ pub fn surround(
     let (mut header, mut body) =
         (vec!["input clock".to_owned()], "wire locked, discharges;\n".to_owned());
     let mut wires = vec![format!(".clock({})", if pll.is_some() { "made_clock" } else { "clock" })];
-    body.extend(pll.map(|(pll, is_on_pad)| pll_cell(pll, is_on_pad)));
+    body.extend(pll.map(|pll| pll_cell(pll, has_pll_pad)));
     for Port { name, width, is_input } in ports(design) {
         let range = if width > 1 { format!("[{}:0] ", width - 1) } else { String::new() };
-        let switched: Vec<_> =
-            switches.iter().filter(|it| it.0.port == name).map(|it| it.1).collect();
+        let switched: Vec<_> = switches
+            .iter()
+            .filter(|switch| switch.pinned.port == name)
+            .map(|switch| switch.bit)
+            .collect();
         if switched.is_empty() {
             let direction = if is_input { "input" } else { "output" };
             header.extend(

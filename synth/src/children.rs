@@ -19,7 +19,7 @@ pub fn run_to_end(command: &mut Command) -> io::Result<ExitStatus> {
         command.spawn().inspect(|child| running.push(child.id()))?
     };
     let status = child.wait();
-    running().retain(|&it| it != child.id());
+    running().retain(|&id| id != child.id());
     status
 }
 
@@ -30,7 +30,7 @@ pub fn interrupt() -> ! {
     let running = running();
     // Elsewhere the console tells them itself.
     #[cfg(unix)]
-    for group in running.iter().filter_map(|&it| rustix::process::Pid::from_raw(it as i32)) {
+    for group in running.iter().filter_map(|&id| rustix::process::Pid::from_raw(id as i32)) {
         _ = rustix::process::kill_process_group(group, rustix::process::Signal::KILL);
     }
     rulefab_files::abandon_and_exit(INTERRUPTED)

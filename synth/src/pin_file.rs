@@ -24,7 +24,7 @@ impl PinFile {
             let place = format!("{}:{number}", source.name);
             let words = line.split('#').next().unwrap_or_default().split_whitespace();
             let words =
-                Vec::from_iter(words.filter(|it| !["-nowarn", "--warn-no-port"].contains(it)));
+                Vec::from_iter(words.filter(|word| !["-nowarn", "--warn-no-port"].contains(word)));
             let (keywords, operands) = words.split_at(words.len().saturating_sub(2));
             let (pull_up, name, pin) = match (&*keywords.join(" ").to_lowercase(), operands) {
                 (_, []) => continue,

@@ -18,8 +18,8 @@ impl Pll {
     pub fn new(from_mhz: u32, to_mhz: u32) -> Result<Self> {
         Self::exact(from_mhz, to_mhz).with_context(|| {
             let possible =
-                (16..=150).filter(|&it| it == from_mhz || Self::exact(from_mhz, it).is_some());
-            let possible = Vec::from_iter(possible.map(|it| it.to_string())).join(", ");
+                (16..=150).filter(|&mhz| mhz == from_mhz || Self::exact(from_mhz, mhz).is_some());
+            let possible = Vec::from_iter(possible.map(|mhz| mhz.to_string())).join(", ");
             format!("the PLL cannot make {to_mhz} MHz from {from_mhz}; it can make {possible}")
         })
     }
@@ -35,7 +35,10 @@ impl Pll {
                 divr: before - 1,
                 divf: factor - 1,
                 divq,
-                filter_range: 1 + FILTER_STEPS.iter().filter(|&it| from_mhz >= it * before).count(),
+                filter_range: 1 + FILTER_STEPS
+                    .iter()
+                    .filter(|&start| from_mhz >= start * before)
+                    .count(),
             })
         })
     }

@@ -5,7 +5,7 @@ use rulefab_hdl::board::{BoardBlueprint, Fittings, PinnedPort};
 use rulefab_hdl::modbus::{Parity, Serial};
 
 use crate::cells::surround;
-use crate::pinout::Pinout;
+use crate::pinout::{Pinout, PortBit};
 use crate::pll::Pll;
 use crate::{Board, PinFile};
 
@@ -91,18 +91,20 @@ impl Target {
             has_pll: false,
             leds: self.board.leds.split(' ').count(),
             leds_are_active_low: self.board.leds_are_active_low,
-            debounce_cycles: self.debounce_microseconds.map(|it| it * self.clock_mhz as usize),
+            debounce_cycles: self
+                .debounce_microseconds
+                .map(|microseconds| microseconds * self.clock_mhz as usize),
             switches: Vec::new(),
         }
     }
 
-    pub fn sources(&self, blueprint: &BoardBlueprint, lines: &[PinnedPort]) -> Result<Sources> {
-        let pin_file = self.pinout(lines)?.to_pcf(blueprint.modbus.is_some());
-        Ok(Sources { verilog: self.verilog(blueprint, lines)?, pin_file })
+    pub fn sources(&self, blueprint: &BoardBlueprint, ports: &[PinnedPort]) -> Result<Sources> {
+        let pin_file = self.pinout(ports)?.to_pcf(blueprint.modbus.is_some());
+        Ok(Sources { verilog: self.verilog(blueprint, ports)?, pin_file })
     }
 
-    fn pinout<'a>(&self, lines: &'a [PinnedPort]) -> Result<Pinout<'a>> {
-        Pinout::new(self.board, self.has_shield, &self.pin_file, lines)
+    fn pinout<'a>(&self, ports: &'a [PinnedPort]) -> Result<Pinout<'a>> {
+        Pinout::new(self.board, self.has_shield, &self.pin_file, ports)
     }
 
     /// Why a build would fail for want of block RAM or pins. Only synthesis can count logic cells.
@@ -117,25 +119,23 @@ impl Target {
         self.fittings_for(ports).unwrap_or_else(|_| self.fittings()).input_delay()
     }
 
-    /// Without the shield, the lines need not fit the board's pins.
-    fn floating_switches<'a>(
-        &self,
-        lines: &'a [PinnedPort],
-    ) -> Result<Vec<(&'a PinnedPort, usize)>> {
-        Ok(if self.has_shield { self.pinout(lines)?.floating_switches() } else { Vec::new() })
+    /// Without the shield, the ports need not fit the board's pins.
+    fn floating_switches<'a>(&self, ports: &'a [PinnedPort]) -> Result<Vec<PortBit<'a>>> {
+        Ok(if self.has_shield { self.pinout(ports)?.floating_switches() } else { Vec::new() })
     }
 
     /// With the PLL and the shield.
-    pub fn fittings_for(&self, lines: &[PinnedPort]) -> Result<Fittings> {
-        let floating = self.floating_switches(lines)?;
-        let mut switches = Vec::from_iter(floating.iter().filter_map(|(line, _)| line.signal));
+    pub fn fittings_for(&self, ports: &[PinnedPort]) -> Result<Fittings> {
+        let floating = self.floating_switches(ports)?;
+        let mut switches =
+            Vec::from_iter(floating.iter().filter_map(|switch| switch.pinned.signal));
         switches.dedup();
         Ok(Fittings { has_pll: self.pll()?.is_some(), switches, ..self.fittings() })
     }
 
-    pub fn verilog(&self, blueprint: &BoardBlueprint, lines: &[PinnedPort]) -> Result<String> {
-        let design = blueprint.design(&self.fittings_for(lines)?);
-        let pll = self.pll()?.map(|pll| (pll, self.board.has_pll_pad));
-        Ok(surround(&design, pll, &self.floating_switches(lines)?))
+    pub fn verilog(&self, blueprint: &BoardBlueprint, ports: &[PinnedPort]) -> Result<String> {
+        let design = blueprint.design(&self.fittings_for(ports)?);
+
+        Ok(surround(&design, self.pll()?, self.board.has_pll_pad, &self.floating_switches(ports)?))
     }
 }
