@@ -42,7 +42,7 @@ fn script(Workload { program, facts, .. }: &Workload) -> Result<String> {
         for row in rows {
             asserts += &format!(
                 "(assert (r{relation}{}))",
-                row.iter().map(|it| format!(" {it}")).collect::<String>()
+                row.iter().map(|value| format!(" {value}")).collect::<String>()
             );
         }
     }
@@ -79,7 +79,7 @@ fn strata(program: &Program) -> Vec<i32> {
 }
 
 fn conditions(rule: &Rule) -> Result<String> {
-    let each = rule.body.iter().map(|condition| {
+    let patterns = rule.body.iter().map(|condition| {
         Ok(match &condition.test {
             Test::Present(atom) => pattern(atom),
             Test::Absent(atom) => format!("(not {})", pattern(atom)),
@@ -100,7 +100,7 @@ fn conditions(rule: &Rule) -> Result<String> {
             other => bail!("the benchmark cannot translate {other:?}"),
         })
     });
-    each.collect()
+    patterns.collect()
 }
 
 fn pattern(atom: &Atom) -> String {

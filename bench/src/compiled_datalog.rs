@@ -17,5 +17,5 @@ mod programs {
 pub fn measure(workload: &Workload) -> Result<(Duration, Vec<Rows>)> {
     let decide = programs::named(&workload.name).context("no such workload")?;
     let facts = crate::workload::numbers(&workload.facts);
-    (0..RUNS).map(|_| decide(&facts)).min_by_key(|run| run.0).context("no runs")
+    (0..RUNS).map(|_| decide(&facts)).min_by_key(|&(time, _)| time).context("no runs")
 }

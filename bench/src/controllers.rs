@@ -26,8 +26,8 @@ pub fn print() -> Result<()> {
         for (number, (group, worst)) in
             controller.groups.iter().zip(&compiled.worst_cases).enumerate()
         {
-            let own = run.decisions.iter().filter(|decision| decision.trigger.group == number);
-            let slowest = own.map(|decision| decision.cycles).max().unwrap_or(0);
+            let of_group = run.decisions.iter().filter(|decision| decision.trigger.group == number);
+            let slowest = of_group.map(|decision| decision.cycles).max().unwrap_or(0);
             println!("| {example} | {} | {} | {slowest} |", group.name, worst.decision);
         }
     }
@@ -35,13 +35,15 @@ pub fn print() -> Result<()> {
     Ok(())
 }
 
-/// One trigger every second millisecond, with random values on the other lines.
+/// One trigger every second millisecond, with random values on the other inputs.
 fn random_inputs(controller: &Controller) -> Trace {
     let mut rng = fastrand::Rng::with_seed(1);
     let rows = (0..2 * TRIGGERS).map(|row| {
         let mut values: Vec<_> =
-            controller.input_signals().iter().map(|line| rng.i32(line.range())).collect();
-        controller.groups.iter().for_each(|group| values[group.trigger] = 0);
+            controller.input_signals().iter().map(|signal| rng.i32(signal.range())).collect();
+        for group in &controller.groups {
+            values[group.trigger] = 0;
+        }
         values[controller.groups[rng.usize(..controller.groups.len())].trigger] = (row % 2) as i32;
         Moment { time: Time(row * 1_000_000), values }
     });

@@ -15,18 +15,23 @@ use crate::{build, clips, compiled_datalog};
 
 const SIMULATOR_TIME: Duration = Duration::from_secs(2);
 
-pub fn print_decisions(all: &[Workload]) -> Result<()> {
+pub fn print_decisions(workloads: &[Workload]) -> Result<()> {
     table(
         "Decisions",
         "cycles | stream bound | fmax, MHz | logic cells | block RAMs | µs at 100 MHz | Ascent, µs | CLIPS, µs",
-        all,
+        workloads,
         decision,
     )?;
-    table("Cycles by join units", "1 | 2 | 3 | 4 | gain from 1 to 2 | from 1 to 4", all, scaling)
+    table(
+        "Cycles by join units",
+        "1 | 2 | 3 | 4 | gain from 1 to 2 | from 1 to 4",
+        workloads,
+        scaling,
+    )
 }
 
-pub fn print_simulators(all: &[Workload]) -> Result<()> {
-    table("Simulated cycles a second", "native | verilator | icarus", all, simulators)
+pub fn print_simulators(workloads: &[Workload]) -> Result<()> {
+    table("Simulated cycles a second", "native | verilator | icarus", workloads, simulators)
 }
 
 fn decision(workload: &Workload) -> Result<String> {
@@ -61,10 +66,10 @@ fn decision(workload: &Workload) -> Result<String> {
 
 fn scaling(workload: &Workload) -> Result<String> {
     let cycles = Options::JOIN_UNITS
-        .map(|units| Ok(workload.simulate(units)?.0))
+        .map(|units| workload.simulate(units).map(|(cycles, _)| cycles))
         .collect::<Result<Vec<_>>>()?;
     let cells: String = cycles.iter().map(|cycles| format!("{cycles} | ")).collect();
-    let [to_two, to_four] = [1, 3].map(|it| cycles[0] as f64 / cycles[it] as f64);
+    let [to_two, to_four] = [1, 3].map(|index| cycles[0] as f64 / cycles[index] as f64);
     Ok(format!("{cells}{to_two:.2} | {to_four:.2}"))
 }
 

@@ -26,13 +26,18 @@ pub fn print() -> Result<()> {
     }
     println!("\n| {OUTPUTS} outputs | groups | seconds |\n| --- | ---: | ---: |");
     for (name, limit) in [("connected parts", None), ("a limit of 8", Some(8))] {
-        let rung =
-            |it| format!("LD in{it}\nOR out{it}\nANDNOT cell{}\nAND run\nOUT out{it}\n", it / 8);
-        let (text, start) = (String::from_iter((0..OUTPUTS).map(rung)), Instant::now());
+        let rung = |output| {
+            format!(
+                "LD in{output}\nOR out{output}\nANDNOT cell{}\nAND run\nOUT out{output}\n",
+                output / 8
+            )
+        };
+        let text = String::from_iter((0..OUTPUTS).map(rung));
+        let start = Instant::now();
         let project = Project::lone(Ladder::parse(Source::new("wide.lad", text))?.into());
         let lists = project.ladders().flat_map(|(_, linked)| {
             let contacts = Contacts::of(&linked.ladder);
-            Vec::from_iter(contacts.usual_outputs().into_iter().map(|it| contacts.list(it)))
+            Vec::from_iter(contacts.usual_outputs().into_iter().map(|coil| contacts.list(coil)))
         });
         let count = groups(&Vec::from_iter(lists), Measure::Share, limit).len();
         println!("| {name} | {count} | {:.2} |", start.elapsed().as_secs_f64());

@@ -47,7 +47,9 @@ fn parts(count: usize, rungs: usize, timers: Option<usize>) -> Result<Project> {
     let mut text = String::new();
     for part in 0..count {
         text.extend(
-            (0..6).map(|it| format!("INPUT in{part}_{it}\nOUTPUT bit{part}_{}\n", rungs - it)),
+            (0..6).map(|index| {
+                format!("INPUT in{part}_{index}\nOUTPUT bit{part}_{}\n", rungs - index)
+            }),
         );
         for rung in 1..=rungs {
             let (last, other) = (if rung == 1 { rungs } else { rung - 1 }, 1 + rung * 11 % rungs);

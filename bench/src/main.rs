@@ -38,22 +38,28 @@ fn main() -> Result<()> {
         ("simulators", || decisions::print_simulators(&workload::all()?)),
     ];
     let wanted: Vec<_> = std::env::args().skip(1).collect();
-    let names = parts.map(|it| it.0);
-    ensure!(wanted.iter().all(|it| names.contains(&&**it)), "the parts are {}", names.join(", "));
-    parts
-        .into_iter()
-        .filter(|it| wanted.is_empty() || wanted.iter().any(|name| name == it.0))
-        .try_for_each(|it| it.1())
+    let names = parts.map(|(name, _)| name);
+    ensure!(
+        wanted.iter().all(|name| names.contains(&&**name)),
+        "the parts are {}",
+        names.join(", ")
+    );
+    for (part, print) in parts {
+        if wanted.is_empty() || wanted.iter().any(|name| name == part) {
+            print()?;
+        }
+    }
+    Ok(())
 }
 
 fn example(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples").join(path)
 }
 
-fn build(blueprint: &BoardBlueprint, lines: &[PinnedPort]) -> Result<Report> {
+fn build(blueprint: &BoardBlueprint, ports: &[PinnedPort]) -> Result<Report> {
     let target = Target::from(BOARD);
     rulefab_synth::build(
-        &target.sources(blueprint, lines)?,
+        &target.sources(blueprint, ports)?,
         &target,
         tempfile::tempdir()?.path(),
         &|_| (),

@@ -40,18 +40,17 @@ fn seeds(workload: &Workload) -> Result<String> {
     let (mut cycles, mut ratios) = (Vec::new(), Vec::new());
     for seed in 1..=SEEDS {
         let other = Workload { facts: shuffled(&workload.facts, seed), ..workload.clone() };
-        let Run { cycles: own, verdict: Verdict::Matches(_), .. } =
+        let Run { cycles: taken, verdict: Verdict::Matches(_), .. } =
             simulate(&other.program, &compiled, &other.facts, &Setup::default())?
         else {
             bail!("{} fails with seed {seed}", workload.name)
         };
-        cycles.push(own as f64);
-        ratios.push(compiled_datalog::measure(&other)?.0.as_secs_f64() * 1e6 / microseconds(own));
+        cycles.push(taken as f64);
+        let (time, _) = compiled_datalog::measure(&other)?;
+        ratios.push(time.as_secs_f64() * 1e6 / microseconds(taken));
     }
-    let (least, mean) = (
-        |all: &[f64]| all.iter().copied().fold(f64::MAX, f64::min),
-        |all: &[f64]| all.iter().sum::<f64>() / all.len() as f64,
-    );
+    let least = |values: &[f64]| values.iter().copied().fold(f64::MAX, f64::min);
+    let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
     let most = cycles.iter().copied().fold(0.0, f64::max);
     Ok(format!(
         "{} | {:.0} | {most} | {:.2} | {:.2}",
@@ -65,60 +64,65 @@ fn seeds(workload: &Workload) -> Result<String> {
 /// Each column keeps its values, in another order. A lone column is drawn anew from its range.
 fn shuffled(facts: &Facts, seed: u64) -> Facts {
     let mut rng = Rng::with_seed(seed);
-    let each = facts.iter().map(|rows| {
+    let relations = facts.iter().map(|rows| {
         let mut rows = Vec::from_iter(rows.iter().cloned());
         let arity = rows.first().map_or(0, Vec::len);
         for column in 0..arity {
-            let mut values: Vec<_> = rows.iter().map(|it| it[column].clone()).collect();
+            let mut values: Vec<_> = rows.iter().map(|row| row[column].clone()).collect();
             if let (1, Some(Value::Number(least)), Some(Value::Number(most))) =
                 (arity, values.first(), values.last())
             {
                 values = (*least..=*most).map(Value::Number).collect();
             }
             rng.shuffle(&mut values);
-            rows.iter_mut().zip(values).for_each(|(row, value)| row[column] = value);
+            for (row, value) in rows.iter_mut().zip(values) {
+                row[column] = value;
+            }
         }
         rows.into_iter().collect()
     });
-    each.collect()
+    relations.collect()
 }
 
 fn growth(workload: &Workload) -> Result<String> {
     let runs = COPIES.into_iter().map(|copies| {
         let more = Workload { facts: copied(workload, copies), ..workload.clone() };
         let (cycles, _) = more.simulate(2)?;
-        let all = rulefab_model::rules::evaluate(&more.program, &more.facts)
-            .map_err(|it| anyhow!("{it:?}"))?;
-        Ok((all.iter().map(|it| it.len()).sum(), cycles))
+        let concluded = rulefab_model::rules::evaluate(&more.program, &more.facts)
+            .map_err(|fault| anyhow!("{fault:?}"))?;
+        Ok((concluded.iter().map(|rows| rows.len()).sum(), cycles))
     });
     let runs: Vec<(usize, u64)> = runs.collect::<Result<_>>()?;
-    let cycles = String::from_iter(runs.iter().map(|it| format!("{} | ", it.1)));
+    let cycles = String::from_iter(runs.iter().map(|(_, cycles)| format!("{cycles} | ")));
     let [first, last] =
         [runs[0], runs[runs.len() - 1]].map(|(facts, cycles)| cycles as f64 / facts as f64);
-    Ok(format!("{} | {cycles}{first:.2} | {last:.2}", runs[0].0))
+    let (facts, _) = runs[0];
+    Ok(format!("{facts} | {cycles}{first:.2} | {last:.2}"))
 }
 
 /// Copies whose values differ, but for the columns in which a rule has a constant.
 fn copied(Workload { program, facts, .. }: &Workload, copies: i32) -> Facts {
-    let each = facts.iter().enumerate().map(|(relation, rows)| {
+    let relations = facts.iter().enumerate().map(|(relation, rows)| {
         let atoms: Vec<_> = program
             .rules
             .iter()
-            .flat_map(|it| it.atoms())
-            .filter(|it| it.relation == relation)
+            .flat_map(|rule| rule.atoms())
+            .filter(|atom| atom.relation == relation)
             .collect();
         let moved = |row: &Row, copy: i32| {
-            let each = row.iter().enumerate().map(|(column, value)| match value {
-                Value::Number(it)
-                    if atoms.iter().all(|it| !matches!(it.terms[column], Term::Constant(_))) =>
+            let values = row.iter().enumerate().map(|(column, value)| match value {
+                Value::Number(number)
+                    if atoms
+                        .iter()
+                        .all(|atom| !matches!(atom.terms[column], Term::Constant(_))) =>
                 {
-                    Value::Number(it + copy * COPY_OFFSET)
+                    Value::Number(number + copy * COPY_OFFSET)
                 }
                 same => same.clone(),
             });
-            each.collect()
+            values.collect()
         };
         rows.iter().flat_map(|row| (0..copies).map(|copy| moved(row, copy))).collect()
     });
-    each.collect()
+    relations.collect()
 }

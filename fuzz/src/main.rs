@@ -11,9 +11,9 @@ const EXAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples");
 static KIND: LazyLock<String> = LazyLock::new(|| {
     let kind = std::env::var("RULEFAB_PARSER")
         .ok()
-        .filter(|it| parsers::samples().iter().any(|own| own.0 == it));
+        .filter(|named| parsers::samples().iter().any(|(kind, _)| kind == named));
     kind.unwrap_or_else(|| {
-        panic!("set RULEFAB_PARSER to one of {:?}", parsers::samples().map(|it| it.0))
+        panic!("set RULEFAB_PARSER to one of {:?}", parsers::samples().map(|(kind, _)| kind))
     })
 });
 

@@ -41,7 +41,7 @@ fn example(path: &str) -> String {
 
 static FACTORY: LazyLock<[(&str, String); 5]> = LazyLock::new(|| {
     ["line.lad", "press.chart", "planner.rules", "pusher.steps", "reference.toml"]
-        .map(|it| (it, example(&format!("factory/{it}"))))
+        .map(|file| (file, example(&format!("factory/{file}"))))
 });
 static CELL: LazyLock<Project> = LazyLock::new(|| {
     Project::lone(
@@ -54,12 +54,15 @@ static PROGRAM: LazyLock<Program> =
 /// Also does what every verb does next with what it has read.
 pub fn accepts(kind: &str, bytes: &[u8]) -> bool {
     Source::decode(format!("a.{kind}"), bytes)
-        .is_ok_and(|source| parse(kind, source).is_ok_and(|it| it))
+        .is_ok_and(|source| parse(kind, source).is_ok_and(|is_accepted| is_accepted))
 }
 
 fn parse(kind: &str, source: Source) -> Result<bool, Error> {
     let part = |name: &str| {
-        Ok(Source::new(name, FACTORY.iter().find(|it| it.0 == name).map_or("", |it| &it.1)))
+        Ok(Source::new(
+            name,
+            FACTORY.iter().find(|(file, _)| *file == name).map_or("", |(_, text)| text),
+        ))
     };
     let ladder = |ladder: Ladder| {
         _ = (
