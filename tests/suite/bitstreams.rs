@@ -25,8 +25,11 @@ fn builds(program: &Path, flags: &[&str], clock_mhz: u32) -> Sandbox {
         json["fmax_mhz"].as_f64().unwrap() >= clock_mhz.into() && json["clock_mhz"] == clock_mhz
     );
     // Fewer would mean that synthesis had dropped part of a table.
-    let sizing =
-        flags.chunks(2).filter(|it| ["--board", "--cores"].contains(&it[0])).flatten().copied();
+    let sizing = flags
+        .chunks(2)
+        .filter(|option| ["--board", "--cores"].contains(&option[0]))
+        .flatten()
+        .copied();
     assert_eq!(
         json["block_rams"],
         sandbox.run(&Vec::from_iter(["check", program, "--json"].into_iter().chain(sizing))).json()
@@ -60,9 +63,9 @@ fn all_five_systems_fit_one_chip_at_100_mhz() {
 #[ignore = "slow"]
 fn a_bitstream_of_the_dispatch_controller_agrees_with_the_model() {
     let file = project("examples/dispatch/dispatch.rules");
-    let [mut placed, native] = ["bitstream", "native"].map(|it| {
+    let [mut placed, native] = ["bitstream", "native"].map(|engine| {
         Sandbox::with(&[])
-            .run(&["sim", file.to_str().unwrap(), "--engine", it, "--json"])
+            .run(&["sim", file.to_str().unwrap(), "--engine", engine, "--json"])
             .succeeds()
             .json()
     });
@@ -133,7 +136,7 @@ fn a_bitstream_takes_a_new_program_over_its_serial_pins() {
     let pins = |device: &mut Device<Cable>| {
         device.client.wire.run(2000);
         let bench = &device.client.wire.line.bench;
-        ["signal$0", "signal$1", "leds"].map(|it| bench.get(bench.port(it)))
+        ["signal$0", "signal$1", "leds"].map(|name| bench.get(bench.port(name)))
     };
     assert_eq!(pins(&mut device), [1, 0, 1]);
     device
@@ -167,7 +170,7 @@ fn yowasps_tools_give_the_same_bitstream_twice() {
     let [first, second] = [(); 2].map(|()| {
         let sandbox = Sandbox::with(&[("p.steps", BLINKER)]);
         let tools = ["yosys", "nextpnr-ice40", "icepack"]
-            .map(|it| (it.to_uppercase().replace('-', "_"), format!("yowasp-{it}")));
+            .map(|tool| (tool.to_uppercase().replace('-', "_"), format!("yowasp-{tool}")));
         Finished::of(sandbox.command(&["build", "p.steps", "-o", "o"]).envs(tools)).succeeds();
         bitstream(&sandbox)
     });
@@ -208,9 +211,9 @@ fn each_workload_builds_at_100_mhz() {
 #[ignore = "slow"]
 fn a_long_ladder_builds_at_100_mhz_on_one_core_and_on_four() {
     let sandbox = Sandbox::with(&[("p.lad", &common::ladders::chains(1000, 4))]);
-    ["1", "4"]
-        .into_iter()
-        .for_each(|cores| _ = builds(&sandbox.path("p.lad"), &["--cores", cores], 100));
+    for cores in ["1", "4"] {
+        _ = builds(&sandbox.path("p.lad"), &["--cores", cores], 100);
+    }
 }
 
 #[test]

@@ -166,13 +166,15 @@ fn nothing_runs_until_the_pll_is_locked_and_block_ram_is_ready() {
     )
     .unwrap();
     let [button, locked, x, leds] =
-        ["button", "locked", "signal$0", "leds"].map(|it| bench.port(it));
+        ["button", "locked", "signal$0", "leds"].map(|name| bench.port(name));
     bench.set(button, true);
     for (is_locked, cycles, expected) in
         [(false, 2000, [0, 0b11]), (true, 15 * 30, [0, 0b11]), (true, 10, [1, 0b10])]
     {
         bench.set(locked, is_locked);
-        (0..cycles).for_each(|_| bench.cycle().unwrap());
+        for _ in 0..cycles {
+            bench.cycle().unwrap();
+        }
         assert_eq!([x, leds].map(|it| bench.get(it)), expected);
     }
 }

@@ -187,7 +187,7 @@ fn changes(given: &str, engine: Engine, name: &str) -> Vec<(u64, i32)> {
     let outputs =
         hardware(&project, &inputs(&project, given), 1, &Setup { engine, ..Setup::default() })
             .outputs;
-    let column = outputs.signals.iter().position(|it| it == name).unwrap();
+    let column = outputs.signals.iter().position(|signal| signal == name).unwrap();
     let runs = outputs.rows.chunk_by(|a, b| a.values[column] == b.values[column]);
     runs.skip(1).map(|rows| (rows[0].time.0 / 1000, rows[0].values[column])).collect()
 }
@@ -196,8 +196,10 @@ fn changes(given: &str, engine: Engine, name: &str) -> Vec<(u64, i32)> {
 fn a_motor_steps_to_its_position_and_reports_it() {
     let given = "a 100000000";
     for engine in [Engine::Native, Engine::Icarus] {
-        let steps =
-            changes(given, engine, "m_step").into_iter().filter(|it| it.1 == 1).map(|it| it.0);
+        let steps = changes(given, engine, "m_step")
+            .into_iter()
+            .filter(|&(_, level)| level == 1)
+            .map(|(time, _)| time);
         assert_eq!(Vec::from_iter(steps), [1500, 2000, 2500, 4500, 5000, 5500]);
     }
     assert_eq!(changes(given, Engine::Native, "m_dir"), [(1250, 1), (4250, 0)]);
@@ -222,7 +224,7 @@ fn a_ladder_that_departs_from_its_chart_is_a_mismatch() {
         .ladder
         .rungs
         .iter_mut()
-        .find(|it| it.comment.ends_with(": x ON") && !it.comment.contains("WHEN"))
+        .find(|rung| rung.comment.ends_with(": x ON") && !rung.comment.contains("WHEN"))
         .unwrap();
     let Kind::Coil(_, coil) = &mut action.elements[1].kind else { panic!() };
     *coil = Coil::Reset;
@@ -241,11 +243,13 @@ fn press() -> String {
 fn the_ladder_has_four_sections_and_each_rung_names_its_line() {
     let text = fs::read_to_string(press()).unwrap();
     let rungs = parse(&text).rungs;
-    let headings =
-        rungs.iter().flat_map(|it| it.comment.lines()).filter(|it| it.starts_with("SECTION"));
+    let headings = rungs
+        .iter()
+        .flat_map(|rung| rung.comment.lines())
+        .filter(|line| line.starts_with("SECTION"));
     assert_eq!(String::from_iter(headings.map(|it| &it[8..9])), "1234");
     assert!(rungs.iter().all(|rung| rung.comment.lines().last().unwrap().starts_with("line ")));
-    let line = 1 + text.lines().position(|it| it.contains("WHEN pressure")).unwrap();
+    let line = 1 + text.lines().position(|line| line.contains("WHEN pressure")).unwrap();
     assert!(
         rungs.iter().any(|rung| rung.comment == format!("line {line}: WHEN pressure WITHIN 1s"))
     );
@@ -334,7 +338,8 @@ fn each_stuck_sensor_halts_the_press_at_its_mark() {
             rows.iter().position(|row| row[0].parse::<f64>().unwrap() == halt["time_ms"]).unwrap();
         for name in ["feeder", "clamp", "pump", "ram", "pressed", "table_target", "table_position"]
         {
-            let column = header.iter().position(|it| *it == format!("press.{name}")).unwrap();
+            let column =
+                header.iter().position(|column| *column == format!("press.{name}")).unwrap();
             let is_safe_off = ["pump", "ram"].contains(&name);
             let expected = if is_safe_off { "0" } else { &rows[halted - 1][column] };
             assert!(rows[halted..].iter().all(|row| row[column] == expected), "{fault}: {name}");

@@ -197,7 +197,7 @@ fn a_recursion_is_followed_from_its_new_facts_wherever_they_stand() {
     let program = ".decl link(a: number, b: number) .input link .decl reach, n(a: number) .output n
         reach(0). reach(b) :- link(a, b), reach(a). n(count : reach(_)).";
     // Looking at every link in every round would pass the model's limit.
-    let links = String::from_iter((0..40_000).map(|it| format!("{it}\t{}\n", it + 1)));
+    let links = String::from_iter((0..40_000).map(|node| format!("{node}\t{}\n", node + 1)));
     let finished =
         Sandbox::with(&[("p.dl", program), ("link.facts", &links)]).run(&["run", "p.dl"]);
     assert_eq!(finished.succeeds().out, "n:\n40001\n\n");

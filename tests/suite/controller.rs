@@ -59,7 +59,7 @@ fn the_dispatch_example_with_its_rules_and_conditions_shuffled() {
             rng.shuffle(&mut paragraphs[1..]);
             for paragraph in &mut paragraphs {
                 if let Some((conditions, rest)) =
-                    paragraph.split_once("IF   ").and_then(|it| it.1.split_once("\nTHEN"))
+                    paragraph.split_once("IF   ").and_then(|(_, rest)| rest.split_once("\nTHEN"))
                 {
                     let mut conditions: Vec<_> = conditions.split("\nAND  ").collect();
                     rng.shuffle(&mut conditions);
@@ -205,7 +205,9 @@ fn a_fault_turns_the_pins_off_and_changes_no_memory_and_the_next_decision_is_mad
             sandbox.run(&[verb, "p.rules", "--json", "--trace", "out.csv"]).fails(3, &parts).json();
         let decisions = json["decisions"].as_array().unwrap().iter();
         let counts: Vec<_> = decisions
-            .map(|it| (it["commands"].as_array().unwrap().len(), it["fault"].is_string()))
+            .map(|decision| {
+                (decision["commands"].as_array().unwrap().len(), decision["fault"].is_string())
+            })
             .collect();
         // 9 is still remembered after the fault at 4 ms, which is why 3 finds no room.
         assert_eq!(
@@ -264,12 +266,14 @@ fn a_longer_burst_is_served_or_counted_and_the_user_is_told() {
             .fails(3, &["overrun", "p.rules:3:"])
             .json();
         let decisions = json["decisions"].as_array().unwrap();
-        let lost = decisions.iter().filter(|it| it["fault"].is_string()).count();
+        let lost = decisions.iter().filter(|decision| decision["fault"].is_string()).count();
         assert_eq!(
             (decisions.len(), &json["overruns"], &json["matches_model"]),
             (250, &json!(lost), &json!(true))
         );
-        for (n, decision) in decisions.iter().enumerate().filter(|(_, it)| it["fault"].is_null()) {
+        for (n, decision) in
+            decisions.iter().enumerate().filter(|(_, decision)| decision["fault"].is_null())
+        {
             assert_eq!(decision["commands"][0]["values"], json!([n]));
         }
     }
@@ -318,7 +322,9 @@ fn hold_paces_a_numeric_line() {
 fn a_corrupted_route_is_a_mismatch() {
     let controller = parse(&example("dispatch/dispatch.rules"));
     let mut compiled = compile_controller(&controller, &options(2, &[])).unwrap();
-    compiled.blueprint.routes.iter_mut().for_each(|route| route.descending = true);
+    for route in &mut compiled.blueprint.routes {
+        route.descending = true;
+    }
     let run = simulate(
         &controller,
         &compiled,

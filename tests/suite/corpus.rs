@@ -28,8 +28,10 @@ fn souffle_programs_give_their_expected_results() {
 /// The rows at which one of `columns` changes, with those columns only.
 fn changes(csv: &str, columns: &[&str]) -> Vec<Vec<String>> {
     let header: Vec<_> = csv.lines().next().unwrap().split(',').collect();
-    let columns: Vec<_> =
-        columns.iter().map(|name| header.iter().position(|it| it == name).unwrap()).collect();
+    let columns: Vec<_> = columns
+        .iter()
+        .map(|name| header.iter().position(|column| column == name).unwrap())
+        .collect();
     let row = |line: &str| {
         columns.iter().map(|&at| line.split(',').nth(at).unwrap().to_owned()).collect::<Vec<_>>()
     };

@@ -64,7 +64,7 @@ fn a_run_a_recording_and_the_hardware_give_one_judgement() {
 fn the_campaign_detects_95_percent_and_names_90() {
     let found = run(&Sandbox::with(&[]), "diagnose", "--campaign --until 900s --json").json();
     let counts = ["faults", "harmful", "detected", "detected_sensors", "named"]
-        .map(|it| found[it].as_u64().unwrap());
+        .map(|key| found[key].as_u64().unwrap());
     assert_eq!(counts, [230, 177, 170, 125, 119]);
     let manual = std::fs::read_to_string(project("docs/diagnosis.md")).unwrap();
     for miss in found["misses"].as_array().unwrap() {
@@ -86,10 +86,15 @@ fn a_thousand_healthy_cycles_raise_no_alarm_unless_all_is_one_group() {
             .unwrap()
             .len();
         let trace = sandbox.read("t.csv");
-        let column =
-            trace.lines().next().unwrap().split(',').position(|it| it == "cell.clamp").unwrap();
+        let column = trace
+            .lines()
+            .next()
+            .unwrap()
+            .split(',')
+            .position(|column| column == "cell.clamp")
+            .unwrap();
         let levels: String =
-            trace.lines().skip(1).map(|it| it.split(',').nth(column).unwrap()).collect();
+            trace.lines().skip(1).map(|row| row.split(',').nth(column).unwrap()).collect();
         cycles += levels.matches("10").count();
     }
     assert!(cycles >= 1000, "{cycles}");

@@ -82,7 +82,9 @@ fn host(case: &Case) -> BytePorts {
 fn reset(host: &mut BytePorts) {
     for level in [true, false] {
         host.bench.set(host.bench.port("reset"), level);
-        (0..5).for_each(|_| host.bench.cycle().unwrap());
+        for _ in 0..5 {
+            host.bench.cycle().unwrap();
+        }
     }
 }
 

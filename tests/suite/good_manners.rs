@@ -12,7 +12,7 @@ const BLINKER: &str = "OUTPUT x\nLDNOT x\nOUT x";
 fn files(sandbox: &Sandbox, folder: &str) -> Vec<String> {
     let entries = fs::read_dir(sandbox.path(folder)).unwrap();
     let mut names =
-        Vec::from_iter(entries.map(|it| it.unwrap().file_name().into_string().unwrap()));
+        Vec::from_iter(entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()));
     names.sort();
     names
 }
@@ -53,7 +53,9 @@ fn no_input_is_replaced_under_any_name() {
         "convert link.lad -o p.lad",
     ] {
         sandbox.run(&Vec::from_iter(command.split(' '))).fails(1, &["it is an input of this run"]);
-        inputs.iter().for_each(|(name, text)| assert_eq!(sandbox.read(name), *text));
+        for (name, text) in &inputs {
+            assert_eq!(sandbox.read(name), *text);
+        }
     }
     assert_eq!(files(&sandbox, ""), ["inputs.csv", "link.lad", "p.lad"]);
 }
@@ -91,7 +93,7 @@ fn an_interrupt_stops_a_tool_and_what_that_has_started() {
     let running = || {
         let states =
             ids.split_whitespace().flat_map(|id| fs::read_to_string(format!("/proc/{id}/stat")));
-        states.filter(|it| !it.contains(") Z ")).count()
+        states.filter(|state| !state.contains(") Z ")).count()
     };
     assert_eq!(running(), 2);
     child.interrupt();
@@ -106,7 +108,9 @@ fn two_runs_at_once_share_an_empty_cache() {
             sandbox.command(&["sim", "p.lad", "--until", "5ms", "--engine", "verilator"]);
         Finished::of(command.env("RULEFAB_CACHE", sandbox.path("cache"))).succeeds().out
     };
-    let both = std::thread::scope(|it| [it.spawn(run), it.spawn(run)].map(|it| it.join().unwrap()));
+    let both = std::thread::scope(|scope| {
+        [scope.spawn(run), scope.spawn(run)].map(|thread| thread.join().unwrap())
+    });
     assert!(both[0] == both[1] && both[0].contains("matches the model"));
     assert_eq!(files(&sandbox, "cache/verilator").len(), 1);
 }
@@ -149,7 +153,7 @@ fn a_run_under_nohup_still_ignores_the_hang_up() {
     let child = Running(command.args(arguments).spawn().unwrap());
     wait_until(|| sandbox.path("out.gtkw").exists());
     let status = fs::read_to_string(format!("/proc/{}/status", child.0.id())).unwrap();
-    let ignored = status.lines().find_map(|it| it.strip_prefix("SigIgn:\t")).unwrap();
+    let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:\t")).unwrap();
     assert_eq!(u64::from_str_radix(ignored, 16).unwrap() & 1, 1);
     child.interrupt();
 }
@@ -165,9 +169,9 @@ fn a_failed_build_leaves_no_report_of_the_design_before() {
             .fails(1, &["yosys"])
     };
     fail();
-    ["top.bin", "report.json", "registers.csv"]
-        .iter()
-        .for_each(|it| fs::write(sandbox.path("build").join(it), "old").unwrap());
+    for file in ["top.bin", "report.json", "registers.csv"] {
+        fs::write(sandbox.path("build").join(file), "old").unwrap();
+    }
     fail();
     assert_eq!(files(&sandbox, "build"), ["top.pcf", "top.v", "yosys.log"]);
 }

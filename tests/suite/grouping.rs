@@ -34,7 +34,8 @@ fn the_drilling_cell_has_three_groups_and_four_with_a_limit_of_six() {
     );
 
     let limited = drilling(&["--limit", "6"]);
-    let sizes = limited["groups"].as_array().unwrap().iter().map(|it| it.as_array().unwrap().len());
+    let sizes =
+        limited["groups"].as_array().unwrap().iter().map(|group| group.as_array().unwrap().len());
     let sizes: Vec<_> = sizes.collect();
     assert_eq!((sizes.len(), sizes.iter().sum(), sizes.iter().max()), (4, 13, Some(&6)));
 }
@@ -94,7 +95,9 @@ fn a_limit_keeps_the_strongest_pairs_and_leaves_no_output_out() {
 
 #[test]
 fn two_thousand_outputs_are_grouped() {
-    let listing = Vec::from_iter((0..2000).map(|it| format!("out{it} in{it} cell{}", it / 8)));
+    let listing = Vec::from_iter(
+        (0..2000).map(|output| format!("out{output} in{output} cell{}", output / 8)),
+    );
     assert_eq!(group(&rungs(&listing.join(";")), &[])["groups"].as_array().unwrap().len(), 250);
 }
 
@@ -103,8 +106,9 @@ fn a_chart_is_grouped_and_its_table_is_drawn() {
     let (sandbox, chart) = (Sandbox::with(&[]), project("examples/press/press.chart"));
     let found =
         sandbox.run(&["group", chart.to_str().unwrap(), "-o", "t.svg", "--json"]).succeeds().json();
-    let names = found["groups"].as_array().unwrap().iter().flat_map(|it| it.as_array().unwrap());
-    let names: Vec<_> = names.map(|it| it.as_str().unwrap()).collect();
+    let names =
+        found["groups"].as_array().unwrap().iter().flat_map(|group| group.as_array().unwrap());
+    let names: Vec<_> = names.map(|name| name.as_str().unwrap()).collect();
     assert!(names.len() > 3 && names.iter().all(|it| sandbox.read("t.svg").contains(it)));
 }
 

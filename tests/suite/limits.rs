@@ -20,9 +20,9 @@ fn large_files() {
 
 #[test]
 fn large_programs() {
-    let facts = String::from_iter((0..=10_000).map(|it| format!("a({it}).\n")));
+    let facts = String::from_iter((0..=10_000).map(|number| format!("a({number}).\n")));
     refused("p.dl", &format!(".decl a(x: number)\n{facts}"), &["p.dl:10002:", "more than 10000"]);
-    let facts = String::from_iter((0..=10_000).map(|it| format!("FACT <{it}> is known\n")));
+    let facts = String::from_iter((0..=10_000).map(|number| format!("FACT <{number}> is known\n")));
     refused(
         "p.rules",
         &format!("GROUP g WHEN go\n{facts}"),
@@ -48,7 +48,7 @@ fn large_programs() {
 fn more_than_the_hardware_can_keep_track_of() {
     let repeats = format!("here: NOP\n{}END", "RPT 2 here\n".repeat(33));
     refused("p.steps", &repeats, &["p.steps:34:", "more than 32 repeats"]);
-    let chain = String::from_iter((1..70).map(|it| format!(", e(x{it}, x{})", it + 1)));
+    let chain = String::from_iter((1..70).map(|link| format!(", e(x{link}, x{})", link + 1)));
     let rule = format!(
         ".decl e, p(a: number, b: number) .input e .output p\np(x0, x70) :- e(x0, x1){chain}."
     );
@@ -57,8 +57,8 @@ fn more_than_the_hardware_can_keep_track_of() {
 
 #[test]
 fn entities_are_not_expanded() {
-    let entities =
-        (1..10).map(|it| format!("<!ENTITY e{it} '{}'>", format!("&e{};", it - 1).repeat(10)));
+    let entities = (1..10)
+        .map(|level| format!("<!ENTITY e{level} '{}'>", format!("&e{};", level - 1).repeat(10)));
     let text = format!(
         "<!DOCTYPE project [<!ENTITY e0 'ha'>{}]><project>&e9;</project>",
         String::from_iter(entities)

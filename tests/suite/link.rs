@@ -32,15 +32,18 @@ fn the_interlock_never_has_both_coils_on() {
     let inputs = random_ladders::inputs(&project, 1, 4000);
     let outputs = hardware(&project, &inputs, 2, &Setup::default()).outputs;
     let [forward, reverse] =
-        ["near.forward", "far.reverse"].map(|it| wave(&outputs, it, MILLISECOND, 4000));
-    let scans_with = |levels| forward.iter().zip(&reverse).filter(|it| *it == levels).count();
+        ["near.forward", "far.reverse"].map(|name| wave(&outputs, name, MILLISECOND, 4000));
+    let scans_with = |levels| forward.iter().zip(&reverse).filter(|scan| *scan == levels).count();
     assert_eq!(scans_with((&1, &1)), 0);
     assert!(scans_with((&1, &0)) > 200 && scans_with((&0, &1)) > 200);
 
     let link = compile(&project, 2).link.unwrap().blueprint;
-    let reverse = project.signals.iter().position(|it| it.declared.name == "far.reverse").unwrap();
-    let slot =
-        link.outputs.iter().find(|slot| slot.terminals.iter().any(|it| it.signal == reverse));
+    let reverse =
+        project.signals.iter().position(|signal| signal.declared.name == "far.reverse").unwrap();
+    let slot = link
+        .outputs
+        .iter()
+        .find(|slot| slot.terminals.iter().any(|terminal| terminal.signal == reverse));
     assert_eq!(slot.unwrap().machine, 2, "it is on the far terminals");
 }
 
@@ -124,7 +127,7 @@ fn a_ladder_shares_wires_and_flags_with_other_controllers() {
         let trace = sandbox.read("t.csv");
         let first_on = |name| {
             let column =
-                trace.lines().next().unwrap().split(',').position(|it| it == name).unwrap();
+                trace.lines().next().unwrap().split(',').position(|column| column == name).unwrap();
             let row = trace.lines().find(|row| row.split(',').nth(column) == Some("1"));
             row.unwrap().split(',').next().unwrap()
         };
@@ -132,11 +135,10 @@ fn a_ladder_shares_wires_and_flags_with_other_controllers() {
             ["plc.ask", "plc.busy", "plc.done", "plc.lamp"].map(first_on),
             ["0.06", "0.08", "0.12", "0.14"]
         );
-        let writes = json["transfers"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(|it| (it["from"].as_u64().unwrap(), it["to"].as_u64().unwrap()));
+        let writes =
+            json["transfers"].as_array().unwrap().iter().map(|transfer| {
+                (transfer["from"].as_u64().unwrap(), transfer["to"].as_u64().unwrap())
+            });
         assert_eq!(Vec::from_iter(writes), [(1, 2), (2, 1)]);
         assert!(trace.lines().last().unwrap().ends_with(",1,0,0,1"), "F2 has been reset:\n{trace}");
     }
@@ -168,8 +170,9 @@ fn a_bit_instruction_takes_one_cycle_also_after_its_coil() {
 
 #[test]
 fn four_cores_scan_four_parts_three_times_as_fast() {
-    let wide: String =
-        (0..250).map(|it| format!("LD a{it}\nAND b{it}\nOR c{it}\nOUT x{it}\n")).collect();
+    let wide: String = (0..250)
+        .map(|rung| format!("LD a{rung}\nAND b{rung}\nOR c{rung}\nOUT x{rung}\n"))
+        .collect();
     let [one, four] = [1, 4].map(|cores| scan_cycles(&chains(1000, 4), cores));
     assert_eq!((one, four), (1015, 269));
     assert!(scan_cycles(&wide, 1) >= 3 * scan_cycles(&wide, 4), "with 750 inputs and 250 outputs");

@@ -204,7 +204,8 @@ fn a_timer_of_a_day_ends_on_its_millisecond() {
     let row = |seconds: u64| Moment { time: Time(seconds * 1_000_000_000), values: vec![1] };
     let trace = Trace { signals: Vec::new(), rows: vec![row(20), row(86_430)] };
     let rows = hardware(&project, &trace, 1, &Setup::default()).outputs.rows;
-    let rows: Vec<_> = rows.iter().map(|it| (it.time.0 / 1_000_000_000, &it.values[..])).collect();
+    let rows: Vec<_> =
+        rows.iter().map(|row| (row.time.0 / 1_000_000_000, &row.values[..])).collect();
     assert_eq!(rows, [(0, &[0, 0][..]), (86_420, &[1, 0]), (86_430, &[1, 1])]);
 }
 

@@ -142,11 +142,12 @@ fn room(project: &Project) -> (Room, Hosted) {
     let hosted =
         Hosted::project(project, &compile_project(project, &Options::default(), 100).unwrap(), 100)
             .unwrap();
-    let description =
-        hosted.map.status.iter().filter(|it| it.name.is_empty()).map(|it| match it.point {
+    let description = hosted.map.status.iter().filter(|entry| entry.name.is_empty()).map(|entry| {
+        match entry.point {
             Point::Constant(value) => value,
             _ => unreachable!(),
-        });
+        }
+    });
     (Room::from_registers(&Vec::from_iter(description)).unwrap(), hosted)
 }
 
@@ -181,8 +182,9 @@ fn what_does_not_fit_is_refused_with_its_reason() {
 
 #[test]
 fn a_program_fits_its_own_design_with_the_same_tables() {
-    let examples = ["factory", "handshake", "drilling", "interlock", "press", "ring"]
-        .map(|it| Project::read(&project(&format!("examples/{it}/project.toml")), &[]).unwrap());
+    let examples = ["factory", "handshake", "drilling", "interlock", "press", "ring"].map(|name| {
+        Project::read(&project(&format!("examples/{name}/project.toml")), &[]).unwrap()
+    });
     let random = (0..seeds() / 3).flat_map(|seed| {
         [
             lone(&random_ladders::listing(seed)),
@@ -209,7 +211,7 @@ fn a_program_fits_its_own_design_with_the_same_tables() {
 fn a_description_of_format_1_is_still_understood() {
     let stored = include_str!("format_1.txt")
         .split_whitespace()
-        .map(|it| u16::from_str_radix(it, 16).unwrap());
+        .map(|word| u16::from_str_radix(word, 16).unwrap());
     let factory = Project::read(&project("examples/factory/project.toml"), &[]).unwrap();
     Room::from_registers(&Vec::from_iter(stored))
         .unwrap()

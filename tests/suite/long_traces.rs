@@ -12,8 +12,8 @@ const ECHO: &str =
 
 /// `a` rises in every second row, and `on` is on at every second rise.
 fn inputs(rows: usize) -> String {
-    let each = (0..rows).map(|row| format!("{row},{},{}\n", row % 2, row / 2 % 2));
-    format!("time_ms,a,on\n{}", String::from_iter(each))
+    let lines = (0..rows).map(|row| format!("{row},{},{}\n", row % 2, row / 2 % 2));
+    format!("time_ms,a,on\n{}", String::from_iter(lines))
 }
 
 /// Linux counts all of the heap against this limit.

@@ -51,7 +51,8 @@ fn the_checksum_of_these_tests_is_the_specifications() {
 fn all_eight_functions_work_on_every_engine() {
     for engine in [Engine::Native, Engine::Verilator, Engine::Icarus] {
         let mut rig = rig(engine);
-        let [a, n, a_value, n_value] = ["a", "n", "a:value", "n:value"].map(|it| rig.address(it));
+        let [a, n, a_value, n_value] =
+            ["a", "n", "a:value", "n:value"].map(|name| rig.address(name));
         rig.react(&[("b", 1), ("f", 1), ("n", 0xfffe)], 0, []);
         assert_eq!(ask(&mut rig, &request(2, a, 6, &[])), [1, 2, 1, 0b10_0010]);
         assert_eq!(ask(&mut rig, &request(4, n - 1, 2, &[])), [1, 4, 4, 0, 1, 0xff, 0xfe]);
@@ -122,16 +123,15 @@ fn broken_and_foreign_frames_get_no_answer_and_never_disturb_the_scans() {
     rig.probe(&["beat", "x"]);
     let stop = framed(&request(6, rig.address("board:stop"), 1, &[]));
     let levels = |rig: &mut Rig, bytes: &[u8]| {
-        Vec::from_iter(bytes.iter().flat_map(|&it| rig.cable().line.character(it)))
+        Vec::from_iter(bytes.iter().flat_map(|&byte| rig.cable().line.character(byte)))
     };
     let (whole, mut rng) = (levels(&mut rig, &stop), fastrand::Rng::with_seed(1));
 
     let mut bad = Vec::new();
     // Each bit in turn is wrong: start, data, parity and stop.
-    bad.extend(
-        (0..whole.len())
-            .map(|at| Vec::from_iter(whole.iter().enumerate().map(|(own, &it)| it != (own == at)))),
-    );
+    bad.extend((0..whole.len()).map(|at| {
+        Vec::from_iter(whole.iter().enumerate().map(|(place, &level)| level != (place == at)))
+    }));
     bad.extend(
         (0..stop.len())
             .map(|at| levels(&mut rig, &[&stop[..at], &[stop[at] ^ 3], &stop[at + 1..]].concat())),
@@ -143,7 +143,7 @@ fn broken_and_foreign_frames_get_no_answer_and_never_disturb_the_scans() {
     // Too short, too long, two without a silence between them, a pause of two characters, a break, and noise.
     bad.extend(
         [framed(&[1]), framed(&[&stop[..6], &[0; 249]].concat()), [&[9], &stop[..]].concat()]
-            .map(|it| levels(&mut rig, &it)),
+            .map(|frame| levels(&mut rig, &frame)),
     );
     bad.push([&whole[..44], &[true; 22], &whole[44..]].concat());
     bad.push(vec![false; 300]);
@@ -243,7 +243,7 @@ fn a_wide_value_changes_only_with_its_low_half() {
 #[test]
 fn a_trigger_whose_answer_is_lost_is_not_given_again() {
     let mut rig = Rig::new(lone("GROUP g WHEN go"), Engine::Native);
-    let go = rig.project.signals.iter().position(|it| it.declared.name == "go").unwrap();
+    let go = rig.project.signals.iter().position(|signal| signal.declared.name == "go").unwrap();
     rig.cable().answers_to_lose = 1;
     let error = rig.device.set(&rig.hosted, Point::Trigger(go), 1).unwrap_err();
     assert_eq!(error.to_string(), "the trigger may or may not have been given");
@@ -256,9 +256,9 @@ fn the_largest_memory_shows_every_column() {
     let rules = "INPUT n OF 4 BITS MEANS <n> is given\nMEMORY FOR 1024 FACTS: <n> was given\nGROUP g WHEN go
         IF <n> is given THEN REMEMBER <n> was given";
     let mut rig = Rig::new(lone(rules), Engine::Native);
-    [("n:value", 9), ("n:forced", 1), ("go:trigger", 1)]
-        .into_iter()
-        .for_each(|(name, value)| rig.set(name, value));
+    for (name, value) in [("n:value", 9), ("n:forced", 1), ("go:trigger", 1)] {
+        rig.set(name, value);
+    }
     rig.cable().run(10_000);
     let column = rig.hosted.map.find(Point::Remembered(0, 1)).unwrap().address;
     assert_eq!(rig.device.client.read(column, 1).unwrap(), [9]);

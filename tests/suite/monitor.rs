@@ -50,9 +50,9 @@ fn limits_hold_to_the_scan_on_every_engine() {
         for engine in ["native", "verilator", "icarus"] {
             let arguments = ["sim", "p.toml", "--until", "32ms", "--engine", engine, "--json"];
             let json = watched(REFERENCE, inputs).run(&arguments).succeeds().json();
-            let found = json["findings"]
-                .get(0)
-                .map(|it| ["symptom", "state", "time_ms", "elapsed_ms"].map(|key| it[key].clone()));
+            let found = json["findings"].get(0).map(|finding| {
+                ["symptom", "state", "time_ms", "elapsed_ms"].map(|key| finding[key].clone())
+            });
             assert_eq!(json!(found), expected, "{inputs} on {engine}");
         }
     }
@@ -61,8 +61,9 @@ fn limits_hold_to_the_scan_on_every_engine() {
 #[test]
 fn the_monitor_adds_nothing_to_the_scan() {
     let sandbox = watched(REFERENCE, "");
-    let [with, without] = ["p.toml", "c.lad"]
-        .map(|it| sandbox.run(&["check", it, "--json"]).succeeds().json()["scan_cycles"].clone());
+    let [with, without] = ["p.toml", "c.lad"].map(|file| {
+        sandbox.run(&["check", file, "--json"]).succeeds().json()["scan_cycles"].clone()
+    });
     assert!(with.is_u64() && with == without);
 }
 
@@ -78,13 +79,14 @@ fn another_controller_reads_the_flag() {
     )
     .unwrap();
     let log = sandbox.run(&["sim", "p.toml", "--until", "5ms"]).succeeds().out;
-    let horn = log.lines().find(|it| it.contains("horn on")).unwrap_or_else(|| panic!("{log}"));
+    let horn = log.lines().find(|line| line.contains("horn on")).unwrap_or_else(|| panic!("{log}"));
     assert!(horn.trim().starts_with("3.00"), "{log}");
 }
 
 fn random_group(rng: &mut Rng, project: &Project) -> Group {
-    let signal =
-        |name: &str| project.signals.iter().position(|it| it.declared.name == name).unwrap();
+    let signal = |name: &str| {
+        project.signals.iter().position(|signal| signal.declared.name == name).unwrap()
+    };
     let time =
         |rng: &mut Rng, from, to| (rng.u8(..3) > 0).then(|| Time(rng.u64(from..to) * 500_000));
     let states = (0..4).map(|id| State {
@@ -131,7 +133,7 @@ fn random_references_are_watched_as_the_model_says() {
             hardware(&project, &inputs, 1 + seed as usize % 2, &setup)
                 .findings
                 .iter()
-                .map(|it| it.symptom as u8),
+                .map(|finding| finding.symptom as u8),
         );
     }
     assert!((0..4).all(|it| symptoms.contains(&it)));
@@ -140,8 +142,8 @@ fn random_references_are_watched_as_the_model_says() {
 /// Thirty cycles in which `a` is on for 10 to 12 ms, and then `b` for 20.
 fn cycles() -> Vec<(u64, u8, u8)> {
     (0..30)
-        .flat_map(|it| {
-            let (start, pause) = (5 + 100 * it + it % 2 * 50, 10 + it % 3);
+        .flat_map(|cycle| {
+            let (start, pause) = (5 + 100 * cycle + cycle % 2 * 50, 10 + cycle % 3);
             [(start, 1, 0), (start + pause, 0, 1), (start + pause + 20, 0, 0)]
         })
         .collect()
@@ -156,8 +158,9 @@ fn a_run_a_trace_and_an_analysers_waveform_teach_the_same() {
     let trace = rows(|time, a, b| format!("{time},{a},{b},0,{a},{b}\n"));
     // The two outputs reach the analyser 3 µs apart.
     let waveform = rows(|time, a, b| format!("#{time}000\n{a}! {b}\" {a}%\n#{time}003\n{b}&\n"));
-    let variables =
-        ["! A", "\" B", "# GO", "% X", "& Y"].map(|it| format!("$var wire 1 {it} $end\n")).concat();
+    let variables = ["! A", "\" B", "# GO", "% X", "& Y"]
+        .map(|variable| format!("$var wire 1 {variable} $end\n"))
+        .concat();
     let header = format!(
         "$timescale 1 us $end\n$scope module libsigrok $end\n{variables}$upscope $end\n$enddefinitions $end\n#0\n0! 0\" 0# 0% 0&\n"
     );

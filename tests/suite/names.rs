@@ -31,13 +31,14 @@ fn keeps(sandbox: &Sandbox, file: &str, names: &[&str]) {
 
 #[test]
 fn verilogs_keywords_and_japanese_are_names_like_any_other() {
-    let each = |pattern: &str| String::from_iter(NAMES.map(|it| pattern.replace("NAME", it)));
+    let for_every_name =
+        |pattern: &str| String::from_iter(NAMES.map(|name| pattern.replace("NAME", name)));
     let all = NAMES.join(", ");
-    let rules = each("OUTPUT NAME MEANS say NAME\n") + "GROUP reg WHEN always\n";
+    let rules = for_every_name("OUTPUT NAME MEANS say NAME\n") + "GROUP reg WHEN always\n";
     for (file, text) in [
-        ("-o \"a b\".rules", rules + &each("IF 1 < 2 THEN COMMAND say NAME\n")),
+        ("-o \"a b\".rules", rules + &for_every_name("IF 1 < 2 THEN COMMAND say NAME\n")),
         ("$(x) 'y'.steps", format!("INPUT always\nOUTPUT {all}\nhere: JMP here -> {all}")),
-        ("=日本;.lad", format!("LD always\n{}", each("OUT NAME\n"))),
+        ("=日本;.lad", format!("LD always\n{}", for_every_name("OUT NAME\n"))),
     ] {
         let sandbox = Sandbox::with(&[(file, &text), ("inputs.csv", "time_us,always\n0,1\n1,1")]);
         keeps(&sandbox, file, &NAMES);

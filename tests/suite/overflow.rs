@@ -98,7 +98,8 @@ fn a_fault_that_nothing_explains_is_a_mismatch() {
     let program = parse(".decl n(x: number) .output n n(1). n(x + 1) :- n(x), x < 5.");
     let case = Case::new(program.clone(), facts::none(&program), &options(1, &[(Size::Rounds, 9)]));
     let (decision, _) = case.decide(&mut case.driver(Engine::Native), &case.facts);
-    let fault_step = case.compiled.origins.iter().position(|it| it.rule == Some(1)).unwrap();
+    let fault_step =
+        case.compiled.origins.iter().position(|origin| origin.rule == Some(1)).unwrap();
     for fault in [Fault::RowsFull, Fault::FactsFull, Fault::OutOfRange, Fault::Unsettled] {
         let decision = Decision { fault, fault_instruction: fault_step, ..decision.clone() };
         let verdict = judge(&program, &case.compiled, &case.facts, &decision);

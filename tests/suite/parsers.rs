@@ -32,7 +32,8 @@ const ODD: [&str; 22] = [
 ];
 
 fn mutated(sample: &str, rng: &mut Rng) -> Vec<u8> {
-    let mut pieces: Vec<_> = sample.split_inclusive(|it: char| !it.is_alphanumeric()).collect();
+    let mut pieces: Vec<_> =
+        sample.split_inclusive(|character: char| !character.is_alphanumeric()).collect();
     for _ in 0..rng.usize(1..4) {
         let (at, other) = (rng.usize(..pieces.len()), rng.usize(..pieces.len()));
         match rng.u8(..6) {

@@ -62,7 +62,7 @@ fn the_report_has_a_lane_for_each_part_and_true_counts() {
     sandbox.run(&["sim", "p.dl", "--join-units", "3", "--report", "r.html"]).succeeds();
     let page = sandbox.read("r.html");
     let cells = page.split("<tr>").map(|row| {
-        let texts = row.split('<').filter_map(|tag| tag.split_once('>')).map(|it| it.1);
+        let texts = row.split('<').filter_map(|tag| tag.split_once('>')).map(|(_, text)| text);
         texts.filter(|text| !text.is_empty()).collect::<Vec<_>>()
     });
     let rows: Vec<_> = cells.collect();
@@ -105,7 +105,7 @@ fn long_chains_and_many_paths_are_drawn_whole() {
         sandbox.run(&["draw", "p.dl", "-o", "p.svg"]).succeeds();
         let picture = sandbox.read("p.svg");
         let places: BTreeSet<_> =
-            picture.split('"').filter(|it| it.contains("translate")).collect();
+            picture.split('"').filter(|part| part.contains("translate")).collect();
         (places.len(), picture.matches("marker-end").count())
     };
     // The input and the first rule have a box each, and an arrow between them.
@@ -166,7 +166,8 @@ fn a_ladder_has_rails_numbers_names_and_comments() {
     )]);
     sandbox.run(&["draw", "p.lad", "-o", "p.svg"]).succeeds();
     let picture = sandbox.read("p.svg");
-    let texts: Vec<_> = picture.split("</text>").filter_map(|it| it.rsplit('>').next()).collect();
+    let texts: Vec<_> =
+        picture.split("</text>").filter_map(|part| part.rsplit('>').next()).collect();
     assert_eq!(
         texts[..texts.len() - 1],
         [
@@ -203,9 +204,9 @@ fn nothing_overlaps_in_the_layout_of_a_rung() {
                     .filter(|_| !is_junction(element))
                     .map(|row| (place.column, row));
                 let wires = place.pins.iter().flat_map(|&(pin, row)| {
-                    let source = element.inputs[pin].source().map(|it| &places[it]);
+                    let source = element.inputs[pin].source().map(|source| &places[source]);
                     assert!(source.is_none_or(|it| it.gutter <= place.column && it.row <= row));
-                    (source.map_or(0, |it| it.gutter)..place.column)
+                    (source.map_or(0, |source| source.gutter)..place.column)
                         .map(move |column| (column, row))
                 });
                 assert!(own.chain(wires).all(|cell| taken.insert(cell)), "{}", ladder.source.text);

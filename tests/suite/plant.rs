@@ -29,7 +29,7 @@ impl Rig {
                 .next()
                 .unwrap()
                 .split(',')
-                .position(|it| it == format!("c.{name}"))
+                .position(|column| column == format!("c.{name}"))
                 .unwrap();
             let mut last = "0";
             let rows = trace.lines().skip(1).map(|row| row.split(',').collect::<Vec<_>>());

@@ -154,10 +154,9 @@ fn gates_and_comparisons_take_bools() {
 
 #[test]
 fn comparisons_know_signs_and_times() {
-    let body = ["EQ", "NE", "LT", "LE", "GT", "GE"]
-        .iter()
-        .zip(1..)
-        .map(|(it, id)| format!("{id} {it} IN1=50 IN2=51|1{id} coil is_{it} ={id}|"));
+    let body = ["EQ", "NE", "LT", "LE", "GT", "GE"].iter().zip(1..).map(|(comparison, id)| {
+        format!("{id} {comparison} IN1=50 IN2=51|1{id} coil is_{comparison} ={id}|")
+    });
     check(
         "n:INT m:UINT t:TIME@%ID0 is_EQ,is_NE,is_LT,is_LE,is_GT,is_GE",
         &(String::from_iter(body)

@@ -38,9 +38,9 @@ fn the_example_hands_two_works_back_and_forth() {
     for (verb, more) in [("run", &[][..]), ("sim", &[]), ("sim", &["--engine=verilator"])] {
         let finished = handshake(&Sandbox::with(&[]), verb, &[&["--json"], more].concat());
         let json = finished.succeeds().json();
-        let transfers = json["transfers"].as_array().unwrap().iter().map(|it| {
-            let number = |key: &str| it[key].as_f64().unwrap() as u32;
-            (number("time_ms"), number("from"), number("to"), it["flag"].as_str().unwrap())
+        let transfers = json["transfers"].as_array().unwrap().iter().map(|transfer| {
+            let number = |key: &str| transfer[key].as_f64().unwrap() as u32;
+            (number("time_ms"), number("from"), number("to"), transfer["flag"].as_str().unwrap())
         });
         assert_eq!(Vec::from_iter(transfers), expected);
         let decisions = json["controllers"][2]["decisions"].as_array().unwrap();

@@ -71,7 +71,7 @@ impl Writer {
     }
 
     fn items(&mut self, depth: usize, devices: &[&str]) -> String {
-        let each = (0..self.rng.usize(1..4)).map(|_| {
+        let items = (0..self.rng.usize(1..4)).map(|_| {
             match if depth == 0 { 9 } else { self.rng.usize(..9) } {
                 0 => {
                     let (first, second) = devices.split_at(devices.len() / 2);
@@ -96,20 +96,20 @@ impl Writer {
                 _ => self.step(devices),
             }
         });
-        each.collect()
+        items.collect()
     }
 }
 
 /// Those that wait for something that cannot happen are refused, and left out.
 fn charts() -> impl Iterator<Item = (u64, String)> {
-    let each = (0..).map(|seed| {
+    let charts = (0..).map(|seed| {
         let mut writer = Writer { rng: Rng::with_seed(seed) };
         let scan = writer.one(&["5ms", "10ms", "1500us"]);
         let [x, z, f] = [(); 3].map(|()| writer.properties());
         let boxes = format!("INPUT a, b, c DEVICE x, y {x} DEVICE z STARTS ON {z} FLAG f {f} TIMER t 12ms MOTOR m RATE 333 POSITIONS home 1, left -2, right 3");
         (seed, format!("#\nSCAN {scan} {boxes}\n{}", writer.items(3, &["x", "m", "y", "z"])))
     });
-    each.filter(|(_, text)| match chart::parse(Source::new("", text)) {
+    charts.filter(|(_, text)| match chart::parse(Source::new("", text)) {
         Err(error) => {
             assert!(error.to_string().contains("cannot happen"), "{error}");
             false
@@ -125,7 +125,9 @@ fn rare_resets(
     scans: u64,
 ) -> rulefab_lang::trace::Trace {
     let (mut trace, mut rng) = (inputs(project, seed, scans), Rng::with_seed(seed));
-    trace.rows.iter_mut().for_each(|row| row.values[0] = (rng.usize(..80) == 0).into());
+    for row in &mut trace.rows {
+        row.values[0] = (rng.usize(..80) == 0).into();
+    }
     trace
 }
 
@@ -137,7 +139,9 @@ fn charts_agree_with_their_ladders_and_with_their_conversions() {
         let inputs = rare_resets(&project, seed, 600);
         let history = model(&project, &inputs);
         assert_eq!(history.disagreement, None, "{text}");
-        for other in conversions(&text)[..2].iter().map(|it| lone(it)).filter(|_| seed % 4 == 0) {
+        for other in
+            conversions(&text)[..2].iter().map(|listing| lone(listing)).filter(|_| seed % 4 == 0)
+        {
             assert!(
                 model(&other, &renumbered(&inputs, &other)).outputs == history.outputs,
                 "{text}"

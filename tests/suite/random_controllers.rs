@@ -93,7 +93,9 @@ fn the_example_keeps_its_bounds_for_any_inputs_and_is_ready_again_in_time() {
         );
 
         let period: u64 = compiled.worst_cases.iter().map(|worst| worst.period).sum();
-        inputs.rows.iter_mut().zip(0..).for_each(|(row, number)| row.time.0 = number * period * 10);
+        for (row, number) in inputs.rows.iter_mut().zip(0..) {
+            row.time.0 = number * period * 10;
+        }
         let (_, paced) = run(&controller, &inputs, &options(join_units, &[]), Pace::SkipWaits);
         assert!(
             paced

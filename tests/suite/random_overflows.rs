@@ -73,9 +73,9 @@ fn the_order_of_conditions_changes_no_result_and_no_fault() {
         let value_bits = WIDTHS[seed as usize % 4];
         let outcomes = [0, 1, 2, 3].map(|order| {
             let program = parse(&guarded_program(seed, order));
-            let all =
+            let surveyed =
                 survey(&program, &facts_near_the_limits(&program, seed, value_bits), value_bits);
-            (all.facts, all.overflowed.is_empty())
+            (surveyed.facts, surveyed.overflowed.is_empty())
         });
         assert!(outcomes.iter().all(|it| *it == outcomes[0]), "{}", guarded_program(seed, 0));
     }
@@ -109,8 +109,10 @@ fn controllers_keep_their_bounds_in_handlers_and_have_the_bits_that_they_need() 
         let [narrow, wide] = [6, controller.bits_of_results.max(6)].map(|value_bits| {
             let options = options(2, &[(Size::ValueBits, value_bits), (Size::Buckets, 32)]);
             let (compiled, run) = controllers::run(&controller, &inputs, &options, Pace::SkipWaits);
-            for decision in
-                run.decisions.iter().filter(|it| it.found_it_ready && it.fault.is_none())
+            for decision in run
+                .decisions
+                .iter()
+                .filter(|decision| decision.found_it_ready && decision.fault.is_none())
             {
                 assert!(decision.cycles <= compiled.worst_cases[0].decision, "{text}");
             }

@@ -16,11 +16,11 @@ IF the lamp is <_> AND door <_> is open AND the level is <_> THEN COMMAND run th
 /// Each as its text, its message and its help.
 fn warnings(rules: &str) -> Vec<String> {
     let controller = controllers::parse(rules);
-    let each = controller.warnings.iter().map(|it| {
-        let text = controller.program.source.excerpt(it.span);
-        format!("{text}: {} ({})", it.message, it.help.as_deref().unwrap_or(""))
+    let warnings = controller.warnings.iter().map(|warning| {
+        let text = controller.program.source.excerpt(warning.span);
+        format!("{text}: {} ({})", warning.message, warning.help.as_deref().unwrap_or(""))
     });
-    each.collect()
+    warnings.collect()
 }
 
 #[track_caller]
@@ -115,7 +115,7 @@ fn no_condition_that_has_matched_is_said_never_to() {
             Test::Present(atom) => Some(atom),
             _ => None,
         });
-        for atom in firsts.filter(|atom| problems.iter().any(|it| it.span == atom.span)) {
+        for atom in firsts.filter(|atom| problems.iter().any(|problem| problem.span == atom.span)) {
             warned += 1;
             let differs =
                 |(term, value): (&Term, _)| matches!(term, Term::Constant(own) if own != value);

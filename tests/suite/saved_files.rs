@@ -21,7 +21,9 @@ const TRACE: &str = "time_ms,a\n0,0\n1.5,1\n20,0\n21,0\n";
 
 fn outputs(files: &[(&str, &[u8])], program: &str) -> String {
     let sandbox = Sandbox::with(&[]);
-    files.iter().for_each(|(name, bytes)| fs::write(sandbox.path(name), bytes).unwrap());
+    for (name, bytes) in files {
+        fs::write(sandbox.path(name), bytes).unwrap();
+    }
     sandbox.run(&["run", program, "--trace", "out.csv"]).succeeds();
     sandbox.read("out.csv")
 }
@@ -46,10 +48,10 @@ fn saved(text: &str) -> Vec<Vec<u8>> {
 }
 
 fn full_width(text: &str) -> String {
-    let widened = text.chars().map(|it| match it {
+    let widened = text.chars().map(|character| match character {
         ' ' => '\u{3000}',
-        '!'..='~' => char::from_u32(it as u32 - '!' as u32 + '！' as u32).unwrap(),
-        _ => it,
+        '!'..='~' => char::from_u32(character as u32 - '!' as u32 + '！' as u32).unwrap(),
+        _ => character,
     });
     widened.collect()
 }

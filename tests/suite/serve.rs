@@ -40,7 +40,7 @@ impl Served {
         let map = self.sandbox.read("map.csv");
         let address = map
             .lines()
-            .find_map(|it| it.strip_prefix(&format!("{register},"))?.split(',').next())
+            .find_map(|row| row.strip_prefix(&format!("{register},"))?.split(',').next())
             .unwrap_or(register);
         let arguments = format!(
             "-m rtu -b 115200 -P none -0 -1 -q -o 5 -r {address} {flags} {} {values}",
@@ -53,7 +53,7 @@ impl Served {
     fn polled(&self, flags: &str, register: &str) -> Vec<i64> {
         let text = self.mbpoll(flags, register, "").succeeds().out;
         text.lines()
-            .filter_map(|it| it.split_once("]:")?.1.split_whitespace().next()?.parse().ok())
+            .filter_map(|line| line.split_once("]:")?.1.split_whitespace().next()?.parse().ok())
             .collect()
     }
 }
@@ -168,7 +168,7 @@ fn the_monitors_findings_are_read_while_the_plant_runs() {
     let served = Served::new(Sandbox::with(&files), &["p.toml", "--fault", "rod=slow"]);
     let seen = (0..200)
         .map(|_| served.watch("p.toml", "--force go=1"))
-        .find(|it| it["signals"]["c.done"] == 1)
+        .find(|state| state["signals"]["c.done"] == 1)
         .unwrap();
     let finding = &seen["findings"][0];
     assert_eq!(

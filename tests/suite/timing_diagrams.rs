@@ -29,8 +29,8 @@ fn cycles(vcd: &str, signals: &[&str], start: &str, count: usize) -> Vec<Vec<Str
             }
             Command::ChangeString(code, state) => _ = values.insert(code, state),
             Command::Timestamp(time) => {
-                let row = Vec::from_iter(codes.iter().filter_map(|it| values.get(it).cloned()));
-                first = first.or(row.first().is_some_and(|it| it == start).then_some(now));
+                let row = Vec::from_iter(codes.iter().filter_map(|code| values.get(code).cloned()));
+                first = first.or(row.first().is_some_and(|value| value == start).then_some(now));
                 if let Some(first) = first {
                     rows.resize(count.min((time - first).div_ceil(10) as usize), row);
                 }
@@ -55,7 +55,7 @@ fn is_shown(sandbox: &Sandbox, flags: &[&str], signals: &[&str], start: &str, co
         });
         format!("{:14}{}\n", signals[signal], String::from_iter(runs).trim_end())
     };
-    let numbers = String::from_iter((0..count).map(|it| format!("{it:<3}")));
+    let numbers = String::from_iter((0..count).map(|number| format!("{number:<3}")));
     let diagram = format!(
         "cycle         {}\n{}",
         numbers.trim_end(),

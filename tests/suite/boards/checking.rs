@@ -53,7 +53,9 @@ fn responds_as_stated(programs: &[(&str, &str)], keys: &str, phases: u64) -> Val
     for port in ["button", "locked"] {
         bench.set(bench.port(port), true);
     }
-    (0..1000).for_each(|_| bench.cycle().unwrap());
+    for _ in 0..1000 {
+        bench.cycle().unwrap();
+    }
 
     let mut longest = 0;
     // Each change comes one cycle later in the pattern of `phases` cycles than the one before.

@@ -83,7 +83,9 @@ fn without_the_server_an_input_without_a_pin_keeps_its_initial_value() {
     let design = BoardBlueprint { payload, modbus: None }.design(&fittings());
     let mut bench = Bench::new(design, &Setup::default()).unwrap();
     bench.set(bench.port("button"), true);
-    (0..CYCLES_TO_SCAN).for_each(|_| bench.cycle().unwrap());
+    for _ in 0..CYCLES_TO_SCAN {
+        bench.cycle().unwrap();
+    }
     assert_eq!(bench.get(bench.port(&signal_port(signal(&project, "plc.shown")))), 5);
 }
 
@@ -98,7 +100,9 @@ fn a_force_holds_against_a_client_and_a_load_and_then_the_clients_value_is_back(
     }
     rig.load(plc(5)).unwrap();
     assert_eq!(seen(&mut rig), [1, -1, 70_000, 1]);
-    NAMES.into_iter().for_each(|name| release(&mut rig, name));
+    for name in NAMES {
+        release(&mut rig, name);
+    }
     assert_eq!(NAMES.map(|name| rig.get(name)), [2, -2, 200_000, 0]);
     force(&mut rig, "plc.limit", 1);
     rig.press_button();

@@ -45,7 +45,7 @@ impl Cable {
     pub fn run(&mut self, cycles: usize) {
         for _ in 0..cycles {
             self.line.cycle().unwrap();
-            let values = || self.probes.iter().map(|&it| self.line.bench.get(it));
+            let values = || self.probes.iter().map(|&probe| self.line.bench.get(probe));
             if self.changes.last().is_none_or(|last| !values().eq(last.1.iter().copied())) {
                 self.changes.push((self.line.bench.cycles(), values().collect()));
             }
@@ -79,7 +79,9 @@ impl Wire for Cable {
     fn receive(&mut self, bytes: &mut [u8]) -> Result<bool> {
         let has_enough = self.line.received.len() >= bytes.len();
         let received = self.line.received.drain(..bytes.len().min(self.line.received.len()));
-        bytes.iter_mut().zip(received).for_each(|(place, byte)| *place = byte);
+        for (place, byte) in bytes.iter_mut().zip(received) {
+            *place = byte;
+        }
         Ok(has_enough)
     }
 }
@@ -156,7 +158,8 @@ impl Rig {
     }
 
     pub fn pin(&mut self, name: &str) -> PortId {
-        let signal = self.project.signals.iter().position(|it| it.declared.name == name).unwrap();
+        let signal =
+            self.project.signals.iter().position(|signal| signal.declared.name == name).unwrap();
         self.bench().port(&signal_port(signal))
     }
 
@@ -172,11 +175,11 @@ impl Rig {
             self.bench().set(pin, value);
         }
         self.cable().run(cycles);
-        outputs.map(|it| self.pin(it)).map(|it| self.bench().get(it))
+        outputs.map(|name| self.pin(name)).map(|port| self.bench().get(port))
     }
 
     pub fn probe(&mut self, names: &[&str]) {
-        self.cable().probes = names.iter().map(|it| self.pin(it)).collect();
+        self.cable().probes = names.iter().map(|name| self.pin(name)).collect();
         self.cable().changes.clear();
     }
 
@@ -192,7 +195,7 @@ impl Rig {
         self.hosted
             .map
             .entries()
-            .find(|it| it.name == name)
+            .find(|entry| entry.name == name)
             .unwrap_or_else(|| panic!("no register {name}"))
             .point
     }

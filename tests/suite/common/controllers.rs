@@ -120,7 +120,7 @@ fn command_rule(writer: &mut Writer) -> String {
         match writer.rng.usize(..24) {
             0 => format!(
                 "COMMAND light{}",
-                slots(&bound.first().map_or(vec!["1".into()], |it| vec![it.clone()]))
+                slots(&bound.first().map_or(vec!["1".into()], |variable| vec![variable.clone()]))
             ),
             1 => format!("COMMAND mark <0>{}", slots(&values[..1])),
             2..=4 => format!("COMMAND light <{}>", writer.rng.usize(1..=2)),

@@ -73,7 +73,7 @@ pub fn converted(text: &str, format: Format) -> String {
 pub fn renumbered(inputs: &Trace, project: &Project) -> Trace {
     let lines = project.input_signals();
     let values = |row: &Moment| {
-        let column = |name| inputs.signals.iter().position(|it| it == name);
+        let column = |name| inputs.signals.iter().position(|signal| signal == name);
         lines
             .iter()
             .map(|line| column(&line.name).map_or(line.initial, |at| row.values[at]))
@@ -92,7 +92,7 @@ pub fn renumbered(inputs: &Trace, project: &Project) -> Trace {
 /// The value of a signal in each of so many scans.
 #[track_caller]
 pub fn wave(outputs: &Trace, name: &str, period: Time, scans: usize) -> Vec<i32> {
-    let column = outputs.signals.iter().position(|it| it == name);
+    let column = outputs.signals.iter().position(|signal| signal == name);
     let column = column.unwrap_or_else(|| panic!("{name} is not among {:?}", outputs.signals));
     let row = |scan| outputs.rows.iter().rfind(|row| row.time.0 <= scan * period.0).unwrap();
     (0..scans as u64).map(|scan| row(scan).values[column]).collect()
@@ -103,9 +103,9 @@ fn waves(text: &str) -> Vec<(&str, Vec<i32>)> {
     let lines = text.lines().filter_map(|line| line.trim().split_once(' '));
     let values = |values: &str| match values.trim() {
         numbers if numbers.contains(' ') => {
-            numbers.split_whitespace().map(|it| it.parse().unwrap()).collect()
+            numbers.split_whitespace().map(|number| number.parse().unwrap()).collect()
         }
-        levels => levels.bytes().map(|it| i32::from(it - b'0')).collect(),
+        levels => levels.bytes().map(|digit| i32::from(digit - b'0')).collect(),
     };
     lines.map(|(name, rest)| (name, values(rest))).collect()
 }
@@ -114,10 +114,12 @@ pub fn inputs(project: &Project, text: &str) -> Trace {
     let given = waves(text);
     let rows = (0..given[0].1.len()).map(|scan| Moment {
         time: Time(scan as u64 * period(project).0),
-        values: given.iter().map(|it| it.1[scan]).collect(),
+        values: given.iter().map(|(_, levels)| levels[scan]).collect(),
     });
-    let trace =
-        Trace { signals: given.iter().map(|it| it.0.into()).collect(), rows: rows.collect() };
+    let trace = Trace {
+        signals: given.iter().map(|&(name, _)| name.into()).collect(),
+        rows: rows.collect(),
+    };
     let own = renumbered(&trace, project);
     assert!(
         trace.signals.iter().all(|it| it == "none" || own.signals.contains(it)),
@@ -134,7 +136,9 @@ pub fn gives(text: &str, given: &str, expected: &str) {
     let project = lone(text);
     let simulated =
         [1, 2].map(|cores| hardware(&project, &inputs(&project, given), cores, &Setup::default()));
-    let converted = conversions(text).map(|it| lone(&it)).map(|it| model(&it, &inputs(&it, given)));
+    let converted = conversions(text)
+        .map(|listing| lone(&listing))
+        .map(|converted| model(&converted, &inputs(&converted, given)));
     for (way, history) in simulated.iter().chain(&converted).enumerate() {
         assert_eq!((&history.troubles[..], &history.disagreement), (&[][..], &None));
         for (name, values) in waves(expected) {
@@ -154,7 +158,7 @@ pub fn gives(text: &str, given: &str, expected: &str) {
 /// block's pin may be marked, like `!IN` or `^CU`. Elements go down the page unless they give a `y`.
 pub fn xml(declarations: &str, body: &str) -> String {
     let variables: String = declarations.split_whitespace().map(declaration).collect();
-    let lines = body.lines().map(str::trim).filter(|it| !it.is_empty());
+    let lines = body.lines().map(str::trim).filter(|line| !line.is_empty());
     let elements: String = lines.enumerate().map(|(row, line)| element(row, line) + "\n").collect();
     format!(
         "<project xmlns='http://www.plcopen.org/xml/tc6_0201'><types><pous>\n\
@@ -166,16 +170,17 @@ pub fn xml(declarations: &str, body: &str) -> String {
 
 fn declaration(text: &str) -> String {
     let (text, initial) = text.split_once('=').unwrap_or((text, ""));
-    let (text, address) = text
-        .split_once('@')
-        .map_or((text, String::new()), |it| (it.0, format!(" address='{}'", it.1)));
+    let (text, address) =
+        text.split_once('@').map_or((text, String::new()), |(declaration, address)| {
+            (declaration, format!(" address='{address}'"))
+        });
     let (names, kind) = text.split_once(':').unwrap_or((text, "BOOL"));
     let is_plain = ["BOOL", "INT", "UINT", "WORD", "TIME", "REAL", "DINT"].contains(&kind);
     let kind = if is_plain { format!("<{kind}/>") } else { format!("<derived name='{kind}'/>") };
-    let each = names.split(',').map(|name| {
+    let variables = names.split(',').map(|name| {
         format!("<variable name='{name}'{address}><type>{kind}</type><initialValue><simpleValue value='{initial}'/></initialValue></variable>\n")
     });
-    each.collect()
+    variables.collect()
 }
 
 fn element(row: usize, line: &str) -> String {
@@ -205,7 +210,7 @@ fn element(row: usize, line: &str) -> String {
 }
 
 fn input(pin: &str, sources: &str) -> String {
-    let wires = sources.split(',').filter(|it| !it.is_empty()).map(|source| {
+    let wires = sources.split(',').filter(|source| !source.is_empty()).map(|source| {
         let (id, output) = source.split_once('.').unwrap_or((source, ""));
         format!("<connection refLocalId='{id}' formalParameter='{output}'/>")
     });
@@ -229,8 +234,8 @@ pub fn chains(instructions: usize, parts: usize) -> String {
             let (on, off) = (rung % 6, (rung + rung / 6 + 1) % 6);
             format!("LD r{part}_{last}\nOR i{part}_{on}\nAND i{part}_{off}\nORNOT r{part}_{other}\nOUT r{part}_{rung}\n")
         });
-        let inputs =
-            (0..6).map(|it| format!("INPUT i{part}_{it}\nOUTPUT r{part}_{}\n", rungs - 1 - it));
+        let inputs = (0..6)
+            .map(|index| format!("INPUT i{part}_{index}\nOUTPUT r{part}_{}\n", rungs - 1 - index));
         inputs.chain(chain).collect::<String>()
     };
     (0..parts).map(part).collect()

@@ -137,7 +137,10 @@ impl Finished {
         Self {
             status: output.status.code().unwrap(),
             out: text(output.stdout),
-            err: text(output.stderr).split_inclusive('\n').filter(|it| !is_progress(it)).collect(),
+            err: text(output.stderr)
+                .split_inclusive('\n')
+                .filter(|line| !is_progress(line))
+                .collect(),
         }
     }
 
@@ -156,9 +159,9 @@ impl Finished {
     #[track_caller]
     pub fn fails(self, status: i32, parts: &[&str]) -> Self {
         assert_eq!(self.status, status, "{}{}", self.out, self.err);
-        parts
-            .iter()
-            .for_each(|part| assert!(self.err.contains(part), "no {part:?} in:\n{}", self.err));
+        for part in parts {
+            assert!(self.err.contains(part), "no {part:?} in:\n{}", self.err);
+        }
         self
     }
 }

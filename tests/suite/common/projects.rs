@@ -35,7 +35,8 @@ pub fn run(project: &Project, inputs: &Trace, cycles: u64, pace: Pace, setup: &S
     let compiled = compile_project(project, &Options::default(), CLOCK_MHZ).unwrap();
     let until = Some(Time(cycles * CYCLE_NANOSECONDS));
     let run = simulate(project, &compiled, Scenario::new(inputs, until), pace, setup).unwrap();
-    let texts: Vec<_> = project.stations.iter().map(|it| &*it.program.source().text).collect();
+    let texts: Vec<_> =
+        project.stations.iter().map(|station| &*station.program.source().text).collect();
     assert_eq!(run.mismatches().next(), None, "{}", texts.join("---\n"));
     run.history
 }
@@ -58,7 +59,7 @@ pub fn steps(history: &History, station: usize) -> Vec<(u64, usize)> {
 
 /// The cycles in which a signal changed. All are off before cycle 0.
 pub fn changes(history: &History, signal: &str) -> Vec<u64> {
-    let column = history.outputs.signals.iter().position(|it| it == signal).unwrap();
+    let column = history.outputs.signals.iter().position(|name| name == signal).unwrap();
     let mut level = 0;
     let rows = history.outputs.rows.iter();
     let changed = rows.filter(|row| std::mem::replace(&mut level, row.values[column]) != level);

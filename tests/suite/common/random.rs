@@ -74,12 +74,12 @@ impl Writer {
     }
 
     fn declarations(&self) -> String {
-        let each = self.arities.iter().enumerate().map(|(relation, arity)| {
+        let declarations = self.arities.iter().enumerate().map(|(relation, arity)| {
             let columns: Vec<_> = (0..*arity).map(|column| format!("c{column}: number")).collect();
             let direction = if relation < INPUTS { "input" } else { "output" };
             format!(".decl r{relation}({})\n.{direction} r{relation}\n", columns.join(", "))
         });
-        each.collect()
+        declarations.collect()
     }
 
     pub fn guarded_body(
@@ -208,7 +208,7 @@ impl Writer {
 
     fn fold(&mut self, value: &str, body: &str) -> String {
         let functions = [("sum", "SUM OF"), ("min", "LEAST"), ("max", "GREATEST")]
-            .map(|it| self.word(it.0, it.1));
+            .map(|(datalog, sentence)| self.word(datalog, sentence));
         match (self.dialect, functions.get(self.rng.usize(..4))) {
             (Dialect::Datalog, None) => format!("count : {{ {body} }}"),
             (Dialect::Datalog, Some(function)) => format!("{function} {value} : {{ {body} }}"),

@@ -45,29 +45,31 @@ pub fn listing(seed: u64) -> String {
         VAR n1 : INT\nOUTPUT u : UINT := 40000\nVAR span : TIME := T#30ms\nOUTPUT passed : TIME\n",
         one(&mut rng, &["10ms", "7ms", "2.5ms", "25ms", "130ms"])
     );
-    let mut it = Listing { rng, text, bits: Vec::new(), words: Vec::new(), names: 0 };
+    let mut listing = Listing { rng, text, bits: Vec::new(), words: Vec::new(), names: 0 };
     let mut jumps = Vec::new();
-    for rung in 0..it.rng.usize(1..16) {
-        match it.rng.usize(..24) {
+    for rung in 0..listing.rng.usize(1..16) {
+        match listing.rng.usize(..24) {
             0 | 1 => {
-                it.condition(1);
-                let number = if it.rng.bool() { rung } else { jumps.pop().unwrap_or(rung) };
-                it.text += &format!("{} {number}\n", one(&mut it.rng, &["JMP", "CJP"]));
+                listing.condition(1);
+                let number = if listing.rng.bool() { rung } else { jumps.pop().unwrap_or(rung) };
+                listing.text += &format!("{} {number}\n", one(&mut listing.rng, &["JMP", "CJP"]));
                 jumps.push(number);
             }
             2 | 3 if !jumps.is_empty() => {
-                it.text += &format!("JME {}\n", jumps.remove(it.rng.usize(..jumps.len())))
+                listing.text += &format!("JME {}\n", jumps.remove(listing.rng.usize(..jumps.len())))
             }
             4 => {
-                it.condition(1);
-                it.text += "IL\n";
+                listing.condition(1);
+                listing.text += "IL\n";
             }
-            5 => it.text += "ILC\n",
-            _ => it.rung(),
+            5 => listing.text += "ILC\n",
+            _ => listing.rung(),
         }
     }
-    jumps.iter().for_each(|number| it.text += &format!("JME {number}\n"));
-    it.text + "END\n"
+    for number in &jumps {
+        listing.text += &format!("JME {number}\n");
+    }
+    listing.text + "END\n"
 }
 
 impl Listing {
@@ -112,7 +114,9 @@ impl Listing {
 
     fn condition(&mut self, depth: usize) {
         self.contact("LD");
-        (0..self.rng.usize(..3)).for_each(|_| self.extend(depth));
+        for _ in 0..self.rng.usize(..3) {
+            self.extend(depth);
+        }
     }
 
     fn extend(&mut self, depth: usize) {
@@ -141,12 +145,12 @@ impl Listing {
     }
 
     fn operands(&mut self) -> String {
-        let all: &[_] = if self.rng.usize(..4) == 0 {
+        let operands: &[_] = if self.rng.usize(..4) == 0 {
             &["span", "passed", "T#20ms"]
         } else {
             &["level", "n0", "n1", "2", "-3", "u"]
         };
-        format!("{} {}", one(&mut self.rng, all), one(&mut self.rng, all))
+        format!("{} {}", one(&mut self.rng, operands), one(&mut self.rng, operands))
     }
 
     fn rung(&mut self) {
@@ -203,10 +207,13 @@ impl Listing {
                 self.line(&["SFT"], "10 10");
             }
             4..=6 => {
-                let own =
+                let fresh =
                     one(&mut self.rng, &["#2", "#13", "&1", "D0", "10", "W0", "n0"]).to_owned();
-                let from =
-                    self.rng.choice(self.words.clone()).filter(|_| self.rng.bool()).unwrap_or(own);
+                let from = self
+                    .rng
+                    .choice(self.words.clone())
+                    .filter(|_| self.rng.bool())
+                    .unwrap_or(fresh);
                 let to = one(&mut self.rng, &["D0", "D0", "D1", "10", "W0", "u"]);
                 self.line(&["MOV", "@MOV"], &format!("{from} {to}"));
             }
@@ -346,19 +353,19 @@ pub fn network(seed: u64) -> String {
 
 /// Rows fall between scans as well as on them.
 pub fn inputs(project: &Project, seed: u64, scans: u64) -> Trace {
-    let (mut rng, lines) = (Rng::with_seed(seed), project.input_signals());
+    let (mut rng, inputs) = (Rng::with_seed(seed), project.input_signals());
     let (mut values, mut rows): (Vec<_>, _) =
-        (lines.iter().map(|it| it.initial).collect(), Vec::new());
+        (inputs.iter().map(|input| input.initial).collect(), Vec::new());
     for scan in 0..scans {
-        for (value, line) in values.iter_mut().zip(&lines).filter(|it| !it.1.is_preset) {
+        for (value, input) in values.iter_mut().zip(&inputs).filter(|(_, input)| !input.is_preset) {
             if rng.usize(..4) == 0 {
-                *value = rng.i32((-5).max(*line.range().start())..=5.min(*line.range().end()));
+                *value = rng.i32((-5).max(*input.range().start())..=5.min(*input.range().end()));
             }
         }
         let late = if rng.bool() { 0 } else { rng.u64(..period(project).0) };
         rows.push(Moment { time: Time(scan * period(project).0 + late), values: values.clone() });
     }
-    Trace { signals: lines.iter().map(|it| it.name.clone()).collect(), rows }
+    Trace { signals: inputs.iter().map(|input| input.name.clone()).collect(), rows }
 }
 
 pub fn means_the_same_after_conversion(text: &str, seed: u64, scans: u64) {
@@ -377,7 +384,7 @@ pub fn means_the_same_after_conversion(text: &str, seed: u64, scans: u64) {
         assert_eq!(found.end, expected.end, "{text}\n{converted}");
         for name in &expected.outputs.signals {
             let [found, expected] = [&found, &expected]
-                .map(|it| wave(&it.outputs, name, period(&project), scans as usize));
+                .map(|run| wave(&run.outputs, name, period(&project), scans as usize));
             assert_eq!(found, expected, "{name} with seed {seed}:\n{text}\n{converted}");
         }
     }

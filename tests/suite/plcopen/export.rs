@@ -22,8 +22,8 @@ fn named<'a>(node: Node<'a, 'a>, name: &'static str) -> impl Iterator<Item = Nod
 
 fn attributes(xml: &str, tag: &'static str, attribute: &str) -> Vec<String> {
     let document = Document::parse(xml).unwrap();
-    let each = named(document.root(), tag).filter_map(|node| node.attribute(attribute));
-    each.map(String::from).collect()
+    let values = named(document.root(), tag).filter_map(|node| node.attribute(attribute));
+    values.map(String::from).collect()
 }
 
 fn has_pin(block: Node, name: &str) -> bool {
@@ -44,9 +44,9 @@ struct Page<'a> {
 
 impl<'a> Page<'a> {
     fn of(document: &'a Document) -> Self {
-        let each =
+        let identified =
             document.descendants().filter_map(|node| Some((node.attribute("localId")?, node)));
-        let elements: HashMap<_, _> = each.collect();
+        let elements: HashMap<_, _> = identified.collect();
         let is_sink = |node: &Node| node.has_tag_name("coil") || node.has_tag_name("outVariable");
         let mut sinks: Vec<_> = elements.values().copied().filter(is_sink).collect();
         sinks.sort_by_key(|&sink| height(sink));
