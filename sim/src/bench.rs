@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use rulefab_compile::PortName;
 use rulefab_compile::rules::Encoding;
 use rulefab_hdl::{Design, Port, ports};
-use rulefab_lang::{Signal, Width};
+use rulefab_lang::{Signal, SignalId, Width};
 
 use crate::CYCLE_NANOSECONDS;
 use crate::engine::{self, Chip, ChipInLockStep, HALF_CYCLE, Running, Setup};
@@ -16,6 +16,13 @@ const CYCLES_BETWEEN_PROGRESS: u64 = 256;
 
 #[derive(Clone, Copy, Debug)]
 pub struct PortId(usize);
+
+/// A signal of a project, and the port of the design that carries it.
+#[derive(Clone, Copy)]
+pub(crate) struct SignalPort {
+    pub signal: SignalId,
+    pub port: PortId,
+}
 
 pub struct Bench {
     running: Box<dyn Running>,

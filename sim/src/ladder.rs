@@ -12,6 +12,7 @@ use rulefab_model::Trouble;
 use rulefab_model::ladder::{Link, Timing};
 use rulefab_model::project::{History, Stretch};
 
+use crate::bench::SignalPort;
 use crate::monitor::Kept;
 use crate::rules::mismatch;
 use crate::{Bench, CYCLE_NANOSECONDS, PortId, cycle_of};
@@ -37,9 +38,9 @@ pub(crate) struct Observer<'a> {
     compiled: &'a CompiledLink,
     images: Vec<Image>,
     monitors: Vec<Kept<'a>>,
-    inputs: Vec<(SignalId, PortId)>,
-    terminals: Vec<(SignalId, PortId)>,
-    axis_signals: Vec<(SignalId, PortId)>,
+    inputs: Vec<SignalPort>,
+    terminals: Vec<SignalPort>,
+    axis_signals: Vec<SignalPort>,
     /// The cycle that [`Observer::follow`] has reached.
     now: u64,
     skipped: PortId,
@@ -70,7 +71,9 @@ impl<'a> Observer<'a> {
             .collect();
         let ports = |is_wanted: &dyn Fn(SignalId) -> bool| {
             let wanted = (0..project.signals.len()).filter(|&signal| is_wanted(signal));
-            wanted.map(|signal| (signal, bench.port(&signal_port(signal)))).collect()
+            wanted
+                .map(|signal| SignalPort { signal, port: bench.port(&signal_port(signal)) })
+                .collect()
         };
         let signals = &project.signals;
         Self {
@@ -133,7 +136,7 @@ impl<'a> Observer<'a> {
         bench: &mut Bench,
         Stretch { link, inputs, until }: Stretch,
     ) -> Result<ControlFlow<Trouble>> {
-        for &(signal, port) in &self.inputs {
+        for &SignalPort { signal, port } in &self.inputs {
             bench.set_signal(port, &self.project.signals[signal].declared, inputs[signal]);
         }
         let Timing { period, duration } = link.timing;
@@ -197,7 +200,7 @@ impl<'a> Observer<'a> {
 
     pub fn different_axis(&self, bench: &Bench, link: &Link) -> Option<Trouble> {
         let mut signals = self.axis_signals.iter().filter(|_| link.fault.is_none());
-        signals.find_map(|&(signal, port)| {
+        signals.find_map(|&SignalPort { signal, port }| {
             let ProjectSignal { declared, driver: Driver::Axis { station, .. } } =
                 &self.project.signals[signal]
             else {
@@ -265,10 +268,9 @@ impl<'a> Observer<'a> {
                 (signal, if signals[signal].declared.width.is_none() { word & 1 } else { word })
             },
         );
-        let on_terminals = self
-            .terminals
-            .iter()
-            .map(|&(signal, port)| (signal, bench.signal(port, &signals[signal].declared)));
+        let on_terminals = self.terminals.iter().map(|&SignalPort { signal, port }| {
+            (signal, bench.signal(port, &signals[signal].declared))
+        });
         let (signal, found) =
             in_images.chain(on_terminals).find(|&(signal, found)| found != link.image[signal])?;
         let what = format!(

@@ -8,11 +8,12 @@ use rulefab_hdl::board::Payload;
 use rulefab_hdl::modbus::Serial;
 use rulefab_hdl::project::{Source, signal_port};
 use rulefab_lang::Time;
-use rulefab_lang::project::{Project, SignalId};
+use rulefab_lang::project::Project;
 use rulefab_model::plant::World;
 use rulefab_synth::{Board, ModbusSettings, Target};
 
-use crate::{Bench, PortId, Scenario, SerialPort, Setup};
+use crate::bench::SignalPort;
+use crate::{Bench, Scenario, SerialPort, Setup};
 
 /// No motor gets more than one pulse in so few.
 const CYCLES_IN_A_SLICE: u64 = 16;
@@ -52,7 +53,7 @@ pub struct VirtualBoard<'a> {
 struct Machine<'a> {
     project: &'a Project,
     world: World<'a>,
-    pins: Vec<(SignalId, PortId)>,
+    pins: Vec<SignalPort>,
     values: Vec<i32>,
 }
 
@@ -78,7 +79,9 @@ impl<'a> VirtualBoard<'a> {
             project,
             world: scenario.world(project),
             pins: (0..project.signals.len())
-                .filter_map(|signal| Some((signal, bench.find_port(&signal_port(signal))?)))
+                .filter_map(|signal| {
+                    Some(SignalPort { signal, port: bench.find_port(&signal_port(signal))? })
+                })
                 .collect(),
             values: vec![0; project.signals.len()],
         });
@@ -103,7 +106,7 @@ impl Machine<'_> {
     fn exchange(&mut self, bench: &mut Bench, now: Time) {
         let inputs = self.world.inputs_at(now);
         let first_output = inputs.len();
-        for &(signal, port) in &self.pins {
+        for &SignalPort { signal, port } in &self.pins {
             let declared = &self.project.signals[signal].declared;
             match inputs.get(signal) {
                 Some(&value) => bench.set_signal(port, declared, value),

@@ -23,7 +23,7 @@ pub struct Link<'a> {
     /// For each signal that a ladder reads or writes, its value at the end of the last scan. After
     /// a fault every coil is off.
     pub image: Vec<i32>,
-    /// Every signal from this one on is a coil, a signal of a pulse generator, or the monitor's signal.
+    /// Every signal from this one on is driven by a coil, a pulse generator or the monitor.
     pub first_coil: SignalId,
     pub scans: u64,
     pub fault: Option<Trouble>,

@@ -5,15 +5,21 @@ use std::ops::ControlFlow;
 use super::System;
 use crate::rules::Trigger;
 
+/// A trigger of the rule controller at a station.
+pub struct StationTrigger {
+    pub station: usize,
+    pub trigger: Trigger,
+}
+
 /// Makes the decisions of the rule controllers, and may check the system as it goes.
 pub trait Companion {
     type Error;
 
-    /// Advances `system` by one cycle, in which these stations have these triggers.
+    /// Advances `system` by one cycle, in which these triggers come.
     fn cycle(
         &mut self,
         system: &mut System,
-        triggers: Vec<(usize, Trigger)>,
+        triggers: Vec<StationTrigger>,
     ) -> Result<ControlFlow<()>, Self::Error>;
 
     /// Whether the rule controller at this station has nothing to do.

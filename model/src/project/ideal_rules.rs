@@ -8,7 +8,7 @@ use rulefab_files::Spool;
 use rulefab_lang::project::{Driver, Project, SignalId};
 use rulefab_lang::rules::Controller;
 
-use super::{Companion, Decided, System};
+use super::{Companion, Decided, StationTrigger, System};
 use crate::rules::{Command, Machine, Trigger};
 use crate::steps::CYCLES_IN_A_MICROSECOND;
 
@@ -48,12 +48,12 @@ impl Companion for IdealRules<'_> {
     fn cycle(
         &mut self,
         system: &mut System,
-        triggers: Vec<(usize, Trigger)>,
+        triggers: Vec<StationTrigger>,
     ) -> Result<ControlFlow<()>, Infallible> {
         system.advance();
         for station in &mut self.stations {
-            let due = triggers.iter().filter(|(id, _)| *id == station.id);
-            station.waiting.extend(due.map(|(_, trigger)| trigger.clone()));
+            let due = triggers.iter().filter(|risen| risen.station == station.id);
+            station.waiting.extend(due.map(|risen| risen.trigger.clone()));
             self.decisions.extend(station.cycle(system));
         }
         Ok(ControlFlow::Continue(()))

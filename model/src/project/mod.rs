@@ -18,7 +18,7 @@ use rulefab_lang::project::Project;
 
 use crate::ladder::Timing;
 use crate::rules::{Trigger, triggers};
-pub use companion::Companion;
+pub use companion::{Companion, StationTrigger};
 pub use history::{Decided, Halt, History, IdealRun, Sent, StepStart};
 pub use ideal_rules::IdealRules;
 pub use ladders_alone::{Stretch, run_ladders};

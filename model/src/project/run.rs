@@ -6,10 +6,10 @@ use rulefab_lang::project::{Program, Project};
 use super::idle_detection::{IdleDetector, is_still};
 use super::recorder::Recorder;
 use super::system::NANOSECONDS_IN_A_CYCLE;
-use super::{Companion, History, Scenario, System};
+use super::{Companion, History, Scenario, StationTrigger, System};
 use crate::ladder::Timing;
 use crate::plant::World;
-use crate::rules::{Trigger, risen};
+use crate::rules::risen;
 use crate::steps::CYCLES_IN_A_MICROSECOND as MICROSECOND;
 
 /// Without an end time, a run that is still busy ends so long after its last input, and so many
@@ -106,7 +106,7 @@ fn exchange(world: &mut World, system: &mut System, recorder: &mut Recorder) {
     }
 }
 
-fn triggers(system: &System) -> Vec<(usize, Trigger)> {
+fn triggers(system: &System) -> Vec<StationTrigger> {
     let mut triggers = Vec::new();
     for (id, station) in
         system.project.stations.iter().enumerate().filter(|_| system.signals != system.earlier[0])
@@ -118,7 +118,7 @@ fn triggers(system: &System) -> Vec<(usize, Trigger)> {
             triggers.extend(
                 risen(controller, &before, &now, system.time())
                     .into_iter()
-                    .map(|trigger| (id, trigger)),
+                    .map(|trigger| StationTrigger { station: id, trigger }),
             );
         }
     }

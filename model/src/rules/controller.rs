@@ -94,8 +94,8 @@ impl<'a> Machine<'a> {
         given
     }
 
-    /// The commands: on/off outputs first, then by output and by value. A fault changes nothing. Of several
-    /// faults it gives that of a rule, else of a memory, else of an output.
+    /// The commands: on/off outputs first, then by output and by value. A fault changes nothing.
+    /// Of several faults it gives that of a rule, else of a memory, else of an output.
     pub fn decide(&mut self, trigger: &Trigger) -> Result<Vec<Command>, Fault> {
         let Controller { program, memories, outputs, .. } = self.controller;
         let known = self.consider(trigger, &[])?.into_facts();

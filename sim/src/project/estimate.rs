@@ -6,8 +6,7 @@ use anyhow::Result;
 use rulefab_compile::project::CompiledProject;
 use rulefab_lang::project::Project;
 use rulefab_model::ladder::Timing;
-use rulefab_model::project::{self as model, Companion, Pace, Scenario, System};
-use rulefab_model::rules::Trigger;
+use rulefab_model::project::{self as model, Companion, Pace, Scenario, StationTrigger, System};
 
 use crate::rules::controller;
 use crate::{CLOCK_MHZ, Engine, ladder};
@@ -44,7 +43,7 @@ impl Companion for CycleCounter<'_> {
     fn cycle(
         &mut self,
         system: &mut System,
-        triggers: Vec<(usize, Trigger)>,
+        triggers: Vec<StationTrigger>,
     ) -> Result<ControlFlow<()>, Self::Error> {
         self.cycles += 1 + controller::CYCLES_OF_A_TYPICAL_DECISION * triggers.len() as u64;
         if self.cycles > Engine::CYCLES_WORTH_COMPILING {

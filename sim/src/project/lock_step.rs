@@ -10,15 +10,15 @@ use anyhow::Result;
 use rulefab_compile::project::CompiledProject;
 use rulefab_compile::rules::CompiledController;
 use rulefab_hdl::project::{Source, signal_port};
-use rulefab_lang::project::{Driver, Program, Project, SignalId};
+use rulefab_lang::project::{Driver, Program, Project};
 use rulefab_lang::rules::Controller;
 use rulefab_lang::{FlagWrite, Span};
 use rulefab_model::Trouble;
-use rulefab_model::project::{Companion, System};
-use rulefab_model::rules::Trigger;
+use rulefab_model::project::{Companion, StationTrigger, System};
 
 use super::checks::{Check, bus_checks, sequencer_checks};
 use super::run::ControllerRun;
+use crate::bench::SignalPort;
 use crate::rules::controller::Observer;
 use crate::rules::mismatch;
 use crate::{Bench, CLOCK_MHZ, PortId, Setup, ladder};
@@ -27,7 +27,7 @@ pub struct Hardware<'a> {
     pub bench: Bench,
     skipped: PortId,
     /// Those that are on wires.
-    signals: Vec<(SignalId, PortId)>,
+    signals: Vec<SignalPort>,
     /// Those of them that a fault turns off.
     output_pins: Vec<PortId>,
     pub link: Option<ladder::Observer<'a>>,
@@ -48,10 +48,11 @@ impl<'a> Hardware<'a> {
     ) -> Self {
         let wired = (0..project.signals.len())
             .filter(|&signal| !matches!(compiled.blueprint.signals[signal], Source::Image));
-        let signals: Vec<_> =
-            wired.map(|signal| (signal, bench.port(&signal_port(signal)))).collect();
+        let signals: Vec<_> = wired
+            .map(|signal| SignalPort { signal, port: bench.port(&signal_port(signal)) })
+            .collect();
         let mut checks = bus_checks(&bench);
-        for &(id, port) in &signals {
+        for &SignalPort { signal: id, port } in &signals {
             let signal = &project.signals[id];
             if let (
                 Driver::Output(station, _)
@@ -81,10 +82,10 @@ impl<'a> Hardware<'a> {
             });
         }
         let pinned = project.pinned_outputs();
-        let output_pins = signals.iter().filter(|(id, _)| pinned.contains(id));
+        let output_pins = signals.iter().filter(|wired| pinned.contains(&wired.signal));
         Self {
             skipped: bench.port("skipped"),
-            output_pins: output_pins.map(|&(_, port)| port).collect(),
+            output_pins: output_pins.map(|wired| wired.port).collect(),
             bench,
             signals,
             link,
@@ -141,17 +142,17 @@ impl Companion for Hardware<'_> {
     fn cycle(
         &mut self,
         system: &mut System,
-        triggers: Vec<(usize, Trigger)>,
+        triggers: Vec<StationTrigger>,
     ) -> Result<ControlFlow<()>> {
         let signals = &system.project.signals;
-        for &(id, port) in
-            self.signals.iter().take_while(|&&(id, _)| signals[id].driver == Driver::Outside)
+        for &SignalPort { signal: id, port } in
+            self.signals.iter().take_while(|wired| signals[wired.signal].driver == Driver::Outside)
         {
             self.bench.set_signal(port, &signals[id].declared, system.signals[id]);
         }
         for rules in &mut self.rules {
-            let due = triggers.iter().filter(|(station, _)| *station == rules.station);
-            rules.observer.expect(due.map(|(_, trigger)| trigger.clone()));
+            let due = triggers.iter().filter(|risen| risen.station == rules.station);
+            rules.observer.expect(due.map(|risen| risen.trigger.clone()));
             rules.observer.before_edge(&self.bench);
         }
         if system.outputs_off_from == Some(system.now + 1) {
@@ -180,7 +181,7 @@ impl Companion for Hardware<'_> {
                 system.send(rules.station, commanded.map(|output| output.write));
             }
         }
-        for &(id, port) in &self.signals {
+        for &SignalPort { signal: id, port } in &self.signals {
             if let Driver::Output(station, _) | Driver::Strobe(station, _) = signals[id].driver
                 && system.sequencers[station].is_none()
             {
