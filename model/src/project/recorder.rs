@@ -36,12 +36,18 @@ impl<'a> Recorder<'a> {
         Self { history, project, listener: scenario.listener.clone(), held_off: Vec::new() }
     }
 
-    /// `rows` are the whole trace. Several may have one time.
-    pub fn record_all(&mut self, mut rows: impl Iterator<Item = Moment>) {
-        self.history.outputs.rows = Vec::from_iter(rows.next());
+    /// `rows` are the whole trace. Several may have one time, and a listener gets all but the last.
+    pub fn record_all(&mut self, rows: impl Iterator<Item = Moment>) {
+        let kept = &mut self.history.outputs.rows;
+        kept.clear();
         for row in rows {
-            self.history.outputs.rows.push(row);
-            self.pass_on();
+            if let Some(listener) = &self.listener
+                && let Some(earlier) = kept.pop()
+            {
+                // A listener that has failed says so itself.
+                _ = listener.send(earlier);
+            }
+            kept.push(row);
         }
     }
 
