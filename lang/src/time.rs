@@ -71,6 +71,11 @@ impl fmt::Display for TimeUnit {
 }
 
 impl Time {
+    /// From a number in TOML or JSON, to the nanosecond.
+    pub fn of_milliseconds(milliseconds: f64) -> Result<Self, String> {
+        Self::in_unit(&format!("{milliseconds:.6}"), "ms")
+    }
+
     pub fn of_cycles(cycles: u64, clock_mhz: u32) -> Self {
         Time(cycles * 1000 / u64::from(clock_mhz))
     }

@@ -115,18 +115,19 @@ impl NamedFinding {
     fn resolve(&self, project: &Project, reference: &Reference) -> Option<Finding> {
         let number = reference.groups.iter().position(|group| group.name == self.group)?;
         let group = &reference.groups[number];
-        let time_of = |milliseconds: f64| Time::in_unit(&format!("{milliseconds:.6}"), "ms").ok();
         let pattern = |names_on: &[String], signals: &[SignalId]| {
             let is_on =
                 |&signal: &SignalId| names_on.iter().any(|name| name == project.short_name(signal));
             let pattern: Pattern = signals.iter().map(is_on).collect();
             (pattern.iter().filter(|&&is_on| is_on).count() == names_on.len()).then_some(pattern)
         };
-        let time = time_of(self.time_ms)?;
+        let time = Time::of_milliseconds(self.time_ms).ok()?;
         Some(Finding {
             group: number,
             state: group.states.iter().position(|state| state.number == self.state)?,
-            elapsed: time_of(self.elapsed_ms).filter(|&elapsed| elapsed <= time)?,
+            elapsed: Time::of_milliseconds(self.elapsed_ms)
+                .ok()
+                .filter(|&elapsed| elapsed <= time)?,
             time,
             symptom: self.symptom,
             outputs: pattern(&self.outputs_on, &group.outputs)?,

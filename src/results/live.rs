@@ -6,9 +6,9 @@ use rulefab_host::{Reading, RuleState};
 use rulefab_lang::project::Driver;
 use serde::{Serialize, Serializer};
 
-use super::Report;
 use super::columns::aligned;
 use super::findings::Findings;
+use super::{Report, microseconds};
 
 #[derive(Serialize)]
 pub struct Live {
@@ -82,7 +82,7 @@ impl Live {
         let RuleState { decisions, cycles, lost_triggers, facts, commands } = rules;
         write!(f, "{name}: decisions {decisions}, lost triggers {lost_triggers}")?;
         if *decisions > 0 {
-            let microseconds = *cycles as f64 / f64::from(self.clock_mhz);
+            let microseconds = microseconds(*cycles as u64, self.clock_mhz);
             write!(
                 f,
                 "; the last took {cycles} cycles ({microseconds:.2} µs at {} MHz)",

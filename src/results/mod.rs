@@ -19,3 +19,7 @@ mod written;
 pub use outcome::{Outcome, present, print, print_text};
 pub use report::{Nothing, Report};
 pub use written::Written;
+
+fn microseconds(cycles: u64, clock_mhz: u32) -> f64 {
+    cycles as f64 / f64::from(clock_mhz)
+}

@@ -131,7 +131,7 @@ pub(crate) fn compile_within(
         "the flag writes of one scan can take {shortest} cycles, and the period is {}",
         blueprint.period
     );
-    let period = Time(blueprint.period as u64 * 1000 / u64::from(clock_mhz));
+    let period = Time::of_cycles(blueprint.period as u64, clock_mhz);
     let groups = project.reference.iter().flat_map(|reference| &reference.groups);
     let mut monitors =
         groups.map(|group| monitor::compile(group, period)).collect::<Result<Vec<_>>>()?;

@@ -11,7 +11,7 @@ use crate::{Error, Problem, Source, Time};
 
 pub const REFERENCE_VERSION: u32 = 1;
 
-type SpannedName = Spanned<String>;
+type WrittenName = Spanned<String>;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -24,10 +24,10 @@ struct File {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct GroupEntry {
-    name: SpannedName,
-    outputs: Vec<SpannedName>,
+    name: WrittenName,
+    outputs: Vec<WrittenName>,
     #[serde(default)]
-    inputs: Vec<SpannedName>,
+    inputs: Vec<WrittenName>,
     states: Vec<StateEntry>,
 }
 
@@ -35,7 +35,7 @@ struct GroupEntry {
 #[serde(deny_unknown_fields)]
 struct StateEntry {
     number: Spanned<u32>,
-    on: Vec<SpannedName>,
+    on: Vec<WrittenName>,
     cue: Option<CueEntry>,
     #[serde(default)]
     next: Vec<NextEntry>,
@@ -44,7 +44,7 @@ struct StateEntry {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct CueEntry {
-    input: SpannedName,
+    input: WrittenName,
     on: bool,
     within_ms: Milliseconds,
 }
@@ -59,9 +59,9 @@ struct NextEntry {
     min_ms: Option<Milliseconds>,
     max_ms: Option<Milliseconds>,
     #[serde(default)]
-    triggers: Vec<SpannedName>,
+    triggers: Vec<WrittenName>,
     #[serde(default)]
-    inputs_on: Vec<Vec<SpannedName>>,
+    inputs_on: Vec<Vec<WrittenName>>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -72,7 +72,7 @@ impl TryFrom<f64> for Milliseconds {
     type Error = String;
 
     fn try_from(milliseconds: f64) -> Result<Self, String> {
-        Time::in_unit(&format!("{milliseconds:.6}"), "ms").map(Self)
+        Time::of_milliseconds(milliseconds).map(Self)
     }
 }
 
@@ -80,21 +80,21 @@ fn require(holds: bool, at: crate::Span, message: impl Into<String>) -> Result<(
     if holds { Ok(()) } else { Err(Problem::new(at, message)) }
 }
 
-fn find(name: &SpannedName, kind: &str, among: &[&str]) -> Result<usize, Problem> {
+fn find(name: &WrittenName, kind: &str, among: &[&str]) -> Result<usize, Problem> {
     column_of(name.get_ref(), among).ok_or_else(|| {
         Problem::new(span(name), format!("`{name}` is not {kind}"))
             .suggest(name.get_ref(), among.iter().copied())
     })
 }
 
-fn pattern(on: &[SpannedName], kind: &str, among: &[&str]) -> Result<Pattern, Problem> {
+fn pattern(on: &[WrittenName], kind: &str, among: &[&str]) -> Result<Pattern, Problem> {
     let on = on.iter().map(|name| find(name, kind, among)).collect::<Result<Vec<_>, _>>()?;
     Ok((0..among.len()).map(|at| on.contains(&at)).collect())
 }
 
 fn signals(
     project: &Project,
-    names: &[SpannedName],
+    names: &[WrittenName],
     kind: &str,
     is_allowed: impl Fn(SignalId) -> bool,
 ) -> Result<Vec<SignalId>, Problem> {

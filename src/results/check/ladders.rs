@@ -9,7 +9,7 @@ use rulefab_lang::project::Project;
 use rulefab_model::analysis::slowest_path;
 use serde::Serialize;
 
-use super::microseconds;
+use crate::results::microseconds;
 
 #[derive(Serialize)]
 pub struct ScanTimes {

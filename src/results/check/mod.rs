@@ -30,7 +30,3 @@ impl Display for Checked {
         write!(f, "{}: no errors\n{}", self.file, self.hardware)
     }
 }
-
-fn microseconds(cycles: u64, clock_mhz: u32) -> f64 {
-    cycles as f64 / f64::from(clock_mhz)
-}

@@ -6,8 +6,7 @@ use rulefab_compile::rules::{CompiledController, CompiledDatalog, Size};
 use rulefab_lang::rules::Controller;
 use serde::{Serialize, Serializer};
 
-use super::microseconds;
-use crate::results::Report;
+use crate::results::{Report, microseconds};
 
 #[derive(Serialize)]
 pub struct Engine {
