@@ -1,7 +1,8 @@
 //! Which variables of a ladder are signals of its project, and whose.
 
 use super::{
-    AxisSignal, Driver, LinkedLadder, Program, Project, ProjectSignal, Reach, SignalId, Station,
+    AxisSignal, Driver, LinkedLadder, Program, Project, ProjectSignal, Reach, SignalBinding,
+    SignalId, Station,
 };
 use crate::ladder::{Axis, Role, VariableId};
 use crate::{Error, Problem, Signal, Span};
@@ -115,10 +116,8 @@ impl Project {
         self.ladders().flat_map(move |(station, linked)| {
             let writes = self.writes_of(station);
             linked.ladder.axes.iter().enumerate().map(move |(id, axis)| {
-                let coil = |variable| {
-                    let binding = writes.iter().find(|binding| binding.variable == variable);
-                    binding.expect("it is written").signal
-                };
+                let coil =
+                    |variable| SignalBinding::signal_of(variable, &writes).expect("it is written");
                 let find = |signal| {
                     self.signal(Driver::Axis { station, axis: id, signal })
                         .expect("it has all three")

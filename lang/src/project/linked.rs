@@ -31,6 +31,12 @@ pub struct SignalBinding {
     pub signal: SignalId,
 }
 
+impl SignalBinding {
+    pub fn signal_of(variable: VariableId, among: &[Self]) -> Option<SignalId> {
+        among.iter().find(|binding| binding.variable == variable).map(|binding| binding.signal)
+    }
+}
+
 impl LinkedLadder {
     pub fn new(ladder: Ladder) -> Self {
         let (readers, writers) = (ladder.readers(), ladder.writers());

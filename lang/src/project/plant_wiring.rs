@@ -7,15 +7,15 @@ use super::{Driver, Problems, Project, SignalId, signals};
 use crate::Problem;
 use crate::versioned::span;
 
-type SpannedName = Spanned<String>;
+type WrittenName = Spanned<String>;
 
 struct PlantWiring<'a> {
     project: &'a Project,
-    written: &'a Plant<SpannedName>,
+    written: &'a Plant<WrittenName>,
     problems: Problems,
 }
 
-pub fn add(project: &mut Project, written: &Plant<SpannedName>) -> Problems {
+pub fn add(project: &mut Project, written: &Plant<WrittenName>) -> Problems {
     let mut wiring = PlantWiring { project, written, problems: Vec::new() };
     for (names, what) in [
         (written.actuators(), "the name of two parts"),
@@ -44,13 +44,13 @@ pub fn add(project: &mut Project, written: &Plant<SpannedName>) -> Problems {
 }
 
 impl PlantWiring<'_> {
-    fn require(&mut self, holds: bool, name: &SpannedName, otherwise: &str) {
+    fn require(&mut self, holds: bool, name: &WrittenName, otherwise: &str) {
         if !holds {
             self.problems.push(Problem::new(span(name), format!("`{name}` {otherwise}")));
         }
     }
 
-    fn on_off_signal(&mut self, name: &SpannedName) -> Option<SignalId> {
+    fn on_off_signal(&mut self, name: &WrittenName) -> Option<SignalId> {
         let signal = signals::find(self.project, name)
             .map_err(|problem| self.problems.push(problem))
             .ok()?;
@@ -62,15 +62,15 @@ impl PlantWiring<'_> {
         Some(signal)
     }
 
-    fn signal(&mut self, name: &SpannedName) -> SignalId {
+    fn signal(&mut self, name: &WrittenName) -> SignalId {
         self.on_off_signal(name).unwrap_or_default()
     }
 
-    fn optional(&mut self, name: &Option<SpannedName>) -> Option<SignalId> {
+    fn optional(&mut self, name: &Option<WrittenName>) -> Option<SignalId> {
         self.on_off_signal(name.as_ref()?)
     }
 
-    fn sensor(&mut self, name: &SpannedName) -> SignalId {
+    fn sensor(&mut self, name: &WrittenName) -> SignalId {
         let signal = self.on_off_signal(name);
         let is_free = signal.is_none_or(|id| self.project.signals[id].driver == Driver::Outside);
         self.require(is_free, name, "is not an input from outside");
@@ -79,16 +79,16 @@ impl PlantWiring<'_> {
 
     fn part<'a>(
         &mut self,
-        name: &SpannedName,
+        name: &WrittenName,
         kind: &str,
-        mut among: impl Iterator<Item = &'a SpannedName>,
+        mut among: impl Iterator<Item = &'a WrittenName>,
     ) -> usize {
         let found = among.position(|candidate| candidate == name);
         self.require(found.is_some(), name, &format!("is not a {kind}"));
         found.unwrap_or_default()
     }
 
-    fn onto(&mut self, name: &Option<SpannedName>) -> Option<usize> {
+    fn onto(&mut self, name: &Option<WrittenName>) -> Option<usize> {
         Some(self.part(
             name.as_ref()?,
             "conveyor",
@@ -96,7 +96,7 @@ impl PlantWiring<'_> {
         ))
     }
 
-    fn cylinder(&mut self, cylinder: &Cylinder<SpannedName>) -> Cylinder {
+    fn cylinder(&mut self, cylinder: &Cylinder<WrittenName>) -> Cylinder {
         let [extended, retracted] =
             [&cylinder.extended, &cylinder.retracted].map(|end| Some(self.sensor(end.as_ref()?)));
         let (extend, retract) = (self.signal(&cylinder.extend), self.optional(&cylinder.retract));
@@ -111,7 +111,7 @@ impl PlantWiring<'_> {
         }
     }
 
-    fn motor(&mut self, motor: &Motor<SpannedName>) -> Motor {
+    fn motor(&mut self, motor: &Motor<WrittenName>) -> Motor {
         let given = [&motor.forward, &motor.reverse, &motor.step, &motor.direction];
         let is_clear = matches!(
             (given.map(Option::is_some), motor.speed),
@@ -141,7 +141,7 @@ impl PlantWiring<'_> {
         }
     }
 
-    fn conveyor(&mut self, conveyor: &Conveyor<SpannedName>) -> Conveyor {
+    fn conveyor(&mut self, conveyor: &Conveyor<WrittenName>) -> Conveyor {
         let Conveyor { speed, length, work_length, end_stop, .. } = *conveyor;
         self.require(work_length.0 <= length.0, &conveyor.name, "is shorter than its works");
         self.require(
@@ -183,7 +183,7 @@ impl PlantWiring<'_> {
         }
     }
 
-    fn delay(&mut self, delay: &Delay<SpannedName>) -> Delay {
+    fn delay(&mut self, delay: &Delay<WrittenName>) -> Delay {
         Delay {
             name: delay.name.clone(),
             from: self.signal(&delay.from),

@@ -115,9 +115,12 @@ impl<'a> OutputGroups<'a> {
                 let Watched { outputs, inputs, .. } =
                     watched.last_mut().expect("one has been added");
                 let coils: Vec<_> = group.iter().map(|&output| grouped.outputs[output]).collect();
-                outputs.extend(coils.iter().filter_map(|&coil| signal_of(coil, &writes)));
+                outputs.extend(
+                    coils.iter().filter_map(|&coil| SignalBinding::signal_of(coil, &writes)),
+                );
                 let sources = grouped.contacts.sources(&coils).into_iter();
-                let sources = sources.filter_map(|variable| signal_of(variable, &reads));
+                let sources =
+                    sources.filter_map(|variable| SignalBinding::signal_of(variable, &reads));
                 inputs.extend(sources.filter(|&signal| self.is_on_off_input(signal)));
                 inputs.sort();
                 inputs.dedup();
@@ -168,8 +171,4 @@ fn choose_outputs(ladders: &mut [GroupedLadder], wanted: &[String]) -> Result<()
         }
     }
     Ok(())
-}
-
-fn signal_of(variable: VariableId, among: &[SignalBinding]) -> Option<SignalId> {
-    among.iter().find(|binding| binding.variable == variable).map(|binding| binding.signal)
 }
