@@ -10,4 +10,4 @@ mod trace_file;
 
 pub use call::Call;
 pub use convert::{Format, convert};
-pub use trace_file::{Listener, TraceFile};
+pub use trace_file::Listener;

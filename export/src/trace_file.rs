@@ -1,6 +1,6 @@
 //! Writes a trace while the run goes on, so that a long one need not fit in memory.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::Path;
 use std::sync::mpsc::{SyncSender, sync_channel};
 use std::thread::JoinHandle;
@@ -11,45 +11,36 @@ use rulefab_lang::trace::{Moment, Trace};
 
 const ROWS_UNDER_WAY: usize = 4096;
 
-/// Without a path, the rows are dropped.
-pub struct TraceFile(Option<Draft>);
+/// Writes a trace file on a thread of its own, from the rows that a run sends.
+pub struct Listener(JoinHandle<io::Result<Option<Draft>>>);
 
-impl TraceFile {
-    pub fn create(path: Option<&Path>, signals: &[String]) -> Result<Self> {
+impl Listener {
+    /// Without a path nobody receives the rows, so sending them fails and does no harm.
+    pub fn start(path: Option<&Path>, signals: &[String]) -> Result<(Self, SyncSender<Moment>)> {
         let mut draft = path.map(Draft::new).transpose()?;
         if let Some(draft) = &mut draft {
             draft.write_all(Trace::csv_header(signals).as_bytes())?;
         }
-        Ok(Self(draft))
+        let (sender, rows) = sync_channel(ROWS_UNDER_WAY);
+        let writer = move || match draft {
+            Some(mut draft) => write_rows(&mut draft, rows).map(|()| Some(draft)),
+            None => Ok(None),
+        };
+        Ok((Self(std::thread::spawn(writer)), sender))
     }
 
-    pub fn write(&mut self, rows: impl IntoIterator<Item = Moment>) -> Result<()> {
-        let Some(draft) = &mut self.0 else { return Ok(()) };
-        for row in rows {
-            draft.write_all(row.csv_row().as_bytes())?;
+    /// Waits until the sender is dropped, writes the rows that were not sent, and puts the file in
+    /// its place.
+    pub fn finish(self, last_rows: &[Moment]) -> Result<()> {
+        let written = self.0.join().map_err(|_| anyhow!("the trace was not written"))?;
+        if let Some(mut draft) = written? {
+            write_rows(&mut draft, last_rows.iter().cloned())?;
+            draft.finish()?;
         }
         Ok(())
     }
-
-    /// Writes the last rows, and puts the file in its place.
-    pub fn finish(mut self, rows: impl IntoIterator<Item = Moment>) -> Result<()> {
-        self.write(rows)?;
-        Ok(self.0.map_or(Ok(()), |mut draft| draft.finish())?)
-    }
 }
 
-/// Writes a trace file on a thread of its own, from the rows that a run sends.
-pub struct Listener(JoinHandle<Result<TraceFile>>);
-
-impl Listener {
-    pub fn start(mut file: TraceFile) -> (Self, SyncSender<Moment>) {
-        let (sender, rows) = sync_channel(ROWS_UNDER_WAY);
-        (Self(std::thread::spawn(move || file.write(rows).map(|()| file))), sender)
-    }
-
-    /// Waits until the sender is dropped, and then writes the rows that were not sent.
-    pub fn finish(self, last_rows: impl IntoIterator<Item = Moment>) -> Result<()> {
-        let file = self.0.join().map_err(|_| anyhow!("the trace was not written"))??;
-        file.finish(last_rows)
-    }
+fn write_rows(draft: &mut Draft, rows: impl IntoIterator<Item = Moment>) -> io::Result<()> {
+    rows.into_iter().try_for_each(|row| draft.write_all(row.csv_row().as_bytes()))
 }

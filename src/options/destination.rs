@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Args;
-use rulefab_export::{Listener, TraceFile};
+use rulefab_export::Listener;
 use rulefab_files as files;
 use rulefab_lang::Loaded;
 use rulefab_lang::project::Project;
@@ -33,8 +33,8 @@ impl Destination {
 
     /// Has the trace of that scenario written while it runs.
     pub fn listen(&self, project: &Project, scenario: &mut Scenario) -> Result<Listener> {
-        let file = TraceFile::create(self.trace.as_deref(), &scenario.columns(project))?;
-        let (listener, sender) = Listener::start(file);
+        let (listener, sender) =
+            Listener::start(self.trace.as_deref(), &scenario.columns(project))?;
         scenario.listener = Some(sender);
         Ok(listener)
     }

@@ -28,7 +28,7 @@ pub fn run(arguments: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
             let mut scenario = stimuli.scenario();
             let listener = destination.listen(&project, &mut scenario)?;
             let run = run_ideally(&project, timing, scenario);
-            listener.finish(run.history.outputs.rows.iter().cloned())?;
+            listener.finish(&run.history.outputs.rows)?;
             Ok(project_run::of_model(&project, run))
         }
     }

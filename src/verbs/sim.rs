@@ -77,7 +77,9 @@ impl Arguments {
             Ok(results) => {
                 let are_in_files = self.common.destination.write_facts(program, &results)?;
                 let facts = OutputFacts::new(program, results, are_in_files);
-                sections.push(facts.to_table().into());
+                if self.report.is_some() {
+                    sections.push(facts.to_table().into());
+                }
                 Outcome::new(facts)
             }
             Err(fault) => Outcome::of_fault(&program.source, fault),
@@ -100,7 +102,7 @@ impl Arguments {
             scenario.listener = None;
         }
         let run = project::simulate(project, &compiled, scenario, Pace::SkipWaits, &setup)?;
-        listener.finish(run.history.outputs.rows.iter().cloned())?;
+        listener.finish(&run.history.outputs.rows)?;
         Ok(Simulation::of_project(project, &compiled, run, setup.engine_name(), setup.profile))
     }
 
