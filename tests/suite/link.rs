@@ -6,7 +6,7 @@ use rulefab_lang::Time;
 use rulefab_lang::project::Project;
 use rulefab_lang::trace::Trace;
 use rulefab_sim::Scenario;
-use rulefab_sim::project::simulate;
+use rulefab_sim::project::{Run, simulate};
 use rulefab_sim::{CLOCK_MHZ, Engine, Pace, Setup};
 
 use crate::common::ladders::{chains, hardware, lone, wave};
@@ -231,18 +231,17 @@ fn a_scan_that_overruns_is_a_fault() {
     sandbox.run(&["check", "long.lad", "--scan", "2us"]).succeeds();
 }
 
+fn simulate_without_inputs(project: &Project, compiled: &CompiledProject) -> anyhow::Result<Run> {
+    let inputs = Trace::default();
+    simulate(project, compiled, Scenario::new(&inputs, None), Pace::SkipWaits, &Setup::default())
+}
+
 #[test]
 fn a_link_with_the_wrong_machines_does_not_start() {
     let project = lone(&chains(100, 2));
     let mut compiled = compile(&project, 2);
     compiled.blueprint.link.as_mut().unwrap().roster = vec![1, 3];
-    let run = simulate(
-        &project,
-        &compiled,
-        Scenario::new(&Trace::default(), None),
-        Pace::SkipWaits,
-        &Setup::default(),
-    );
+    let run = simulate_without_inputs(&project, &compiled);
     assert!(run.err().unwrap().to_string().contains("did not answer the roll call"));
 }
 
@@ -251,13 +250,7 @@ fn wrong_hardware_is_a_mismatch_at_its_rung() {
     let project = lone("LD a\nOUT x\nLD b\nOUT y");
     let mut compiled = compile(&project, 1);
     compiled.blueprint.link.as_mut().unwrap().cores[0].instructions[4].inverts ^= true;
-    let run = simulate(
-        &project,
-        &compiled,
-        Scenario::new(&Trace::default(), None),
-        Pace::SkipWaits,
-        &Setup::default(),
-    );
+    let run = simulate_without_inputs(&project, &compiled);
     let problem = run.unwrap().mismatch.unwrap().problem;
     assert!(
         problem.message.contains("in scan 0, at 0 ms, y is 1 in the hardware and 0 in the model")
