@@ -1,5 +1,15 @@
 //! A word-level graph of operations, registers and memories, and all that is done with it.
+//!
+//! A [`Builder`] makes a [`Circuit`] whose step is a whole scan. A [`Schedule`] optimises it and
+//! builds it into another circuit, whose step is a clock cycle. The [`Interpreter`] runs either.
 
+mod graph;
+mod interpreter;
 mod names;
+mod operation;
+mod verify;
 
+pub use graph::{Circuit, Place, Port, Update, Value, Write};
+pub use interpreter::Interpreter;
 pub use names::Names;
+pub use operation::{Sign, Word, bits_for, ones};
