@@ -7,6 +7,7 @@ mod graph;
 mod interpreter;
 mod names;
 mod operation;
+mod text;
 mod verify;
 
 pub use graph::{Circuit, Place, Port, Update, Value, Write};
