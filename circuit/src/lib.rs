@@ -3,13 +3,16 @@
 //! A [`Builder`] makes a [`Circuit`] whose step is a whole scan. A [`Schedule`] optimises it and
 //! builds it into another circuit, whose step is a clock cycle. The [`Interpreter`] runs either.
 
+mod builder;
 mod graph;
 mod interpreter;
 mod names;
 mod operation;
+mod rewrite;
 mod text;
 mod verify;
 
+pub use builder::{Builder, MemoryId};
 pub use graph::{Circuit, Place, Port, Update, Value, Write};
 pub use interpreter::Interpreter;
 pub use names::Names;
