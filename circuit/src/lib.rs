@@ -8,6 +8,7 @@ mod graph;
 mod interpreter;
 mod names;
 mod operation;
+mod optimise;
 mod rewrite;
 mod text;
 mod verify;
