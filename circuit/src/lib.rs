@@ -3,7 +3,10 @@
 //! A [`Builder`] makes a [`Circuit`] whose step is a whole scan. A [`Schedule`] optimises it and
 //! builds it into another circuit, whose step is a clock cycle. The [`Interpreter`] runs either.
 
+mod balance;
 mod builder;
+mod cut;
+mod delay;
 mod graph;
 mod interpreter;
 mod names;
@@ -14,6 +17,7 @@ mod text;
 mod verify;
 
 pub use builder::{Builder, MemoryId};
+pub use delay::Delays;
 pub use graph::{Circuit, Place, Port, Update, Value, Write};
 pub use interpreter::Interpreter;
 pub use names::Names;
