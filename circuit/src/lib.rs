@@ -13,6 +13,7 @@ mod names;
 mod operation;
 mod optimise;
 mod rewrite;
+mod schedule;
 mod text;
 mod verify;
 
@@ -22,3 +23,4 @@ pub use graph::{Circuit, Place, Port, Update, Value, Write};
 pub use interpreter::Interpreter;
 pub use names::Names;
 pub use operation::{Sign, Word, bits_for, ones};
+pub use schedule::{Controls, Running, Schedule};
