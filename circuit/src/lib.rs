@@ -16,6 +16,7 @@ mod rewrite;
 mod schedule;
 mod text;
 mod verify;
+mod verilog;
 
 pub use builder::{Builder, MemoryId};
 pub use delay::Delays;
@@ -24,3 +25,4 @@ pub use interpreter::Interpreter;
 pub use names::Names;
 pub use operation::{Sign, Word, bits_for, ones};
 pub use schedule::{Controls, Running, Schedule};
+pub use verilog::CLOCK;
