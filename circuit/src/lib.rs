@@ -14,6 +14,8 @@ mod operation;
 mod optimise;
 mod rewrite;
 mod schedule;
+#[cfg(test)]
+mod tests;
 mod text;
 mod verify;
 mod verilog;
