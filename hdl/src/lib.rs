@@ -1,7 +1,8 @@
 //! The hardware, in Rust-HDL, and the layout of each table word.
 //!
 //! The crate reads from the bottom up, and no module imports a later one: `parts`; `design`;
-//! `netlist`, `simulator` and `verilog`; `rules`, `steps`, `ladder` and `modbus`; `project`; `board`.
+//! `netlist`, `simulator` and `verilog`; `rules`, `steps`, `ladder` and `modbus`; `project`; `board`;
+//! `embedded`.
 
 // Kernels must stay within the syntax that `hdl_gen` translates.
 #![allow(
@@ -13,6 +14,7 @@
 
 pub mod board;
 mod design;
+pub mod embedded;
 pub mod ladder;
 pub mod modbus;
 mod netlist;

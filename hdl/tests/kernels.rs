@@ -13,6 +13,7 @@ use rulefab_hdl::core::ast::{
     VerilogExpression as Expression, VerilogOp as Op, VerilogOpUnary as Unary,
 };
 use rulefab_hdl::core::*;
+use rulefab_hdl::embedded::DatalogCore;
 use rulefab_hdl::modbus::{Parity, Serial};
 use rulefab_hdl::project::{Core, Machine, ProjectBlueprint, Source};
 use rulefab_hdl::rules::controller::{ControllerBlueprint, ControllerSizes, NumericSignal};
@@ -157,9 +158,20 @@ fn designs() -> Vec<Box<dyn Block>> {
     };
     let project = project(&blueprint);
     let controllers = Payload::Project(Box::new(project.clone()), vec![NUMBER, STEP_OUTPUT]);
+    let datalog_core = DatalogCore {
+        sizes: &sizes,
+        image: &Image::default(),
+        entries: vec![0, 2, 3],
+        output_relations: 2,
+        fact_columns: 1,
+        result_columns: 2,
+    }
+    .design();
     let datalog = Payload::Datalog(sizes, Image::default());
     vec![
         Box::new(project.for_simulation()),
+        Box::new(project.core(&[NUMBER, STEP_OUTPUT])),
+        Box::new(datalog_core),
         board(controllers.clone(), true),
         board(controllers, false),
         board(datalog.clone(), true),

@@ -29,4 +29,6 @@ pub use blueprint::{
 };
 pub use command_log::{CommandLog, LOGGED_ROWS};
 pub use datalog::BYTE_PORTS;
+pub(crate) use output_gate::OutputGate;
+pub(crate) use power_on_reset::PowerOnReset;
 pub use stopwatch::STOPWATCH_BITS;
