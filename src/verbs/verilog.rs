@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
+use rulefab_synth::ModuleName;
 use serde::Serialize;
 
 use crate::Procedure;
@@ -15,6 +16,9 @@ use crate::results::{Outcome, Report, Written};
 pub struct Arguments {
     #[command(flatten)]
     design: Design,
+    /// The name of the top module, with which all others begin [default: `top`]
+    #[arg(long, value_name = "NAME")]
+    module: Option<ModuleName>,
     /// Write to this file, rather than print
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -25,9 +29,12 @@ struct Verilog {
     verilog: String,
 }
 
-pub fn run(Arguments { design, output }: &Arguments, procedures: &[Procedure]) -> Result<Outcome> {
+pub fn run(
+    Arguments { design, module, output }: &Arguments,
+    procedures: &[Procedure],
+) -> Result<Outcome> {
     let Designed { design, basis } = design.compile(procedures)?;
-    let verilog = design.verilog()?;
+    let verilog = design.verilog(module.as_ref())?;
     let Some(path) = output else { return Ok(Outcome::new(Verilog { verilog })) };
     let mut written = Written::write(path, &verilog)?;
     written.remark = Some(basis);

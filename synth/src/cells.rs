@@ -1,20 +1,23 @@
 //! Puts the PLL and the I/O cells around a design that needs them.
 
 use rulefab_hdl::core::Block;
-use rulefab_hdl::{Port, ports, verilog, verilog_named};
+use rulefab_hdl::{Port, ports, verilog_named};
 
+use crate::ModuleName;
 use crate::pinout::PortBit;
 use crate::pll::Pll;
 
-/// The top module is `top`.
+/// Without `module`, the top module is `top`.
 pub fn surround(
     design: &dyn Block,
+    module: Option<&ModuleName>,
     pll: Option<Pll>,
     has_pll_pad: bool,
     switches: &[PortBit],
 ) -> String {
+    let top = module.map_or("top", ModuleName::as_str);
     if pll.is_none() && switches.is_empty() {
-        return verilog(design);
+        return verilog_named(top, design);
     }
     let (mut header, mut body) =
         (vec!["input clock".to_owned()], "wire locked, discharges;\n".to_owned());
@@ -49,9 +52,11 @@ pub fn surround(
         }
     }
     let (header, wires) = (header.join(", "), wires.join(", "));
+    // A changed name can change the placement, so the usual design keeps its own.
+    let inner = module.map_or("inner".into(), ModuleName::inner);
     format!(
-        "module top({header});\n{body}inner inner({wires});\nendmodule\n{}",
-        verilog_named("inner", design)
+        "module {top}({header});\n{body}{inner} inner({wires});\nendmodule\n{}",
+        verilog_named(&inner, design)
     )
 }
 

@@ -15,7 +15,7 @@ use serde::Serialize;
 use crate::flow::{self, Report};
 use crate::port_file::PortFile;
 use crate::register_file::registers_csv;
-use crate::{ModbusSettings, Target};
+use crate::{ModbusSettings, ModuleName, Target};
 
 pub struct BoardDesign {
     pub target: Target,
@@ -61,8 +61,8 @@ impl BoardDesign {
         Ok(Self { target, blueprint, ports, port_file: PortFile::of_datalog(program, compiled) })
     }
 
-    pub fn verilog(&self) -> Result<String> {
-        self.target.verilog(&self.blueprint, &self.ports)
+    pub fn verilog(&self, module: Option<&ModuleName>) -> Result<String> {
+        self.target.verilog(&self.blueprint, &self.ports, module)
     }
 
     /// Leaves the bitstream in `folder`, with the files that describe it.

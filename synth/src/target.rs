@@ -7,7 +7,7 @@ use rulefab_hdl::modbus::{Parity, Serial};
 use crate::cells::surround;
 use crate::pinout::{Pinout, PortBit};
 use crate::pll::Pll;
-use crate::{Board, PinFile};
+use crate::{Board, ModuleName, PinFile};
 
 /// Block RAM reads 0 for some microseconds after configuration.
 const RESET_MICROSECONDS: usize = 15;
@@ -100,7 +100,7 @@ impl Target {
 
     pub fn sources(&self, blueprint: &BoardBlueprint, ports: &[PinnedPort]) -> Result<Sources> {
         let pin_file = self.pinout(ports)?.to_pcf(blueprint.modbus.is_some());
-        Ok(Sources { verilog: self.verilog(blueprint, ports)?, pin_file })
+        Ok(Sources { verilog: self.verilog(blueprint, ports, None)?, pin_file })
     }
 
     fn pinout<'a>(&self, ports: &'a [PinnedPort]) -> Result<Pinout<'a>> {
@@ -133,9 +133,15 @@ impl Target {
         Ok(Fittings { has_pll: self.pll()?.is_some(), switches, ..self.fittings() })
     }
 
-    pub fn verilog(&self, blueprint: &BoardBlueprint, ports: &[PinnedPort]) -> Result<String> {
+    /// Without `module`, the top module is `top`.
+    pub fn verilog(
+        &self,
+        blueprint: &BoardBlueprint,
+        ports: &[PinnedPort],
+        module: Option<&ModuleName>,
+    ) -> Result<String> {
         let design = blueprint.design(&self.fittings_for(ports)?);
-
-        Ok(surround(&design, self.pll()?, self.board.has_pll_pad, &self.floating_switches(ports)?))
+        let switches = self.floating_switches(ports)?;
+        Ok(surround(&design, module, self.pll()?, self.board.has_pll_pad, &switches))
     }
 }
