@@ -1,9 +1,11 @@
 //! From Verilog to an iCE40 bitstream: boards, pin files, the open tools and their reports.
+//! A [`core`] is the Verilog without a board.
 
 mod bitstream;
 mod board;
 mod cells;
 mod children;
+pub mod core;
 mod design;
 mod flow;
 mod module_name;

@@ -1,0 +1,17 @@
+//! Cores: designs without a board, for somebody else's Verilog to use.
+
+mod datalog;
+mod design;
+mod header;
+mod latency;
+mod legend;
+mod port;
+mod project;
+mod project_ports;
+
+pub use design::CoreDesign;
+pub use header::Header;
+pub use latency::ladder_latency;
+pub use legend::Legend;
+pub use port::{CorePort, Direction, Role};
+pub use project_ports::project_ports;

@@ -1,0 +1,57 @@
+//! The core of a project.
+
+use anyhow::Result;
+use rulefab_compile::project::CompiledProject;
+use rulefab_hdl::project::signal_port;
+use rulefab_lang::project::Project;
+
+use super::design::{CoreDesign, RESET};
+use super::header::Header;
+use super::latency;
+use super::port::{CorePort, Direction, Role};
+use super::project_ports::project_ports;
+use crate::ModuleName;
+
+const HALF_CHANGED: &str = "Drive a number from this clock, or it can be read half changed.";
+
+impl CoreDesign {
+    /// `response_scans` is the most scans that a change takes from an input to an output.
+    pub fn of_project(
+        project: &Project,
+        compiled: &CompiledProject,
+        module: ModuleName,
+        response_scans: usize,
+        clock_mhz: u32,
+    ) -> Result<Self> {
+        project.check_for_board()?;
+        compiled.refuse_overrun(project)?;
+        let ports = project_ports(project, &module);
+        let signals = ports.iter().filter_map(|port| match port.role {
+            Role::Signal(signal) => Some(signal),
+            _ => None,
+        });
+        let netlist = compiled.blueprint.core(&Vec::from_iter(signals));
+        let inner_ports = ports.iter().map(|port| match port.role {
+            Role::Signal(signal) => signal_port(signal),
+            Role::Status(status) => status.port(),
+            Role::Clock | Role::Reset | Role::Engine => port.name.clone(),
+        });
+        let inner_ports = inner_ports.collect();
+        let start_up = "Start-up follows, and may miss a pulse on an input.";
+        let notes = ports.iter().any(is_numeric_input).then(|| HALF_CHANGED.into());
+        let header = Header {
+            module,
+            source: project.source.name.clone(),
+            clock_mhz,
+            reset: RESET.into_iter().chain([start_up]).map(String::from).collect(),
+            latency: latency::of_project(project, compiled, response_scans, clock_mhz),
+            ports,
+            notes: Vec::from_iter(notes),
+        };
+        Ok(Self { header, legend: None, netlist, inner_ports })
+    }
+}
+
+fn is_numeric_input(port: &CorePort) -> bool {
+    port.direction == Direction::Input && port.bits > 1
+}
