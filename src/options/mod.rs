@@ -1,5 +1,6 @@
 //! The options that several verbs share, and the files that they name.
 
+mod core;
 mod design;
 mod destination;
 mod grouping;
@@ -12,7 +13,7 @@ mod stimulus;
 mod target;
 mod trace_reader;
 
-pub use design::{Design, Designed};
+pub use design::{BOARD_OPTIONS, Design, Designed};
 pub use destination::Destination;
 pub use grouping::Grouping;
 pub use hardware::{Hardware, usual_options};

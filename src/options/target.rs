@@ -14,7 +14,7 @@ pub struct Chip {
     board: Option<Board>,
     /// The design's clock, made by the PLL if the board has another [default: the project's, else the board's]
     #[arg(long, value_name = "MHZ")]
-    clock: Option<u32>,
+    pub(super) clock: Option<u32>,
     /// Add the Modbus server to a `.dl` program, in the place of its byte ports
     #[arg(long)]
     modbus: bool,

@@ -65,7 +65,7 @@ pub enum Verb {
         after_help = "Example:\n  rulefab diagnose cell/project.toml --until 20s --fault load_rear=off"
     )]
     Diagnose(diagnose::Arguments),
-    /// Write the Verilog
+    /// Write the Verilog of a board's design, or of a core for your own
     #[command(after_help = "Example:\n  rulefab verilog tank/tank.rules -o tank.v")]
     Verilog(verilog::Arguments),
     /// Build a bitstream, and report its area and timing
