@@ -11,6 +11,7 @@ mod bus_proof;
 mod charts;
 mod command_line;
 mod controller;
+mod cores;
 mod corpus;
 mod custom_procedure;
 mod drilling;
