@@ -20,15 +20,14 @@ impl Order {
         let (name, value) = text.split_once('=').context("write it as --force NAME=VALUE")?;
         let signal = find(name, Point::Value, project, hosted)
             .with_context(|| format!("`{name}` is not an input from outside"))?;
-        let range = project.signals[signal].declared.range();
-        let value = match value {
-            "off" => Some(0),
-            "on" => Some(1),
-            number => number.parse().ok(),
+        let declared = &project.signals[signal].declared;
+        let number = match value {
+            "off" => "0",
+            "on" => "1",
+            number => number,
         };
-        let value = value
-            .filter(|value| range.contains(value))
-            .with_context(|| format!("`{name}` can be {} to {}", range.start(), range.end()))?;
+        let value = (declared.read(number))
+            .with_context(|| format!("`{name}` can be {}", declared.range_text()))?;
         Ok(Order::Force(signal, value))
     }
 

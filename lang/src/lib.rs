@@ -19,7 +19,7 @@ mod versioned;
 
 pub use flags::{FlagWrite, Flags, MACHINE_NUMBERS};
 pub use loaded::Loaded;
-pub use signal::{Signal, SignalId, Width};
+pub use signal::{Decimal, Signal, SignalId, Width};
 pub use source::{Error, Problem, Source, Span, nearest};
 pub use text::printable;
 pub use time::{Time, TimeUnit};

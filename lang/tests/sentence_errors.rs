@@ -151,7 +151,7 @@ fn a_trace_holds_its_values_and_its_times_are_exact() {
     let rows: Vec<_> = trace.rows.iter().map(|row| (row.time, &row.values[..])).collect();
     assert_eq!(rows, [(Time(1), &[0, 15, 1][..]), (Time(86_400_100_000_000), &[0, 3, 1][..])]);
     assert!(warnings.len() == 1 && warnings[0].contains("no column `free`"));
-    assert_eq!(trace.to_csv(), "time_ms,free,code,start\n0.000001,0,15,1\n86400100,0,3,1\n");
+    assert_eq!(trace.to_csv(&[0; 3]), "time_ms,free,code,start\n0.000001,0,15,1\n86400100,0,3,1\n");
 }
 
 #[test]

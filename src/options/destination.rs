@@ -33,8 +33,11 @@ impl Destination {
 
     /// Has the trace of that scenario written while it runs.
     pub fn listen(&self, project: &Project, scenario: &mut Scenario) -> Result<Listener> {
-        let (listener, sender) =
-            Listener::start(self.trace.as_deref(), &scenario.columns(project))?;
+        let (listener, sender) = Listener::start(
+            self.trace.as_deref(),
+            &scenario.columns(project),
+            &scenario.decimals(project),
+        )?;
         scenario.listener = Some(sender);
         Ok(listener)
     }

@@ -68,7 +68,7 @@ impl Events {
         let name = signal.declared.name.strip_prefix(&prefix).unwrap_or(&signal.declared.name);
         let what = match signal.declared.width {
             None => format!("{name} {}", if value == 1 { "on" } else { "off" }),
-            Some(_) => format!("{name} = {value}"),
+            Some(_) => format!("{name} = {}", signal.declared.show(value)),
         };
         Some(Event { time, station, what })
     }

@@ -3,6 +3,7 @@
 use std::fmt::{self, Display};
 
 use rulefab_host::{Reading, RuleState};
+use rulefab_lang::Decimal;
 use rulefab_lang::project::Driver;
 use serde::{Serialize, Serializer};
 
@@ -30,7 +31,7 @@ pub struct Live {
 struct LiveSignal {
     name: String,
     kind: &'static str,
-    value: i64,
+    value: Decimal,
     is_forced: bool,
 }
 
@@ -54,7 +55,7 @@ impl Live {
                     Driver::Flag(..) => "flag",
                     _ => "output",
                 },
-                value: reading.signal(id)?,
+                value: signal.declared.show(reading.signal(id)?),
                 is_forced: reading.is_forced(id),
             })
         });

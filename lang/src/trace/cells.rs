@@ -31,25 +31,13 @@ pub fn decimal(cell: &str, delimiter: char) -> Result<String, String> {
 
 pub fn value(cell: &str, delimiter: char, signal: &Signal) -> Result<i32, String> {
     let number = decimal(cell, delimiter)?;
-    let range = signal.range();
     let level = LEVELS
         .iter()
         .find_map(|words| words.iter().position(|word| word.eq_ignore_ascii_case(cell)));
-    let whole = number
-        .split_once('.')
-        .filter(|(_, fraction)| fraction.bytes().all(|digit| digit == b'0'))
-        .map_or(&*number, |(whole, _)| whole);
-    let value = level
-        .map(|level| level as i32)
-        .or(whole.parse().ok())
-        .filter(|value| range.contains(value));
-    value.ok_or_else(|| {
-        format!(
-            "`{}` takes whole numbers from {} to {}, not `{cell}`",
-            signal.name,
-            range.start(),
-            range.end()
-        )
+    let number = level.map_or(number, |level| level.to_string());
+    signal.read(&number).ok_or_else(|| {
+        let what = if signal.decimals == 0 { "whole numbers" } else { "milliseconds" };
+        format!("`{}` takes {what} from {}, not `{cell}`", signal.name, signal.range_text())
     })
 }
 

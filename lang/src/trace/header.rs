@@ -129,8 +129,9 @@ impl Header {
             };
             warnings.push(Problem::new(self.span, message));
         }
-        for (id, Signal { name, initial, is_preset, .. }) in signals.iter().enumerate() {
-            if !has_column(id) && !is_preset {
+        for (id, signal) in signals.iter().enumerate() {
+            if !has_column(id) && !signal.is_preset {
+                let (name, initial) = (&signal.name, signal.show(signal.initial));
                 let message = format!("there is no column `{name}`, so it stays {initial}");
                 warnings.push(Problem::new(self.span, message));
             }

@@ -11,7 +11,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Signal, Source, Time, TimeUnit};
+use crate::{Decimal, Error, Signal, Source, Time, TimeUnit};
 pub(crate) use header::Strangers;
 pub use rows::Rows;
 use sheet::Sheet;
@@ -71,10 +71,11 @@ impl Trace {
         format!("time_ms{}\n", String::from_iter(signals.iter().map(|name| format!(",{name}"))))
     }
 
-    pub fn to_csv(&self) -> String {
+    /// `decimals` are as for [`Moment::csv_row`].
+    pub fn to_csv(&self, decimals: &[u32]) -> String {
         [Self::csv_header(&self.signals)]
             .into_iter()
-            .chain(self.rows.iter().map(Moment::csv_row))
+            .chain(self.rows.iter().map(|row| row.csv_row(decimals)))
             .collect()
     }
 }
@@ -124,10 +125,11 @@ pub fn read_file(
 }
 
 impl Moment {
-    pub fn csv_row(&self) -> String {
+    /// `decimals` has [`Signal::decimals`] for each column.
+    pub fn csv_row(&self, decimals: &[u32]) -> String {
         let mut row = self.time.milliseconds();
-        for value in &self.values {
-            _ = write!(row, ",{value}");
+        for (&value, &decimals) in self.values.iter().zip(decimals) {
+            _ = write!(row, ",{}", Decimal { value: value.into(), decimals });
         }
         row + "\n"
     }

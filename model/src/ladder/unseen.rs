@@ -82,7 +82,7 @@ impl UnseenChanges {
             let level = match (declared.width, value) {
                 (None, 0) => "off".into(),
                 (None, _) => "on".into(),
-                (Some(_), _) => format!("at {value}"),
+                (Some(_), _) => format!("at {}", declared.show(value)),
             };
             let more = match input.missed - 1 {
                 0 => String::new(),

@@ -37,6 +37,15 @@ impl<'a> Scenario<'a> {
         recorded.iter().map(|signal| signal.declared.name.clone()).collect()
     }
 
+    /// For each of those columns, the decimals of its signal.
+    pub fn decimals(&self, project: &Project) -> Vec<u32> {
+        if let Some(controller) = project.rules_alone() {
+            return vec![0; controller.output_signals().len()];
+        }
+        let recorded = &project.signals[self.first_recorded(project)..];
+        recorded.iter().map(|signal| signal.declared.decimals).collect()
+    }
+
     /// Refuses a run that has too many scans, or moves of the plant: neither can be skipped.
     pub fn check_length(&self, project: &Project, timing: Option<Timing>) -> Result<(), String> {
         // A rule controller by itself does nothing after its last input.

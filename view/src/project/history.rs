@@ -1,9 +1,9 @@
 //! A project's run: steps, outputs, flags and bus transfers over time.
 
 use maud::{Markup, html};
-use rulefab_lang::Time;
 use rulefab_lang::project::{Program, Project};
 use rulefab_lang::steps::Sequence;
+use rulefab_lang::{Decimal, Time};
 use rulefab_model::project::{History, StepStart};
 use rulefab_model::steps::Outcome;
 use textwrap::core::display_width;
@@ -43,12 +43,10 @@ pub fn history(project: &Project, history: &History) -> Vec<Section> {
     };
     let steps = sequences()
         .map(|(name, sequence, begun)| Lane { name, bars: step_bars(sequence, begun, history) });
-    let signals = history
-        .outputs
-        .signals
-        .iter()
-        .enumerate()
-        .map(|(signal, name)| Lane { name: name.clone(), bars: signal_bars(signal, history) });
+    let signals = history.outputs.signals.iter().enumerate().map(|(signal, name)| Lane {
+        name: name.clone(),
+        bars: signal_bars(project, signal, history),
+    });
     let transfers = history.transfers.iter().map(|sent| Bar {
         from: sent.time,
         to: sent.time,
@@ -108,7 +106,9 @@ fn step_bars(sequence: &Sequence, begun: &[StepStart], history: &History) -> Vec
     begun.iter().zip(ends).map(bar).collect()
 }
 
-fn signal_bars(signal: usize, history: &History) -> Vec<Bar> {
+fn signal_bars(project: &Project, signal: usize, history: &History) -> Vec<Bar> {
+    let decimals = (project.signals.get(history.first_signal + signal))
+        .map_or(0, |signal| signal.declared.decimals);
     let levels: Vec<_> = history
         .outputs
         .rows
@@ -118,9 +118,9 @@ fn signal_bars(signal: usize, history: &History) -> Vec<Bar> {
     let ends = levels.iter().skip(1).map(|next| next.time).chain([history.end]);
     let bars =
         levels.iter().zip(ends).filter(|(row, _)| row.values[signal] != 0).map(|(row, to)| {
-            let value = row.values[signal];
-            let label = if value == 1 { String::new() } else { value.to_string() };
-            Bar { from: row.time, to, fill: "#6b7785".into(), label, title: value.to_string() }
+            let title = Decimal { value: row.values[signal].into(), decimals }.to_string();
+            let label = if title == "1" { String::new() } else { title.clone() };
+            Bar { from: row.time, to, fill: "#6b7785".into(), label, title }
         });
     bars.collect()
 }
