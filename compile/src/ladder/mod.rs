@@ -60,6 +60,29 @@ pub fn compile_link(
     compile_within(project, cores, clock_mhz, None)
 }
 
+/// A free-running scan has none. Refuses a period that the clock or a pulse motor cannot keep.
+pub fn period_in_cycles(project: &Project, clock_mhz: u32) -> Result<Option<usize>> {
+    let has_motor = project.axes().next().is_some();
+    let Scan::Every(Time(nanoseconds)) = project.scan else {
+        ensure!(
+            !has_motor,
+            "a pulse motor takes its orders at the start of each scan, so the scan needs a fixed period"
+        );
+        return Ok(None);
+    };
+    ensure!(
+        !has_motor || nanoseconds.is_multiple_of(1000),
+        "a pulse motor needs a scan period of whole microseconds, and the period is {nanoseconds} ns"
+    );
+    let is_whole = |period: &u64| (period * u64::from(clock_mhz)).is_multiple_of(1000);
+    let next = (nanoseconds..).find(is_whole).unwrap_or(nanoseconds);
+    ensure!(
+        next == nanoseconds,
+        "a scan period of {nanoseconds} ns is no whole number of clock cycles at {clock_mhz} MHz; take one that is, such as {next} ns"
+    );
+    Ok(Some((nanoseconds * u64::from(clock_mhz) / 1000) as usize))
+}
+
 /// `room` is that of a design that it is to be loaded into.
 pub(crate) fn compile_within(
     project: &Project,
@@ -77,17 +100,10 @@ pub(crate) fn compile_within(
         cores.is_none_or(|cores| ladders == 1 || cores == ladders),
         "--cores splits one ladder, and this project has {ladders}: each has a core of its own"
     );
-    ensure!(
-        project.scan != Scan::Free || project.axes().next().is_none(),
-        "a pulse motor takes its orders at the start of each scan, so the scan needs a fixed period"
-    );
+    let fixed = period_in_cycles(project, clock_mhz)?.or(room.map(|room| room.period));
     let programs = part::programs(project);
     let cycles_in_a_millisecond = 1000 * clock_mhz as usize;
     let cycles = |time: Time| (time.0 * u64::from(clock_mhz) / 1000) as usize;
-    let fixed = match project.scan {
-        Scan::Every(period) => Some(cycles(period)),
-        Scan::Free => room.map(|room| room.period),
-    };
     let is_in_milliseconds = project.scan != Scan::Free
         && fixed.is_some_and(|period| period.is_multiple_of(cycles_in_a_millisecond));
     let parts = match (&programs[..], cores) {

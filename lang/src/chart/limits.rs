@@ -74,7 +74,7 @@ impl Limits {
         if let Ok(scan @ Scan::Every(_)) = text.parse() {
             return scan;
         }
-        let help = "write whole microseconds up to 10 s, such as 5ms";
+        let help = "write whole nanoseconds up to 10 s, such as 5ms";
         self.refuse(span, format!("`{text}` cannot be the scan period of a chart"), help);
         Scan::DEFAULT
     }

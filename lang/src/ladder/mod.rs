@@ -156,9 +156,11 @@ impl Scan {
     const LONGEST: Time = Time(10_000_000_000);
 
     fn every(period: Time) -> Result<Self, String> {
-        match period <= Self::LONGEST && period.0 > 0 && period.0.is_multiple_of(1000) {
+        match period <= Self::LONGEST && period.0 > 0 {
             true => Ok(Scan::Every(period)),
-            false => Err("a scan period is a whole number of microseconds, up to 10 s".into()),
+            false => {
+                Err("a scan period is a whole number of nanoseconds, from 1 ns up to 10 s".into())
+            }
         }
     }
 }
@@ -180,6 +182,7 @@ impl FromStr for Scan {
 impl fmt::Display for Scan {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
+            Scan::Every(Time(period)) if !period.is_multiple_of(1000) => write!(f, "{period}ns"),
             Scan::Every(period) => write!(f, "{}ms", period.milliseconds()),
             Scan::Free => f.write_str("free"),
         }
