@@ -26,6 +26,9 @@ pub fn convert(ladder: &Ladder, format: Format) -> Result<String, Error> {
     let copy = Source::decode(name.into(), text.as_bytes())
         .and_then(Ladder::parse)
         .map_err(|error| refusal(format!("be refused:\n\n{error}")))?;
+    if copy.time_unit != ladder.time_unit {
+        return Err(refusal("count its times in another unit".into()));
+    }
     match signals(ladder).symmetric_difference(&signals(&copy)).next() {
         Some(signal) => Err(refusal(format!("not have the same signal `{}`", signal.name))),
         None => Ok(text),
@@ -36,7 +39,7 @@ pub fn convert(ladder: &Ladder, format: Format) -> Result<String, Error> {
 struct Signal<'a> {
     name: &'a str,
     kind: &'static str,
-    initial: i32,
+    initial: i64,
 }
 
 fn signals(ladder: &Ladder) -> BTreeSet<Signal<'_>> {

@@ -6,10 +6,13 @@
 
 use std::ops::ControlFlow;
 
+use rulefab_lang::Time;
 use rulefab_lang::chart::{
     Chart, Demand, FAULT, FAULT_MARK, Item, LoopEnd, RESET, RowKind, State, Step, Test,
 };
-use rulefab_lang::ladder::Axis;
+use rulefab_lang::ladder::{Axis, TimeLiteral};
+
+use crate::clock::Clock;
 
 #[derive(Clone)]
 pub struct Machine<'a> {
@@ -20,6 +23,8 @@ pub struct Machine<'a> {
     has_held: Vec<bool>,
     /// The number of the mark that has failed.
     fault: Option<i32>,
+    time_unit: Time,
+    /// In nanoseconds.
     now: u64,
 }
 
@@ -81,7 +86,15 @@ impl<'a> Machine<'a> {
             chart.rows.iter().map(|row| Standing { state: row.start(), ..Standing::default() });
         let standings = standings.collect();
         let has_held = vec![false; chart.latches.len()];
-        Self { chart, standings, cursor: Cursor::default(), has_held, fault: None, now: 0 }
+        Self {
+            chart,
+            standings,
+            cursor: Cursor::default(),
+            has_held,
+            fault: None,
+            time_unit: chart.time_unit(),
+            now: 0,
+        }
     }
 
     pub fn outputs(&self) -> impl Iterator<Item = i32> {
@@ -100,14 +113,13 @@ impl<'a> Machine<'a> {
         [self.fault.is_some().into(), self.fault.unwrap_or(0)].into_iter().chain(of_rows)
     }
 
-    /// `now` is in whole milliseconds.
-    pub fn scan(&mut self, now: u64, mut inputs: impl Iterator<Item = i32>) {
+    pub fn scan(&mut self, time: Time, mut inputs: impl Iterator<Item = i32>) {
         let mut next_input = || inputs.next().expect("there is one for each name");
         let resets = next_input() == 1;
         if resets {
             *self = Self::new(self.chart);
         }
-        self.now = now;
+        self.now = Clock::at(time, self.time_unit).now;
         for (row, standing) in self.chart.rows.iter().zip(&mut self.standings) {
             match row.kind {
                 RowKind::Input => standing.state = next_input() as usize,
@@ -115,8 +127,8 @@ impl<'a> Machine<'a> {
                     standing.position = next_input();
                     (_, standing.target) = positions[standing.state];
                 }
-                RowKind::Timer { milliseconds } if standing.state == 1 => {
-                    standing.has_run_out = has_passed(&mut standing.since, now, milliseconds)
+                RowKind::Timer { time } if standing.state == 1 => {
+                    standing.has_run_out = has_passed(&mut standing.since, self.now, time)
                 }
                 _ => {}
             }
@@ -217,9 +229,7 @@ impl<'a> Machine<'a> {
             .find(|mark| matches!(&mark.demand, Demand::While(test) if !self.holds(test)));
         let mut fails = |demand: &Demand| match demand {
             Demand::If(test) => has_come && !self.holds(test),
-            Demand::Within { milliseconds } => {
-                !has_come && has_passed(since, self.now, *milliseconds)
-            }
+            Demand::Within { time } => !has_come && has_passed(since, self.now, *time),
             Demand::While(_) => false,
         };
         if let Some(mark) = broken.or_else(|| step.marks.iter().find(|mark| fails(&mark.demand))) {
@@ -251,6 +261,6 @@ impl Standing {
 }
 
 /// The time counts from the first call.
-fn has_passed(since: &mut Option<u64>, now: u64, milliseconds: i32) -> bool {
-    now - *since.get_or_insert(now) >= milliseconds as u64
+fn has_passed(since: &mut Option<u64>, now: u64, time: TimeLiteral) -> bool {
+    now - *since.get_or_insert(now) >= time.nanoseconds as u64
 }

@@ -3,6 +3,7 @@
 pub mod analysis;
 pub mod campaign;
 mod chart;
+mod clock;
 pub mod diagnosis;
 pub mod ladder;
 pub mod plant;

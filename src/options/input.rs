@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::Args;
-use rulefab_compile::ladder::{MOST_CORES, compile_link};
+use rulefab_compile::ladder::{MOST_CORES, compile_link, period_in_cycles};
 use rulefab_compile::rules::{CompiledDatalog, Options, Size, compile};
 use rulefab_files::tell;
-use rulefab_lang::Loaded;
 use rulefab_lang::ladder::Scan;
 use rulefab_lang::project::{Monitoring, Project};
 use rulefab_lang::rules::{Facts, Program, facts};
+use rulefab_lang::{Loaded, Time};
 use rulefab_model::ladder::Timing;
 use rulefab_sim::{CLOCK_MHZ, ladder};
 
@@ -83,6 +83,13 @@ impl Input {
 
     /// That of the project's ladders, for a run without hardware.
     pub fn timing(&self, project: &Project) -> Result<Option<Timing>> {
+        if project.has_fine_times() {
+            // No tables can say how long such a scan takes, so it is taken for one cycle.
+            let period = period_in_cycles(project, CLOCK_MHZ)?.unwrap_or(1);
+            let [period, duration] =
+                [period as u64, 1].map(|cycles| Time::of_cycles(cycles, CLOCK_MHZ));
+            return Ok(Some(Timing { period, duration }));
+        }
         Ok(compile_link(project, self.cores(), CLOCK_MHZ)?.as_ref().map(ladder::timing))
     }
 

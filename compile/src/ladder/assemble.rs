@@ -6,7 +6,7 @@ use rulefab_hdl::ladder::{CoreBlueprint, Instruction, Op, ScanCoreSizes, Source}
 use rulefab_hdl::parts::bits_for;
 use rulefab_lang::ladder::{Type, VariableId};
 
-use super::code::{Cell, Code, TRUE};
+use super::code::{Cell, Code, TRUE, in_a_cell};
 use super::coder::{Coder, Use};
 use super::part::Sent;
 use super::slots::{Place, Slots};
@@ -34,7 +34,7 @@ impl Coder<'_> {
             let (value, is_bit) = match purpose {
                 Use::Variable(id) => {
                     let variable = &self.ladder.variables[id];
-                    (variable.initial, variable.kind == Type::Bool)
+                    (in_a_cell(variable.initial, variable.kind), variable.kind == Type::Bool)
                 }
                 Use::Constant(value) => (value, false),
                 Use::Period => ((period / millisecond) as i32, false),

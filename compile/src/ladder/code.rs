@@ -1,6 +1,7 @@
 //! Instructions whose cells have no addresses yet.
 
 use rulefab_hdl::ladder::{Op, Source};
+use rulefab_lang::ladder::{MILLISECOND, Type};
 
 use super::part::Point;
 
@@ -17,6 +18,11 @@ pub enum Cell {
     Stack,
     Sign,
     Literal(usize),
+}
+
+/// A cell holds a TIME in milliseconds, so the sum or difference of two always fits its 32 bits.
+pub fn in_a_cell(value: i64, kind: Type) -> i32 {
+    (if kind == Type::Time { value / MILLISECOND as i64 } else { value }) as i32
 }
 
 /// A cell as an instruction names it: plain, or inverted.

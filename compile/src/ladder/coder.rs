@@ -9,7 +9,7 @@ use rulefab_lang::ladder::{
     Coil, Element, Gate, Kind, Ladder, Operand, Rung, Sense, Type, VariableId,
 };
 
-use super::code::{Cell, CellRef, Code, TRUE};
+use super::code::{Cell, CellRef, Code, TRUE, in_a_cell};
 use super::part::{Part, Point, Sent};
 use crate::fitting::tag;
 
@@ -110,11 +110,12 @@ impl<'a> Coder<'a> {
     /// The value of a literal, or of a variable that nothing changes.
     pub fn constant(&self, operand: Operand) -> Option<i32> {
         match operand {
-            Operand::Constant(value, _) => Some(value),
+            Operand::Constant(value, kind) => Some(in_a_cell(value, kind)),
             Operand::Variable(variable) => {
                 let is_fixed =
                     !self.is_written[variable] && !self.part.receives.contains_key(&variable);
-                is_fixed.then(|| self.ladder.variables[variable].initial)
+                let declared = &self.ladder.variables[variable];
+                is_fixed.then(|| in_a_cell(declared.initial, declared.kind))
             }
         }
     }

@@ -4,7 +4,7 @@ use rulefab_hdl::ladder::Op;
 use rulefab_lang::Span;
 use rulefab_lang::ladder::{Comparison, Function, Operand, Type, VariableId};
 
-use super::code::{Cell, CellRef};
+use super::code::{Cell, CellRef, in_a_cell};
 use super::coder::{Coder, Use};
 
 /// The least and the greatest that a number can be. Interval arithmetic on these shows which range
@@ -22,7 +22,8 @@ impl Bounds {
 }
 
 pub fn bounds_of(kind: Type) -> Bounds {
-    Bounds { least: (*kind.range().start()).into(), greatest: (*kind.range().end()).into() }
+    let (least, greatest) = kind.range().into_inner();
+    Bounds { least: in_a_cell(least, kind).into(), greatest: in_a_cell(greatest, kind).into() }
 }
 
 impl Coder<'_> {

@@ -100,6 +100,7 @@ pub(crate) fn compile_within(
         cores.is_none_or(|cores| ladders == 1 || cores == ladders),
         "--cores splits one ladder, and this project has {ladders}: each has a core of its own"
     );
+    part::refuse_fine_times(project)?;
     let fixed = period_in_cycles(project, clock_mhz)?.or(room.map(|room| room.period));
     let programs = part::programs(project);
     let cycles_in_a_millisecond = 1000 * clock_mhz as usize;

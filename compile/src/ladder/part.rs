@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use anyhow::Result;
+use rulefab_lang::Problem;
 use rulefab_lang::ladder::{
     Builder, Coil, Function, Ladder, Operand, Sense, Type, VariableId, Wire,
 };
@@ -41,6 +43,19 @@ pub struct Part<'a> {
     pub owns: BTreeSet<VariableId>,
     /// Those that it reads, and takes from the link bus.
     pub receives: BTreeMap<VariableId, Point>,
+}
+
+/// A core's cells and its clock count milliseconds.
+pub(crate) fn refuse_fine_times(project: &Project) -> Result<()> {
+    for (_, linked) in project.ladders() {
+        if let Some(span) = linked.ladder.first_fine_time {
+            let message = "the tables back end cannot keep a time that is finer than a millisecond";
+            let problem = Problem::new(span, message)
+                .help("write whole milliseconds, or use `--backend logic`");
+            return Err(linked.ladder.source.error([problem]).into());
+        }
+    }
+    Ok(())
 }
 
 pub fn programs(project: &Project) -> Vec<Program> {

@@ -11,7 +11,7 @@ use super::{
 use crate::Span;
 use crate::ladder::{
     Axis, BlockType, Builder, Coil, Comparison, Function, Gate, Kind, Ladder, Operand, Role, Sense,
-    Type, Variable, VariableId, Wire,
+    TimeLiteral, Type, Variable, VariableId, Wire,
 };
 
 const OUT: Coil = Coil::Follow(Sense::Plain);
@@ -98,7 +98,9 @@ impl Chart {
         generator.builder.comment("SECTION 4: ACTIONS");
         generator.actions(&plan, &rises, first, last);
         generator.safe_states();
-        generator.builder.finish()
+        let mut ladder = generator.builder.finish();
+        ladder.settle_time_unit(self.times().collect());
+        ladder
     }
 }
 
@@ -149,7 +151,7 @@ impl<'a> Generator<'a> {
                 let axis =
                     Axis::new(&row.name, *rate, row.span, |variable| builder.variable(variable));
                 let (_, first_position) = positions[0];
-                builder.ladder.variables[axis.target].initial = first_position;
+                builder.ladder.variables[axis.target].initial = first_position.into();
                 let arrival = |at| {
                     builder.variable(Variable::new(
                         row.arrival(at),
@@ -169,7 +171,7 @@ impl<'a> Generator<'a> {
         };
         let variable = Variable::new(&row.name, row.span, Type::Bool, role);
         let bit = builder.variable(Variable {
-            initial: row.start() as i32,
+            initial: row.start() as i64,
             comment: row.comment.clone(),
             ..variable
         });
@@ -249,7 +251,7 @@ impl<'a> Generator<'a> {
                 _ = self.builder.function(
                     power,
                     Function::Move,
-                    &[Operand::Constant(value, kind)],
+                    &[Operand::Constant(value.into(), kind)],
                     [variable],
                 )
             }
@@ -316,25 +318,27 @@ impl<'a> Generator<'a> {
         }
     }
 
-    fn timer(&mut self, instance: usize, milliseconds: i32, enable: Wire, input: Wire) -> Wire {
-        let preset = Some(Operand::Constant(milliseconds, Type::Time));
+    fn timer(&mut self, instance: usize, time: TimeLiteral, enable: Wire, input: Wire) -> Wire {
+        let preset = Some(Operand::Constant(time.nanoseconds, Type::Time));
         self.builder.add(Kind::Block { instance, preset, results: Vec::new() }, &[enable, input])
     }
 
     fn watch(&mut self, row: &Row, id: usize) {
         let Wiring { contacts, coil, part } = self.rows[id].clone();
-        if let RowKind::Timer { milliseconds } = row.kind {
+        if let RowKind::Timer { time } = row.kind {
             self.rung(row.span, &format!("the timer {}", row.name));
             let runs = self.on(Wire::Rail, coil);
-            self.timer(part, milliseconds, Wire::Rail, runs);
+            self.timer(part, time, Wire::Rail, runs);
         }
         for ((name, pulses), arrival) in row.positions().iter().zip(contacts) {
             self.rung(row.span, &format!("{} has been ordered to {name}, and is there", row.name));
             let there = [coil, self.builder.ladder.axes[part].position].into_iter().fold(
                 Wire::Rail,
                 |power, variable| {
-                    let operands =
-                        [Operand::Variable(variable), Operand::Constant(*pulses, Type::Int)];
+                    let operands = [
+                        Operand::Variable(variable),
+                        Operand::Constant((*pulses).into(), Type::Int),
+                    ];
                     self.builder.function(power, Function::Compare(Comparison::Eq), &operands, None)
                 },
             );
@@ -428,7 +432,7 @@ impl<'a> Generator<'a> {
                         let with = |value| {
                             [
                                 Operand::Variable(count.expect("it counts")),
-                                Operand::Constant(value, Type::Int),
+                                Operand::Constant(i64::from(value), Type::Int),
                             ]
                         };
                         self.builder.function(done, Function::Add, &with(1), *count);
@@ -476,10 +480,10 @@ impl<'a> Generator<'a> {
         let power = self.off(power, self.fault);
         let fails = match &mark.demand {
             Demand::If(test) | Demand::While(test) => self.fails(test, power),
-            Demand::Within { milliseconds } => {
+            Demand::Within { time } => {
                 let name = self.builder.free_name(&format!("mark{}", mark.number));
                 let instance = self.builder.instance(&name, BlockType::Ton);
-                self.timer(instance, *milliseconds, Wire::Rail, power)
+                self.timer(instance, *time, Wire::Rail, power)
             }
         };
         self.put(fails, self.fault, 1);
@@ -535,9 +539,9 @@ impl<'a> Generator<'a> {
                     for &State { row, state, .. } in actions {
                         self.order(power, row, state);
                         // A timer that has run before starts afresh.
-                        if let RowKind::Timer { milliseconds } = self.chart.rows[row].kind {
+                        if let RowKind::Timer { time } = self.chart.rows[row].kind {
                             let off = self.builder.off();
-                            self.timer(self.rows[row].part, milliseconds, power, off);
+                            self.timer(self.rows[row].part, time, power, off);
                         }
                     }
                 }

@@ -4,7 +4,7 @@ use super::declarations::{Declaration, Property, Setting};
 use super::limits::Limits;
 use super::syntax::{Lexeme, Spelling, Written};
 use super::{Demand, Item, LoopEnd, Mark, RowKind, Step, Test};
-use crate::ladder::{Axis, Type};
+use crate::ladder::{Axis, TimeLiteral};
 use crate::{Problem, Span};
 
 /// The words that cannot be names. The last five would be misread in the ladder. SAFE and LATCHES
@@ -126,7 +126,7 @@ peg::parser! {
 
         rule rows() -> (Vec<Lexeme<'input>>, RowKind)
             = word("INPUT") names:names() { (names, RowKind::Input) }
-            / word("TIMER") names:names() _ milliseconds:time() { (names, RowKind::Timer { milliseconds }) }
+            / word("TIMER") names:names() _ time:time() { (names, RowKind::Timer { time }) }
             / word("FLAG") names:names() { (names, RowKind::Relay { starts_on: false }) }
             / word("DEVICE") names:names() { (names, RowKind::Device { starts_on: false }) }
             / word("MOTOR") names:names() _ word("RATE") _ rate:rate() _ word("POSITIONS") positions:(position() ++ comma())
@@ -138,7 +138,7 @@ peg::parser! {
             / keyword:&keyword("LATCHES") test:test("LATCHES") { Property { keyword, setting: Setting::Latches(test) } }
 
         rule level() -> bool = word("ON") { true } / word("OFF") { false }
-        rule position() -> (String, i32) = _ name:name() _ pulses:number() { (name.text.into(), limits.number(pulses, Type::Int.range(), "a position")) }
+        rule position() -> (String, i32) = _ name:name() _ pulses:number() { (name.text.into(), limits.number(pulses, i16::MIN.into()..=i16::MAX.into(), "a position")) }
         rule rate() -> u32 = rate:number() { limits.number(rate, 1..=Axis::FASTEST as i32, "steps a second,") as u32 }
 
         rule items(depth: usize) -> Vec<Item<Written<'input>>> = (_ item:item(depth + 1) { item })+
@@ -159,7 +159,7 @@ peg::parser! {
                 Item::Choice(cases.into_iter().map(|case| case.items).collect())
             }
             / start:position!() opens("REPEAT", depth) _ count:number() _ word("TIMES") end:position!() body:items(depth) _ word("END") {
-                let count = limits.number(count, 1..=*Type::Int.range().end(), "a count");
+                let count = limits.number(count, 1..=i16::MAX.into(), "a count");
                 Item::Loop { body, end: LoopEnd::Times(count), span: Span::new(start, end) }
             }
             / opens("REPEAT", depth) body:items(depth) _ test:test("UNTIL") { Item::Loop { body, span: test.span, end: LoopEnd::Until(test) } }
@@ -172,8 +172,8 @@ peg::parser! {
         rule clause() -> Clause<'input>
             = test:test("IF") { Clause::Mark(Demand::If(test.clone()), test.span) }
             / test:test("WHILE") { Clause::Mark(Demand::While(test.clone()), test.span) }
-            / start:position!() word("WITHIN") _ milliseconds:time() end:position!()
-                { Clause::Mark(Demand::Within { milliseconds }, Span::new(start, end)) }
+            / start:position!() word("WITHIN") _ time:time() end:position!()
+                { Clause::Mark(Demand::Within { time }, Span::new(start, end)) }
             / word("DO") actions:((_ action:action() { action }) ++ comma()) { Clause::Actions(actions) }
 
         rule action() -> Written<'input> = start:position!() parts:(
@@ -193,7 +193,7 @@ peg::parser! {
         rule spanned(inner: rule<()>) -> Lexeme<'input> = start:position!() text:$(inner()) end:position!() { Lexeme { text, span: Span::new(start, end) } }
 
         rule duration() -> Lexeme<'input> = quiet! { spanned(<['0'..='9' | '.']+ [' ']* [c if c.is_alphabetic()]+ {}>) } / expected!("a time such as 500ms")
-        rule time() -> i32 = written:duration() { limits.milliseconds(written) }
+        rule time() -> TimeLiteral = written:duration() { limits.time(written) }
         rule number() -> Lexeme<'input> = quiet! { spanned(<"-"? ['0'..='9']+ !letter()>) } / expected!("a whole number")
 
         rule names() -> Vec<Lexeme<'input>> = (_ name:name() { name }) ++ comma()

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ops::RangeInclusive;
 
 use super::syntax::Lexeme;
-use crate::ladder::{Scan, Type};
+use crate::ladder::{Scan, TimeLiteral, Type};
 use crate::{Problem, Span, Time};
 
 /// The search for waits that never end takes twice as long for each level.
@@ -56,18 +56,16 @@ impl Limits {
         })
     }
 
-    pub fn milliseconds(&self, Lexeme { text, span }: Lexeme) -> i32 {
-        const MILLISECOND: u64 = 1_000_000;
-        let longest = *Type::Time.range().end() as u64 * MILLISECOND;
+    pub fn time(&self, Lexeme { text, span }: Lexeme) -> TimeLiteral {
+        let longest = *Type::Time.range().end() as u64;
         let cause = match text.to_lowercase().parse() {
-            Err(_) => "is not a time",
+            Err(_) => "is not a time in whole nanoseconds",
             Ok(Time(time)) if time == 0 || time > longest => "is out of range",
-            Ok(Time(time)) if !time.is_multiple_of(MILLISECOND) => "is finer than a millisecond",
-            Ok(Time(time)) => return (time / MILLISECOND) as i32,
+            Ok(Time(time)) => return TimeLiteral { nanoseconds: time as i64, span },
         };
-        let help = "write whole milliseconds from 1 ms to 12 days, such as 500ms or 2s";
+        let help = "write a time from 1 ns to 12 days, such as 500ms or 2s";
         self.refuse(span, format!("`{text}` {cause}"), help);
-        1
+        TimeLiteral { nanoseconds: 1, span }
     }
 
     pub fn scan(&self, Lexeme { text, span }: Lexeme) -> Scan {

@@ -10,8 +10,8 @@ mod waits;
 
 pub use resolve::parse;
 
-use crate::ladder::Scan;
-use crate::{Source, Span};
+use crate::ladder::{Scan, TimeLiteral};
+use crate::{Source, Span, Time};
 
 /// The signals that every chart has.
 pub const RESET: &str = "reset";
@@ -50,7 +50,7 @@ pub struct Latch<S = State> {
 pub enum RowKind {
     Input,
     Timer {
-        milliseconds: i32,
+        time: TimeLiteral,
     },
     /// A relay, which the keyword `FLAG` declares.
     Relay {
@@ -129,7 +129,7 @@ pub enum Demand<S = State> {
     /// All through the wait.
     While(Test<S>),
     Within {
-        milliseconds: i32,
+        time: TimeLiteral,
     },
 }
 
@@ -169,6 +169,23 @@ pub fn steps<S>(items: &[Item<S>]) -> Vec<&Step<S>> {
 impl Chart {
     pub fn marks(&self) -> impl Iterator<Item = &Mark> {
         steps(&self.body).into_iter().flat_map(|step| &step.marks)
+    }
+
+    /// Those of its timers and its time-outs.
+    fn times(&self) -> impl Iterator<Item = TimeLiteral> {
+        let of_timers = self.rows.iter().filter_map(|row| match row.kind {
+            RowKind::Timer { time } => Some(time),
+            _ => None,
+        });
+        of_timers.chain(self.marks().filter_map(|mark| match mark.demand {
+            Demand::Within { time } => Some(time),
+            _ => None,
+        }))
+    }
+
+    /// As [`crate::ladder::Ladder::time_unit`].
+    pub fn time_unit(&self) -> Time {
+        TimeLiteral::common_unit(self.times())
     }
 
     pub fn latch_of(&self, row: usize) -> Option<&Latch> {

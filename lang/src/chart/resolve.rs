@@ -91,7 +91,7 @@ impl Resolver<'_> {
             let demand = match &mark.demand {
                 Demand::If(test) => Demand::If(self.test(test)),
                 Demand::While(test) => Demand::While(self.test(test)),
-                &Demand::Within { milliseconds } => Demand::Within { milliseconds },
+                &Demand::Within { time } => Demand::Within { time },
             };
             if let (Demand::Within { .. }, None) = (&demand, &step.event) {
                 self.problems.push(Problem::new(

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::usage::{blocks_called_twice, coils_written_twice, negative_presets, settle_roles};
 use super::{
-    BlockType, Coil, Element, Function, Gate, Instance, Kind, Ladder, Operand, Role, Rung, Sense,
-    Type, Variable, VariableId, Wire,
+    BlockType, Coil, Element, Function, Gate, Instance, Kind, Ladder, MILLISECOND, Operand, Role,
+    Rung, Sense, TimeLiteral, Type, Variable, VariableId, Wire,
 };
-use crate::{Source, Span};
+use crate::{Source, Span, Time};
 
 /// Its wires count elements from the start of the ladder, not of a rung.
 pub struct Builder {
@@ -20,6 +20,8 @@ pub struct Builder {
     /// In lower case.
     names: HashSet<String>,
     hidden: usize,
+    /// Those that the source has.
+    times: Vec<TimeLiteral>,
 }
 
 impl Builder {
@@ -27,6 +29,8 @@ impl Builder {
         Self::like(&Ladder {
             source,
             scan: None,
+            time_unit: Time(MILLISECOND),
+            first_fine_time: None,
             variables: Vec::new(),
             instances: Vec::new(),
             counters: Vec::new(),
@@ -57,12 +61,20 @@ impl Builder {
             elements: Vec::new(),
             comments: Vec::new(),
             hidden: 0,
+            times: Vec::new(),
         }
     }
 
     /// Keeps hidden variables from taking a name that may yet be met.
     pub(crate) fn reserve(&mut self, name: &str) {
         self.names.insert(name.to_lowercase());
+    }
+
+    /// A reader shows it each literal, since those of times decide the ladder's time unit.
+    pub(super) fn literal(&mut self, literal: Operand, span: Span) -> Operand {
+        self.times
+            .extend(literal.nanoseconds().map(|nanoseconds| TimeLiteral { nanoseconds, span }));
+        literal
     }
 
     pub fn variable(&mut self, variable: Variable) -> VariableId {
@@ -258,9 +270,11 @@ impl Builder {
         order.into_values().collect()
     }
 
-    /// Also settles the roles that the source leaves open, and warns of what looks wrong.
-    pub(super) fn finish_source(self) -> Ladder {
+    /// Also settles the time unit and the roles that the source leaves open, and warns of what looks wrong.
+    pub(super) fn finish_source(mut self) -> Ladder {
+        let times = std::mem::take(&mut self.times);
         let mut ladder = self.finish();
+        ladder.settle_time_unit(times);
         settle_roles(&mut ladder);
         for check in [coils_written_twice, blocks_called_twice, negative_presets] {
             let warnings = check(&ladder);

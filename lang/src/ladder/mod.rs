@@ -9,6 +9,7 @@ pub mod mnemonics;
 mod omron;
 pub mod plcopen;
 pub mod standard;
+mod time_unit;
 mod usage;
 mod value;
 
@@ -20,9 +21,10 @@ pub use block::{BlockType, Comparison, Function, Instance, Pins};
 pub use builder::Builder;
 pub use element::{Coil, Element, Gate, Kind, Sense, Wire};
 pub use omron::{Counter, Counting, Instruction, Word};
+pub use time_unit::TimeLiteral;
 pub use value::{MILLISECOND, Operand, Type};
 
-use crate::{Problem, Signal, Source, Span, Time};
+use crate::{Problem, Source, Span, Time};
 
 /// An index into [`Ladder::variables`].
 pub type VariableId = usize;
@@ -31,6 +33,11 @@ pub type VariableId = usize;
 pub struct Ladder {
     pub source: Source,
     pub scan: Option<Scan>,
+    /// 1 ms, 1 µs or 1 ns: the largest that all its times are multiples of. With 1 ms its clock is
+    /// rounded down to milliseconds, and otherwise it is exact.
+    pub time_unit: Time,
+    /// The place of the first time that is no whole number of milliseconds.
+    pub first_fine_time: Option<Span>,
     pub variables: Vec<Variable>,
     pub instances: Vec<Instance>,
     pub counters: Vec<Counter>,
@@ -55,7 +62,8 @@ pub struct Variable {
     pub span: Span,
     pub kind: Type,
     pub role: Role,
-    pub initial: i32,
+    /// In nanoseconds for a TIME.
+    pub initial: i64,
     /// Such as `%IX0.1`.
     pub location: Option<String>,
     pub comment: String,
@@ -95,6 +103,7 @@ impl Ladder {
         };
         let mut problems = usage::bad_names(&ladder);
         problems.extend(ladder.axes.iter().filter_map(|axis| axis.check(&ladder).err()));
+        problems.extend(ladder.initial_values_out_of_range());
         if problems.is_empty() { Ok(ladder) } else { Err(ladder.source.error(problems)) }
     }
 
@@ -144,10 +153,6 @@ impl Variable {
     /// Whether it can be a signal of a trace or a project.
     pub fn is_public(&self) -> bool {
         matches!(self.role, Role::Input | Role::Output | Role::Local | Role::Preset)
-    }
-
-    pub fn signal(&self) -> Signal {
-        Signal { initial: self.initial, ..Signal::new(&self.name, self.span, self.kind.width()) }
     }
 }
 

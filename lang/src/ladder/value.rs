@@ -11,14 +11,14 @@ pub enum Type {
     Int,
     Uint,
     Word,
-    /// In milliseconds. The sum or difference of two always fits 32 bits.
+    /// In nanoseconds, and a multiple of its ladder's time unit.
     Time,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operand {
     Variable(VariableId),
-    Constant(i32, Type),
+    Constant(i64, Type),
 }
 
 /// Each unit of a duration, in nanoseconds.
@@ -45,6 +45,7 @@ impl Type {
         Self::ALL.into_iter().find(|kind| kind.name().eq_ignore_ascii_case(name))
     }
 
+    /// That of its signals.
     pub fn width(self) -> Option<Width> {
         match self {
             Type::Bool => None,
@@ -54,8 +55,15 @@ impl Type {
         }
     }
 
-    pub fn range(self) -> RangeInclusive<i32> {
-        self.width().map_or(0..=1, Width::range)
+    /// A TIME has 31 bits of milliseconds. Some variables have less: see [`Ladder::range_of`].
+    pub fn range(self) -> RangeInclusive<i64> {
+        self.range_in(if self == Type::Time { MILLISECOND as i64 } else { 1 })
+    }
+
+    /// What its signals can carry if they count in that unit.
+    pub(super) fn range_in(self, unit: i64) -> RangeInclusive<i64> {
+        let (least, greatest) = self.width().map_or(0..=1, Width::range).into_inner();
+        i64::from(least) * unit..=i64::from(greatest) * unit
     }
 
     /// The integer types mix freely, since every write checks the range.
@@ -73,20 +81,20 @@ impl Type {
         }
     }
 
-    pub fn literal(self, value: i32) -> String {
+    pub fn literal(self, value: i64) -> String {
         match self {
             Type::Bool => if value == 0 { "FALSE" } else { "TRUE" }.into(),
             Type::Time if value == 0 => "T#0s".into(),
             Type::Time => {
                 let sign = if value < 0 { "-" } else { "" };
-                format!("T#{sign}{}", duration_text(u64::from(value.unsigned_abs()) * MILLISECOND))
+                format!("T#{sign}{}", duration_text(value.unsigned_abs()))
             }
             _ => value.to_string(),
         }
     }
 
     /// A literal as a value of this type.
-    pub(super) fn value(self, text: &str) -> Result<i32, String> {
+    pub(super) fn value(self, text: &str) -> Result<i64, String> {
         match Operand::literal(text).transpose()? {
             Some(Operand::Constant(value, kind))
                 if (kind.mixes_with(self) || (kind, self) == (Type::Int, Type::Bool))
@@ -117,6 +125,14 @@ impl Operand {
         }
     }
 
+    /// The value of a TIME literal.
+    pub fn nanoseconds(self) -> Option<i64> {
+        match self {
+            Operand::Constant(value, Type::Time) => Some(value),
+            _ => None,
+        }
+    }
+
     pub fn text(self, ladder: &Ladder) -> String {
         match self {
             Operand::Variable(variable) => ladder.variables[variable].name.clone(),
@@ -125,10 +141,8 @@ impl Operand {
     }
 
     pub(super) fn integer(value: i64) -> Result<Self, String> {
-        let fits =
-            |kind: &Type| i32::try_from(value).is_ok_and(|value| kind.range().contains(&value));
-        let kind = [Type::Int, Type::Uint].into_iter().find(fits);
-        Ok(Operand::Constant(value as i32, kind.ok_or(format!("{value} does not fit 16 bits"))?))
+        let kind = [Type::Int, Type::Uint].into_iter().find(|kind| kind.range().contains(&value));
+        Ok(Operand::Constant(value, kind.ok_or(format!("{value} does not fit 16 bits"))?))
     }
 
     /// `None` if the text does not look like a literal.
@@ -157,37 +171,60 @@ impl Operand {
         Some(value.map_err(|_| unsupported()).and_then(Self::integer))
     }
 
-    fn level(value: i32) -> Self {
+    fn level(value: i64) -> Self {
         Operand::Constant(value, Type::Bool)
     }
 }
 
 fn time_literal(text: &str, body: &str) -> Result<Operand, String> {
     let (sign, body) = body.strip_prefix('-').map_or((1, body), |rest| (-1, rest));
-    let Time(nanoseconds) =
-        duration(body).ok_or(format!("`{text}` is not a time such as T#1m30s"))?;
-    if !nanoseconds.is_multiple_of(MILLISECOND) {
-        return Err(format!("`{text}` is finer than a millisecond"));
-    }
-    let value = i32::try_from(nanoseconds / MILLISECOND).ok().map(|magnitude| sign * magnitude);
+    let Time(nanoseconds) = duration(body).map_err(|flaw| match flaw {
+        BadDuration::Malformed => format!("`{text}` is not a time such as T#1m30s"),
+        BadDuration::TooFine => format!("`{text}` is finer than a nanosecond"),
+    })?;
+    let value = i64::try_from(nanoseconds).ok().map(|magnitude| sign * magnitude);
     let value = value.filter(|value| Type::Time.range().contains(value));
     Ok(Operand::Constant(value.ok_or(format!("`{text}` is longer than 12 days"))?, Type::Time))
 }
 
-/// Such as `1m30.5s`, in lower case.
-pub(super) fn duration(mut text: &str) -> Option<Time> {
-    let mut total = 0_u128;
+pub(super) enum BadDuration {
+    Malformed,
+    /// It is no whole number of nanoseconds.
+    TooFine,
+}
+
+/// Such as `1m30.5s`, in lower case. It saturates, far beyond any limit.
+pub(super) fn duration(mut text: &str) -> Result<Time, BadDuration> {
+    let mut total = 0_u64;
     loop {
-        let (number, rest) = text.split_at(text.find(char::is_alphabetic)?);
+        let (number, rest) =
+            text.split_at(text.find(char::is_alphabetic).ok_or(BadDuration::Malformed)?);
         let (unit, rest) = rest.split_at(rest.find(char::is_numeric).unwrap_or(rest.len()));
-        let &(_, scale) = UNITS.iter().find(|&&(name, _)| name == unit)?;
-        let Time(billionths) = Time::in_unit(number, "s").ok()?;
-        total = total.checked_add(u128::from(billionths) * u128::from(scale))?;
+        let &(_, scale) =
+            UNITS.iter().find(|&&(name, _)| name == unit).ok_or(BadDuration::Malformed)?;
+        total = total.saturating_add(scaled(number, scale)?);
         text = rest;
         if text.is_empty() {
-            return (total / u128::from(SECOND)).try_into().ok().map(Time);
+            return Ok(Time(total));
         }
     }
+}
+
+/// A decimal number times `scale`, exactly.
+fn scaled(number: &str, scale: u64) -> Result<u64, BadDuration> {
+    let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+    let digits = || whole.bytes().chain(fraction.bytes());
+    if digits().next().is_none() || !digits().all(|digit| digit.is_ascii_digit()) {
+        return Err(BadDuration::Malformed);
+    }
+    let worth = |digit: u8| u64::from(digit - b'0') * scale;
+    let of_fraction = fraction.bytes().rev().try_fold(0, |lower, digit| {
+        let tenfold = worth(digit) + lower;
+        tenfold.is_multiple_of(10).then_some(tenfold / 10).ok_or(BadDuration::TooFine)
+    })?;
+    let of_whole = (whole.bytes())
+        .fold(0_u64, |higher, digit| higher.saturating_mul(10).saturating_add(worth(digit)));
+    Ok(of_whole.saturating_add(of_fraction))
 }
 
 /// Such as `1m30s`.

@@ -49,10 +49,16 @@ pub fn coils(project: &Project) -> Result<Vec<ProjectSignal>, Error> {
                 linked.ladder.source.error([Problem::new(span, message).help(help)])
             };
             let name = signal_name(project, station, &written.name);
+            let declared = linked.ladder.signal(variable);
             let (terminals, is_output) = match foreign(project, &written.name) {
                 Some((owner, theirs))
-                    if is_output(&project.stations[owner], theirs, written.signal()) =>
+                    if let Some(output) = output_named(&project.stations[owner], theirs)
+                        && output.width == declared.width =>
                 {
+                    let output = Signal { name: written.name.clone(), ..output };
+                    let name = format!("{}.{}", project.stations[station].name, written.name);
+                    same_unit(&output, &Signal { name, ..declared.clone() }, span)
+                        .map_err(|problem| linked.ladder.source.error([problem]))?;
                     (owner, true)
                 }
                 Some(_) => {
@@ -87,7 +93,7 @@ pub fn coils(project: &Project) -> Result<Vec<ProjectSignal>, Error> {
                 Reach::Image
             };
             signals.push(ProjectSignal {
-                declared: Signal { name, ..written.signal() },
+                declared: Signal { name, ..declared },
                 driver: Driver::Coil { station, variable, terminals, reach },
             });
         }
@@ -136,8 +142,8 @@ pub fn axes(project: &Project) -> Vec<ProjectSignal> {
     for (station, LinkedLadder { ladder, .. }) in project.ladders() {
         for (axis, declared) in ladder.axes.iter().enumerate() {
             let position = Signal {
-                initial: ladder.variables[declared.target].initial,
-                ..ladder.variables[declared.position].signal()
+                initial: ladder.signal(declared.target).initial,
+                ..ladder.signal(declared.position)
             };
             let [step, direction] = [3, 4].map(|at| {
                 Signal::new(format!("{}{}", declared.name, Axis::SUFFIXES[at]), declared.span, None)
@@ -159,14 +165,28 @@ pub fn axes(project: &Project) -> Vec<ProjectSignal> {
     signals
 }
 
-fn is_output(owner: &Station, name: &str, signal: Signal) -> bool {
-    match (&owner.program, variable_named(owner, name)) {
-        (Program::Ladder(linked), Some(id)) => {
-            let theirs = &linked.ladder.variables[id];
-            theirs.role == Role::Output && theirs.signal().width == signal.width
-        }
-        _ => false,
+fn output_named(owner: &Station, name: &str) -> Option<Signal> {
+    let Program::Ladder(linked) = &owner.program else { return None };
+    let id = variable_named(owner, name)?;
+    (linked.ladder.variables[id].role == Role::Output).then(|| linked.ladder.signal(id))
+}
+
+/// Nothing converts a number on its way. A controller that is no ladder takes a time for milliseconds.
+pub fn same_unit(one: &Signal, other: &Signal, place: Span) -> Result<(), Problem> {
+    if one.decimals == other.decimals {
+        return Ok(());
     }
+    let [unit, other_unit] = [one, other].map(|signal| match signal.decimals {
+        0 => "milliseconds",
+        3 => "microseconds",
+        _ => "nanoseconds",
+    });
+    let message = format!("`{}` counts {unit}, and `{}` counts {other_unit}", one.name, other.name);
+    let finer = if one.decimals.max(other.decimals) == 3 { "T#1us" } else { "T#1ns" };
+    Err(Problem::new(place, message).help(format!(
+        "give two ladders one unit, with `CONST tick : TIME := {finer}` in the coarser; \
+        with a rule controller, exchange a bit or an INT instead"
+    )))
 }
 
 /// Of contacts that nothing drives, and inputs that the program overwrites.

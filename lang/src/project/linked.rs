@@ -49,7 +49,7 @@ impl LinkedLadder {
                 inputs.push(id);
                 input_signals.push(Signal {
                     is_preset: variable.role == Role::Preset || is_unused,
-                    ..variable.signal()
+                    ..ladder.signal(id)
                 });
             }
         }

@@ -199,6 +199,11 @@ impl Project {
         }
     }
 
+    /// Whether some ladder has a time that is finer than a millisecond.
+    pub fn has_fine_times(&self) -> bool {
+        self.ladders().any(|(_, linked)| linked.ladder.is_fine())
+    }
+
     /// Makes an input of each preset that the trace changes.
     pub fn follow<'a>(&mut self, inputs: impl Into<Rows<'a>>) {
         let signals = self.input_signals();

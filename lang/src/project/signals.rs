@@ -126,7 +126,8 @@ fn source_of(
         return Err(Problem::new(place, format!("only a ladder can read `{name}`")));
     }
     match project.signals[signal].declared.width == sink.input.width {
-        true => Ok(signal),
+        true => ladder_signals::same_unit(&project.signals[signal].declared, &sink.input, place)
+            .map(|()| signal),
         false => Err(Problem::new(
             place,
             format!("`{name}` and `{}` differ in width or sign", sink.input.name),

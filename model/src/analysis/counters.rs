@@ -21,7 +21,7 @@ struct Counter {
     /// The elements that move it.
     movers: Vec<usize>,
     /// The last value that it can have.
-    end: i32,
+    end: i64,
     /// Its name if it is a block, which stays at the end. An ADD or a SUB faults there.
     block: Option<String>,
 }
@@ -90,7 +90,8 @@ impl<'a> Analysis<'a> {
         let variable = &self.ladder.variables[number];
         let mut movers = self.writers[number].clone();
         movers.retain(|&at| self.elements[at].wires.first().is_none_or(|en| self.is_live(en)));
-        let (range, first) = (variable.kind.range(), self.elements[*movers.first()?].element);
+        let (range, first) =
+            (self.ladder.range_of(number), self.elements[*movers.first()?].element);
         if let Kind::Block { instance, .. } = first.kind {
             let declared = &self.ladder.instances[instance];
             // After EN and CU, every input resets, loads or counts down.
@@ -145,10 +146,10 @@ impl<'a> Analysis<'a> {
 
     fn constant(&self, operand: Operand) -> Option<i64> {
         match operand {
-            Operand::Constant(value, _) => Some(value.into()),
+            Operand::Constant(value, _) => Some(value),
             Operand::Variable(variable) => {
                 let declared = &self.ladder.variables[variable];
-                (declared.role == Role::Preset).then_some(declared.initial.into())
+                (declared.role == Role::Preset).then_some(declared.initial)
             }
         }
     }
@@ -235,7 +236,7 @@ impl<'a> Analysis<'a> {
         };
         let when = timed.unwrap_or_else(|| {
             // A rising edge takes two scans.
-            let soonest = duration(2.0 * f64::from(end) * period.as_milliseconds() / 1000.0);
+            let soonest = duration(2.0 * end as f64 * period.as_milliseconds() / 1000.0);
             format!("after {end} counts, which take {soonest} at the least")
         });
         let problem = Problem::new(span, format!("`{block}` runs out {when}: nothing resets it"));

@@ -50,7 +50,7 @@ pub struct Trial<'a> {
     pub ladder: &'a Ladder,
     pub number: VariableId,
     /// The last value that the number can have. Unless it stays there, the next count is a fault.
-    pub end: i32,
+    pub end: i64,
     pub stays_at_end: bool,
     pub period: Time,
 }
@@ -84,7 +84,7 @@ impl Trial<'_> {
         // The first move may be an initial setting.
         let (first, last) = (moves[1], moves[moves.len() - 1]);
         let pace = (last.seconds - first.seconds) / (last.value - first.value);
-        Some(last.seconds + pace * (f64::from(self.end) - last.value))
+        Some(last.seconds + pace * (self.end as f64 - last.value))
     }
 
     /// `now` is in nanoseconds. Gives none if the counter has no steady pace.
@@ -95,14 +95,14 @@ impl Trial<'_> {
         let cost = self.ladder.elements().count() + self.ladder.variables.len() / 8;
         for _ in 0..EFFORT / cost {
             let (before, seconds) = (machine.values[self.number], *now as f64 / 1e9);
-            if let Err(overflow) = machine.scan(*now / 1_000_000) {
+            if let Err(overflow) = machine.scan(Time(*now)) {
                 return self.counts_the_number(overflow.span).then_some(Run::RanOut { seconds });
             }
             let value = machine.values[self.number];
             if self.stays_at_end && value == self.end {
                 return Some(Run::RanOut { seconds });
             }
-            moves.extend((value != before).then_some(Move { seconds, value: value.into() }));
+            moves.extend((value != before).then_some(Move { seconds, value: value as f64 }));
             for (&variable, seen) in watched.iter().zip(&mut seen) {
                 if std::mem::replace(seen, machine.values[variable]) != *seen {
                     last_change = *now;

@@ -2,27 +2,29 @@
 
 use rulefab_lang::ladder::BlockType;
 
+use crate::clock::Clock;
+
 #[derive(Clone, Debug, Default)]
 pub struct Block {
     /// Q, QU or Q1, and then QD.
     pub outputs: [bool; 2],
     /// ET or CV.
-    pub number: i32,
+    pub number: i64,
     /// The first two inputs at the last call.
     before: [bool; 2],
     was_called: bool,
-    /// When the running time began, in milliseconds.
+    /// When the running time began, in nanoseconds.
     since: Option<u64>,
     /// A pulse has begun, and IN has not been off since it ended.
     is_spent: bool,
 }
 
 impl Block {
-    pub fn call(&mut self, kind: BlockType, inputs: &[bool], preset: i32, now: u64) {
+    pub fn call(&mut self, kind: BlockType, inputs: &[bool], preset: i64, clock: Clock) {
         let (input, second) = (inputs[0], inputs.get(1) == Some(&true));
         let (rose, fell) = (input && !self.before[0], !input && self.before[0]);
-        let has_expired = self.go_on_timing(preset, now);
-        let q = self.outputs[0];
+        let has_expired = self.go_on_timing(preset, clock);
+        let (q, now) = (self.outputs[0], clock.now);
         self.outputs[0] = match kind {
             BlockType::Ton => {
                 self.time(rose, !input, now);
@@ -60,11 +62,11 @@ impl Block {
     }
 
     /// Whether the time has just run out.
-    fn go_on_timing(&mut self, preset: i32, now: u64) -> bool {
+    fn go_on_timing(&mut self, preset: i64, clock: Clock) -> bool {
         let Some(since) = self.since else { return false };
-        let elapsed = (now - since) as i64;
-        self.number = elapsed.min(preset.into()) as i32;
-        self.since.take_if(|_| elapsed >= preset.into()).is_some()
+        let elapsed = (clock.now - since) as i64;
+        self.number = (elapsed - elapsed % clock.unit as i64).min(preset);
+        self.since.take_if(|_| elapsed >= preset).is_some()
     }
 
     fn time(&mut self, starts: bool, clears: bool, now: u64) {
@@ -75,7 +77,7 @@ impl Block {
         }
     }
 
-    fn count(&mut self, up: bool, down: bool, load: Option<i32>) {
+    fn count(&mut self, up: bool, down: bool, load: Option<i64>) {
         self.number = match (load, up, down) {
             (Some(value), ..) => value,
             (_, true, false) if self.number < i16::MAX.into() => self.number + 1,

@@ -1,8 +1,8 @@
 //! The program of one station of a link: a ladder, or a chart together with its ladder.
 
-use rulefab_lang::Problem;
 use rulefab_lang::ladder::{Ladder, VariableId};
 use rulefab_lang::project::{LinkedLadder, Project, SignalBinding};
+use rulefab_lang::{Problem, Time};
 
 use super::Machine;
 use crate::chart;
@@ -57,13 +57,12 @@ impl<'a> Core<'a> {
         }
     }
 
-    /// `now` is in whole milliseconds.
-    pub fn scan(&mut self, now: u64, image: &[i32]) -> Result<(), Problem> {
+    pub fn scan(&mut self, now: Time, image: &[i32]) -> Result<(), Problem> {
         for &SignalBinding { variable, signal } in &self.reads {
-            self.machine.values[variable] = image[signal];
+            self.machine.values[variable] = i64::from(image[signal]) * self.unit_of(variable);
         }
         if let Some(RunningChart { machine: chart, inputs, .. }) = &mut self.chart {
-            chart.scan(now, inputs.iter().map(|&input| self.machine.values[input]));
+            chart.scan(now, inputs.iter().map(|&input| self.machine.values[input] as i32));
         }
         self.machine.scan(now)
     }
@@ -72,6 +71,7 @@ impl<'a> Core<'a> {
     pub fn follow_chart(&mut self) -> Option<Problem> {
         let RunningChart { machine: chart, outputs, .. } = self.chart.as_ref()?;
         let differences = outputs.iter().zip(chart.outputs()).filter_map(|(&variable, meant)| {
+            let meant = i64::from(meant);
             let found = std::mem::replace(&mut self.machine.values[variable], meant);
             let declared = &self.ladder.variables[variable];
             (found != meant).then(|| {
@@ -86,7 +86,12 @@ impl<'a> Core<'a> {
 
     pub fn publish(&self, image: &mut [i32]) {
         for &SignalBinding { variable, signal } in &self.writes {
-            image[signal] = self.machine.values[variable];
+            // Each write has made sure that it fits.
+            image[signal] = (self.machine.values[variable] / self.unit_of(variable)) as i32;
         }
+    }
+
+    fn unit_of(&self, variable: VariableId) -> i64 {
+        self.ladder.unit_of(self.ladder.variables[variable].kind)
     }
 }

@@ -1,13 +1,13 @@
 //! The timers and counters of the mnemonic dialect.
 
-use rulefab_lang::ladder::{Counter, Counting};
+use rulefab_lang::ladder::{Counter, Counting, MILLISECOND};
 
 #[derive(Clone, Debug, Default)]
 pub struct Count {
     /// In pulses, or in the timer's units.
-    pub set: i32,
-    /// Pulses, or milliseconds.
-    progress: i32,
+    pub set: i64,
+    /// Pulses, or nanoseconds.
+    progress: i64,
     /// While a timer's condition is on, when that began.
     since: Option<u64>,
     before: [bool; 2],
@@ -15,7 +15,7 @@ pub struct Count {
 }
 
 /// A BCD digit above 9 counts for what it says.
-pub fn decode(word: i32, is_bcd: bool) -> i32 {
+pub fn decode(word: i64, is_bcd: bool) -> i64 {
     if is_bcd {
         (0..4).rev().fold(0, |sum, digit| 10 * sum + (word >> (4 * digit) & 15))
     } else {
@@ -23,7 +23,7 @@ pub fn decode(word: i32, is_bcd: bool) -> i32 {
     }
 }
 
-fn encode(mut value: i32, is_bcd: bool) -> i32 {
+fn encode(mut value: i64, is_bcd: bool) -> i64 {
     if !is_bcd {
         return value;
     }
@@ -32,6 +32,10 @@ fn encode(mut value: i32, is_bcd: bool) -> i32 {
         value -= digit * weight;
         word << 4 | digit
     })
+}
+
+fn nanoseconds(milliseconds: i32) -> i64 {
+    i64::from(milliseconds) * MILLISECOND as i64
 }
 
 impl Count {
@@ -51,14 +55,15 @@ impl Count {
         self.was_run = true;
         match counter.counting {
             Counting::Time(unit) => {
+                let unit = nanoseconds(unit);
                 self.since = inputs[0].then(|| self.since.unwrap_or(now));
                 let elapsed = self.since.map_or(0, |since| now - since);
-                self.progress = elapsed.min((self.set * unit) as u64) as i32;
+                self.progress = elapsed.min((self.set * unit) as u64) as i64;
                 inputs[0] && self.progress == self.set * unit
             }
             Counting::Down => {
                 self.progress =
-                    if inputs[1] { 0 } else { self.set.min(self.progress + i32::from(rose[0])) };
+                    if inputs[1] { 0 } else { self.set.min(self.progress + i64::from(rose[0])) };
                 !inputs[1] && self.progress == self.set
             }
             Counting::Ring => {
@@ -76,9 +81,9 @@ impl Count {
         }
     }
 
-    pub fn present(&self, counter: &Counter) -> i32 {
+    pub fn present(&self, counter: &Counter) -> i64 {
         let value = match counter.counting {
-            Counting::Time(unit) => self.set - self.progress / unit,
+            Counting::Time(unit) => self.set - self.progress / nanoseconds(unit),
             Counting::Down => self.set - self.progress,
             Counting::Ring => self.progress,
         };

@@ -123,7 +123,7 @@ impl<'a> Link<'a> {
                 let message = format!("{before}at {time}, {}", problem.message);
                 Trouble { station, problem: Problem::new(problem.span, message).help(help) }
             };
-            if let Err(problem) = core.scan(time.0 / 1_000_000, &self.image) {
+            if let Err(problem) = core.scan(time, &self.image) {
                 self.fault.get_or_insert(trouble(
                     "",
                     "the ladders stop, with every output off",

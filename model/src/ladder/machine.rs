@@ -1,24 +1,25 @@
 //! One ladder at work.
 
-use rulefab_lang::Problem;
 use rulefab_lang::ladder::{
     BlockType, Coil, Comparison, Counting, Element, Function, Gate, Instruction, Kind, Ladder,
-    Operand, Role, Sense, Type, VariableId, Wire, Word,
+    MILLISECOND, Operand, Role, Sense, Type, VariableId, Wire, Word,
 };
+use rulefab_lang::{Problem, Time};
 
 use super::block::Block;
 use super::counter::{Count, decode};
+use crate::clock::Clock;
 
 #[derive(Clone)]
 pub struct Machine<'a> {
     ladder: &'a Ladder,
-    /// One for each variable.
-    pub values: Vec<i32>,
+    /// One for each variable. A TIME is in nanoseconds.
+    pub values: Vec<i64>,
     /// For each element, the level that it looks for edges in, as it last saw it.
     before: Vec<bool>,
     blocks: Vec<Block>,
     counts: Vec<Count>,
-    now: u64,
+    clock: Clock,
     has_scanned: bool,
     mode: Mode,
 }
@@ -30,14 +31,20 @@ enum Mode {
     Interlocked,
 }
 
-/// A number, and the type that it does not fit.
+/// A number that does not fit.
 struct Overflow {
-    value: i32,
+    value: i64,
     kind: Type,
+    /// The one that it was to be written to, which may hold less than its type.
+    variable: Option<VariableId>,
 }
 
-fn within(value: i32, kind: Type) -> Result<i32, Overflow> {
-    if kind.range().contains(&value) { Ok(value) } else { Err(Overflow { value, kind }) }
+fn within(value: i64, kind: Type) -> Result<i64, Overflow> {
+    if kind.range().contains(&value) {
+        Ok(value)
+    } else {
+        Err(Overflow { value, kind, variable: None })
+    }
 }
 
 impl<'a> Machine<'a> {
@@ -55,22 +62,25 @@ impl<'a> Machine<'a> {
             before: vec![false; ladder.elements().count()],
             blocks: vec![Block::default(); ladder.instances.len()],
             counts: counts.collect(),
-            now: 0,
+            clock: Clock::at(Time(0), ladder.time_unit),
             has_scanned: false,
             mode: Mode::Running,
         }
     }
 
-    /// `now` is in whole milliseconds.
-    pub fn scan(&mut self, now: u64) -> Result<(), Problem> {
+    pub fn scan(&mut self, time: Time) -> Result<(), Problem> {
+        self.clock = Clock::at(time, self.ladder.time_unit);
+        let milliseconds = time.0 / MILLISECOND;
         for (value, variable) in self.values.iter_mut().zip(&self.ladder.variables) {
             match variable.role {
                 Role::FirstScan => *value = (!self.has_scanned).into(),
-                Role::Clock(period) => *value = (now % period as u64 >= period as u64 / 2).into(),
+                Role::Clock(period) => {
+                    *value = (milliseconds % period as u64 >= period as u64 / 2).into()
+                }
                 _ => {}
             }
         }
-        (self.now, self.has_scanned, self.mode) = (now, true, Mode::Running);
+        (self.has_scanned, self.mode) = (true, Mode::Running);
         let (mut wires, mut inputs, mut id) = (Vec::new(), Vec::new(), 0);
         for (number, rung) in (1..).zip(&self.ladder.rungs) {
             wires.clear();
@@ -82,11 +92,12 @@ impl<'a> Machine<'a> {
                     Mode::Running => self.evaluate(element, id, &inputs),
                     _ => self.pass_over(element).map(|()| false),
                 };
-                wires.push(output.map_err(|Overflow { value, kind }| {
-                    let (value, kind) = (kind.literal(value), kind.name());
+                wires.push(output.map_err(|Overflow { value, kind, variable }| {
+                    let limit = variable.map_or(kind.name().into(), |id| self.ladder.limit_of(id));
+                    let value = kind.literal(value);
                     Problem::new(
                         element.span,
-                        format!("rung {number} gives {value}, which is out of range for {kind}"),
+                        format!("rung {number} gives {value}, which is out of range for {limit}"),
                     )
                 })?);
                 id += 1;
@@ -109,7 +120,7 @@ impl<'a> Machine<'a> {
                 let counter = &self.ladder.counters[*id];
                 if let Counting::Time(_) = counter.counting {
                     self.values[counter.done] =
-                        self.counts[*id].run(counter, &[false], false, self.now).into();
+                        self.counts[*id].run(counter, &[false], false, self.clock.now).into();
                 }
             }
             (Kind::Block { instance, .. }, _)
@@ -122,16 +133,20 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    fn value(&self, operand: Operand) -> i32 {
+    fn value(&self, operand: Operand) -> i64 {
         match operand {
             Operand::Variable(variable) => self.values[variable],
             Operand::Constant(value, _) => value,
         }
     }
 
-    fn write(&mut self, variables: &[VariableId], value: i32) -> Result<(), Overflow> {
+    fn write(&mut self, variables: &[VariableId], value: i64) -> Result<(), Overflow> {
         for &variable in variables {
-            self.values[variable] = within(value, self.ladder.variables[variable].kind)?;
+            if !self.ladder.range_of(variable).contains(&value) {
+                let kind = self.ladder.variables[variable].kind;
+                return Err(Overflow { value, kind, variable: Some(variable) });
+            }
+            self.values[variable] = value;
         }
         Ok(())
     }
@@ -178,7 +193,7 @@ impl<'a> Machine<'a> {
                 let declared = &self.ladder.instances[instance];
                 if power {
                     let preset = preset.map_or(0, |operand| self.value(operand));
-                    self.blocks[instance].call(declared.kind, &inputs[1..], preset, self.now);
+                    self.blocks[instance].call(declared.kind, &inputs[1..], preset, self.clock);
                     let Block { outputs, number, .. } = self.blocks[instance];
                     for (&output, level) in declared.outputs.iter().zip(outputs) {
                         self.values[output] = level.into();
@@ -195,7 +210,7 @@ impl<'a> Machine<'a> {
         Ok(false)
     }
 
-    fn function(&self, function: Function, operands: &[Operand]) -> Result<i32, Overflow> {
+    fn function(&self, function: Function, operands: &[Operand]) -> Result<i64, Overflow> {
         let mut value = self.value(operands[0]);
         for pair in operands.windows(2) {
             let (before, next) = (self.value(pair[0]), self.value(pair[1]));
@@ -216,7 +231,7 @@ impl<'a> Machine<'a> {
         Ok(value)
     }
 
-    fn word(&self, word: &Word) -> i32 {
+    fn word(&self, word: &Word) -> i64 {
         match word {
             Word::Whole(operand) => self.value(*operand),
             Word::Bits(_, bits) => {
@@ -246,7 +261,7 @@ impl<'a> Machine<'a> {
                 }
                 let was = self.values[counter.done] != 0;
                 self.values[counter.done] =
-                    self.counts[*index].run(counter, inputs, was, self.now).into();
+                    self.counts[*index].run(counter, inputs, was, self.clock.now).into();
             }
             Instruction::Shift(bits) => {
                 let (shifts, mut carry) =
@@ -275,7 +290,7 @@ impl<'a> Machine<'a> {
     }
 }
 
-fn holds(comparison: Comparison, left: i32, right: i32) -> bool {
+fn holds(comparison: Comparison, left: i64, right: i64) -> bool {
     match comparison {
         Comparison::Eq => left == right,
         Comparison::Ne => left != right,

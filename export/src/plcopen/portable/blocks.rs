@@ -9,7 +9,7 @@ use rulefab_lang::ladder::{
     Variable, VariableId, Wire,
 };
 
-const HIGHEST_COUNT: Operand = Operand::Constant(i16::MAX as i32, Type::Int);
+const HIGHEST_COUNT: Operand = Operand::Constant(i16::MAX as i64, Type::Int);
 
 /// Every call then has one result at most, and no wire leaves a call that has one.
 pub fn for_matiec(ladder: &Ladder) -> Ladder {

@@ -110,7 +110,9 @@ fn declaration(names: &mut Names, statement: &Statement) -> Result<(), Problem> 
         })
     })?;
     let initial = initial.map_or(Ok(0), |token| {
-        kind.value(&token.text).map_err(|why| Problem::new(token.span, why))
+        let value = kind.value(&token.text).map_err(|why| Problem::new(token.span, why))?;
+        names.builder.literal(Operand::Constant(value, kind), token.span);
+        Ok(value)
     })?;
     for name in rest {
         let variable = Variable {

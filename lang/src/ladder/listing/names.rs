@@ -211,7 +211,8 @@ impl Names {
         let operand = match (self.declared(text), literal, Address::of_word(text)) {
             (Some(declared), ..) => Operand::Variable(declared),
             (_, Some(literal), _) => {
-                literal.map_err(|message| Problem::new(token.span, message))?
+                let literal = literal.map_err(|message| Problem::new(token.span, message))?;
+                self.builder.literal(literal, token.span)
             }
             (.., Some(word)) if self.in_bits.contains(&word) || self.counter(word).is_some() => {
                 return problem(token, "can be used as a word by MOV only");

@@ -3,7 +3,8 @@
 use quick_xml::events::Event;
 use roxmltree::{Document, Node};
 
-use crate::ladder::{Scan, value};
+use crate::ladder::Scan;
+use crate::ladder::value::{self, BadDuration};
 use crate::limits::DEEPEST_TAGS;
 use crate::{Problem, Span, Time};
 
@@ -175,9 +176,14 @@ fn scan(task: Node) -> Result<Scan, Problem> {
     };
     let plain = interval.trim().to_lowercase().replace('_', "");
     let digits = ["t#", "time#", "pt"].iter().find_map(|prefix| plain.strip_prefix(prefix));
-    match digits.and_then(value::duration) {
-        Some(Time(0)) => Ok(Scan::Free),
-        Some(period) => Scan::every(period).map_err(problem),
-        None => Err(problem(format!("`{interval}` is not an interval such as T#20ms"))),
+    match digits.ok_or(BadDuration::Malformed).and_then(value::duration) {
+        Ok(Time(0)) => Ok(Scan::Free),
+        Ok(period) => Scan::every(period).map_err(problem),
+        Err(BadDuration::TooFine) => {
+            Err(problem(format!("`{interval}` is finer than a nanosecond")))
+        }
+        Err(BadDuration::Malformed) => {
+            Err(problem(format!("`{interval}` is not an interval such as T#20ms")))
+        }
     }
 }

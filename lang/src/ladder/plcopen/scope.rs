@@ -114,6 +114,10 @@ impl<'a> Scope<'a> {
         let initial = node
             .child("initialValue")
             .and_then(|value| value.child("simpleValue")?.attribute("value"));
+        let initial = initial
+            .filter(|text| !text.is_empty())
+            .map_or(Ok(0), |text| kind.value(text.trim()))?;
+        self.builder.literal(Operand::Constant(initial, kind), node.span());
         let list = node.parent().unwrap_or(node);
         let location = node.attribute("address").filter(|address| address.starts_with('%'));
         let role = match (list.name(), location.map_or(Role::Undeclared, role_at)) {
@@ -123,16 +127,12 @@ impl<'a> Scope<'a> {
             ("outputVars", _) => Role::Output,
             (_, role) => role,
         };
-        Ok(Meaning::Variable(
-            self.builder.variable(Variable {
-                initial: initial
-                    .filter(|text| !text.is_empty())
-                    .map_or(Ok(0), |text| kind.value(text.trim()))?,
-                location: location.map(|address| address.split_whitespace().collect()),
-                comment: node.child("documentation").map(Xml::content).unwrap_or_default(),
-                ..Variable::new(original, node.span(), kind, role)
-            }),
-        ))
+        Ok(Meaning::Variable(self.builder.variable(Variable {
+            initial,
+            location: location.map(|address| address.split_whitespace().collect()),
+            comment: node.child("documentation").map(Xml::content).unwrap_or_default(),
+            ..Variable::new(original, node.span(), kind, role)
+        })))
     }
 
     fn note_retention(&mut self, name: &str, node: Node<'a, 'a>) {
@@ -189,7 +189,7 @@ impl<'a> Scope<'a> {
             (Some(Meaning::Instance(_)), _) => {
                 Err(problem(format!("`{text}` is a block, not a value")))
             }
-            (_, Some(literal)) => literal.map_err(problem),
+            (_, Some(literal)) => Ok(self.builder.literal(literal.map_err(problem)?, span)),
             _ if text.is_empty() => Err(problem("this element names no variable".into())),
             _ if let Some((block, pin)) = text.split_once('.')
                 && let Some(Meaning::Instance(_)) = self.known.get(&block.to_lowercase()) =>

@@ -2,13 +2,13 @@
 
 use super::words::{self, change, constant, reweigh, set, weights};
 use crate::ladder::{
-    BlockType, Builder, Coil, Comparison, Counter, Counting, Function, Gate, Kind, Operand, Sense,
-    Type, VariableId, Wire, Word,
+    BlockType, Builder, Coil, Comparison, Counter, Counting, Function, Gate, Kind, MILLISECOND,
+    Operand, Sense, Type, VariableId, Wire, Word,
 };
 
 pub struct Lowered {
     counter: Counter,
-    /// The set value in milliseconds or pulses: a constant, or the last that was taken from a word.
+    /// The set value in nanoseconds or pulses: a constant, or the last that was taken from a word.
     preset: Operand,
     /// How far it has got, in the same unit.
     progress: VariableId,
@@ -153,14 +153,19 @@ impl Lowered {
             builder.function(enable, Function::Sub, &[self.preset, progress], [rest]);
         }
         // A unit that has begun still counts.
-        if let Counting::Time(unit) = self.counter.counting {
-            change(builder, enable, rest, Function::Add, unit - 1);
+        if let Counting::Time(_) = self.counter.counting {
+            let almost_a_unit = unit(&self.counter) - builder.ladder.unit_of(Type::Time);
+            change(builder, enable, rest, Function::Add, almost_a_unit);
         }
         let counter_weights = weights(self.counter.is_bcd, unit(&self.counter));
         reweigh(builder, enable, (rest, counter_weights), (result, weights(false, 1)));
     }
 }
 
-fn unit(counter: &Counter) -> i32 {
-    if let Counting::Time(unit) = counter.counting { unit } else { 1 }
+/// What a 1 in its set value is worth.
+fn unit(counter: &Counter) -> i64 {
+    match counter.counting {
+        Counting::Time(milliseconds) => i64::from(milliseconds) * MILLISECOND as i64,
+        Counting::Down | Counting::Ring => 1,
+    }
 }

@@ -1,20 +1,23 @@
 //! The clocks and the first-scan bit, as rungs.
 
+use super::words::{change, constant, set};
+use crate::Time;
 use crate::ladder::{
-    BlockType, Builder, Coil, Comparison, Function, Kind, Operand, Role, Scan, Sense, Type,
-    VariableId, Wire,
+    BlockType, Builder, Coil, Comparison, Function, Kind, MILLISECOND, Operand, Role, Scan, Sense,
+    Type, VariableId, Wire,
 };
 
 const DAY: i32 = 86_400_000;
+const MICROSECOND: Time = Time(1000);
 
 fn time(milliseconds: i32) -> Operand {
-    Operand::Constant(milliseconds, Type::Time)
+    Operand::Constant(i64::from(milliseconds) * MILLISECOND as i64, Type::Time)
 }
 
 /// A pair of timers would lose a scan at each change, so each clock adds up the time that passes.
 pub fn start_scan(builder: &mut Builder) {
     let longest_scan = match builder.ladder.scan {
-        Some(Scan::Every(period)) => period.0.div_ceil(1_000_000) as i32,
+        Some(Scan::Every(period)) => period.0.div_ceil(MILLISECOND) as i32,
         _ => 1,
     };
     let mut stopwatch = None;
@@ -56,10 +59,31 @@ fn time_since_last_scan(builder: &mut Builder) -> VariableId {
     let instance = builder.instance(&name, BlockType::Ton);
     let call = |results| Kind::Block { instance, preset: Some(time(DAY)), results };
     builder.add(call(vec![passed]), &[Wire::Rail, Wire::Rail]);
+    let restarts = match builder.ladder.time_unit {
+        MICROSECOND => take_lap(builder, passed),
+        _ => Wire::Rail,
+    };
     let off = builder.off();
-    builder.add(call(Vec::new()), &[Wire::Rail, off]);
-    builder.add(call(Vec::new()), &[Wire::Rail, Wire::Rail]);
+    builder.add(call(Vec::new()), &[restarts, off]);
+    builder.add(call(Vec::new()), &[restarts, Wire::Rail]);
     passed
+}
+
+/// With an exact clock and an ET in microseconds, a restart would lose the nanoseconds beyond them.
+/// A thousand periods are whole microseconds, so the stopwatch runs for that long. This takes the
+/// last scan's reading off `passed`, and gives power when it is time to restart.
+fn take_lap(builder: &mut Builder, passed: VariableId) -> Wire {
+    let (counted, scans) =
+        (builder.hidden("counted", Type::Time), builder.hidden("scans", Type::Int));
+    let operands = [passed, counted].map(Operand::Variable);
+    builder.function(Wire::Rail, Function::Sub, &operands, [passed]);
+    builder.function(Wire::Rail, Function::Add, &operands, [counted]);
+    let operands = [Operand::Variable(scans), constant(builder, MICROSECOND.0 as i64, scans)];
+    let restarts = builder.function(Wire::Rail, Function::Compare(Comparison::Ge), &operands, None);
+    set(builder, restarts, counted, 0);
+    set(builder, restarts, scans, 0);
+    change(builder, Wire::Rail, scans, Function::Add, 1);
+    restarts
 }
 
 pub fn end_scan(builder: &mut Builder) {

@@ -3,23 +3,23 @@
 use crate::ladder::{Builder, Comparison, Function, Operand, Sense, Type, VariableId, Wire, Word};
 
 /// What each bit of a word is worth, from the lowest.
-pub type Weights = [i32; 16];
+pub type Weights = [i64; 16];
 
-pub fn weights(is_bcd: bool, unit: i32) -> Weights {
+pub fn weights(is_bcd: bool, unit: i64) -> Weights {
     std::array::from_fn(|bit| {
-        unit * if is_bcd { 10_i32.pow(bit as u32 / 4) << (bit % 4) } else { 1 << bit }
+        unit * if is_bcd { 10_i64.pow(bit as u32 / 4) << (bit % 4) } else { 1 << bit }
     })
 }
 
-pub fn constant(builder: &Builder, value: i32, like: VariableId) -> Operand {
+pub fn constant(builder: &Builder, value: i64, like: VariableId) -> Operand {
     Operand::Constant(value, builder.ladder.variables[like].kind)
 }
 
-pub fn set(builder: &mut Builder, enable: Wire, variable: VariableId, value: i32) {
+pub fn set(builder: &mut Builder, enable: Wire, variable: VariableId, value: i64) {
     builder.function(enable, Function::Move, &[constant(builder, value, variable)], [variable]);
 }
 
-pub fn change(builder: &mut Builder, enable: Wire, variable: VariableId, by: Function, value: i32) {
+pub fn change(builder: &mut Builder, enable: Wire, variable: VariableId, by: Function, value: i64) {
     let operands = [Operand::Variable(variable), constant(builder, value, variable)];
     builder.function(enable, by, &operands, [variable]);
 }
