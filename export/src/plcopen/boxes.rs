@@ -1,7 +1,10 @@
 //! Draws a function or a block, with the values that it takes and the variable for its result.
 
+use rulefab_lang::ladder::Operand;
+
 use super::conversions::{Conversions, type_name};
 use super::drawing::{BLOCK, Drawing, GAP, ROW};
+use super::literal::literal;
 use super::sheet::{Point, Size, connection, marked, pin, placed};
 use super::tag::{Tag, documentation, own_data, tag};
 use crate::Call;
@@ -93,8 +96,11 @@ impl Drawing<'_> {
         let mut inputs: Vec<_> = wired.collect();
         for (row, (name, operand)) in call.operands.iter().enumerate() {
             let end = Point { x: left - GAP, y: first_number + NUMBER * row };
-            let origin =
-                self.value(&operand.text(self.ladder), conversions.operands[row].as_deref(), end);
+            let text = match *operand {
+                Operand::Constant(value, kind) => literal(kind, value),
+                Operand::Variable(_) => operand.text(self.ladder),
+            };
+            let origin = self.value(&text, conversions.operands[row].as_deref(), end);
             inputs.push(parameter(name, origin.input(corner)));
         }
 

@@ -16,7 +16,7 @@ pub fn differences(ladder: &Ladder) -> Vec<Problem> {
             Problem::new(Span::default(), "OpenPLC and Beremiz refuse a free-running scan")
                 .help("give the ladder a period"),
         ),
-        Some(Scan::Every(period)) if !period.0.is_multiple_of(MILLISECOND) => first_timer(ladder)
+        Some(Scan::Every(period)) if !period.0.is_multiple_of(MILLISECOND) && !ladder.is_fine() => first_timer(ladder)
             .map(|span| {
                 let message = format!(
                     "with a period of {period}, a timer can end up to 1 ms sooner or later in OpenPLC and Beremiz"

@@ -5,6 +5,7 @@ mod conversions;
 mod differences;
 mod drawing;
 mod identifiers;
+mod literal;
 mod portable;
 mod sheet;
 mod tag;
@@ -13,6 +14,7 @@ use std::path::Path;
 
 pub use differences::differences;
 use identifiers::{CONFIGURATION, INSTANCE, RESOURCE};
+use literal::literal;
 use rulefab_lang::Error;
 use rulefab_lang::ladder::{Instance, Ladder, Role, Scan, Variable};
 use tag::{Tag, documentation, own_data, tag};
@@ -129,7 +131,7 @@ fn block_declaration(instance: &Instance, written: &str) -> Tag {
 
 fn declaration(variable: &Variable, written: &str) -> Tag {
     let Variable { name, kind, role, initial, comment, .. } = variable;
-    let value = tag("simpleValue").with("value", kind.literal(*initial));
+    let value = tag("simpleValue").with("value", literal(*kind, *initial));
     let (is_renamed, is_hidden) = (name != written, *role == Role::Hidden);
     let extras = tag("variable")
         .with_some("name", is_renamed.then_some(written))
