@@ -17,6 +17,7 @@ mod custom_procedure;
 mod drilling;
 mod engine_ports;
 mod explain;
+mod fine_times;
 mod flag_bus;
 mod good_manners;
 mod grouping;

@@ -6,15 +6,24 @@ use rulefab_sim::Setup;
 
 use crate::common;
 use crate::common::ladders::{conversions, hardware, lone, model, renumbered};
-use crate::common::random_ladders::inputs;
+use crate::common::random_ladders::{Times, inputs};
 
 struct Writer {
     rng: Rng,
+    times: Times,
 }
 
 impl Writer {
     fn one<'a>(&mut self, choices: &[&'a str]) -> &'a str {
         choices[self.rng.usize(..choices.len())]
+    }
+
+    /// What follows the whole milliseconds of a time.
+    fn fraction(&mut self) -> &'static str {
+        match self.times {
+            Times::Milliseconds => "",
+            Times::Fine => self.one(&[".5", ".001", ".499", ".000001"]),
+        }
     }
 
     fn test(&mut self) -> String {
@@ -59,7 +68,7 @@ impl Writer {
         match self.rng.usize(..14) {
             0 => text += &format!(" IF {} OR c OR b", self.test()),
             1 => text += &format!(" WHILE {} OR NOT c OR b OR a", self.test()),
-            2 | 3 => text += &format!(" WITHIN {}ms", self.rng.usize(1..200)),
+            2 | 3 => text += &format!(" WITHIN {}{}ms", self.rng.usize(1..200), self.fraction()),
             _ => {}
         }
         let device = match self.one(&[devices, &["f", "t"]].concat()) {
@@ -100,13 +109,18 @@ impl Writer {
     }
 }
 
-/// Those that wait for something that cannot happen are refused, and left out.
 fn charts() -> impl Iterator<Item = (u64, String)> {
-    let charts = (0..).map(|seed| {
-        let mut writer = Writer { rng: Rng::with_seed(seed) };
+    charts_with(Times::Milliseconds)
+}
+
+/// Those that wait for something that cannot happen are refused, and left out.
+pub fn charts_with(times: Times) -> impl Iterator<Item = (u64, String)> {
+    let charts = (0..).map(move |seed| {
+        let mut writer = Writer { rng: Rng::with_seed(seed), times };
         let scan = writer.one(&["5ms", "10ms", "1500us"]);
         let [x, z, f] = [(); 3].map(|()| writer.properties());
-        let boxes = format!("INPUT a, b, c DEVICE x, y {x} DEVICE z STARTS ON {z} FLAG f {f} TIMER t 12ms MOTOR m RATE 333 POSITIONS home 1, left -2, right 3");
+        let fraction = writer.fraction();
+        let boxes = format!("INPUT a, b, c DEVICE x, y {x} DEVICE z STARTS ON {z} FLAG f {f} TIMER t 12{fraction}ms MOTOR m RATE 333 POSITIONS home 1, left -2, right 3");
         (seed, format!("#\nSCAN {scan} {boxes}\n{}", writer.items(3, &["x", "m", "y", "z"])))
     });
     charts.filter(|(_, text)| match chart::parse(Source::new("", text)) {
@@ -119,7 +133,7 @@ fn charts() -> impl Iterator<Item = (u64, String)> {
 }
 
 /// A reset in every fourth scan would let nothing else happen.
-fn rare_resets(
+pub fn rare_resets(
     project: &rulefab_lang::project::Project,
     seed: u64,
     scans: u64,
@@ -134,7 +148,8 @@ fn rare_resets(
 #[test]
 fn charts_agree_with_their_ladders_and_with_their_conversions() {
     let (mut changes, mut halts) = (0, 0);
-    for (seed, text) in charts().take(2 * common::seeds() as usize) {
+    let fine = charts_with(Times::Fine).take(common::seeds() as usize);
+    for (seed, text) in charts().take(2 * common::seeds() as usize).chain(fine) {
         let project = lone(&text);
         let inputs = rare_resets(&project, seed, 600);
         let history = model(&project, &inputs);

@@ -4,7 +4,9 @@ use rulefab_sim::{Engine, Setup};
 
 use crate::common;
 use crate::common::ladders::{hardware, lone, model};
-use crate::common::random_ladders::{inputs, ladder, means_the_same_after_conversion};
+use crate::common::random_ladders::{
+    Times, inputs, ladder, ladder_with, means_the_same_after_conversion,
+};
 
 const SCANS: u64 = 30;
 
@@ -31,6 +33,13 @@ fn one_to_four_cores_agree_with_the_model() {
 fn conversions_keep_names_and_behaviour() {
     for seed in 0..4 * common::seeds() {
         means_the_same_after_conversion(&ladder(seed), seed, 4 * SCANS);
+    }
+}
+
+#[test]
+fn conversions_keep_fine_times() {
+    for seed in 0..2 * common::seeds() {
+        means_the_same_after_conversion(&ladder_with(seed, Times::Fine), seed, 4 * SCANS);
     }
 }
 

@@ -29,6 +29,40 @@ pub fn ladder(seed: u64) -> String {
     if seed % 3 == 2 { network(seed) } else { listing(seed) }
 }
 
+/// What a random ladder or chart has for its times.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Times {
+    Milliseconds,
+    Fine,
+}
+
+/// A period, and what stands for `T#20ms`, `T#25ms` and `T#30ms`. The long periods let Omron's
+/// timers and the clocks run, and the last lets a sum of nanoseconds go out of range.
+const FINE_TIMES: [(&str, [&str; 3]); 7] = [
+    ("500ns", ["T#1us", "T#1250ns", "T#1500ns"]),
+    ("730ns", ["T#2us", "T#1us", "T#3us"]),
+    ("10us", ["T#20us", "T#25us", "T#30us"]),
+    ("2500330ns", ["T#5ms", "T#7500991ns", "T#7500990ns"]),
+    ("3333330ns", ["T#6666us", "T#10ms", "T#13333us"]),
+    ("7000010ns", ["T#14ms", "T#21001us", "T#28.5ms"]),
+    ("25ms", ["T#50ms", "T#75000001ns", "T#99999999ns"]),
+];
+
+/// A network without a timer has only a fine period.
+pub fn ladder_with(seed: u64, times: Times) -> String {
+    let text = ladder(seed);
+    if times == Times::Milliseconds {
+        return text;
+    }
+    let (period, literals) = FINE_TIMES[seed as usize % FINE_TIMES.len()];
+    let replacements = ["T#20ms", "T#25ms", "T#30ms"].into_iter().zip(literals);
+    let text = replacements.fold(text, |text, (coarse, fine)| text.replace(coarse, fine));
+    match text.strip_prefix("SCAN ").and_then(|rest| rest.split_once('\n')) {
+        Some((_, rest)) => format!("SCAN {period}\n{rest}"),
+        None => text.replace("interval='T#10ms'", &format!("interval='T#{period}'")),
+    }
+}
+
 struct Listing {
     rng: Rng,
     text: String,
