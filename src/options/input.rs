@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::Args;
-use rulefab_compile::ladder::{MOST_CORES, compile_link, period_in_cycles};
+use rulefab_compile::ladder::{MOST_CORES, compile_link, period_without_tables};
 use rulefab_compile::rules::{CompiledDatalog, Options, Size, compile};
 use rulefab_files::tell;
 use rulefab_lang::ladder::Scan;
@@ -85,7 +85,7 @@ impl Input {
     pub fn timing(&self, project: &Project) -> Result<Option<Timing>> {
         if project.has_fine_times() {
             // No tables can say how long such a scan takes, so it is taken for one cycle.
-            let period = period_in_cycles(project, CLOCK_MHZ)?.unwrap_or(1);
+            let period = period_without_tables(project, CLOCK_MHZ)?;
             let [period, duration] =
                 [period as u64, 1].map(|cycles| Time::of_cycles(cycles, CLOCK_MHZ));
             return Ok(Some(Timing { period, duration }));

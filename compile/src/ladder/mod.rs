@@ -61,7 +61,7 @@ pub fn compile_link(
 }
 
 /// A free-running scan has none. Refuses a period that the clock or a pulse motor cannot keep.
-pub fn period_in_cycles(project: &Project, clock_mhz: u32) -> Result<Option<usize>> {
+pub(crate) fn period_in_cycles(project: &Project, clock_mhz: u32) -> Result<Option<usize>> {
     let has_motor = project.axes().next().is_some();
     let Scan::Every(Time(nanoseconds)) = project.scan else {
         ensure!(
@@ -83,6 +83,29 @@ pub fn period_in_cycles(project: &Project, clock_mhz: u32) -> Result<Option<usiz
     Ok(Some((nanoseconds * u64::from(clock_mhz) / 1000) as usize))
 }
 
+/// A scan's flag writes must be over before the next scan has any.
+fn cycles_for_flag_writes(project: &Project) -> usize {
+    let commands = project.ladders().map(|(_, linked)| linked.commands.len()).max();
+    sending_cycles(commands.unwrap_or(0), project.stations.len()) + CYCLES_TO_ASK
+}
+
+fn leave_time_for_flag_writes(period: usize, needed: usize) -> Result<()> {
+    ensure!(
+        period >= needed,
+        "the flag writes of one scan can take {needed} cycles, and the period is {period}"
+    );
+    Ok(())
+}
+
+/// In cycles, if a scan takes one.
+pub fn period_without_tables(project: &Project, clock_mhz: u32) -> Result<usize> {
+    let writes_flags = project.ladders().any(|(_, linked)| !linked.commands.is_empty());
+    let shortest = if writes_flags { cycles_for_flag_writes(project) } else { 1 };
+    let period = period_in_cycles(project, clock_mhz)?.unwrap_or(shortest);
+    leave_time_for_flag_writes(period, shortest)?;
+    Ok(period)
+}
+
 /// `room` is that of a design that it is to be loaded into.
 pub(crate) fn compile_within(
     project: &Project,
@@ -90,12 +113,11 @@ pub(crate) fn compile_within(
     clock_mhz: u32,
     room: Option<&LinkRoom>,
 ) -> Result<Option<CompiledLink>> {
-    let Some(commands) = project.ladders().map(|(_, linked)| linked.commands.len()).max() else {
-        return Ok(None);
-    };
-    // A scan's flag writes are over before the next scan has any.
-    let shortest = sending_cycles(commands, project.stations.len()) + CYCLES_TO_ASK;
     let ladders = project.ladders().count();
+    if ladders == 0 {
+        return Ok(None);
+    }
+    let shortest = cycles_for_flag_writes(project);
     ensure!(
         cores.is_none_or(|cores| ladders == 1 || cores == ladders),
         "--cores splits one ladder, and this project has {ladders}: each has a core of its own"
@@ -143,11 +165,7 @@ pub(crate) fn compile_within(
     // Only the table's first run depends on the period.
     let mut blueprint =
         assemble(fixed.unwrap_or_else(|| assemble(shortest).scan_cycles().max(shortest)));
-    ensure!(
-        blueprint.period >= shortest,
-        "the flag writes of one scan can take {shortest} cycles, and the period is {}",
-        blueprint.period
-    );
+    leave_time_for_flag_writes(blueprint.period, shortest)?;
     let period = Time::of_cycles(blueprint.period as u64, clock_mhz);
     let groups = project.reference.iter().flat_map(|reference| &reference.groups);
     let mut monitors =
