@@ -135,7 +135,7 @@ fn a_public_time_has_31_bits_of_the_unit() {
     ]);
     let limit = "in steps of T#1ns, it holds T#-1s73ms741us824ns to T#1s73ms741us823ns";
     command(&sandbox, "run write.lad --until 2s")
-        .fails(1, &["write.lad:4:1", "gives T#1s500ms, which is out of range for `passed`", limit]);
+        .fails(3, &["write.lad:4:1", "gives T#1s500ms, which is out of range for `passed`", limit]);
     command(&sandbox, "run start.lad --until 2s")
         .fails(1, &["start.lad:5:7", "T#2s is out of range for `long`", limit]);
 }
@@ -144,7 +144,7 @@ fn a_public_time_has_31_bits_of_the_unit() {
 fn signals_of_different_units_cannot_be_joined() {
     let run = |name: &str, text: &str, wire: &str| {
         let project = format!(
-            "[[controllers]]\nname = 'near'\nmachine = 1\nprogram = 'near.lad'\n\
+            "version = 1\n[[controllers]]\nname = 'near'\nmachine = 1\nprogram = 'near.lad'\n\
             [[controllers]]\nname = 'far'\nmachine = 2\nprogram = '{name}'\n{wire}"
         );
         let files = [("near.lad", DELAY), (name, text), ("p.toml", &project)];
@@ -156,15 +156,16 @@ fn signals_of_different_units_cannot_be_joined() {
     let far = "SCAN 10us\nINPUT span : TIME\nOUTPUT copy : TIME\nLD P_On\nMOVE span => copy\n";
     let help = "CONST tick : TIME := T#1us";
     let message = "`near.passed` counts microseconds, and `far.span` counts milliseconds";
-    run("far.lad", far, wire).fails(1, &["p.toml:10:8", message, help]);
+    run("far.lad", far, wire).fails(1, &["p.toml:11:8", message, help]);
     let joined = run("far.lad", &format!("{help}\n{far}"), wire).succeeds();
     assert!(joined.out.contains("copy = 0.02"), "{}", joined.out);
 
     let reads = "SCAN 10us\nINPUT near.passed : TIME\nLD P_On\nGT near.passed T#1ms\nOUT q";
     run("far.lad", reads, "").fails(1, &["far.lad:2:7", "counts microseconds", help]);
     let writes = "SCAN 10us\nVAR near.passed : TIME\nLD P_On\nMOVE T#1ms => near.passed";
-    run("far.lad", writes, "").fails(1, &["far.lad:4:1", "counts microseconds", help]);
-    run("far.rules", RULES, wire).fails(1, &["p.toml:10:8", message, "a bit or an INT"]);
+    run("far.lad", writes, "")
+        .fails(1, &["far.lad:4:1", "`near.passed` counts microseconds", help]);
+    run("far.rules", RULES, wire).fails(1, &["p.toml:11:8", message, "a bit or an INT"]);
 }
 
 const RULES: &str = "INPUT span OF 31 SIGNED BITS MEANS it took <t>\nOUTPUT late MEANS it is late\n\
@@ -196,11 +197,40 @@ fn a_period_is_whole_nanoseconds_and_whole_cycles() {
 }
 
 #[test]
+fn a_fast_scan_leaves_time_for_its_flag_writes() {
+    let project = "version = 1\nflags = [{ when = 'plc.ask', set = 'arm.F1' }]\n\
+        [[controllers]]\nname = 'plc'\nmachine = 1\nprogram = 'plc.lad'\n\
+        [[controllers]]\nname = 'arm'\nmachine = 2\nprogram = 'arm.lad'";
+    let sandbox = Sandbox::with(&[
+        ("plc.lad", "LD P_On\nTON t T#250ns\nOUT ask"),
+        ("arm.lad", "LD F1\nOUT moves"),
+        ("p.toml", project),
+    ]);
+    let run = command(&sandbox, "run p.toml --scan free --until 2us").succeeds();
+    assert!(run.out.contains("moves on"), "{}", run.out);
+    command(&sandbox, "run p.toml --scan 10ns --until 2us").fails(1, &["flag writes of one scan"]);
+}
+
+#[test]
+fn explain_sees_what_a_fine_ladder_gives_the_rules() {
+    let project = "version = 1\nwires = [{ from = 'plc.done', to = 'judge.go' }]\n\
+        [[controllers]]\nname = 'plc'\nmachine = 1\nprogram = 'plc.lad'\n\
+        [[controllers]]\nname = 'judge'\nmachine = 2\nprogram = 'judge.rules'";
+    let sandbox = Sandbox::with(&[
+        ("plc.lad", "SCAN 50ns\nLD P_On\nTON t T#250ns\nOUT done"),
+        ("judge.rules", RULES),
+        ("p.toml", project),
+    ]);
+    let run = sandbox.run(&["explain", "p.toml", "it is late", "--until", "2us"]).succeeds();
+    assert!(run.out.contains("at 0.00026 ms, in group judge"), "{}", run.out);
+}
+
+#[test]
 fn the_tables_refuse_a_fine_time_that_the_other_verbs_take() {
     let chart = "INPUT a\nDEVICE x\nWHEN a WITHIN 20us DO x ON";
-    let sandbox = Sandbox::with(&[("p.lad", DELAY), ("c.chart", chart)]);
+    let sandbox = Sandbox::with(&[("p.lad", "LD a\nTON t T#20us\nOUT q"), ("c.chart", chart)]);
     let message = "the tables back end cannot keep a time that is finer than a millisecond";
-    for (file, place) in [("p.lad", "p.lad:3:23"), ("c.chart", "c.chart:3:15")] {
+    for (file, place) in [("p.lad", "p.lad:2:7"), ("c.chart", "c.chart:3:15")] {
         command(&sandbox, &format!("check {file}")).fails(1, &[place, message]);
         command(&sandbox, &format!("sim {file} --until 1ms")).fails(1, &[place, message]);
         command(&sandbox, &format!("run {file} --until 1ms")).succeeds();
