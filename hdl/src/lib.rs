@@ -1,8 +1,8 @@
 //! The hardware, in Rust-HDL, and the layout of each table word.
 //!
 //! The crate reads from the bottom up, and no module imports a later one: `parts`; `design`;
-//! `netlist`, `simulator` and `verilog`; `rules`, `steps`, `ladder` and `modbus`; `project`; `board`;
-//! `embedded`.
+//! `compiled`, `netlist`, `simulator` and `verilog`; `rules`, `steps`, `ladder` and `modbus`; `project`;
+//! `board`; `embedded`.
 
 // Kernels must stay within the syntax that `hdl_gen` translates.
 #![allow(
@@ -13,6 +13,7 @@
 )]
 
 pub mod board;
+mod compiled;
 mod design;
 pub mod embedded;
 pub mod ladder;
@@ -25,6 +26,7 @@ mod simulator;
 pub mod steps;
 mod verilog;
 
+pub use compiled::CircuitBlock;
 pub use design::{Design, Port, ports};
 pub use netlist::{Netlist, Node, PartId};
 /// For the crates that walk a design, so that they need not depend on rust-hdl themselves.
