@@ -58,7 +58,8 @@ impl Logic for CircuitBlock {
     }
 
     fn hdl(&self) -> Verilog {
-        Verilog::Wrapper(Wrapper { code: self.circuit.verilog_body(), cores: String::new() })
+        // rust-hdl puts a `$` in the module's name, which no name inside has.
+        Verilog::Wrapper(Wrapper { code: self.circuit.verilog_body(""), cores: String::new() })
     }
 }
 

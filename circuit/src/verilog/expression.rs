@@ -6,7 +6,7 @@
 
 use super::Layout;
 use crate::graph::Value;
-use crate::operation::{Operation, Sign};
+use crate::operation::{Operation, Sign, ones};
 
 pub(super) fn literal(bits: u64, width: u32) -> String {
     format!("{width}'{}{bits}", if width == 1 { 'b' } else { 'd' })
@@ -66,7 +66,15 @@ impl Layout<'_> {
             And => associative("&"),
             Or => associative("|"),
             Xor => associative("^"),
-            Add => infix("+"),
+            Add => match self.circuit.constant(operands[1]).filter(|bits| bits >> (width - 1) == 1)
+            {
+                Some(bits) => format!(
+                    "{} - {}",
+                    operand(0),
+                    literal(bits.wrapping_neg() & ones(width), width)
+                ),
+                None => infix("+"),
+            },
             Subtract => infix("-"),
             Multiply => infix("*"),
             Divide => unless_zero(format!("~{}", literal(0, width)), "/"),

@@ -35,20 +35,16 @@ impl Circuit {
         let ports = [format!("input wire {CLOCK}")].into_iter();
         let ports = ports.chain(self.inputs.iter().map(declared("input")));
         let ports: Vec<String> = ports.chain(self.outputs.iter().map(declared("output"))).collect();
-        let body = self.body_beside(&[name]);
+        let body = self.verilog_body(name);
         format!("module {name} (\n    {}\n);\n{body}endmodule\n", ports.join(",\n    "))
     }
 
-    /// What stands between a module's ports and its end.
-    pub fn verilog_body(&self) -> String {
-        self.body_beside(&[])
-    }
-
-    fn body_beside(&self, reserved: &[&str]) -> String {
+    /// What stands between the ports of a module of that name and its end.
+    pub fn verilog_body(&self, module: &str) -> String {
         assert!(self.faults.is_empty(), "scheduling makes a signal of the faults");
         let output_names: Vec<String> = self.outputs.iter().map(|port| port.name.clone()).collect();
         let ports = self.inputs.iter().chain(&self.outputs).map(|port| port.name.as_str());
-        let mut taken = Names::without(ports.chain([CLOCK]).chain(reserved.iter().copied()));
+        let mut taken = Names::without(ports.chain([CLOCK, module]));
         let groups = register_groups(self);
         let layout = Layout {
             circuit: self,
