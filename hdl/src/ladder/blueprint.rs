@@ -1,19 +1,22 @@
-//! What a link is made from: its cores, terminals, pulse generators and monitors.
+//! What a link is made from: its cores, logic, terminals, pulse generators and monitors.
 
 use super::checks::MonitorBlueprint;
-use super::{BITS_IN_A_SLOT, Instruction, NUMBER_BITS, ScanCoreSizes};
+use super::logic::LogicBlueprint;
+use super::{BITS_IN_A_SLOT, IDLE_SLOTS, Instruction, NUMBER_BITS, ScanCoreSizes};
 
 /// The cycles that the link bus takes for a scan, besides its slots and its longest program.
 const OVERHEAD: usize = 10;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct LinkBlueprint {
     /// From one scan to the next, in cycles.
     pub period: usize,
+    /// Without any there is no bus and no slot, and the logic is the whole link.
     pub cores: Vec<CoreBlueprint>,
+    pub logic: Option<LogicBlueprint>,
     /// The machine numbers that each core expects to hear at start-up.
     pub roster: Vec<u8>,
-    /// The first slots. There is at least one. The slots of each core follow in turn.
+    /// The first slots. A bus has at least one. The slots of each core follow in turn.
     pub inputs: Vec<Slot>,
     pub outputs: Vec<Slot>,
     pub axes: Vec<AxisBlueprint>,
@@ -90,15 +93,34 @@ impl LinkBlueprint {
         self.inputs.len() + self.cores.iter().map(|core| core.sizes.sent_slots()).sum::<usize>()
     }
 
-    /// From the cycle whose inputs a scan reads to the first that shows its outputs.
+    /// The logic, if no ladder is in tables.
+    pub fn logic_alone(&self) -> Option<&LogicBlueprint> {
+        self.logic.as_ref().filter(|_| self.cores.is_empty())
+    }
+
+    /// The shortest period that its ladders can keep.
     pub fn scan_cycles(&self) -> usize {
-        self.slots() + self.cores.iter().map(|core| core.scanned).max().unwrap_or(0) + OVERHEAD
+        self.logic_alone()
+            .filter(|logic| logic.overlaps)
+            .map_or(self.latency(), |logic| logic.stages)
+    }
+
+    /// From the cycle whose inputs a scan reads to the first that shows its outputs.
+    pub fn latency(&self) -> usize {
+        let of_logic = self.logic.as_ref().map_or(0, LogicBlueprint::latency);
+        let Some(longest) = self.cores.iter().map(|core| core.scanned).max() else {
+            return of_logic;
+        };
+        // The bus sees that all have finished, exchanges the outputs, and drives them.
+        let after_logic = 1 + (self.slots() - self.inputs.len() + IDLE_SLOTS) + 1;
+        (self.slots() + longest + OVERHEAD).max(of_logic + after_logic)
     }
 
     /// The longest from a change at the terminals to the output that it reaches in so many scans.
     /// A change that comes just too late for one scan waits a whole period for the next.
     pub fn response_cycles(&self, scans: usize) -> usize {
-        scans * self.period + self.scan_cycles()
+        // It comes after the edge that ends the cycle of that scan. Tables leave that cycle to spare.
+        scans * self.period + self.latency() - usize::from(self.cores.is_empty())
     }
 
     pub fn block_rams(&self) -> usize {

@@ -61,7 +61,7 @@ pub struct LinkBus {
     /// with `drives`.
     pub stops: Bus<Out, Bit>,
 
-    // One of each for each core.
+    // One of each for each core, and then for the logic.
     /// Read in the last cycle of the roll call. If one is low, the link halts.
     pub agrees: Vec<Bus<In, Bit>>,
     /// Read while `executes`. Must stay high until all are.
@@ -111,6 +111,7 @@ pub struct LinkBus {
 impl LinkBus {
     pub fn new(link: &LinkBlueprint, offers: usize) -> Self {
         let (cores, address, width) = (link.cores.len(), link.address_bits(), link.data_bits());
+        let workers = cores + usize::from(link.logic.is_some());
         let (inputs, count) = (link.inputs.len(), bits_for(link.period));
         Self {
             clock: Bus::default(),
@@ -123,9 +124,9 @@ impl LinkBus {
             executes: Bus::default(),
             drives: Bus::default(),
             stops: Bus::default(),
-            agrees: several(cores, Bus::default),
-            finished: several(cores, Bus::default),
-            failed: several(cores, Bus::default),
+            agrees: several(workers, Bus::default),
+            finished: several(workers, Bus::default),
+            failed: several(workers, Bus::default),
             calls: Bus::default(),
             exchanges: Bus::default(),
             slot: Bus::new(address),

@@ -1,4 +1,4 @@
-//! Scan cores on a link bus. docs/link.md describes both.
+//! Scan cores and logic on a link bus. docs/link.md describes the cores and the bus.
 
 mod arithmetic;
 mod blueprint;
@@ -6,6 +6,7 @@ mod checks;
 mod core;
 mod input_slot;
 mod link_bus;
+mod logic;
 mod monitor;
 mod outbox;
 mod output_slot;
@@ -18,6 +19,7 @@ mod wiring;
 pub use blueprint::{AxisBlueprint, CoreBlueprint, LinkBlueprint, Slot, Terminal};
 pub use checks::{Check, MonitorBlueprint, Test};
 pub use link_bus::LinkFault;
+pub use logic::{LogicBlueprint, LogicPort};
 pub use monitor::{Alarm, CYCLES_FOR_A_CHECK};
 pub(crate) use rises::Rises;
 pub use table::{Instruction, Op, ScanCoreSizes, Source};

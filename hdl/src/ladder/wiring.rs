@@ -6,16 +6,19 @@ use super::blueprint::{CoreBlueprint, LinkBlueprint, Slot};
 use super::core::ScanCore;
 use super::input_slot::InputSlot;
 use super::link_bus::LinkBus;
+use super::logic::LogicPort;
 use super::monitor::Monitor;
 use super::outbox::Outbox;
 use super::output_slot::OutputSlot;
 use super::pulse_generator::PulseGenerator;
 use super::roll_call::RollCall;
+use crate::compiled::CircuitBlock;
 use crate::netlist::{Netlist, Node, PartId};
 
 /// A link in a netlist. Its caller must drive `inputs`, `skipped` of the [`Linked::timekeepers`], and
 /// the host's ports of the cores and the monitors.
 pub struct Linked {
+    /// The link bus, or the logic that stands in for it.
     pub bus: PartId,
     pub cores: Vec<PartId>,
     pub axes: Vec<PartId>,
@@ -46,7 +49,12 @@ impl Slot {
 
 impl LinkBlueprint {
     pub(crate) fn add_to(&self, netlist: &mut Netlist, reset: Node) -> Linked {
-        let bus = netlist.add("link", LinkBus::new(self, self.inputs.len() + 2 * self.cores.len()));
+        let bus = match self.logic_alone() {
+            Some(logic) => netlist.add("link", CircuitBlock::new(logic.circuit.clone())),
+            None => {
+                netlist.add("link", LinkBus::new(self, self.inputs.len() + 2 * self.cores.len()))
+            }
+        };
         netlist.drive(bus, "reset", reset);
         let mut linked = Linked {
             bus,
@@ -75,9 +83,48 @@ impl LinkBlueprint {
             netlist.drive(bus, &format!("offers${at}"), offer.zero_extended());
         }
         linked.outputs = self.add_terminals(netlist, &linked, "outputs", &self.outputs);
-        self.add_axes(netlist, &mut linked);
-        self.add_monitors(netlist, reset, &mut linked);
+        let logic_taps = self.add_logic(netlist, &mut linked);
+        if self.logic_alone().is_none() {
+            self.add_axes(netlist, &mut linked);
+        }
+        self.add_monitors(netlist, reset, &mut linked, logic_taps);
         linked
+    }
+
+    /// Gives the inputs that it keeps for the monitors.
+    fn add_logic(&self, netlist: &mut Netlist, linked: &mut Linked) -> BTreeMap<usize, Node> {
+        let (mut taps, mut coils) = (BTreeMap::new(), linked.outputs.clone());
+        let Some(logic) = &self.logic else { return taps };
+        let mut part = linked.bus;
+        if !self.cores.is_empty() {
+            part = netlist.add("logic", CircuitBlock::new(logic.circuit.clone()));
+            linked.follow(netlist, part, &["starting", "begins", "drives", "stops"]);
+            let (at, always) = (self.cores.len(), netlist.constant(1));
+            netlist.drive(linked.bus, &format!("agrees${at}"), always);
+            for wire in ["finished", "failed"] {
+                netlist.wire((part, wire), (linked.bus, &format!("{wire}${at}")));
+            }
+        }
+        for port in logic.outputs() {
+            let nodes = match port {
+                LogicPort::Signal(_) => &mut linked.outputs,
+                LogicPort::Tap(_) => &mut taps,
+                LogicPort::Shared(_) => &mut coils,
+            };
+            nodes.insert(port.signal(), netlist.port(part, &port.name()));
+        }
+        let terminal =
+            |port: LogicPort| InputTerminal { signal: port.signal(), part, port: port.name() };
+        // A coil goes straight from one back end to the other.
+        for terminal in
+            std::mem::take(&mut linked.inputs).into_iter().chain(logic.inputs().map(terminal))
+        {
+            match coils.get(&terminal.signal) {
+                Some(&coil) => netlist.drive(terminal.part, &terminal.port, coil),
+                None => linked.inputs.push(terminal),
+            }
+        }
+        taps
     }
 
     /// Gives the parts that send on the bus.
@@ -151,9 +198,15 @@ impl LinkBlueprint {
         }
     }
 
-    fn add_monitors(&self, netlist: &mut Netlist, reset: Node, linked: &mut Linked) {
-        let (taps, mut raised) =
-            (self.add_terminals(netlist, linked, "taps", &self.taps), Netlist::ZERO);
+    fn add_monitors(
+        &self,
+        netlist: &mut Netlist,
+        reset: Node,
+        linked: &mut Linked,
+        mut taps: BTreeMap<usize, Node>,
+    ) {
+        taps.extend(self.add_terminals(netlist, linked, "taps", &self.taps));
+        let mut raised = Netlist::ZERO;
         for (group, monitor) in self.monitors.iter().enumerate() {
             let part = netlist.add(format!("monitor{group}"), Monitor::new(monitor));
             linked.follow(netlist, part, &["drives", "stops"]);
