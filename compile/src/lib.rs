@@ -1,13 +1,15 @@
-//! Programs to hardware sizes and table images.
+//! Programs to hardware sizes, table images and circuits.
 
 pub mod board;
 mod fitting;
 mod flag_bus;
 pub mod ladder;
+mod logic;
 mod port_name;
 pub mod project;
 mod room;
 pub mod rules;
 mod steps;
 
+pub use logic::ChipSpeed;
 pub use port_name::PortName;

@@ -9,7 +9,7 @@ use rulefab_lang::project::{Driver, Program, Project, Reach};
 
 use crate::PortName;
 use crate::flag_bus::sending_cycles;
-use crate::ladder::{self, CompiledLink};
+use crate::ladder::{self, CompiledLink, LinkTarget};
 use crate::room::Room;
 use crate::rules::{self, CompiledController, Options, WorstCase};
 use crate::steps;
@@ -23,12 +23,12 @@ pub struct CompiledProject {
 }
 
 impl CompiledProject {
-    /// Such hardware would stop in its first scan.
+    /// Such tables would stop in their first scan. Logic that is too slow does not compile.
     pub fn refuse_overrun(&self, project: &Project) -> Result<()> {
         let Some(link) = &self.blueprint.link else { return Ok(()) };
         ensure!(
-            link.scan_cycles() <= link.period,
-            "scan overrun in {}: a scan takes {} cycles, and the period is {}; give it a longer period, or more `--cores`",
+            link.cores.is_empty() || link.scan_cycles() <= link.period,
+            "scan overrun in {}: a scan takes {} cycles, and the period is {}; give it a longer period, more `--cores`, or `--backend logic`",
             project.source.name,
             link.scan_cycles(),
             link.period
@@ -85,12 +85,9 @@ pub(crate) fn compile_within(
     clock_mhz: u32,
     room: Option<&Room>,
 ) -> Result<CompiledProject> {
-    let link = ladder::compile_within(
-        project,
-        options.cores,
-        clock_mhz,
-        room.and_then(|room| room.link.as_ref()),
-    )?;
+    let Options { cores, chip, .. } = *options;
+    let of_link = room.and_then(|room| room.link.as_ref());
+    let link = ladder::compile_for(project, LinkTarget { cores, chip, clock_mhz, room: of_link })?;
     let compile = |options: &Options, station: usize| {
         let compiled = machine(project, station, options, clock_mhz, room);
         match project.rules_alone() {

@@ -1,5 +1,6 @@
 //! Drives the link of a project, and compares each of its scans with the model's.
 
+use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
 use anyhow::{Result, ensure};
@@ -33,6 +34,33 @@ struct Image {
     cells: Vec<u32>,
 }
 
+/// What the model says of a scan that the hardware has yet to end.
+pub(crate) struct Expected {
+    /// Counted from 0.
+    scan: u64,
+    time: Time,
+    image: Vec<i32>,
+    fault: LinkFault,
+}
+
+impl Expected {
+    /// Of the model's last scan.
+    pub fn of(link: &Link) -> Self {
+        let fault = match (&link.fault, link.timing.duration > link.timing.period) {
+            (None, _) => LinkFault::NoFault,
+            (_, true) => LinkFault::Overrun,
+            (_, false) => LinkFault::OutOfRange,
+        };
+        let scan = link.scans - 1;
+        Self { scan, time: Time(scan * link.timing.period.0), image: link.image.clone(), fault }
+    }
+
+    fn trouble(&self, station: usize, span: Span, what: &str) -> Trouble {
+        let Self { scan, time, .. } = self;
+        Trouble { station, problem: mismatch(span, &format!("in scan {scan}, at {time}, {what}")) }
+    }
+}
+
 pub(crate) struct Observer<'a> {
     project: &'a Project,
     compiled: &'a CompiledLink,
@@ -43,6 +71,9 @@ pub(crate) struct Observer<'a> {
     axis_signals: Vec<SignalPort>,
     /// The cycle that [`Observer::follow`] has reached.
     now: u64,
+    /// Logic may begin a scan before the last has shown its outputs.
+    under_way: VecDeque<Expected>,
+    scans_begun: u64,
     skipped: PortId,
     drives: PortId,
     fault: PortId,
@@ -87,6 +118,8 @@ impl<'a> Observer<'a> {
             terminals: ports(&|id| signals[id].driver.is_on_a_terminal()),
             axis_signals: ports(&|id| matches!(signals[id].driver, Driver::Axis { .. })),
             now: 0,
+            under_way: VecDeque::new(),
+            scans_begun: 0,
             skipped: bench.port("link_skipped"),
             drives: bench.port("link_drives"),
             fault: bench.port("link_fault"),
@@ -139,8 +172,12 @@ impl<'a> Observer<'a> {
         for &SignalPort { signal, port } in &self.inputs {
             bench.set_signal(port, &self.project.signals[signal].declared, inputs[signal]);
         }
-        let Timing { period, duration } = link.timing;
-        let scan_ends = ((link.scans - 1) * period.0 + duration.0) / CYCLE_NANOSECONDS;
+        if std::mem::replace(&mut self.scans_begun, link.scans) < link.scans {
+            self.under_way.push_back(Expected::of(link));
+        }
+        let (period, latency) = (self.compiled.blueprint.period, self.compiled.blueprint.latency());
+        let end_of = |scan: u64| scan * period as u64 + latency as u64;
+        let scan_ends = end_of(link.scans - 1);
         let (first, end) = (self.now, until.map_or(scan_ends.max(self.now + 1), cycle_of));
         while self.now < end {
             // A pulse that is late shows in the first cycle, and one that is early in the last.
@@ -160,8 +197,9 @@ impl<'a> Observer<'a> {
             }
             self.cycle(bench)?;
             self.now += 1;
-            if self.now == scan_ends
-                && let Some(trouble) = self.difference(bench, link)
+            if let Some(expected) =
+                self.under_way.pop_front_if(|next| end_of(next.scan) == self.now)
+                && let Some(trouble) = self.difference(bench, &expected)
             {
                 return Ok(ControlFlow::Break(trouble));
             }
@@ -195,7 +233,7 @@ impl<'a> Observer<'a> {
         let what = format!("the monitor has kept {kept:?}, and the model {expected:?}");
         history.findings = kept;
         let problem = (history.findings != expected).then(|| mismatch(Span::default(), &what));
-        Ok(problem.map(|problem| Trouble { station: self.compiled.cores[0].station, problem }))
+        Ok(problem.map(|problem| Trouble { station: self.first_station(), problem }))
     }
 
     pub fn different_axis(&self, bench: &Bench, link: &Link) -> Option<Trouble> {
@@ -218,34 +256,34 @@ impl<'a> Observer<'a> {
         })
     }
 
-    /// For the cycle in which the outputs of the model's last scan are to appear.
-    pub fn difference(&self, bench: &Bench, link: &Link) -> Option<Trouble> {
-        self.different_fault(bench, link).or_else(|| {
-            let (station, span, what) = self.different_coil(bench, link)?;
-            Some(in_last_scan(link, station, span, &what))
+    /// For the cycle in which the outputs of that scan are to appear.
+    pub fn difference(&self, bench: &Bench, expected: &Expected) -> Option<Trouble> {
+        self.different_fault(bench, expected).or_else(|| {
+            let (station, span, what) = self.different_coil(bench, expected)?;
+            Some(expected.trouble(station, span, &what))
         })
     }
 
     /// The part of that which does not look at the outputs.
-    pub fn different_fault(&self, bench: &Bench, link: &Link) -> Option<Trouble> {
-        let expected = match (&link.fault, link.timing.duration > link.timing.period) {
-            (None, _) => LinkFault::NoFault,
-            (_, true) => LinkFault::Overrun,
-            (_, false) => LinkFault::OutOfRange,
-        };
+    pub fn different_fault(&self, bench: &Bench, expected: &Expected) -> Option<Trouble> {
         let found = bench.get(self.fault);
-        if found != expected as u32 {
+        if found != expected.fault as u32 {
             let (station, span) = self.failed_check(bench);
             let what = format!(
                 "the link's fault is {found} in the hardware and {} in the model",
-                expected as u32
+                expected.fault as u32
             );
-            return Some(in_last_scan(link, station, span, &what));
+            return Some(expected.trouble(station, span, &what));
         }
-        (!self.has_driven && expected != LinkFault::Overrun).then(|| {
+        (!self.has_driven && expected.fault != LinkFault::Overrun).then(|| {
             let what = "the hardware's scan does not end when it should";
-            in_last_scan(link, self.compiled.cores[0].station, Span::default(), what)
+            expected.trouble(self.first_station(), Span::default(), what)
         })
+    }
+
+    /// It is blamed for what no one ladder has done.
+    fn first_station(&self) -> usize {
+        self.project.ladders().next().map_or(0, |(station, _)| station)
     }
 
     fn failed_check(&self, bench: &Bench) -> (usize, Span) {
@@ -257,36 +295,32 @@ impl<'a> Observer<'a> {
                 *core.checks.get(value("failed_check")).filter(|_| value("failed") == 1)?,
             ))
         });
-        failed.unwrap_or((self.compiled.cores[0].station, Span::default()))
+        failed.unwrap_or((self.first_station(), Span::default()))
     }
 
-    fn different_coil(&self, bench: &Bench, link: &Link) -> Option<(usize, Span, String)> {
+    fn different_coil(&self, bench: &Bench, expected: &Expected) -> Option<(usize, Span, String)> {
         let signals = &self.project.signals;
-        let in_images = self.compiled.coils.iter().filter(|_| link.fault.is_none()).map(
-            |(&signal, &CoilCell { core, cell })| {
-                let word = self.images[core].cells[cell] as i32;
-                (signal, if signals[signal].declared.width.is_none() { word & 1 } else { word })
-            },
-        );
+        let in_images =
+            self.compiled.coils.iter().filter(|_| expected.fault == LinkFault::NoFault).map(
+                |(&signal, &CoilCell { core, cell })| {
+                    let word = self.images[core].cells[cell] as i32;
+                    (signal, if signals[signal].declared.width.is_none() { word & 1 } else { word })
+                },
+            );
         let on_terminals = self.terminals.iter().map(|&SignalPort { signal, port }| {
             (signal, bench.signal(port, &signals[signal].declared))
         });
-        let (signal, found) =
-            in_images.chain(on_terminals).find(|&(signal, found)| found != link.image[signal])?;
+        let (signal, found) = in_images
+            .chain(on_terminals)
+            .find(|&(signal, found)| found != expected.image[signal])?;
         let what = format!(
             "{} is {found} in the hardware and {} in the model",
-            signals[signal].declared.name, link.image[signal]
+            signals[signal].declared.name, expected.image[signal]
         );
         let Driver::Coil { station, variable, .. } = signals[signal].driver else {
-            return Some((self.compiled.cores[0].station, Span::default(), what));
+            return Some((self.first_station(), Span::default(), what));
         };
         let (_, linked) = self.project.ladders().find(|&(id, _)| id == station)?;
         Some((station, linked.ladder.writers()[variable].unwrap_or_default(), what))
     }
-}
-
-fn in_last_scan(link: &Link, station: usize, span: Span, what: &str) -> Trouble {
-    let scan = link.scans - 1;
-    let time = Time(scan * link.timing.period.0);
-    Trouble { station, problem: mismatch(span, &format!("in scan {scan}, at {time}, {what}")) }
 }

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use rulefab_compile::board::Hosted;
+use rulefab_compile::ladder::compile_link;
 use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::{CompiledDatalog, Options};
 use rulefab_hdl::board::Payload;
@@ -13,7 +14,7 @@ use rulefab_model::plant::World;
 use rulefab_synth::{Board, ModbusSettings, Target};
 
 use crate::bench::SignalPort;
-use crate::{Bench, Scenario, SerialPort, Setup};
+use crate::{Bench, CLOCK_MHZ, Scenario, SerialPort, Setup};
 
 /// No motor gets more than one pulse in so few.
 const CYCLES_IN_A_SLICE: u64 = 16;
@@ -29,8 +30,14 @@ impl Clocked {
     const CLOCKS_MHZ: [u32; 4] = [4, 10, 25, 100];
 
     pub fn project(project: &Project, options: &Options) -> Result<Self> {
+        // A slow clock must not turn tables into logic.
+        let mut settled = project.clone();
+        let usual = compile_link(project, options.cores, CLOCK_MHZ)?;
+        for (station, choice) in usual.into_iter().flat_map(|link| link.choices) {
+            settled.stations[station].backend = Some(choice.backend());
+        }
         let at = |clock_mhz| {
-            let compiled = compile_project(project, options, clock_mhz)?;
+            let compiled = compile_project(&settled, options, clock_mhz)?;
             compiled.refuse_overrun(project)?;
             anyhow::Ok(Self { hosted: Hosted::project(project, &compiled, clock_mhz)?, clock_mhz })
         };

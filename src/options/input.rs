@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::Args;
-use rulefab_compile::ladder::{MOST_CORES, compile_link, period_without_tables};
+use rulefab_compile::ladder::{MOST_CORES, compile_link};
 use rulefab_compile::rules::{CompiledDatalog, Options, Size, compile};
 use rulefab_files::tell;
+use rulefab_lang::Loaded;
 use rulefab_lang::ladder::Scan;
-use rulefab_lang::project::{Monitoring, Project};
+use rulefab_lang::project::{Backend, Monitoring, Project};
 use rulefab_lang::rules::{Facts, Program, facts};
-use rulefab_lang::{Loaded, Time};
 use rulefab_model::ladder::Timing;
 use rulefab_sim::{CLOCK_MHZ, ladder};
 
@@ -28,6 +28,9 @@ pub struct Input {
     /// The scan period of ladders, such as `10ms`, or `free` [default: what the file says]
     #[arg(long, value_name = "PERIOD")]
     scan: Option<Scan>,
+    /// What ladders and charts become: `tables` or `logic` [default: tables where they can run it]
+    #[arg(long, value_name = "KIND")]
+    backend: Option<Backend>,
     /// Split a ladder over so many cores
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=MOST_CORES as i64))]
     cores: Option<u8>,
@@ -66,11 +69,15 @@ impl Input {
         let mut loaded = read(&self.file, procedures, monitoring)?;
         match &mut loaded {
             Loaded::Project(project) if project.ladders().next().is_some() => {
-                project.set_scan(self.scan.unwrap_or(project.scan))
+                project.set_scan(self.scan.unwrap_or(project.scan));
+                if let Some(backend) = self.backend {
+                    project.set_backend(backend);
+                }
             }
             _ => {
                 let is_split = self.cores.is_some_and(|cores| cores > 1);
-                only_for("a ladder", "--scan and --cores", self.scan.is_some() || is_split)?
+                only_for("a ladder", "--scan and --cores", self.scan.is_some() || is_split)?;
+                only_for("a ladder", "--backend logic", self.backend == Some(Backend::Logic))?
             }
         }
         only_for(DATALOG, "-F", self.facts.is_some() && !loaded.is_datalog())?;
@@ -83,13 +90,6 @@ impl Input {
 
     /// That of the project's ladders, for a run without hardware.
     pub fn timing(&self, project: &Project) -> Result<Option<Timing>> {
-        if project.has_fine_times() {
-            // No tables can say how long such a scan takes, so it is taken for one cycle.
-            let period = period_without_tables(project, CLOCK_MHZ)?;
-            let [period, duration] =
-                [period as u64, 1].map(|cycles| Time::of_cycles(cycles, CLOCK_MHZ));
-            return Ok(Some(Timing { period, duration }));
-        }
         Ok(compile_link(project, self.cores(), CLOCK_MHZ)?.as_ref().map(ladder::timing))
     }
 

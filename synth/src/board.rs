@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use anyhow::{Result, ensure};
+use rulefab_compile::ChipSpeed;
 use rust_hdl_bsp_alchitry_cu::pins::map_alchitry_pin_to_cu_pad;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +14,7 @@ pub struct Board {
     pub clock_mhz: u32,
     pub logic_cells: usize,
     pub block_rams: usize,
+    pub(crate) speed: ChipSpeed,
     pub(crate) chip: &'static str,
     pub(crate) package: &'static str,
     /// The clock's pin is the PLL's own pad.
@@ -55,6 +57,7 @@ impl Board {
         clock_mhz: 100,
         logic_cells: 7680,
         block_rams: 32,
+        speed: ChipSpeed::ICE40_HX,
         chip: "--hx8k",
         package: "cb132",
         has_pll_pad: false,
@@ -109,6 +112,7 @@ impl Board {
         clock_mhz: 30,
         logic_cells: 5280,
         block_rams: 30,
+        speed: ChipSpeed::ICE40_UP,
         chip: "--up5k",
         package: "sg48",
         has_pll_pad: true,

@@ -23,7 +23,7 @@ impl Board {
 
     /// Has sizes chosen for its block RAM. A rule controller counts that of the Modbus server itself.
     pub fn options_for_project(self, options: &Options) -> Options {
-        Options { block_rams: self.block_rams, ..options.clone() }
+        Options { block_rams: self.block_rams, chip: self.speed, ..options.clone() }
     }
 
     pub fn options_for_datalog(self, options: &Options, has_modbus: bool) -> Options {

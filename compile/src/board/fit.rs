@@ -1,7 +1,7 @@
 //! Fits a program into the design that is on a board.
 
 use anyhow::{Context, Result, ensure};
-use rulefab_lang::project::Project;
+use rulefab_lang::project::{Backend, Project};
 use rulefab_lang::rules::{Facts, Program};
 
 use super::{Hosted, Room, wiring};
@@ -9,27 +9,35 @@ use crate::project::{self, CompiledProject};
 use crate::rules::{self, CompiledDatalog, Options, Size};
 
 const DOES_NOT_FIT: &str = "the program does not fit the design on the board, so build it again";
+pub const LOGIC_NEEDS_A_BUILD: &str =
+    "a ladder in logic is part of the bitstream and cannot be loaded: it needs a new build";
+
+/// Whether some ladder is logic on any board.
+pub fn asks_for_logic(project: &Project) -> bool {
+    project.ladders().any(|(station, linked)| {
+        project.stations[station].backend == Some(Backend::Logic) || linked.ladder.is_fine()
+    })
+}
 
 impl Room {
     pub fn fit_project(&self, project: &Project, options: &Options) -> Result<CompiledProject> {
         let fit = || {
             ensure!(self.datalog.is_none(), "the design is for a .dl program");
             ensure!(wiring::signals(project) == self.wiring[0], wiring::ASPECTS[0]);
-            let cores = self
-                .link
-                .as_ref()
-                .map(|link| link.cores.len())
-                .filter(|_| project.ladders().count() == 1);
+            let cores = self.link.as_ref().map(|link| link.cores.len());
+            let is_split = project.ladders().count() == 1 && !asks_for_logic(project);
+            let cores = cores.filter(|&cores| cores > 0 && is_split);
             let compiled = project::compile_within(
                 project,
                 &Options { cores, revision: self.revision, ..options.clone() },
                 self.clock_mhz,
                 Some(self),
             )?;
-            for ((checksum, fixed), aspect) in wiring::checksums(project, &compiled)
-                .into_iter()
-                .zip(self.wiring)
-                .zip(wiring::ASPECTS)
+            let checksums = wiring::checksums(project, &compiled);
+            let has_logic = compiled.blueprint.link.iter().any(|link| link.logic.is_some());
+            ensure!(!has_logic || checksums[2] == self.wiring[2], LOGIC_NEEDS_A_BUILD);
+            for ((checksum, fixed), aspect) in
+                checksums.into_iter().zip(self.wiring).zip(wiring::ASPECTS)
             {
                 ensure!(checksum == fixed, aspect);
             }

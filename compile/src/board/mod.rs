@@ -6,6 +6,7 @@ mod registers;
 mod wiring;
 
 pub use crate::room::Room;
+pub use fit::{LOGIC_NEEDS_A_BUILD, asks_for_logic};
 pub use pins::{byte_ports, pinned_ports};
 
 use anyhow::{Result, ensure};

@@ -4,7 +4,7 @@ use rulefab_hdl::ladder::Slot;
 use rulefab_hdl::project::{Core, Source};
 use rulefab_hdl::rules::controller::NumericSignal;
 use rulefab_hdl::steps::Message;
-use rulefab_lang::project::{Driver, Project, Reach, SignalId};
+use rulefab_lang::project::{Backend, Driver, Project, Reach, SignalId};
 
 use crate::ladder::CompiledLink;
 use crate::project::CompiledProject;
@@ -97,7 +97,7 @@ fn controllers(project: &Project, compiled: &CompiledProject) -> u32 {
     checksum(machines.chain(outputs))
 }
 
-fn link(project: &Project, CompiledLink { blueprint, cores, .. }: &CompiledLink) -> u32 {
+fn link(project: &Project, CompiledLink { blueprint, cores, choices, .. }: &CompiledLink) -> u32 {
     let slot = |slot: &Slot| {
         let places = Vec::from_iter(slot.terminals.iter().map(|terminal| terminal.place));
         format!(
@@ -117,12 +117,18 @@ fn link(project: &Project, CompiledLink { blueprint, cores, .. }: &CompiledLink)
     let monitors = blueprint.monitors.iter().map(|monitor| {
         format!("{}, {}", names(project, &monitor.outputs), names(project, &monitor.inputs))
     });
+    // Not the circuit, which a later compiler may make otherwise.
+    let in_logic =
+        project.ladders().filter(|(station, _)| choices[station].backend() == Backend::Logic);
+    let logic = in_logic
+        .map(|(_, linked)| Vec::from_iter(linked.ladder.source.text.split_whitespace()).join(" "));
     checksum(
         [blueprint.period.to_string()]
             .into_iter()
             .chain(slots)
             .chain(cores)
             .chain(axes)
-            .chain(monitors),
+            .chain(monitors)
+            .chain(logic),
     )
 }

@@ -2,8 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use anyhow::Result;
-use rulefab_lang::Problem;
 use rulefab_lang::ladder::{
     Builder, Coil, Function, Ladder, Operand, Sense, Type, VariableId, Wire,
 };
@@ -45,21 +43,9 @@ pub struct Part<'a> {
     pub receives: BTreeMap<VariableId, Point>,
 }
 
-/// A core's cells and its clock count milliseconds.
-pub(crate) fn refuse_fine_times(project: &Project) -> Result<()> {
-    for (_, linked) in project.ladders() {
-        if let Some(span) = linked.ladder.first_fine_time {
-            let message = "the tables back end cannot keep a time that is finer than a millisecond";
-            let problem = Problem::new(span, message)
-                .help("write whole milliseconds, or use `--backend logic`");
-            return Err(linked.ladder.source.error([problem]).into());
-        }
-    }
-    Ok(())
-}
-
-pub fn programs(project: &Project) -> Vec<Program> {
-    let programs = project.ladders().map(|(station, linked)| {
+pub fn programs(project: &Project, stations: &[usize]) -> Vec<Program> {
+    let ladders = project.ladders().filter(|(station, _)| stations.contains(station));
+    let programs = ladders.map(|(station, linked)| {
         let ladder = linked.ladder.standard();
         let mut builder = Builder::like(&ladder);
         let writers = ladder.writers();
@@ -165,8 +151,10 @@ impl<'a> Part<'a> {
 }
 
 /// All that a core or an output terminal takes from the bus.
-pub fn shared(project: &Project, parts: &[Part]) -> BTreeSet<Point> {
-    let has_terminal = |signal: &SignalId| project.signals[*signal].driver.is_on_a_terminal();
+pub fn shared(project: &Project, parts: &[Part], read_by_logic: &[SignalId]) -> BTreeSet<Point> {
+    let has_terminal = |signal: &SignalId| {
+        project.signals[*signal].driver.is_on_a_terminal() || read_by_logic.contains(signal)
+    };
     let terminals = (0..project.signals.len()).filter(has_terminal).map(Point::Signal);
     parts.iter().flat_map(|part| part.receives.values().copied()).chain(terminals).collect()
 }

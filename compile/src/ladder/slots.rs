@@ -26,7 +26,12 @@ pub struct Place {
 }
 
 impl Slots {
-    pub fn new(project: &Project, parts: &[Part], coders: &[Coder]) -> Self {
+    pub fn new(
+        project: &Project,
+        parts: &[Part],
+        coders: &[Coder],
+        read_by_logic: &[SignalId],
+    ) -> Self {
         let mut slots = Self {
             inputs: Vec::new(),
             outputs: Vec::new(),
@@ -71,7 +76,9 @@ impl Slots {
         }
         let outputs = parts.iter().flat_map(|part| {
             part.coils().filter_map(|(_, signal)| match project.signals[signal].driver {
-                Driver::Coil { reach: Reach::Image, .. } => None,
+                Driver::Coil { reach: Reach::Image, .. } if !read_by_logic.contains(&signal) => {
+                    None
+                }
                 Driver::Coil { station, terminals, .. } if terminals != station => {
                     Some((project.stations[terminals].machine, signal))
                 }
@@ -129,6 +136,7 @@ impl Slots {
 
 /// An input is on the terminals of the controller that it is named after, or else of its first reader.
 fn input_terminals(project: &Project, parts: &[Part]) -> BTreeMap<u8, BTreeSet<SignalId>> {
+    let has_a_core = |station| parts.iter().any(|part| part.program.station == station);
     let mut machines = BTreeMap::new();
     let received = BTreeSet::from_iter(parts.iter().flat_map(|part| part.receives.values()));
     for part in parts {
@@ -141,7 +149,7 @@ fn input_terminals(project: &Project, parts: &[Part]) -> BTreeMap<u8, BTreeSet<S
             .chain(declared.filter(|point| !received.contains(point)))
         {
             if let Point::Signal(signal) = point
-                && !matches!(project.signals[signal].driver, Driver::Coil { .. })
+                && !matches!(project.signals[signal].driver, Driver::Coil { station, .. } if has_a_core(station))
             {
                 let prefix = project.signals[signal].declared.name.split('.').next();
                 let is_named =

@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 use rulefab_hdl::rules::controller::MakeProcedure;
 
 use super::Size;
+use crate::logic::ChipSpeed;
 
 const BLOCK_RAMS_OF_AN_HX8K: usize = 32;
 
@@ -27,6 +28,8 @@ pub struct Options {
     pub join_units: usize,
     /// The scan cores that one ladder is split over.
     pub cores: Option<usize>,
+    /// What logic is scheduled for.
+    pub chip: ChipSpeed,
     /// The block RAMs that sizes are chosen for. A program that needs more still compiles.
     pub block_rams: usize,
     /// Sizes that the compiler must use rather than choose.
@@ -41,6 +44,7 @@ impl Default for Options {
             revision: Revision::default(),
             join_units: 2,
             cores: None,
+            chip: ChipSpeed::ICE40_HX,
             block_rams: BLOCK_RAMS_OF_AN_HX8K,
             sizes: BTreeMap::new(),
             procedures: Vec::new(),

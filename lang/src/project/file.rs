@@ -7,8 +7,8 @@ use toml::Spanned;
 
 use super::signals::{self, Wire};
 use super::{
-    CoilCommand, Driver, Monitoring, Mounting, PinAssignment, Problems, Program, Project, Reach,
-    SpannedName, Station, plant, plant_wiring, races,
+    Backend, CoilCommand, Driver, Monitoring, Mounting, PinAssignment, Problems, Program, Project,
+    Reach, SpannedName, Station, plant, plant_wiring, races,
 };
 use crate::diagnosis::Reference;
 use crate::names::is_name;
@@ -55,6 +55,7 @@ struct Entry {
     name: Spanned<String>,
     machine: Spanned<u8>,
     program: Spanned<String>,
+    backend: Option<Spanned<Backend>>,
 }
 
 /// Writes a flag when a coil of a ladder rises.
@@ -74,16 +75,18 @@ pub fn project(
 ) -> Result<Project, Error> {
     let source = source.as_program(versioned::QUOTES)?;
     let file = parse(&source.text).map_err(|problems| source.error(problems))?;
-    let stations = file.controllers.get_ref().iter().map(|Entry { name, machine, program }| {
-        let unreadable = |error| placed(error, program, &source);
-        let program = Program::parse(read(program.get_ref()).map_err(unreadable)?, procedures)?;
-        Ok(Station {
-            name: name.get_ref().clone(),
-            machine: *machine.get_ref(),
-            program,
-            inputs: Vec::new(),
-        })
-    });
+    let stations =
+        file.controllers.get_ref().iter().map(|Entry { name, machine, program, backend }| {
+            let unreadable = |error| placed(error, program, &source);
+            let program = Program::parse(read(program.get_ref()).map_err(unreadable)?, procedures)?;
+            Ok(Station {
+                name: name.get_ref().clone(),
+                machine: *machine.get_ref(),
+                program,
+                backend: backend.as_ref().map(|backend| *backend.get_ref()),
+                inputs: Vec::new(),
+            })
+        });
     let stations = stations.collect::<Result<_, Error>>()?;
     let mut project = Project::new(source, stations);
     let debounce = file.debounce.as_ref().map(|text| {
@@ -199,7 +202,7 @@ fn check_controllers(controllers: &Spanned<Vec<Entry>>) -> Problems {
         span(controllers),
         "a project needs a controller".into(),
     );
-    for Entry { name, machine, program } in controllers.get_ref() {
+    for Entry { name, machine, program, backend } in controllers.get_ref() {
         require(
             is_name(name.get_ref()),
             span(name),
@@ -224,6 +227,13 @@ fn check_controllers(controllers: &Spanned<Vec<Entry>>) -> Problems {
             span(program),
             "a program's name ends in .steps, .rules, .lad, .xml or .chart".into(),
         );
+        if let Some(backend) = backend {
+            require(
+                is_ladder || *backend.get_ref() == Backend::Tables,
+                span(backend),
+                "only a ladder or a chart can be logic".into(),
+            );
+        }
         ladders += usize::from(is_ladder);
         require(
             !is_ladder || ladders <= MOST_LADDERS,

@@ -1,5 +1,6 @@
 //! Projects: several controllers on one flag bus and one link bus, and the wires between them.
 
+mod backend;
 mod bus_usage;
 mod file;
 mod ladder_signals;
@@ -17,6 +18,7 @@ mod signals;
 use std::path::Path;
 
 pub use crate::SignalId;
+pub use backend::Backend;
 pub use ladder_signals::WiredAxis;
 pub use linked::{CoilCommand, LinkedLadder, SignalBinding};
 pub use program::Program;
@@ -76,6 +78,8 @@ pub struct Station {
     pub name: String,
     pub machine: u8,
     pub program: Program,
+    /// The one that the user asks for.
+    pub backend: Option<Backend>,
     /// The signal that each input of the program reads.
     pub inputs: Vec<SignalId>,
 }
@@ -166,7 +170,8 @@ impl Project {
     /// A program by itself, as machine 1.
     pub fn lone(program: Program) -> Self {
         let source = program.source().clone();
-        let station = Station { name: String::new(), machine: 1, program, inputs: Vec::new() };
+        let station =
+            Station { name: String::new(), machine: 1, program, backend: None, inputs: Vec::new() };
         let mut project = Self::new(source, vec![station]);
         signals::connect(&mut project, &[]).expect("there is no wire to be wrong");
         project
@@ -199,9 +204,13 @@ impl Project {
         }
     }
 
-    /// Whether some ladder has a time that is finer than a millisecond.
-    pub fn has_fine_times(&self) -> bool {
-        self.ladders().any(|(_, linked)| linked.ladder.is_fine())
+    /// For all its ladders.
+    pub fn set_backend(&mut self, backend: Backend) {
+        for station in &mut self.stations {
+            if let Program::Ladder(_) = station.program {
+                station.backend = Some(backend);
+            }
+        }
     }
 
     /// Makes an input of each preset that the trace changes.

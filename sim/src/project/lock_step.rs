@@ -19,6 +19,7 @@ use rulefab_model::project::{Companion, StationTrigger, System};
 use super::checks::{Check, bus_checks, sequencer_checks};
 use super::run::ControllerRun;
 use crate::bench::SignalPort;
+use crate::ladder::Expected;
 use crate::rules::controller::Observer;
 use crate::rules::mismatch;
 use crate::{Bench, CLOCK_MHZ, PortId, Setup, ladder};
@@ -162,7 +163,9 @@ impl Companion for Hardware<'_> {
         let ends_a_scan = system.scan_ends == Some(system.now + 1);
         system.advance();
         if let (Some(observer), Some(link)) = (&self.link, &system.link) {
-            let of_scan = ends_a_scan.then(|| observer.difference(&self.bench, link)).flatten();
+            let of_scan = ends_a_scan
+                .then(|| observer.difference(&self.bench, &Expected::of(link)))
+                .flatten();
             self.mismatch = self
                 .mismatch
                 .take()
@@ -223,8 +226,10 @@ impl Companion for Hardware<'_> {
         self.judge_rules();
         let (Some(link), Some(scan_ends)) = (&system.link, system.scan_ends) else { return Ok(()) };
         (system.now..scan_ends).try_for_each(|_| self.edge())?;
-        self.mismatch =
-            self.link.as_ref().and_then(|observer| observer.different_fault(&self.bench, link));
+        self.mismatch = self
+            .link
+            .as_ref()
+            .and_then(|observer| observer.different_fault(&self.bench, &Expected::of(link)));
         Ok(())
     }
 }
