@@ -7,7 +7,7 @@ use rulefab_compile::project::compile_project;
 use rulefab_compile::rules::Options;
 use rulefab_files::tell;
 use rulefab_hdl::board::PinnedPort;
-use rulefab_lang::project::Project;
+use rulefab_lang::project::{Backend, Project};
 use rulefab_lang::rules::Program;
 use rulefab_lang::{Loaded, Time};
 use rulefab_model::analysis::counter_warnings;
@@ -33,6 +33,7 @@ pub struct Arguments {
 /// What a design needs of its board.
 struct Needs {
     hardware: Box<dyn Report>,
+    backend: Backend,
     block_rams: usize,
     ports: Vec<PinnedPort>,
 }
@@ -45,7 +46,7 @@ pub fn run(
     let target = chip.target(wiring, &loaded)?;
     let options = hardware.options(input, procedures);
     let has_modbus = chip.has_modbus(&loaded);
-    let Needs { hardware, block_rams, ports } = match &loaded {
+    let Needs { hardware, backend, block_rams, ports } = match &loaded {
         Loaded::Datalog(program) => of_datalog(program, input, &options, &target, has_modbus)?,
         Loaded::Project(project) => of_project(project, &options, &target, has_modbus)?,
     };
@@ -56,6 +57,7 @@ pub fn run(
     Ok(Outcome::new(Checked {
         file: loaded.source().name.clone(),
         clock_mhz: target.clock_mhz,
+        backend,
         fits: shortages.is_empty(),
         hardware,
     }))
@@ -72,7 +74,12 @@ fn of_datalog(
     let Sampled { compiled, basis } = input.compile(program, &options)?;
     let block_rams = compiled.payload().block_rams(has_modbus);
     let ports = if has_modbus { Vec::new() } else { byte_ports() };
-    Ok(Needs { hardware: Box::new(Engine::new(&compiled, basis, block_rams)), block_rams, ports })
+    Ok(Needs {
+        hardware: Box::new(Engine::new(&compiled, basis, block_rams)),
+        backend: Backend::Tables,
+        block_rams,
+        ports,
+    })
 }
 
 fn of_project(
@@ -100,5 +107,7 @@ fn of_project(
             Box::new(ProjectHardware::new(project, &compiled, block_rams, input_delay, clock_mhz))
         }
     };
-    Ok(Needs { hardware, block_rams, ports })
+    let has_logic = compiled.blueprint.link.iter().any(|link| link.logic.is_some());
+    let backend = if has_logic { Backend::Logic } else { Backend::Tables };
+    Ok(Needs { hardware, backend, block_rams, ports })
 }

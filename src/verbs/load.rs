@@ -3,9 +3,9 @@
 use std::fmt::{self, Display};
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Args;
-use rulefab_compile::board::Hosted;
+use rulefab_compile::board::{Hosted, LOGIC_NEEDS_A_BUILD, asks_for_logic};
 use rulefab_files::tell;
 use rulefab_lang::Loaded;
 use serde::Serialize;
@@ -35,6 +35,10 @@ pub fn run(
     procedures: &[Procedure],
 ) -> Result<Outcome> {
     let loaded = input.load_for_board(procedures)?;
+    if let Loaded::Project(project) = &loaded {
+        let is_alone = project.stations.len() == 1 && project.reference.is_none();
+        ensure!(!(is_alone && asks_for_logic(project)), LOGIC_NEEDS_A_BUILD);
+    }
     let start = Instant::now();
     let sample = match &loaded {
         Loaded::Datalog(program) => input.facts_for_board(program)?,
@@ -50,6 +54,7 @@ pub fn run(
             room.host(project, &room.fit_project(project, &usual_options(procedures))?)?
         }
     };
+    ensure!(!hosted.payload.tables().is_empty(), LOGIC_NEEDS_A_BUILD);
     device.load_warnings(&loaded, &hosted).iter().for_each(tell);
     let registers = device.load(&hosted)?;
     let seconds = start.elapsed().as_secs_f64();

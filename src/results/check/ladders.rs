@@ -17,6 +17,8 @@ pub struct ScanTimes {
     scan_us: f64,
     period_ms: f64,
     cores: Vec<Core>,
+    #[serde(skip)]
+    logic: Option<Logic>,
     response_us: f64,
     response_scans: usize,
     #[serde(skip)]
@@ -36,6 +38,11 @@ pub struct ScanTimes {
 struct Core {
     machine: u8,
     instructions: usize,
+}
+
+struct Logic {
+    stages: usize,
+    flip_flops: u32,
 }
 
 impl ScanTimes {
@@ -60,6 +67,10 @@ impl ScanTimes {
             scan_us: microseconds(link.scan_cycles() as u64, clock_mhz),
             period_ms: period.as_milliseconds(),
             cores: cores.collect(),
+            logic: (link.logic.as_ref()).map(|logic| Logic {
+                stages: logic.stages,
+                flip_flops: logic.circuit.register_bits(),
+            }),
             response_us: microseconds(response_cycles as u64, clock_mhz),
             response_scans,
             period,
@@ -78,12 +89,18 @@ impl Display for ScanTimes {
         let pace = if self.is_free_running { "free-running: one" } else { "one" };
         writeln!(
             f,
-            "every scan takes {scan_cycles} cycles ({scan_us:.2} µs at {clock_mhz} MHz); {pace} every {period}"
+            "every scan takes {scan_cycles} cycle{} ({scan_us:.2} µs at {clock_mhz} MHz); {pace} every {period}",
+            plural(scan_cycles)
         )?;
         for Core { machine, instructions } in &self.cores {
             writeln!(f, "  core {machine}: {instructions} instructions")?;
         }
-        writeln!(f, "  link bus: {} slots", self.slots)?;
+        if let Some(Logic { stages, flip_flops }) = &self.logic {
+            writeln!(f, "  logic: {stages} stage{}, {flip_flops} flip-flops", plural(*stages))?;
+        }
+        if !self.cores.is_empty() {
+            writeln!(f, "  link bus: {} slots", self.slots)?;
+        }
         writeln!(f, "response from input pin to output pin: at most {response_us:.2} µs")?;
         if let Some([input, output]) = &self.slowest_path
             && response_scans > 1
@@ -92,4 +109,8 @@ impl Display for ScanTimes {
         }
         Ok(())
     }
+}
+
+fn plural(count: usize) -> &'static str {
+    if count == 1 { "" } else { "s" }
 }

@@ -6,6 +6,7 @@ mod rules;
 
 use std::fmt::{self, Display};
 
+use rulefab_lang::project::Backend;
 use serde::Serialize;
 
 use super::Report;
@@ -17,6 +18,8 @@ pub struct Checked {
     #[serde(skip)]
     pub file: String,
     pub clock_mhz: u32,
+    /// `logic` if any controller is.
+    pub backend: Backend,
     /// Into the block RAM and onto the pins of the board.
     pub fits: bool,
     #[serde(flatten)]

@@ -2,9 +2,10 @@
 
 use std::fmt::{self, Display};
 
+use rulefab_compile::ladder::Choice;
 use rulefab_compile::project::CompiledProject;
 use rulefab_compile::rules::CompiledController;
-use rulefab_lang::project::{Program, Project};
+use rulefab_lang::project::{Backend, Program, Project};
 use serde::Serialize;
 
 use super::ladders::ScanTimes;
@@ -26,6 +27,10 @@ pub struct ProjectHardware {
 struct CheckedController {
     name: String,
     machine: u8,
+    backend: Backend,
+    /// Why a ladder has it.
+    #[serde(skip)]
+    choice: Option<Choice>,
     #[serde(skip)]
     file: String,
     #[serde(flatten)]
@@ -56,8 +61,11 @@ impl ProjectHardware {
         input_delay: usize,
         clock_mhz: u32,
     ) -> Self {
-        let controllers = project.stations.iter().zip(&compiled.controllers);
-        let controllers = controllers.map(|(station, rules)| CheckedController {
+        let choice = |id: usize| compiled.link.as_ref()?.choices.get(&id).copied();
+        let controllers = project.stations.iter().zip(&compiled.controllers).enumerate();
+        let controllers = controllers.map(|(id, (station, rules))| CheckedController {
+            backend: choice(id).map_or(Backend::Tables, Choice::backend),
+            choice: choice(id),
             name: station.title(),
             machine: station.machine,
             file: station.program.source().name.clone(),
@@ -104,8 +112,11 @@ impl Display for ProjectHardware {
             write!(f, "; a flag write is answered within {} cycles", self.bus_wait_cycles)?;
         }
         writeln!(f)?;
-        for CheckedController { file, machine, program, .. } in &self.controllers {
+        for CheckedController { file, machine, program, backend, choice, .. } in &self.controllers {
             write!(f, "\n{file}, machine {machine}\n{program}")?;
+            if let Some(choice) = choice {
+                writeln!(f, "back end: {backend}, {choice}")?;
+            }
         }
         self.ladders.as_ref().map_or(Ok(()), |ladders| write!(f, "\n{ladders}"))
     }
