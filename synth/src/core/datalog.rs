@@ -6,7 +6,7 @@ use rulefab_hdl::embedded::{DatalogCore, UNKNOWN_RELATION};
 use rulefab_hdl::{Port, ports};
 use rulefab_lang::rules::{Program, Relation};
 
-use super::design::{CoreDesign, RESET};
+use super::design::{CoreDesign, Inside, RESET};
 use super::header::Header;
 use super::legend::Legend;
 use super::port::{CorePort, Direction, Role};
@@ -50,7 +50,11 @@ impl CoreDesign {
             ports: outer_ports,
             notes: [vec![handshake.into()], legend.lines()].concat(),
         };
-        Self { header, legend: Some(legend), netlist, inner_ports }
+        Self {
+            header,
+            legend: Some(legend),
+            inside: Inside::Netlist(Box::new(netlist), inner_ports),
+        }
     }
 }
 

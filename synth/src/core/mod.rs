@@ -5,6 +5,7 @@ mod design;
 mod header;
 mod latency;
 mod legend;
+mod logic;
 mod port;
 mod project;
 mod project_ports;

@@ -5,11 +5,11 @@ use rulefab_compile::project::CompiledProject;
 use rulefab_hdl::project::signal_port;
 use rulefab_lang::project::Project;
 
-use super::design::{CoreDesign, RESET};
+use super::design::{CoreDesign, Inside, RESET};
 use super::header::Header;
-use super::latency;
 use super::port::{CorePort, Direction, Role};
 use super::project_ports::project_ports;
+use super::{latency, logic};
 use crate::ModuleName;
 
 const HALF_CHANGED: &str = "Drive a number from this clock, or it can be read half changed.";
@@ -26,30 +26,42 @@ impl CoreDesign {
         project.check_for_board()?;
         compiled.refuse_overrun(project)?;
         let ports = project_ports(project, &module);
-        let signals = ports.iter().filter_map(|port| match port.role {
-            Role::Signal(signal) => Some(signal),
-            _ => None,
-        });
-        let netlist = compiled.blueprint.core(&Vec::from_iter(signals));
-        let inner_ports = ports.iter().map(|port| match port.role {
-            Role::Signal(signal) => signal_port(signal),
-            Role::Status(status) => status.port(),
-            Role::Clock | Role::Reset | Role::Engine => port.name.clone(),
-        });
-        let inner_ports = inner_ports.collect();
-        let start_up = "Start-up follows, and may miss a pulse on an input.";
+        let (inside, reset) = match logic::all_there_is(&compiled.blueprint) {
+            Some(logic) => {
+                let start_up = "The first scan reads the inputs of the third cycle after it.";
+                (Inside::Circuit(logic::core(logic, &ports)), vec![RESET[0], RESET[1], start_up])
+            }
+            None => {
+                let start_up = "Start-up follows, and may miss a pulse on an input.";
+                (netlist(compiled, &ports), [&RESET[..], &[start_up]].concat())
+            }
+        };
         let notes = ports.iter().any(is_numeric_input).then(|| HALF_CHANGED.into());
         let header = Header {
             module,
             source: project.source.name.clone(),
             clock_mhz,
-            reset: RESET.into_iter().chain([start_up]).map(String::from).collect(),
+            reset: reset.into_iter().map(String::from).collect(),
             latency: latency::of_project(project, compiled, response_scans, clock_mhz),
             ports,
             notes: Vec::from_iter(notes),
         };
-        Ok(Self { header, legend: None, netlist, inner_ports })
+        Ok(Self { header, legend: None, inside })
     }
+}
+
+fn netlist(compiled: &CompiledProject, ports: &[CorePort]) -> Inside {
+    let signals = ports.iter().filter_map(|port| match port.role {
+        Role::Signal(signal) => Some(signal),
+        _ => None,
+    });
+    let inner_ports = ports.iter().map(|port| match port.role {
+        Role::Signal(signal) => signal_port(signal),
+        Role::Status(status) => status.port(),
+        Role::Clock | Role::Reset | Role::Engine => port.name.clone(),
+    });
+    let netlist = compiled.blueprint.core(&Vec::from_iter(signals));
+    Inside::Netlist(Box::new(netlist), inner_ports.collect())
 }
 
 fn is_numeric_input(port: &CorePort) -> bool {
