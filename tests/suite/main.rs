@@ -41,6 +41,7 @@ mod projects;
 mod random_charts;
 mod random_controllers;
 mod random_ladders;
+mod random_logic;
 mod random_overflows;
 mod random_programs;
 mod random_projects;

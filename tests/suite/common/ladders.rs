@@ -5,7 +5,7 @@ use rulefab_compile::rules::Options;
 use rulefab_export::{Format, convert};
 use rulefab_lang::chart::{self, Chart};
 use rulefab_lang::ladder::{Ladder, Scan};
-use rulefab_lang::project::Project;
+use rulefab_lang::project::{Backend, Driver, Project, Reach};
 use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{Source, Time};
 use rulefab_model::ladder::Timing;
@@ -44,17 +44,50 @@ pub fn model(project: &Project, inputs: &Trace) -> History {
     run_ideally(project, Some(timing), Scenario::new(inputs, None)).history
 }
 
-/// Requires that the hardware does what the model says in every scan.
+/// Requires that so many cores do what the model says in every scan.
 #[track_caller]
 pub fn hardware(project: &Project, inputs: &Trace, cores: usize, setup: &Setup) -> History {
+    in_lock_step(
+        project.clone(),
+        inputs,
+        &Options { cores: Some(cores), ..Options::default() },
+        setup,
+    )
+}
+
+/// The same of logic.
+#[track_caller]
+pub fn in_logic(project: &Project, inputs: &Trace, setup: &Setup) -> History {
     let mut project = project.clone();
+    project.set_backend(Backend::Logic);
+    in_lock_step(project, inputs, &Options::default(), setup)
+}
+
+/// Logic keeps only what reaches an output, so this makes an output of every coil.
+pub fn with_every_coil_shown(project: &Project) -> Project {
+    let mut project = project.clone();
+    for signal in &mut project.signals {
+        if let Driver::Coil { reach, .. } = &mut signal.driver {
+            *reach = Reach::Pin;
+        }
+    }
+    project
+}
+
+#[track_caller]
+fn in_lock_step(mut project: Project, inputs: &Trace, options: &Options, setup: &Setup) -> History {
     project.follow(inputs);
-    let options = Options { cores: Some(cores), ..Options::default() };
-    let compiled = compile_project(&project, &options, CLOCK_MHZ).unwrap();
+    let compiled = compile_project(&project, options, CLOCK_MHZ).unwrap();
     let run =
         simulate(&project, &compiled, Scenario::new(inputs, None), Pace::SkipWaits, setup).unwrap();
     let differences = (&run.mismatch, &run.history.disagreement);
-    assert_eq!(differences, (&None, &None), "on {cores} cores:\n{}", project.source.text);
+    assert_eq!(
+        differences,
+        (&None, &None),
+        "on {:?} cores:\n{}",
+        options.cores,
+        project.source.text
+    );
     run.history
 }
 
@@ -129,17 +162,19 @@ pub fn inputs(project: &Project, text: &str) -> Trace {
     own
 }
 
-/// Requires these waves of the hardware, on one core and on two, and of every conversion. An input
+/// Requires these waves of one core, of two, of logic, and of every conversion. An input
 /// called `none` only counts the scans.
 #[track_caller]
 pub fn gives(text: &str, given: &str, expected: &str) {
     let project = lone(text);
     let simulated =
         [1, 2].map(|cores| hardware(&project, &inputs(&project, given), cores, &Setup::default()));
+    let logic =
+        in_logic(&with_every_coil_shown(&project), &inputs(&project, given), &Setup::default());
     let converted = conversions(text)
         .map(|listing| lone(&listing))
         .map(|converted| model(&converted, &inputs(&converted, given)));
-    for (way, history) in simulated.iter().chain(&converted).enumerate() {
+    for (way, history) in simulated.iter().chain([&logic]).chain(&converted).enumerate() {
         assert_eq!((&history.troubles[..], &history.disagreement), (&[][..], &None));
         for (name, values) in waves(expected) {
             assert_eq!(
