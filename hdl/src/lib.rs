@@ -1,8 +1,8 @@
 //! The hardware, in Rust-HDL, and the layout of each table word.
 //!
 //! The crate reads from the bottom up, and no module imports a later one: `parts`; `design`;
-//! `compiled`, `netlist`, `simulator` and `verilog`; `rules`, `steps`, `ladder` and `modbus`; `project`;
-//! `board`; `embedded`.
+//! `compiled`, `netlist`, `simulator` and `verilog`; `input_filter`, `rules`, `steps`, `ladder` and
+//! `modbus`; `project`; `board`; `embedded`.
 
 // Kernels must stay within the syntax that `hdl_gen` translates.
 #![allow(
@@ -16,6 +16,7 @@ pub mod board;
 mod compiled;
 mod design;
 pub mod embedded;
+pub mod input_filter;
 pub mod ladder;
 pub mod modbus;
 mod netlist;
