@@ -116,7 +116,7 @@ impl Target {
     /// The most cycles from a change of an input pin until the controllers have it.
     pub fn input_delay(&self, ports: &[PinnedPort]) -> usize {
         // Signals that do not fit the shield are on none of its switches.
-        self.fittings_for(ports).unwrap_or_else(|_| self.fittings()).input_delay()
+        self.fittings_for(ports).unwrap_or_else(|_| self.fittings()).input_delay(ports)
     }
 
     /// Without the shield, the ports need not fit the board's pins.

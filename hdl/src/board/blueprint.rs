@@ -6,6 +6,7 @@ use super::command_log::CommandLog;
 use super::debouncer::Debouncer;
 use super::register_map::RegisterMap;
 use super::switches::Switches;
+use crate::input_filter;
 use crate::modbus::{ModbusServer, Serial};
 use crate::parts::TableImage;
 use crate::project::{Core, ProjectBlueprint, Source};
@@ -62,10 +63,17 @@ pub struct Fittings {
 
 impl Fittings {
     /// The most cycles from a change of an input pin until the controllers' terminals have it.
-    pub fn input_delay(&self) -> usize {
+    pub fn input_delay(&self, ports: &[PinnedPort]) -> usize {
         let switching = if self.switches.is_empty() { 0 } else { Switches::LONGEST_DELAY };
-        switching + self.debounce_cycles.map_or(0, Debouncer::longest_delay)
+        filter_delay(ports) + switching + self.debounce_cycles.map_or(0, Debouncer::longest_delay)
     }
+}
+
+/// The cycles that the input filter takes on a board with these ports, or 0 if it has none.
+pub fn filter_delay(ports: &[PinnedPort]) -> usize {
+    // The byte ports of a Datalog program are no signals, and have a handshake.
+    let inputs = ports.iter().filter(|port| port.is_input && port.signal.is_some());
+    input_filter::delay_for(inputs.map(|port| port.bits))
 }
 
 impl Payload {

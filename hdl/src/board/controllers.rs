@@ -12,6 +12,7 @@ use super::register_map::Point;
 use super::status::{show_link, show_rules};
 use super::switches::Switches;
 use crate::design::Design;
+use crate::input_filter;
 use crate::netlist::{Netlist, Node, PartId};
 use crate::project::{Core, Parts, ProjectBlueprint, signal_port};
 
@@ -106,13 +107,13 @@ pub fn add_input_pins(
     let mut pins: Signals = with_pins
         .map(|(signal, bits)| (signal, netlist.input(signal_port(signal), bits)))
         .collect();
-    if let Some(switches) = pass(
-        netlist,
-        &mut pins,
-        &fittings.switches,
-        ("switches", Switches::new),
-        ["pins", "levels"],
-    ) {
+    // First, as the switches would hold a half-changed number, and so would the debouncer at the
+    // end of reset.
+    let lag = input_filter::add(netlist, &mut pins);
+    let make = |widths: &[usize]| Switches::new(widths, lag);
+    if let Some(switches) =
+        pass(netlist, &mut pins, &fittings.switches, ("switches", make), ["pins", "levels"])
+    {
         netlist.output("discharges", netlist.port(switches, "discharges"));
     }
     if let Some(cycles) = fittings.debounce_cycles {

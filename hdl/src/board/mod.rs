@@ -26,6 +26,7 @@ mod wiring;
 
 pub use blueprint::{
     BoardBlueprint, Fittings, ModbusBlueprint, Payload, PinnedPort, block_rams_of_rules,
+    filter_delay,
 };
 pub use command_log::{CommandLog, LOGGED_ROWS};
 pub use datalog::BYTE_PORTS;

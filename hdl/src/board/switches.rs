@@ -13,6 +13,8 @@ pub struct Switches {
     /// As the pins were half way between two discharges, at most [`Switches::LONGEST_DELAY`] late.
     pub levels: Vec<Bus<Out>>,
 
+    /// Only if `pins` lag: the cycle that starts a discharge, in the place of cycle 0.
+    early_start: Vec<Constant<Word>>,
     cycle: Register,
     is_driven: Register<Bit>,
     caught: Vec<Register>,
@@ -23,13 +25,15 @@ impl Switches {
     /// A pin that has just missed its turn waits 16 cycles to be caught, and one to be kept.
     pub const LONGEST_DELAY: usize = 16 + 1;
 
-    pub fn new(widths: &[usize]) -> Self {
+    /// `pins` are `lag` cycles behind the chip's own, which is less than 16.
+    pub fn new(widths: &[usize], lag: usize) -> Self {
         let registers = || widths.iter().map(|&width| Register::new(width)).collect();
         Self {
             clock: Bus::default(),
             discharges: Bus::default(),
             pins: widths.iter().map(|&width| Bus::new(width)).collect(),
             levels: widths.iter().map(|&width| Bus::new(width)).collect(),
+            early_start: Vec::from_iter((lag > 0).then(|| constant(16 - lag))),
             cycle: Register::new(4),
             is_driven: Register::default(),
             caught: registers(),
@@ -44,6 +48,9 @@ impl Logic for Switches {
         clock!(self, clock, cycle, is_driven);
         self.cycle.d.next = self.cycle.q.val() + 1;
         self.is_driven.d.next = !self.cycle.q.val().any();
+        for i in 0..self.early_start.len() {
+            self.is_driven.d.next = self.cycle.q.val() == self.early_start[i].val();
+        }
         self.discharges.next = self.is_driven.q.val();
         for i in 0..self.pins.len() {
             self.caught[i].clock.next = self.clock.val();

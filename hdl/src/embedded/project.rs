@@ -5,11 +5,13 @@ use std::collections::BTreeMap;
 use super::rule_status::RuleStatus;
 use super::supervisor::Supervisor;
 use crate::board::{OutputGate, PowerOnReset};
+use crate::input_filter;
 use crate::netlist::{Netlist, Node, PartId};
 use crate::project::{Core, Parts, ProjectBlueprint, Source, signal_port};
 
 /// The controllers need a reset that outlasts their pipelines.
 const RESET_CYCLES: usize = 15;
+const _: () = assert!(RESET_CYCLES >= input_filter::START_UP);
 
 /// An output of a core that is not a signal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +66,7 @@ impl ProjectBlueprint {
     /// | port | contract |
     /// | --- | --- |
     /// | `reset` (in) | One cycle is enough. It must come from the same clock. |
-    /// | `signal$N` (in) | For each input among `ported`. It may change at any time. The other inputs keep their initial values. |
+    /// | `signal$N` (in) | For each input among `ported`. It may change at any time: if one is a number, all pass the [`input_filter`]. The other inputs keep their initial values. |
     /// | `signal$N` (out) | For each output among `ported`, as its controller drives it, in the same cycle. It is 0 from a fault on. |
     /// | [`Status::port`] (out) | As [`Supervisor`] and [`RuleStatus`] describe them. |
     pub fn core(&self, ported: &[usize]) -> Netlist {
@@ -91,7 +93,10 @@ impl ProjectBlueprint {
             };
             Some((signal, node))
         });
-        inputs.collect()
+        let (mut pins, constants): (BTreeMap<_, _>, BTreeMap<_, _>) =
+            inputs.partition(|(signal, _)| ported.contains(signal));
+        input_filter::add(netlist, &mut pins);
+        pins.into_iter().chain(constants).collect()
     }
 
     /// Gives whether the outputs may be on.
