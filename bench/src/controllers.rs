@@ -2,6 +2,7 @@
 
 use anyhow::{Result, ensure};
 use rulefab_compile::rules::{Options, compile_controller};
+use rulefab_hdl::input_filter::DELAY;
 use rulefab_lang::rules::{Controller, sentences};
 use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{Source, Time};
@@ -28,7 +29,9 @@ pub fn print() -> Result<()> {
         {
             let of_group = run.decisions.iter().filter(|decision| decision.trigger.group == number);
             let slowest = of_group.map(|decision| decision.cycles).max().unwrap_or(0);
-            println!("| {example} | {} | {} | {slowest} |", group.name, worst.decision);
+            // Both examples have numbers on pins, and the simulation begins behind their filter.
+            let [bound, slowest] = [worst.decision, slowest].map(|cycles| cycles + DELAY as u64);
+            println!("| {example} | {} | {bound} | {slowest} |", group.name);
         }
     }
     println!();

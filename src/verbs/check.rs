@@ -3,10 +3,10 @@
 use anyhow::Result;
 use clap::Args;
 use rulefab_compile::board::{byte_ports, pinned_ports};
-use rulefab_compile::project::compile_project;
+use rulefab_compile::project::{CompiledProject, compile_project};
 use rulefab_compile::rules::Options;
 use rulefab_files::tell;
-use rulefab_hdl::board::PinnedPort;
+use rulefab_hdl::board::{PinnedPort, filter_delay};
 use rulefab_lang::project::{Backend, Project};
 use rulefab_lang::rules::Program;
 use rulefab_lang::{Loaded, Time};
@@ -89,7 +89,8 @@ fn of_project(
     has_modbus: bool,
 ) -> Result<Needs> {
     let clock_mhz = target.clock_mhz;
-    let compiled = compile_project(project, &target.board.options_for_project(options), clock_mhz)?;
+    let mut compiled =
+        compile_project(project, &target.board.options_for_project(options), clock_mhz)?;
     compiled.refuse_overrun(project)?;
     compiled.warnings(project).iter().for_each(tell);
     if let Some(link) = &compiled.blueprint.link {
@@ -98,6 +99,7 @@ fn of_project(
     }
     let block_rams = compiled.payload(project).block_rams(has_modbus);
     let ports = pinned_ports(project);
+    delay_worst_cases(&mut compiled, filter_delay(&ports) as u64);
     let hardware: Box<dyn Report> = match (project.rules_alone(), &compiled.controllers[..]) {
         (Some(controller), [Some(rules)]) => {
             Box::new(RuleHardware::new(controller, rules, block_rams, clock_mhz))
@@ -110,4 +112,14 @@ fn of_project(
     let has_logic = compiled.blueprint.link.iter().any(|link| link.logic.is_some());
     let backend = if has_logic { Backend::Logic } else { Backend::Tables };
     Ok(Needs { hardware, backend, block_rams, ports })
+}
+
+/// The compiler counts from a controller's terminals, and `check` from the pins.
+fn delay_worst_cases(compiled: &mut CompiledProject, cycles: u64) {
+    let controllers = compiled.controllers.iter_mut().flatten();
+    for worst in controllers.flat_map(|rules| &mut rules.worst_cases) {
+        for bound in [&mut worst.decision, &mut worst.period, &mut worst.queued] {
+            *bound = bound.saturating_add(cycles);
+        }
+    }
 }

@@ -1,6 +1,7 @@
 //! How long the controllers of a core take, in the words of its header.
 
 use rulefab_compile::project::CompiledProject;
+use rulefab_hdl::input_filter::EQUAL_SAMPLES;
 use rulefab_lang::project::{Program, Project};
 
 /// All three times are in cycles.
@@ -18,10 +19,11 @@ pub fn of_project(
     project: &Project,
     compiled: &CompiledProject,
     response_scans: usize,
+    filter_delay: usize,
     clock_mhz: u32,
 ) -> Vec<String> {
     let mut lines = compiled.blueprint.link.as_ref().map_or(Vec::new(), |link| {
-        let response = link.response_cycles(response_scans);
+        let response = filter_delay + link.response_cycles(response_scans);
         ladder_latency(link.scan_cycles(), link.period, response, clock_mhz)
     });
     for (station, controller) in project.rule_controllers() {
@@ -29,20 +31,27 @@ pub fn of_project(
         let owner = if owner.is_empty() { String::new() } else { format!("{owner}.") };
         let worst_cases = compiled.controllers[station].iter().flat_map(|rules| &rules.worst_cases);
         for (group, worst) in controller.groups.iter().zip(worst_cases) {
-            let (name, decision) = (&group.name, cycles(worst.decision, clock_mhz));
+            let [decision, period, queued] = [worst.decision, worst.period, worst.queued]
+                .map(|count| count.saturating_add(filter_delay as u64));
+            let (name, decision) = (&group.name, cycles(decision, clock_mhz));
             lines.push(format!(
                 "From the trigger of `{owner}{name}` to its last command: at most {decision}."
             ));
             lines.push(format!(
-                "  Ready again after {} cycles. Behind a full queue: {} cycles.",
-                worst.period, worst.queued
+                "  Ready again after {period} cycles. Behind a full queue: {queued} cycles."
             ));
         }
     }
     if project.stations.iter().any(|station| matches!(station.program, Program::Steps(_))) {
-        lines.push(
-            "A step program sees an input 2 cycles late. A step takes 3 cycles or more.".into(),
-        );
+        let late = filter_delay + 2;
+        lines.push(format!(
+            "A step program sees an input {late} cycles late. A step takes 3 cycles or more."
+        ));
+    }
+    if filter_delay > 0 {
+        lines.push(format!(
+            "A number at an input counts once it has stood for {EQUAL_SAMPLES} cycles."
+        ));
     }
     if project.has_flag_bus && project.stations.len() > 1 {
         let wait = compiled.longest_bus_wait();

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use rulefab_compile::project::CompiledProject;
+use rulefab_hdl::input_filter;
 use rulefab_hdl::project::signal_port;
 use rulefab_lang::project::Project;
 
@@ -11,8 +12,6 @@ use super::port::{CorePort, Direction, Role};
 use super::project_ports::project_ports;
 use super::{latency, logic};
 use crate::ModuleName;
-
-const HALF_CHANGED: &str = "Drive a number from this clock, or it can be read half changed.";
 
 impl CoreDesign {
     /// `response_scans` is the most scans that a change takes from an input to an output.
@@ -36,15 +35,22 @@ impl CoreDesign {
                 (netlist(compiled, &ports), [&RESET[..], &[start_up]].concat())
             }
         };
-        let notes = ports.iter().any(is_numeric_input).then(|| HALF_CHANGED.into());
+        let inputs = ports.iter().filter(|port| port.direction == Direction::Input);
+        let filter_delay = input_filter::delay_for(inputs.map(|port| port.bits));
         let header = Header {
             module,
             source: project.source.name.clone(),
             clock_mhz,
             reset: reset.into_iter().map(String::from).collect(),
-            latency: latency::of_project(project, compiled, response_scans, clock_mhz),
+            latency: latency::of_project(
+                project,
+                compiled,
+                response_scans,
+                filter_delay,
+                clock_mhz,
+            ),
             ports,
-            notes: Vec::from_iter(notes),
+            notes: Vec::new(),
         };
         Ok(Self { header, legend: None, inside })
     }
@@ -62,8 +68,4 @@ fn netlist(compiled: &CompiledProject, ports: &[CorePort]) -> Inside {
     });
     let netlist = compiled.blueprint.core(&Vec::from_iter(signals));
     Inside::Netlist(Box::new(netlist), inner_ports.collect())
-}
-
-fn is_numeric_input(port: &CorePort) -> bool {
-    port.direction == Direction::Input && port.bits > 1
 }
