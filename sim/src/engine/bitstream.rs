@@ -1,6 +1,7 @@
 //! Runs the placed design, read back from its bitstream, in lock-step with the design for simulation.
 //!
 //! The chip has pins only. So the pins are the chip's, and the signals inside come from the other.
+//! A chip with an input filter runs behind the other by the filter's delay, from its reset on.
 
 use std::fs;
 
@@ -9,7 +10,7 @@ use rulefab_compile::PortName;
 use rulefab_compile::rules::{CompiledDatalog, Options};
 use rulefab_files::scratch_folder;
 use rulefab_files::tell;
-use rulefab_hdl::board::{BoardBlueprint, PinnedPort};
+use rulefab_hdl::board::{BoardBlueprint, PinnedPort, filter_delay};
 use rulefab_hdl::{Port, ports};
 use rulefab_lang::project::Project;
 use rulefab_lang::rules::Program;
@@ -18,6 +19,7 @@ use rulefab_synth::{
 };
 
 use super::cache::cached;
+use super::lag::Lag;
 use super::{RESET_CYCLES, Running, Verilator};
 use crate::waveform::Waveform;
 
@@ -98,6 +100,8 @@ pub struct ChipInLockStep {
     has_timers: bool,
     /// The pins must then be off, and only the design for simulation shows what is behind them.
     is_held_off: bool,
+    /// Only with an input filter.
+    lag: Option<Lag>,
 }
 
 /// The places of one signal among the ports of the design and of the chip.
@@ -105,6 +109,8 @@ pub struct ChipInLockStep {
 struct SharedPort {
     in_design: usize,
     on_chip: usize,
+    /// Among the chip's pinned ports.
+    pinned: usize,
 }
 
 impl ChipInLockStep {
@@ -118,14 +124,21 @@ impl ChipInLockStep {
     ) -> Result<Self> {
         let (running, ports) = chip.start(announce)?;
         let place = |ports: &[Port], name: &str| ports.iter().position(|port| port.name == name);
-        let shared = chip.pinned_ports.iter().filter_map(|pinned| {
+        let shared = chip.pinned_ports.iter().enumerate().filter_map(|(at, pinned)| {
             let port = &names.iter().find(|named| named.signal == pinned.name)?.port;
             Some(SharedPort {
                 in_design: place(design_ports, port)?,
                 on_chip: place(&ports, &pinned.port)?,
+                pinned: at,
             })
         });
-        let (inputs, outputs) = shared.partition(|port| design_ports[port.in_design].is_input);
+        let (inputs, outputs): (Vec<_>, Vec<_>) =
+            shared.partition(|port| design_ports[port.in_design].is_input);
+        let delay = filter_delay(&chip.pinned_ports);
+        let pinned = |shared: &[SharedPort]| {
+            Vec::from_iter(shared.iter().map(|port| chip.pinned_ports[port.pinned].clone()))
+        };
+        let lag = (delay > 0).then(|| Lag::new(delay, pinned(&inputs), pinned(&outputs)));
         let pins =
             ports.iter().map(|port| ["button", "rx"].contains(&&*port.name).into()).collect();
         let mut lock_step = Self {
@@ -136,22 +149,40 @@ impl ChipInLockStep {
             outputs,
             has_timers: chip.has_timers,
             is_held_off: false,
+            lag,
         };
-        // Both leave reset at one edge.
-        (RESET_CYCLES..=chip.reset_cycles)
+        // Both leave reset at one edge, but for the lag.
+        (RESET_CYCLES + delay..=chip.reset_cycles)
             .try_for_each(|_| lock_step.chip.cycle(&mut lock_step.pins))?;
         Ok(lock_step)
+    }
+
+    fn cycle_chip(&mut self) -> Result<()> {
+        self.chip.cycle(&mut self.pins)?;
+        let Some(lag) = &mut self.lag else { return Ok(()) };
+        let level = |port: &SharedPort| self.pins[port.on_chip];
+        lag.check(self.inputs.iter().map(level), self.outputs.iter().map(level))
+    }
+
+    fn lag_cycles(&self) -> u64 {
+        self.lag.as_ref().map_or(0, |lag| lag.cycles as u64)
     }
 }
 
 impl Running for ChipInLockStep {
     fn cycle(&mut self, values: &mut [u32]) -> Result<()> {
-        for &SharedPort { in_design, on_chip } in &self.inputs {
+        for &SharedPort { in_design, on_chip, .. } in &self.inputs {
             self.pins[on_chip] = values[in_design];
         }
         self.inner.cycle(values)?;
-        self.chip.cycle(&mut self.pins)?;
-        for &SharedPort { in_design, on_chip } in &self.outputs {
+        if let Some(lag) = &mut self.lag {
+            let level =
+                |port: &SharedPort| if self.is_held_off { 0 } else { values[port.in_design] };
+            lag.expect(self.outputs.iter().map(level));
+            return self.cycle_chip();
+        }
+        self.cycle_chip()?;
+        for &SharedPort { in_design, on_chip, .. } in &self.outputs {
             if self.is_held_off {
                 ensure!(
                     self.pins[on_chip] == 0,
@@ -169,15 +200,17 @@ impl Running for ChipInLockStep {
     }
 
     fn skip(&mut self, cycles: u64) -> Result<()> {
-        (0..if self.has_timers { cycles } else { 0 })
-            .try_for_each(|_| self.chip.cycle(&mut self.pins))
+        let needed = if self.has_timers { cycles } else { cycles.min(self.lag_cycles()) };
+        (0..needed).try_for_each(|_| self.cycle_chip())
     }
 
     fn waveform(&mut self) -> Option<&mut Waveform> {
         self.inner.waveform()
     }
 
-    fn finish(self: Box<Self>) -> Result<()> {
+    fn finish(mut self: Box<Self>) -> Result<()> {
+        // The chip has yet to show the last cycles.
+        (0..self.lag_cycles()).try_for_each(|_| self.cycle_chip())?;
         self.inner.finish()
     }
 }

@@ -3,6 +3,7 @@
 mod bitstream;
 mod cache;
 mod icarus;
+mod lag;
 mod native;
 mod setup;
 mod verilator;
