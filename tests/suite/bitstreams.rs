@@ -114,6 +114,24 @@ fn a_bitstream_of_a_ladder_and_a_sequencer_keeps_time_with_the_model() {
 
 #[test]
 #[ignore = "slow"]
+fn a_bitstream_with_an_input_filter_follows_the_model_scan_for_scan() {
+    let ladder = "SCAN 2us\nINPUT n : INT\nINPUT a\nOUTPUT sum : INT\nOUTPUT x\n\
+        LD a\nOUT x\nLD P_On\nADD n 100 => sum";
+    // Each change comes a cycle later in the scan than the last, and the run ends with a fault.
+    let rows = (0..200).map(|row| format!("{},{},{}\n", row * 4010, row + 1, row % 2));
+    let trace = format!("time_ns,n,a\n{}900000,32700,1\n910000,0,0", String::from_iter(rows));
+    let sandbox = Sandbox::with(&[
+        ("p.lad", ladder),
+        ("inputs.csv", &trace),
+        ("brief.csv", "time_ns,n,a\n0,7,0\n3000,15,0\n3020,8,0\n9000,8,0"),
+    ]);
+    let sim = |trace| sandbox.run(&["sim", "p.lad", "--engine", "bitstream", "--inputs", trace]);
+    assert!(sim("inputs.csv").fails(3, &["out of range"]).out.contains("bitstream engine matches"));
+    sim("brief.csv").fails(1, &["`n` keeps a value for less than 3 cycles"]);
+}
+
+#[test]
+#[ignore = "slow"]
 fn a_bitstream_takes_a_new_program_over_its_serial_pins() {
     let [old, new] =
         ["OUTPUT x, y\nhere: JMP here -> x", "OUTPUT x, y\nTIM 3us -> x\nhere: JMP here -> y"]

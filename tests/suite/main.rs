@@ -21,6 +21,7 @@ mod fine_times;
 mod flag_bus;
 mod good_manners;
 mod grouping;
+mod input_filter;
 mod limits;
 mod link;
 mod listings;

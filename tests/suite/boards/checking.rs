@@ -89,6 +89,14 @@ fn the_response_time_has_the_debounce_and_the_shield_in_it() {
 }
 
 #[test]
+fn the_response_time_has_the_input_filter_in_it() {
+    let ladder = [("p.lad", "INPUT a : INT\nOUTPUT x\nLD P_On\nGT a 0\nOUT x")];
+    responds_as_stated(&ladder, "scan = '2us'", 50);
+    responds_as_stated(&ladder, "scan = '1us'\ndebounce = '1us'", 25 * 13);
+    responds_as_stated(&ladder, "scan = '1us'\nshield = 'io'", 25 * 16);
+}
+
+#[test]
 fn a_relay_above_its_coil_another_core_and_a_further_step_each_take_a_scan() {
     let backwards = "INPUT a\nOUTPUT x\nLD second\nOUT x\nLD first\nOUT second\nLD a\nOUT first";
     let linked = [("p.lad", "INPUT a\nVAR r\nLD a\nOUT r"), ("q.lad", "OUTPUT x\nLD c1.r\nOUT x")];
