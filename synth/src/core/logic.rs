@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use rulefab_circuit::{Builder, Circuit, Sign, Value};
+use rulefab_circuit::{Builder, Circuit, Sign, Update, Value, bits_for};
 use rulefab_hdl::embedded::Status;
+use rulefab_hdl::input_filter::{self, Input};
 use rulefab_hdl::ladder::{LogicBlueprint, LogicPort};
 use rulefab_hdl::project::ProjectBlueprint;
 
@@ -19,16 +20,8 @@ pub fn all_there_is(project: &ProjectBlueprint) -> Option<&LogicBlueprint> {
 pub fn core(logic: &LogicBlueprint, ports: &[CorePort]) -> Circuit {
     let mut builder = Builder::default();
     let reset = builder.input("reset", 1, Sign::Unsigned);
-    let mut inner = BTreeMap::from([
-        ("reset".to_owned(), reset),
-        ("skipped".to_owned(), builder.constant(0, u32::BITS)),
-    ]);
-    for port in ports.iter().filter(|port| port.direction == Direction::Input) {
-        if let Role::Signal(signal) = port.role {
-            let input = builder.input(&port.name, port.bits as u32, Sign::Unsigned);
-            inner.insert(LogicPort::Signal(signal).name(), input);
-        }
-    }
+    let mut inner = add_inputs(&mut builder, ports, reset);
+    inner.insert("skipped".into(), builder.constant(0, u32::BITS));
     let inputs: Vec<Value> = logic.circuit.inputs().iter().map(|port| inner[&port.name]).collect();
     let outputs = builder.instantiate(&logic.circuit, &inputs);
     inner.extend(logic.circuit.outputs().iter().map(|port| port.name.clone()).zip(outputs));
@@ -46,4 +39,37 @@ pub fn core(logic: &LogicBlueprint, ports: &[CorePort]) -> Circuit {
         builder.output(&port.name, value, Sign::Unsigned);
     }
     builder.finish().simplified()
+}
+
+/// Gives the reset and the signals as the logic is to see them, by the names of its ports.
+fn add_inputs(
+    builder: &mut Builder,
+    ports: &[CorePort],
+    mut reset: Value,
+) -> BTreeMap<String, Value> {
+    let (mut names, mut inputs, mut values) = (Vec::new(), Vec::new(), Vec::new());
+    for port in ports.iter().filter(|port| port.direction == Direction::Input) {
+        if let Role::Signal(signal) = port.role {
+            names.push(LogicPort::Signal(signal).name());
+            inputs.push(Input { name: &port.name, bits: port.bits as u32 });
+            values.push(builder.input(&port.name, port.bits as u32, Sign::Unsigned));
+        }
+    }
+    if input_filter::is_needed(inputs.iter().map(|input| input.bits as usize)) {
+        values = builder.instantiate(&input_filter::circuit(&inputs), &values);
+        let is_filling = wait_for_filter(builder);
+        reset = builder.or(reset, is_filling);
+    }
+    names.into_iter().zip(values).chain([("reset".into(), reset)]).collect()
+}
+
+/// On from power-on until the filter shows what the inputs have.
+fn wait_for_filter(builder: &mut Builder) -> Value {
+    let cycles = input_filter::START_UP as u64;
+    let age = builder.register("cycles_since_power_on", bits_for(cycles), 0);
+    let is_full = builder.equal_constant(age, cycles);
+    let (next, enable) = (builder.add_constant(age, 1), builder.not(is_full));
+    let reset = builder.bit(false);
+    builder.update(age, Update { next, enable, reset });
+    builder.name(enable, "filter_is_filling")
 }

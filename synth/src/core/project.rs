@@ -27,7 +27,7 @@ impl CoreDesign {
         let ports = project_ports(project, &module);
         let (inside, reset) = match logic::all_there_is(&compiled.blueprint) {
             Some(logic) => {
-                let start_up = "The first scan reads the inputs of the third cycle after it.";
+                let start_up = "Scans begin within 12 cycles.";
                 (Inside::Circuit(logic::core(logic, &ports)), vec![RESET[0], RESET[1], start_up])
             }
             None => {
