@@ -144,7 +144,8 @@ fn each_kind_of_fault_turns_a_pin_off_in_the_cycle_in_which_a_board_does() {
         ("p.lad", &format!("SCAN free\n{OVERFLOW}"), "", "out of range"),
         ("p.lad", &overrun, "", "scan overrun"),
     ] {
-        let project = project(&["s.steps", file], more);
+        let project =
+            project(&["s.steps", file], more).replace("'p.lad'", "'p.lad', backend = 'tables'");
         let sandbox = Sandbox::with(&[("p.toml", &project), ("s.steps", lamp), (file, program)]);
         let [modelled, simulated] = ["run", "sim"].map(|verb| {
             sandbox.run(&[verb, "p.toml", "--until=1ms", "--trace=t.csv"]).fails(3, &[cause]);

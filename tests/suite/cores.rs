@@ -302,7 +302,7 @@ fn wrong_options_are_refused() {
     for clock in ["0", "9", "401"] {
         run(&format!("--core --clock {clock}")).fails(2, &["10 to 400 MHz"]);
     }
-    run("--core --clock 10").fails(1, &["scan overrun"]);
+    run("--core --clock 10 --backend tables").fails(1, &["scan overrun"]);
     run("--core --clock 400 --scan 10s").succeeds();
     for (module, legal) in [("a$b", "a_b"), ("2x", "_2x"), ("wire", "wire_"), ("inner", "inner_")] {
         run(&format!("--module {module}")).fails(2, &[&format!("try `{legal}`")]);

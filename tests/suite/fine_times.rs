@@ -222,7 +222,7 @@ fn explain_sees_what_a_fine_ladder_gives_the_rules() {
         ("p.toml", project),
     ]);
     let run = sandbox.run(&["explain", "p.toml", "it is late", "--until", "2us"]).succeeds();
-    assert!(run.out.contains("at 0.00026 ms, in group judge"), "{}", run.out);
+    assert!(run.out.contains("at 0.00028 ms, in group judge"), "{}", run.out);
 }
 
 #[test]
@@ -231,8 +231,9 @@ fn the_tables_refuse_a_fine_time_that_the_other_verbs_take() {
     let sandbox = Sandbox::with(&[("p.lad", "LD a\nTON t T#20us\nOUT q"), ("c.chart", chart)]);
     let message = "the tables back end cannot keep a time that is finer than a millisecond";
     for (file, place) in [("p.lad", "p.lad:2:7"), ("c.chart", "c.chart:3:15")] {
-        command(&sandbox, &format!("check {file}")).fails(1, &[place, message]);
-        command(&sandbox, &format!("sim {file} --until 1ms")).fails(1, &[place, message]);
+        command(&sandbox, &format!("check {file} --backend tables")).fails(1, &[place, message]);
+        command(&sandbox, &format!("sim {file} --until 1ms --cores 1")).fails(1, &[place, message]);
+        command(&sandbox, &format!("sim {file} --until 0.1ms")).succeeds();
         command(&sandbox, &format!("run {file} --until 1ms")).succeeds();
         command(&sandbox, &format!("convert {file} -o out.xml")).succeeds();
         command(&sandbox, &format!("draw {file} -o out.svg")).succeeds();

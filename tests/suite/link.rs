@@ -219,13 +219,13 @@ fn a_scan_that_overruns_is_a_fault() {
         100
     );
     let finished = sandbox
-        .run(&["sim", "long.lad", "--until", "5us", "--trace", "t.csv"])
+        .run(&["sim", "long.lad", "--backend=tables", "--until", "5us", "--trace", "t.csv"])
         .fails(3, &["scan overrun"]);
     assert!(!finished.err.contains("mismatch"));
     assert_eq!(sandbox.read("t.csv"), "time_ms,x\n0,0\n");
     for verb in ["check", "build"] {
         sandbox
-            .run(&[verb, "long.lad"])
+            .run(&[verb, "long.lad", "--backend=tables"])
             .fails(1, &["a scan takes 101 cycles, and the period is 100"]);
     }
     sandbox.run(&["check", "long.lad", "--scan", "2us"]).succeeds();
