@@ -12,8 +12,10 @@ mod interpreter;
 mod names;
 mod operation;
 mod optimise;
+mod prove;
 mod rewrite;
 mod schedule;
+mod settle;
 #[cfg(test)]
 mod tests;
 mod text;

@@ -82,10 +82,20 @@ impl Builder {
     }
 
     pub fn update(&mut self, register: Value, update: Update) {
+        self.declared(register).update = update;
+    }
+
+    /// A register's initial value, as a constant.
+    pub fn initial(&mut self, register: Value) -> Value {
+        let initial = self.declared(register).initial;
+        self.constant_like(initial, register)
+    }
+
+    fn declared(&mut self, register: Value) -> &mut Register {
         let Operation::Register(index) = self.circuit.node(register).operation else {
-            panic!("only a register has an update");
+            panic!("{register} is not a register");
         };
-        self.circuit.registers[index].update = update;
+        &mut self.circuit.registers[index]
     }
 
     /// An update in every step, with no reset.

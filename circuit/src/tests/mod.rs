@@ -1,6 +1,7 @@
 //! Property tests: on random circuits, each pass gives what the interpreter gives for the original.
 
 mod passes;
+mod proofs;
 mod random;
 mod schedule;
 mod text;
