@@ -11,5 +11,5 @@ mod room;
 pub mod rules;
 mod steps;
 
-pub use logic::ChipSpeed;
+pub use logic::{ChipSpeed, scans_to_settle};
 pub use port_name::PortName;

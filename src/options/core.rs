@@ -4,6 +4,8 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use rulefab_compile::project::CompiledProject;
+use rulefab_compile::scans_to_settle;
 use rulefab_files::tell;
 use rulefab_lang::project::Project;
 use rulefab_lang::{Loaded, Source};
@@ -55,9 +57,10 @@ pub fn note_board_keys(project: &Project) {
 }
 
 /// The most scans that a change takes from an input port to an output port.
-pub fn response_scans(project: &Project) -> usize {
+pub fn response_scans(project: &Project, compiled: &CompiledProject, clock_mhz: u32) -> usize {
+    let Some(link) = &compiled.blueprint.link else { return 1 };
     // A signal that a board leaves to Modbus has a port too.
     let mut ported = project.clone();
     ported.pins.retain(|given| !given.pins.is_empty());
-    slowest_path(&ported).map_or(1, |path| path.scans)
+    slowest_path(&ported, scans_to_settle(project, link, clock_mhz)).map_or(1, |path| path.scans)
 }

@@ -82,7 +82,7 @@ impl Design {
                 core::note_board_keys(project);
                 let compiled = compile_project(project, &options, clock_mhz)?;
                 compiled.warnings(project).iter().for_each(tell);
-                let scans = core::response_scans(project);
+                let scans = core::response_scans(project, &compiled, clock_mhz);
                 let design = CoreDesign::of_project(project, &compiled, module, scans, clock_mhz)?;
                 Designed { design, basis: SIZED_FOR_PROGRAMS.into() }
             }

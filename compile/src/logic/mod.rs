@@ -18,10 +18,10 @@ mod variables;
 use std::sync::Arc;
 
 use rulefab_circuit::{Builder, Delays, Schedule, Sign, Value};
-use rulefab_hdl::ladder::{AxisBlueprint, LogicBlueprint};
+use rulefab_hdl::ladder::{AxisBlueprint, LinkBlueprint, LogicBlueprint};
 use rulefab_lang::project::{Project, SignalId};
 
-use scan::Ports;
+use scan::{Ports, Purpose};
 use shell::Shell;
 
 /// How fast a family of chips is, in picoseconds, as nextpnr reckons it.
@@ -77,7 +77,14 @@ impl<'a> Logic<'a> {
     /// Timers count scans, so the circuit depends on the period.
     /// `axes` are its own if it is the whole link, and `None` beside ladders in tables.
     pub fn blueprint(&self, period: usize, axes: Option<&[AxisBlueprint]>) -> LogicBlueprint {
-        let scan = scan::lower(self.project, self.stations, &self.ports, period, self.clock_mhz);
+        let scan = scan::lower(
+            self.project,
+            self.stations,
+            &self.ports,
+            period,
+            self.clock_mhz,
+            Purpose::Hardware,
+        );
         let schedule = &Schedule::of(&scan, self.delays);
         let groups = self.project.reference.iter().flat_map(|reference| &reference.groups);
         let taps: Vec<SignalId> = groups.flat_map(|group| group.inputs.clone()).collect();
@@ -97,6 +104,27 @@ impl<'a> Logic<'a> {
     fn overlaps(&self) -> bool {
         let project = self.project;
         !project.has_flag_bus && project.reference.is_none() && project.axes().next().is_none()
+    }
+}
+
+/// For a project whose ladders are all logic: the scans in which a coil is proved to have answered
+/// any change of the inputs, where there is such a proof.
+pub fn scans_to_settle(
+    project: &Project,
+    link: &LinkBlueprint,
+    clock_mhz: u32,
+) -> impl Fn(SignalId) -> Option<usize> + use<> {
+    let scan = link.logic_alone().map(|_| {
+        let stations: Vec<usize> = project.ladders().map(|(station, _)| station).collect();
+        let ports = Ports::of(project, &stations);
+        (
+            scan::lower(project, &stations, &ports, link.period, clock_mhz, Purpose::Proof),
+            ports.coils,
+        )
+    });
+    move |signal| {
+        let (circuit, coils) = scan.as_ref()?;
+        circuit.steps_to_settle(coils.iter().position(|&coil| coil == signal)?, 0)
     }
 }
 

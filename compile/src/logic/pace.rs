@@ -11,6 +11,8 @@ pub struct Pace {
     /// The next scan is one millisecond further on than the period's whole ones.
     pub ticks: Value,
     pub is_first_scan: Value,
+    /// Always on in hardware. A proof turns it off, to leave the timers out.
+    pub time_passes: Value,
 }
 
 /// In its lowest terms.
@@ -50,7 +52,12 @@ impl Ratio {
 }
 
 impl Pace {
-    pub fn new(builder: &mut Builder, period_cycles: usize, clock_mhz: u32) -> Self {
+    pub fn new(
+        builder: &mut Builder,
+        period_cycles: usize,
+        clock_mhz: u32,
+        time_passes: Value,
+    ) -> Self {
         builder.remark("The time, as the scans count it");
         let period = Ratio::new(1000 * period_cycles as u64, clock_mhz.into());
         let is_first_scan = builder.register("is_first_scan", 1, 1);
@@ -64,7 +71,7 @@ impl Pace {
         builder.set_next(phase, value);
         let ticks =
             if rate.fraction() == 0 { off } else { builder.delayed("millisecond_ticks", carry) };
-        Self { period, ticks, is_first_scan }
+        Self { period, ticks, is_first_scan, time_passes }
     }
 
     /// Whether every scan is the same time after the last, on a clock of that unit in nanoseconds.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rulefab_circuit::{Builder, Circuit, Value};
+use rulefab_circuit::{Builder, Circuit, Sign, Value};
 use rulefab_lang::ladder::Role;
 use rulefab_lang::project::{Driver, Project, SignalBinding, SignalId};
 
@@ -41,15 +41,28 @@ impl Ports {
     }
 }
 
+/// What a scan's circuit is made for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Hardware,
+    /// It has a first input more, which lets time pass.
+    Proof,
+}
+
 pub fn lower(
     project: &Project,
     stations: &[usize],
     ports: &Ports,
     period_cycles: usize,
     clock_mhz: u32,
+    purpose: Purpose,
 ) -> Circuit {
     let mut builder = Builder::default();
-    let pace = Pace::new(&mut builder, period_cycles, clock_mhz);
+    let time_passes = match purpose {
+        Purpose::Hardware => builder.bit(true),
+        Purpose::Proof => builder.input("time passes", 1, Sign::Unsigned),
+    };
+    let pace = Pace::new(&mut builder, period_cycles, clock_mhz, time_passes);
     let mut image = read_inputs(&mut builder, project, &ports.inputs, pace);
     let mut ladders = Vec::new();
     for (station, linked) in project.ladders().filter(|(station, _)| stations.contains(station)) {

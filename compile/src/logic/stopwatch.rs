@@ -13,6 +13,7 @@ pub struct Stopwatch {
     name: String,
     /// Whether this scan has started it so far.
     restarted: Value,
+    time_passes: Value,
     dial: Dial,
 }
 
@@ -69,7 +70,12 @@ impl Stopwatch {
                 rate,
             }
         };
-        Self { name: name.into(), restarted: builder.bit(false), dial }
+        Self {
+            name: name.into(),
+            restarted: builder.bit(false),
+            time_passes: pace.time_passes,
+            dial,
+        }
     }
 
     pub fn restart_if(&mut self, builder: &mut Builder, condition: Value) {
@@ -133,6 +139,9 @@ impl Stopwatch {
 
     fn set_next(&self, builder: &mut Builder, register: Value, restarted: Value, running: Value) {
         let next = builder.select(self.restarted, restarted, running);
+        let initial = builder.initial(register);
+        let paused = builder.select(self.restarted, initial, register);
+        let next = builder.select(self.time_passes, next, paused);
         builder.set_next(register, next);
     }
 }

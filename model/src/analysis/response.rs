@@ -16,8 +16,12 @@ pub struct SlowestPath {
     pub scans: usize,
 }
 
-/// There is none if no input pin leads to an output pin.
-pub fn slowest_path(project: &Project) -> Option<SlowestPath> {
+/// There is none if no input pin leads to an output pin. `known_limit` may give the most scans that
+/// an output can take, where its paths alone would suggest more.
+pub fn slowest_path(
+    project: &Project,
+    known_limit: impl Fn(SignalId) -> Option<usize>,
+) -> Option<SlowestPath> {
     let mut causes = Causes::new();
     let signals: Vec<_> = project.signals.iter().map(|_| causes.add_node(())).collect();
     for (station, linked) in project.ladders() {
@@ -50,7 +54,20 @@ pub fn slowest_path(project: &Project) -> Option<SlowestPath> {
         let Arrival { scans, input } = arrivals[signals[output].index()]?;
         Some(SlowestPath { input, output, scans })
     });
-    paths.max_by_key(|path| path.scans)
+    let mut paths: Vec<_> = paths.collect();
+    paths.sort_by_key(|path| path.scans);
+    // A limit is costly to find, so it is asked for only where it can matter.
+    let mut slowest: Option<SlowestPath> = None;
+    for mut path in paths.into_iter().rev() {
+        let so_far = slowest.as_ref().map_or(0, |slowest| slowest.scans);
+        if path.scans > so_far.max(1) {
+            path.scans = known_limit(path.output).map_or(path.scans, |limit| limit.min(path.scans));
+        }
+        if path.scans > so_far {
+            slowest = Some(path);
+        }
+    }
+    slowest
 }
 
 /// An element has the writes above it in the same scan, and its own and those below in the next.

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display};
 
+use rulefab_compile::scans_to_settle;
 use rulefab_hdl::ladder::LinkBlueprint;
 use rulefab_lang::Time;
 use rulefab_lang::ladder::Scan;
@@ -54,7 +55,7 @@ impl ScanTimes {
         clock_mhz: u32,
     ) -> Self {
         let period = Time::of_cycles(link.period as u64, clock_mhz);
-        let path = slowest_path(project);
+        let path = slowest_path(project, scans_to_settle(project, link, clock_mhz));
         let response_scans = path.as_ref().map_or(1, |path| path.scans);
         let response_cycles = input_delay + link.response_cycles(response_scans);
         let name = |signal: usize| project.signals[signal].declared.name.clone();
