@@ -94,6 +94,10 @@ impl ProjectBlueprint {
         self.machines.iter().map(Machine::block_rams).chain(link).sum()
     }
 
+    pub fn has_logic(&self) -> bool {
+        self.link.as_ref().is_some_and(|link| link.logic.is_some())
+    }
+
     /// For each part that has any.
     pub fn tables(&self) -> Vec<Vec<TableImage>> {
         let machines = self.machines.iter().filter_map(|machine| match &machine.core {

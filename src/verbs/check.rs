@@ -109,8 +109,7 @@ fn of_project(
             Box::new(ProjectHardware::new(project, &compiled, block_rams, input_delay, clock_mhz))
         }
     };
-    let has_logic = compiled.blueprint.link.iter().any(|link| link.logic.is_some());
-    let backend = if has_logic { Backend::Logic } else { Backend::Tables };
+    let backend = if compiled.blueprint.has_logic() { Backend::Logic } else { Backend::Tables };
     Ok(Needs { hardware, backend, block_rams, ports })
 }
 

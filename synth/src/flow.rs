@@ -17,7 +17,7 @@ const TOOLS: [Tool; 3] = [Tool::YOSYS, Tool::NEXTPNR, Tool::ICEPACK];
 const VERILOG: &str = "top.v";
 const PIN_FILE: &str = "top.pcf";
 /// What a build makes of those two, besides the logs of its tools.
-const PRODUCTS: [&str; 8] = [
+const PRODUCTS: [&str; 9] = [
     "top.json",
     "top.asc",
     "top.bin",
@@ -26,10 +26,13 @@ const PRODUCTS: [&str; 8] = [
     "ports.json",
     "registers.csv",
     "top.part",
+    CARRY_RULE,
 ];
+const CARRY_RULE: &str = "even_carries.v";
 /// A clock enable is slow to route, so only registers that share one use it.
-const SYNTHESIS: &str =
-    "read_verilog top.v; synth_ice40 -dffe_min_ce_use 4 -top top -json top.json";
+const SYNTHESIS: &str = "synth_ice40 -dffe_min_ce_use 4 -top top";
+/// The usual mapping rewrites for area first, which turns balanced logic back into chains.
+const MAPPING_FOR_DEPTH: &str = "abc -lut 4 -script +strash;dch;if,-g;strash;dch;if;mfs2";
 /// Placement is a random search, whose clock varies by several percent from seed to seed.
 const PLACEMENT_SEEDS: u32 = 8;
 /// Packed any tighter, registers are often pushed far from their logic.
@@ -101,7 +104,16 @@ fn synthesise(sources: &Sources, folder: &Path, announce: &dyn Fn(&str)) -> Resu
     let bitstream = folder.join("top.bin");
     prepare(sources, folder)?;
     announce("synthesising");
-    Tool::YOSYS.run(folder, &["-p", SYNTHESIS])?;
+    let steps = if sources.has_logic {
+        files::write(&folder.join(CARRY_RULE), include_str!("even_carries.v"))?;
+        format!(
+            "{SYNTHESIS} -run :map_luts; {MAPPING_FOR_DEPTH} ; {SYNTHESIS} -run map_luts:; \
+            techmap -map {CARRY_RULE}; clean; write_json top.json"
+        )
+    } else {
+        format!("{SYNTHESIS} -json top.json")
+    };
+    Tool::YOSYS.run(folder, &["-p", &format!("read_verilog top.v; {steps}")])?;
     Ok(bitstream)
 }
 

@@ -1,7 +1,7 @@
 //! A board as it is set up for a design, and the sources that the tools get for it.
 
 use anyhow::{Result, ensure};
-use rulefab_hdl::board::{BoardBlueprint, Fittings, PinnedPort};
+use rulefab_hdl::board::{BoardBlueprint, Fittings, Payload, PinnedPort};
 use rulefab_hdl::modbus::{Parity, Serial};
 
 use crate::cells::surround;
@@ -41,6 +41,8 @@ pub struct Sources {
     /// Its top module is `top`.
     pub verilog: String,
     pub pin_file: String,
+    /// Some ladder is compiled into logic.
+    pub has_logic: bool,
 }
 
 impl From<Board> for Target {
@@ -100,7 +102,9 @@ impl Target {
 
     pub fn sources(&self, blueprint: &BoardBlueprint, ports: &[PinnedPort]) -> Result<Sources> {
         let pin_file = self.pinout(ports)?.to_pcf(blueprint.modbus.is_some());
-        Ok(Sources { verilog: self.verilog(blueprint, ports, None)?, pin_file })
+        let has_logic =
+            matches!(&blueprint.payload, Payload::Project(project, _) if project.has_logic());
+        Ok(Sources { verilog: self.verilog(blueprint, ports, None)?, pin_file, has_logic })
     }
 
     fn pinout<'a>(&self, ports: &'a [PinnedPort]) -> Result<Pinout<'a>> {

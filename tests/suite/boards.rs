@@ -50,7 +50,7 @@ fn the_shield_takes_triggers_on_buttons_levels_on_switches_and_outputs_on_leds()
     for (board, balls, cells) in
         [("alchitry-cu", ["G12", "G11", "G14"], 4), ("alchitry-cu-v2", ["H11", "D1", "E12"], 0)]
     {
-        let Sources { verilog, pin_file } = sources(
+        let Sources { verilog, pin_file, .. } = sources(
             &lone(RULES),
             &Target { has_shield: true, ..board.parse::<Board>().unwrap().into() },
         )

@@ -34,7 +34,7 @@ impl Room {
                 Some(self),
             )?;
             let checksums = wiring::checksums(project, &compiled);
-            let has_logic = compiled.blueprint.link.iter().any(|link| link.logic.is_some());
+            let has_logic = compiled.blueprint.has_logic();
             ensure!(!has_logic || checksums[2] == self.wiring[2], LOGIC_NEEDS_A_BUILD);
             for ((checksum, fixed), aspect) in
                 checksums.into_iter().zip(self.wiring).zip(wiring::ASPECTS)
