@@ -1,7 +1,7 @@
 //! How long each operation takes in lookup tables and carry chains. Times are in picoseconds.
 
 use crate::graph::{Circuit, Node};
-use crate::operation::Operation;
+use crate::operation::{Operation, Sign};
 
 /// Inputs of a lookup table.
 pub(crate) const TABLE_INPUTS: usize = 4;
@@ -36,8 +36,13 @@ impl Delays {
     }
 
     pub(crate) fn of_chain(self, operation: Operation, width: u32) -> u32 {
-        let inverter = if operation == Operation::Add { 0 } else { self.table };
-        inverter + self.table * 5 / 4 + self.carry * width
+        // One inverts an operand, and one allows for the signs.
+        let tables = match operation {
+            Operation::Add => 0,
+            Operation::Less(Sign::Signed) => 2,
+            _ => 1,
+        };
+        tables * self.table + self.table * 5 / 4 + self.carry * width
     }
 }
 

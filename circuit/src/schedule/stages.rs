@@ -9,13 +9,15 @@ const CUTS_KEPT: usize = 12;
 /// A register for the address, the memory's own, and one that holds the word.
 pub(super) const READ_CYCLES: u32 = 3;
 /// Tables that a signal still passes on its way to many registers' enable or reset.
-const CONTROL_TABLES: u32 = 2;
+const CONTROL_TABLES: u32 = 3;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Slot {
     pub stage: u32,
     /// Since the stage began.
     pub time: u32,
+    /// The part of that until the last carry chain on its way has ended.
+    chain_end: u32,
 }
 
 #[derive(Clone, Debug)]
@@ -64,14 +66,26 @@ impl Planner<'_> {
             stage += u32::from(!node.operation.is_wiring());
             (time, cuts) = self.timed_in(node, stage);
         }
-        self.slots.push(Slot { stage, time });
+        let is_chain =
+            matches!(node.operation, Operation::Add | Operation::Subtract | Operation::Less(_));
+        let chain_end = if is_chain { time } else { self.chain_end(&node.operands, stage) };
+        self.slots.push(Slot { stage, time, chain_end });
         self.cuts.push(cuts);
     }
 
     /// What an earlier stage gives comes from a register.
+    fn within(&self, values: &[Value], stage: u32) -> impl Iterator<Item = Slot> {
+        values.iter().map(|value| self.slots[value.0]).filter(move |slot| slot.stage == stage)
+    }
+
+    fn chain_end(&self, values: &[Value], stage: u32) -> u32 {
+        self.within(values, stage).map(|slot| slot.chain_end).max().unwrap_or(0)
+    }
+
+    /// The mapper does not know that a chain ends late, and may put every table after it.
     fn latest(&self, values: &[Value], stage: u32) -> u32 {
-        let slots = values.iter().map(|value| self.slots[value.0]);
-        slots.filter(|slot| slot.stage == stage).map(|slot| slot.time).max().unwrap_or(0)
+        let tables = self.within(values, stage).map(|slot| slot.time - slot.chain_end).max();
+        self.chain_end(values, stage) + tables.unwrap_or(0)
     }
 
     fn timed_in(&self, node: &Node, stage: u32) -> (u32, Vec<Cut>) {
@@ -95,7 +109,7 @@ impl Planner<'_> {
         let updates = circuit.registers.iter().map(|register| register.update);
         let controls = updates.flat_map(|update| [update.enable, update.reset]);
         for control in controls.chain(circuit.faults.iter().map(|fault| fault.condition)) {
-            let Slot { stage, time } = self.slots[control.0];
+            let Slot { stage, time, .. } = self.slots[control.0];
             let is_late = time > 0 && time + CONTROL_TABLES * self.delays.table > self.delays.cycle;
             last = last.max(stage + u32::from(is_late));
         }

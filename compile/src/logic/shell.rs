@@ -40,7 +40,7 @@ impl<'a> Shell<'a> {
         let builder = &mut self.builder;
         let reset = builder.input("reset", 1, Sign::Unsigned);
         let skipped = builder.input("skipped", u32::BITS, Sign::Unsigned);
-        builder.remark(&format!("A scan begins every {period} cycles, until a fault halts them"));
+        builder.remark(&format!("The pace of the scans. Their period in cycles is {period}"));
         let is_halted = builder.register("is_halted", 1, 0);
         let is_idle = builder.or(reset, is_halted);
         builder.name(is_idle, "is_idle");

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rulefab_circuit::{Builder, Circuit, Sign, Update, Value, bits_for};
+use rulefab_circuit::{Builder, Circuit, Sign, Value, bits_for};
 use rulefab_hdl::embedded::Status;
 use rulefab_hdl::input_filter::{self, Input};
 use rulefab_hdl::ladder::{LogicBlueprint, LogicPort};
@@ -67,9 +67,10 @@ fn add_inputs(
 fn wait_for_filter(builder: &mut Builder) -> Value {
     let cycles = input_filter::START_UP as u64;
     let age = builder.register("cycles_since_power_on", bits_for(cycles), 0);
-    let is_full = builder.equal_constant(age, cycles);
-    let (next, enable) = (builder.add_constant(age, 1), builder.not(is_full));
-    let reset = builder.bit(false);
-    builder.update(age, Update { next, enable, reset });
-    builder.name(enable, "filter_is_filling")
+    let is_filling = builder.register("filter_is_filling", 1, 1);
+    let (next, is_last) = (builder.add_constant(age, 1), builder.equal_constant(age, cycles - 1));
+    builder.set_next(age, next);
+    let goes_on = builder.and_not(is_filling, is_last);
+    builder.set_next(is_filling, goes_on);
+    is_filling
 }
