@@ -97,7 +97,7 @@ impl LinkBlueprint {
         let Some(logic) = &self.logic else { return taps };
         let mut part = linked.bus;
         if !self.cores.is_empty() {
-            part = netlist.add("logic", CircuitBlock::new(logic.circuit.clone()));
+            part = netlist.add("in_logic", CircuitBlock::new(logic.circuit.clone()));
             linked.follow(netlist, part, &["starting", "begins", "drives", "stops"]);
             let (at, always) = (self.cores.len(), netlist.constant(1));
             netlist.drive(linked.bus, &format!("agrees${at}"), always);
