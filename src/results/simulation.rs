@@ -140,6 +140,7 @@ impl Measured {
 impl Display for Measured {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { engine, cycles, took, clock_mhz, .. } = *self;
+        let plural = if cycles == 1 { "" } else { "s" };
         let verdict = if self.matches_model {
             "matches the model"
         } else {
@@ -151,7 +152,7 @@ impl Display for Measured {
         };
         write!(
             f,
-            "{took} {cycles} cycles, {time} at {clock_mhz} MHz; the {engine} engine {verdict}"
+            "{took} {cycles} cycle{plural}, {time} at {clock_mhz} MHz; the {engine} engine {verdict}"
         )
     }
 }
