@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 
 use anyhow::{Result, ensure};
 use rulefab_lang::Problem;
-use rulefab_lang::project::{Backend, Project};
+use rulefab_lang::project::{Backend, Program, Project, Station};
 
 use super::room::LinkRoom;
 
@@ -55,7 +55,12 @@ pub fn first_choices(
     cores: Option<usize>,
     room: Option<&LinkRoom>,
 ) -> Result<Choices> {
-    let of_room = room.filter(|room| room.cores.is_empty()).map(|_| Backend::Logic);
+    // If the board has no core to spare, it has the other ladders in logic.
+    let asks_for_tables = |station: &&Station| {
+        station.backend == Some(Backend::Tables) && matches!(station.program, Program::Ladder(_))
+    };
+    let in_tables = project.stations.iter().filter(asks_for_tables).count();
+    let of_room = room.filter(|room| room.cores.len() <= in_tables).map(|_| Backend::Logic);
     let of_cores = cores.map(|_| Backend::Tables);
     let mut choices = Choices::new();
     for (station, linked) in project.ladders() {
