@@ -1,8 +1,10 @@
 //! What several test files need.
 
+pub mod benches;
 pub mod board;
 pub mod controllers;
 pub mod ladders;
+pub mod links;
 #[path = "../../../fuzz/src/parsers.rs"]
 pub mod parsers;
 pub mod projects;
@@ -122,6 +124,11 @@ impl Sandbox {
 
     pub fn run(&self, arguments: &[&str]) -> Finished {
         Finished::of(&mut self.command(arguments))
+    }
+
+    /// For arguments that have no space in them.
+    pub fn run_line(&self, line: &str) -> Finished {
+        self.run(&Vec::from_iter(line.split_whitespace()))
     }
 }
 
