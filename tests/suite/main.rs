@@ -26,6 +26,8 @@ mod limits;
 mod link;
 mod listings;
 mod loading;
+mod logic_interlock;
+mod logic_settling;
 mod long_traces;
 mod manual;
 mod meaning;

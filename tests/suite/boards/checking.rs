@@ -112,6 +112,17 @@ fn a_relay_above_its_coil_another_core_and_a_further_step_each_take_a_scan() {
 }
 
 #[test]
+fn the_response_time_is_true_and_tight_across_both_back_ends() {
+    // A fine time makes a ladder logic.
+    let in_logic = |ladder: &str| format!("CONST tick : TIME := T#1us\n{ladder}");
+    let (first, second) = ("INPUT a\nVAR r\nLD a\nOUT r", "OUTPUT x\nLD c1.r\nOUT x");
+    for [first, second] in [[&*in_logic(first), second], [first, &*in_logic(second)]] {
+        let stated = responds_as_stated(&[("p.lad", first), ("q.lad", second)], "scan = '2us'", 50);
+        assert_eq!(stated["backend"], "logic");
+    }
+}
+
+#[test]
 fn scans_are_counted_along_the_slowest_way() {
     let ring = (0..300).map(|at| format!("LD a\nOR r{}\nOUT r{at}\n", (at + 1) % 300));
     let ring = String::from_iter(ring) + "LD r0\nOUT x";
