@@ -26,6 +26,7 @@ mod limits;
 mod link;
 mod listings;
 mod loading;
+mod logic_cores;
 mod logic_interlock;
 mod logic_settling;
 mod long_traces;
