@@ -30,6 +30,7 @@ mod logic_cores;
 mod logic_examples;
 mod logic_interlock;
 mod logic_links;
+mod logic_lint;
 mod logic_monitor;
 mod logic_projects;
 mod logic_settling;
