@@ -33,6 +33,7 @@ mod logic_links;
 mod logic_lint;
 mod logic_monitor;
 mod logic_projects;
+mod logic_serve;
 mod logic_settling;
 mod long_traces;
 mod manual;

@@ -7,14 +7,14 @@ use serde_json::{Value, json};
 
 use crate::common::{Finished, Sandbox, project, workload};
 
-struct Served {
+pub struct Served {
     sandbox: Sandbox,
     child: Child,
     port: String,
 }
 
 impl Served {
-    fn new(sandbox: Sandbox, arguments: &[&str]) -> Self {
+    pub fn new(sandbox: Sandbox, arguments: &[&str]) -> Self {
         let mut command =
             sandbox.command(&[&["serve", "--json", "--registers", "map.csv"], arguments].concat());
         let (mut child, mut line) =
@@ -24,19 +24,19 @@ impl Served {
         Self { sandbox, child, port }
     }
 
-    fn run(&self, verb: &str, file: &str, flags: &str) -> Finished {
+    pub fn run(&self, verb: &str, file: &str, flags: &str) -> Finished {
         self.sandbox.run(&Vec::from_iter(
             [verb, file, "--port", &self.port].into_iter().chain(flags.split_whitespace()),
         ))
     }
 
     #[track_caller]
-    fn watch(&self, file: &str, flags: &str) -> Value {
+    pub fn watch(&self, file: &str, flags: &str) -> Value {
         self.run("watch", file, &format!("--json {flags}")).succeeds().json()
     }
 
     /// `register` is a name in the map, or an address.
-    fn mbpoll(&self, flags: &str, register: &str, values: &str) -> Finished {
+    pub fn mbpoll(&self, flags: &str, register: &str, values: &str) -> Finished {
         let map = self.sandbox.read("map.csv");
         let address = map
             .lines()
@@ -50,7 +50,7 @@ impl Served {
     }
 
     #[track_caller]
-    fn polled(&self, flags: &str, register: &str) -> Vec<i64> {
+    pub fn polled(&self, flags: &str, register: &str) -> Vec<i64> {
         let text = self.mbpoll(flags, register, "").succeeds().out;
         text.lines()
             .filter_map(|line| line.split_once("]:")?.1.split_whitespace().next()?.parse().ok())
