@@ -51,20 +51,14 @@ fn plcopen_ladders_give_their_expected_traces() {
         sandbox.run(&["convert", &path("program.xml"), "-o", "p.lad"]).succeeds();
         sandbox.run(&["convert", "p.lad", "-o", "p.xml"]).succeeds();
         let original = path("program.xml");
-        for (verb, program, cores) in
-            [("sim", &*original, "1"), ("sim", &original, "2"), ("run", "p.xml", "1")]
-        {
+        for (verb, program, option) in [
+            ("sim", &*original, "--cores=1"),
+            ("sim", &original, "--cores=2"),
+            ("sim", &original, "--backend=logic"),
+            ("run", "p.xml", "--cores=1"),
+        ] {
             sandbox
-                .run(&[
-                    verb,
-                    program,
-                    "--cores",
-                    cores,
-                    "--inputs",
-                    &path("inputs.csv"),
-                    "--trace",
-                    "t.csv",
-                ])
+                .run(&[verb, program, option, "--inputs", &path("inputs.csv"), "--trace", "t.csv"])
                 .succeeds();
             assert_eq!(
                 changes(&sandbox.read("t.csv"), &columns),
@@ -72,5 +66,16 @@ fn plcopen_ladders_give_their_expected_traces() {
                 "{case:?}"
             );
         }
+    }
+}
+
+#[test]
+#[ignore = "needs RULEFAB_CORPUS, whose plcopen/ has a program.xml in each folder"]
+fn plcopen_ladders_scan_within_100_ns_in_logic() {
+    for case in cases("plcopen") {
+        let program = case.join("program.xml").display().to_string();
+        let arguments = ["check", &program, "--backend=logic", "--scan=free", "--json"];
+        let json = common::Sandbox::with(&[]).run(&arguments).succeeds().json();
+        assert!(json["period_ms"].as_f64().unwrap() <= 0.0001, "{case:?}: {json}");
     }
 }

@@ -26,6 +26,7 @@ mod limits;
 mod link;
 mod listings;
 mod loading;
+mod logic_bitstreams;
 mod logic_choice;
 mod logic_cores;
 mod logic_examples;
