@@ -21,7 +21,7 @@ pub fn print() -> Result<()> {
         ladders::row(
             name,
             &Project::read_with(&example("drilling/project.toml"), &[], monitoring)?,
-            1,
+            ladders::Form::Cores(1),
         )?;
     }
     println!("\n| {OUTPUTS} outputs | groups | seconds |\n| --- | ---: | ---: |");

@@ -4,20 +4,20 @@ use std::fmt;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
+use rulefab_compile::board::pinned_ports;
 use rulefab_compile::project::{CompiledProject, compile_project};
 use rulefab_compile::rules::Options;
-use rulefab_compile::board::pinned_ports;
 use rulefab_compile::scans_to_settle;
 use rulefab_hdl::ladder::LinkBlueprint;
 use rulefab_lang::ladder::{Ladder, Scan};
 use rulefab_lang::project::{Backend, Project};
-use rulefab_model::analysis::slowest_path;
-use rulefab_synth::Target;
 use rulefab_lang::trace::{Moment, Trace};
 use rulefab_lang::{Source, Time};
+use rulefab_model::analysis::slowest_path;
 use rulefab_sim::Scenario;
 use rulefab_sim::project::simulate;
 use rulefab_sim::{Engine, Pace, Setup};
+use rulefab_synth::Target;
 
 use crate::{BOARD, build_project, example};
 

@@ -1,5 +1,7 @@
 //! Cut enumeration: the sets of a few earlier bits of which a gate is a function.
 
+use arrayvec::ArrayVec;
+
 use crate::graph::{Node, Value};
 use crate::operation::Operation;
 
@@ -13,16 +15,18 @@ pub(crate) const VARIABLES: [u64; 6] = [
     0xffff_ffff_0000_0000,
 ];
 
+pub(crate) type Leaves = ArrayVec<Value, { VARIABLES.len() }>;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Cut {
     /// In order. Each is the variable of its position.
-    pub leaves: Vec<Value>,
+    pub leaves: Leaves,
     pub table: u64,
 }
 
 impl Cut {
     fn of_leaf(leaf: Value) -> Self {
-        Self { leaves: vec![leaf], table: VARIABLES[0] }
+        Self { leaves: Leaves::from_iter([leaf]), table: VARIABLES[0] }
     }
 
     /// The same function over more leaves.
@@ -51,7 +55,8 @@ pub(crate) fn cuts_of_gate<'a>(
     let mut choices: Vec<Choice> = vec![Choice::default()];
     for (&operand, alone) in gate.operands.iter().zip(&alone) {
         let offered = || [alone].into_iter().chain(cuts_of(operand));
-        let extended = choices.iter().flat_map(|choice| offered().map(|cut| choice.with(cut)));
+        let extended =
+            choices.iter().flat_map(|choice| offered().filter_map(|cut| choice.with(cut)));
         choices = extended.filter(|choice| choice.leaves.len() <= most_leaves).collect();
         choices.sort_by(|a, b| a.leaves.cmp(&b.leaves));
         choices.dedup_by(|a, b| a.leaves == b.leaves);
@@ -62,16 +67,20 @@ pub(crate) fn cuts_of_gate<'a>(
 /// A cut for each operand so far.
 #[derive(Default)]
 struct Choice<'a> {
-    leaves: Vec<Value>,
-    cuts: Vec<&'a Cut>,
+    leaves: Leaves,
+    cuts: ArrayVec<&'a Cut, 3>,
 }
 
 impl<'a> Choice<'a> {
-    fn with(&self, cut: &'a Cut) -> Self {
-        let mut leaves = [&self.leaves[..], &cut.leaves].concat();
-        leaves.sort_unstable();
-        leaves.dedup();
-        Self { leaves, cuts: [&self.cuts[..], &[cut]].concat() }
+    /// `None` if that makes more leaves than a truth table has variables.
+    fn with(&self, cut: &'a Cut) -> Option<Self> {
+        let mut leaves = self.leaves.clone();
+        for &leaf in &cut.leaves {
+            if let Err(position) = leaves.binary_search(&leaf) {
+                leaves.try_insert(position, leaf).ok()?;
+            }
+        }
+        Some(Self { leaves, cuts: self.cuts.iter().copied().chain([cut]).collect() })
     }
 
     fn into_cut(self, operation: Operation) -> Cut {

@@ -6,6 +6,8 @@ use crate::operation::{Operation, Sign};
 /// Inputs of a lookup table.
 pub(crate) const TABLE_INPUTS: usize = 4;
 
+const BITS_OF_A_LARGE_CIRCUIT: u32 = 2500;
+
 /// A chip and its clock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Delays {
@@ -18,6 +20,16 @@ pub struct Delays {
 }
 
 impl Delays {
+    /// A large circuit spreads over the chip, and its wires are longer.
+    pub(crate) fn for_size_of(self, circuit: &Circuit) -> Self {
+        let working = circuit
+            .nodes
+            .iter()
+            .filter(|node| !node.operands.is_empty() && !node.operation.is_wiring());
+        let is_large = working.map(|node| node.width).sum::<u32>() > BITS_OF_A_LARGE_CIRCUIT;
+        Self { table: if is_large { self.table * 5 / 4 } else { self.table }, ..self }
+    }
+
     /// Of a node that works within one cycle, and shares no table with its neighbours.
     pub(crate) fn of(self, circuit: &Circuit, node: &Node) -> u32 {
         use Operation::*;

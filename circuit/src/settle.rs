@@ -12,7 +12,7 @@ impl Circuit {
     /// changes again, from any state that a step can lead to. `None` if that is not proved.
     ///
     /// Time stands still meanwhile: the input `time_passes` is off, and what runs without any
-    /// input, such as a clock, holds. Where time matters, more than one step is never claimed, as
+    /// input, such as a clock, holds. Where that input matters, more than one step is never claimed, as
     /// a change could take that many both before and after a wait.
     pub fn steps_to_settle(&self, output: usize, time_passes: usize) -> Option<usize> {
         let mut cone = Circuit { faults: Vec::new(), ..self.clone() };
@@ -26,8 +26,7 @@ impl Circuit {
             let register = &cone.registers[index];
             !follows_inputs[register.value.0] && cone.constant(register.update.enable) != Some(0)
         };
-        let has_time = cone.uses()[cone.inputs[time_passes].value.0] > 0
-            || (0..cone.registers.len()).any(runs_freely);
+        let has_timer = cone.uses()[cone.inputs[time_passes].value.0] > 0;
 
         let mut builder = Builder::default();
         let mut free = |values: Vec<Value>| -> Vec<Value> {
@@ -42,7 +41,7 @@ impl Circuit {
         let any_state = free(cone.registers.iter().map(|register| register.value).collect());
         inputs[time_passes] = builder.bit(false);
         let mut last = cone.step(&mut builder, &any_state, &earlier);
-        for steps in 0..=if has_time { 1 } else { MOST_STEPS } {
+        for steps in 0..=if has_timer { 1 } else { MOST_STEPS } {
             let mut next = cone.step(&mut builder, &last.state, &inputs);
             for index in (0..next.state.len()).filter(|&index| runs_freely(index)) {
                 next.state[index] = last.state[index];

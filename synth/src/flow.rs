@@ -32,7 +32,7 @@ const CARRY_RULE: &str = "even_carries.v";
 /// A clock enable is slow to route, so only registers that share one use it.
 const SYNTHESIS: &str = "synth_ice40 -dffe_min_ce_use 4 -top top";
 /// The usual mapping rewrites for area first, which turns balanced logic back into chains.
-const MAPPING_FOR_DEPTH: &str = "abc -lut 4 -script +strash;dch;if,-g;strash;dch;if;mfs2";
+const MAPPING_FOR_DEPTH: &str = "abc -lut 4 -script +strash;dch;if;mfs2";
 /// Placement is a random search, whose clock varies by several percent from seed to seed.
 const PLACEMENT_SEEDS: u32 = 8;
 /// Packed any tighter, registers are often pushed far from their logic.
@@ -104,17 +104,28 @@ fn synthesise(sources: &Sources, folder: &Path, announce: &dyn Fn(&str)) -> Resu
     let bitstream = folder.join("top.bin");
     prepare(sources, folder)?;
     announce("synthesising");
-    let steps = if sources.has_logic {
-        files::write(&folder.join(CARRY_RULE), include_str!("even_carries.v"))?;
-        format!(
-            "{SYNTHESIS} -run :map_luts; {MAPPING_FOR_DEPTH} ; {SYNTHESIS} -run map_luts:; \
-            techmap -map {CARRY_RULE}; clean; write_json top.json"
-        )
-    } else {
-        format!("{SYNTHESIS} -json top.json")
+    let steps = match sources.logic_module {
+        Some(module) => {
+            files::write(&folder.join(CARRY_RULE), include_str!("even_carries.v"))?;
+            steps_with_logic(module)
+        }
+        None => format!("{SYNTHESIS} -json top.json"),
     };
     Tool::YOSYS.run(folder, &["-p", &format!("read_verilog top.v; {steps}")])?;
     Ok(bitstream)
+}
+
+/// The logic is mapped by itself. Otherwise the mapper would let it be as deep as the deepest of the rest.
+fn steps_with_logic(module: &str) -> String {
+    [
+        format!("setattr -mod -set keep_hierarchy 1 *${module}"),
+        format!("{SYNTHESIS} -run :map_luts"),
+        format!("{MAPPING_FOR_DEPTH} *${module}"),
+        "setattr -mod -unset keep_hierarchy; flatten; opt_expr; opt_clean".into(),
+        format!("{SYNTHESIS} -run map_luts:"),
+        format!("techmap -map {CARRY_RULE}; clean; write_json top.json"),
+    ]
+    .join("; ")
 }
 
 /// A folder with files of these names is taken only if an earlier build has made them.

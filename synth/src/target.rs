@@ -2,6 +2,7 @@
 
 use anyhow::{Result, ensure};
 use rulefab_hdl::board::{BoardBlueprint, Fittings, Payload, PinnedPort};
+use rulefab_hdl::ladder::LinkBlueprint;
 use rulefab_hdl::modbus::{Parity, Serial};
 
 use crate::cells::surround;
@@ -41,8 +42,8 @@ pub struct Sources {
     /// Its top module is `top`.
     pub verilog: String,
     pub pin_file: String,
-    /// Some ladder is compiled into logic.
-    pub has_logic: bool,
+    /// What ends the name of the module that has the ladders in logic.
+    pub logic_module: Option<&'static str>,
 }
 
 impl From<Board> for Target {
@@ -102,9 +103,13 @@ impl Target {
 
     pub fn sources(&self, blueprint: &BoardBlueprint, ports: &[PinnedPort]) -> Result<Sources> {
         let pin_file = self.pinout(ports)?.to_pcf(blueprint.modbus.is_some());
-        let has_logic =
-            matches!(&blueprint.payload, Payload::Project(project, _) if project.has_logic());
-        Ok(Sources { verilog: self.verilog(blueprint, ports, None)?, pin_file, has_logic })
+        let logic_module = match &blueprint.payload {
+            Payload::Project(project, _) => {
+                project.link.as_ref().and_then(LinkBlueprint::logic_part)
+            }
+            Payload::Datalog(..) => None,
+        };
+        Ok(Sources { verilog: self.verilog(blueprint, ports, None)?, pin_file, logic_module })
     }
 
     fn pinout<'a>(&self, ports: &'a [PinnedPort]) -> Result<Pinout<'a>> {

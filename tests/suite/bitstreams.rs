@@ -263,7 +263,7 @@ fn error_of(logic: &str) -> String {
         "module top(input clock, input [7:0] in_data, output reg [7:0] leds);\n{logic}\nendmodule"
     );
     let switches = Board::ALCHITRY_CU.constraints().replace("io_dip", "in_data");
-    let sources = Sources { verilog, pin_file: switches, has_logic: false };
+    let sources = Sources { verilog, pin_file: switches, logic_module: None };
     let error = rulefab_synth::build(
         &sources,
         &Target::from(Board::ALCHITRY_CU),

@@ -5,9 +5,11 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use arrayvec::ArrayVec;
+
 use super::cover::{Cover, Literal, cover};
 use crate::builder::Builder;
-use crate::cut::{Cut, VARIABLES, cuts_of_gate};
+use crate::cut::{Cut, Leaves, VARIABLES, cuts_of_gate};
 use crate::delay::{Delays, is_slow};
 use crate::graph::{Circuit, Node, Value};
 use crate::operation::Operation;
@@ -20,7 +22,7 @@ const MOST_LITERALS: usize = 14;
 /// One way to build a gate.
 #[derive(Clone)]
 struct Shape {
-    leaves: Vec<Value>,
+    leaves: Leaves,
     cover: Rc<Cover>,
     is_inverted: bool,
     arrival: u32,
@@ -30,6 +32,8 @@ struct Timed<T> {
     arrival: u32,
     item: T,
 }
+
+type Terms<T> = ArrayVec<Timed<T>, MOST_LITERALS>;
 
 struct Balancer<'a> {
     circuit: &'a Circuit,
@@ -160,7 +164,7 @@ impl Balancer<'_> {
         leaf: impl Fn(&mut Context, Literal) -> T,
         join: impl Fn(&mut Context, Operation, T, T) -> T,
     ) -> Option<Timed<T>> {
-        let mut products = Vec::new();
+        let mut products = Terms::new();
         for product in shape.cover.iter() {
             let literals = product.iter().map(|&literal| Timed {
                 arrival: self.arrivals[shape.leaves[literal.variable].0],
@@ -173,11 +177,7 @@ impl Balancer<'_> {
     }
 
     /// Joins the two earliest until one is left.
-    fn huffman<T>(
-        &self,
-        mut terms: Vec<Timed<T>>,
-        mut join: impl FnMut(T, T) -> T,
-    ) -> Option<Timed<T>> {
+    fn huffman<T>(&self, mut terms: Terms<T>, mut join: impl FnMut(T, T) -> T) -> Option<Timed<T>> {
         while terms.len() > 1 {
             terms.sort_by_key(|term| term.arrival);
             let (first, second) = (terms.remove(0), terms.remove(0));

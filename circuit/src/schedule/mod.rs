@@ -12,7 +12,7 @@ use std::collections::HashMap;
 pub(crate) use expand::expand;
 use stages::Stages;
 
-use crate::balance::{balance_gates, balance_selects, push_comparisons};
+use crate::balance::{balance_gates, balance_selects, push_comparisons, split_selects};
 use crate::builder::Builder;
 use crate::delay::{Delays, is_slow};
 use crate::graph::{Circuit, Node, Value};
@@ -58,14 +58,21 @@ impl Schedule {
     /// Optimises the scan, and balances it as far as that saves cycles.
     pub fn of(scan: &Circuit, delays: Delays) -> Self {
         let written = with_one_fault(scan).simplified();
+        let delays = delays.for_size_of(&written.optimised());
         let prepared = |circuit: &Circuit| expand(&circuit.optimised(), delays).simplified();
         let plain = Self::as_it_is(prepared(&written), delays);
-        let most_nodes = MOST_GROWTH * plain.scan.nodes.len();
+        let (most_nodes, mut tried) =
+            (MOST_GROWTH * plain.scan.nodes.len(), plain.scan.nodes.len());
         let mut best = plain.balanced(delays, most_nodes);
         let pushed = prepared(&balance_selects(&push_comparisons(&written).simplified()));
-        if best.cycles() > 1 && pushed.nodes.len() <= most_nodes && pushed != prepared(&written) {
-            let other = Self::as_it_is(pushed, delays).balanced(delays, most_nodes);
-            best = if other.cycles() < best.cycles() { other } else { best };
+        let split = split_selects(&pushed).simplified();
+        for other in [pushed, split] {
+            // The same count of nodes shows that the pass has found nothing to do.
+            let is_new = std::mem::replace(&mut tried, other.nodes.len()) != other.nodes.len();
+            if is_new && best.cycles() > 1 && other.nodes.len() <= most_nodes {
+                let other = Self::as_it_is(other, delays).balanced(delays, most_nodes);
+                best = if other.cycles() < best.cycles() { other } else { best };
+            }
         }
         best.levelled(delays)
     }

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::{DELAYS, random};
-use crate::balance::{balance_gates, balance_selects, push_comparisons};
+use crate::balance::{balance_gates, balance_selects, push_comparisons, split_selects};
 use crate::optimise::{merge_registers, narrow, prune};
 use crate::rewrite::rewrite;
 use crate::schedule::expand;
@@ -75,6 +75,11 @@ fn pushing_comparisons_keeps_the_meaning() {
 #[test]
 fn balancing_selects_keeps_the_meaning() {
     keeps_the_meaning(balance_selects);
+}
+
+#[test]
+fn splitting_selects_keeps_the_meaning() {
+    keeps_the_meaning(split_selects);
 }
 
 #[test]

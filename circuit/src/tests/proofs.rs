@@ -70,15 +70,15 @@ fn a_latch_settles_at_once_and_an_oscillator_never() {
 }
 
 #[test]
-fn beside_a_clock_only_one_step_is_claimed() {
-    let found = [0, 1].map(|count| {
-        steps(|builder, _, a| {
+fn a_clock_stands_still_and_beside_a_timer_only_one_step_is_claimed() {
+    let found = [(false, 0), (false, 1), (true, 0), (true, 1)].map(|(is_timer, count)| {
+        steps(|builder, time_passes, a| {
             let clock = builder.register("clock", 1, 0);
-            let next = builder.not(clock);
+            let next = if is_timer { builder.xor(clock, time_passes) } else { builder.not(clock) };
             builder.set_next(clock, next);
             let late = delayed(builder, a, count);
             builder.and(late, clock)
         })
     });
-    assert_eq!(found, [Some(1), None]);
+    assert_eq!(found, [Some(1), Some(2), Some(1), None]);
 }

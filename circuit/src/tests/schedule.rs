@@ -94,5 +94,5 @@ fn a_chain_that_keeps_the_first_code_takes_logarithmic_time() {
     }
     builder.set_next(first, code);
     builder.output("code", code, Sign::Unsigned);
-    assert_eq!(Schedule::of(&builder.finish(), DELAYS).cycles(), 4);
+    assert_eq!(Schedule::of(&builder.finish(), DELAYS).cycles(), 2);
 }

@@ -45,11 +45,10 @@ impl Layout<'_> {
         let term = |index: usize| self.term(operands[index]);
         let operand = |index: usize| self.operand(operands[index]);
         let infix = |symbol: &str| format!("{} {symbol} {}", operand(0), operand(1));
+        // Verilog groups from the left. Other parentheses stay, or a balanced tree would be a chain.
         let associative = |symbol: &str| {
-            let is_alike = |index| self.circuit.node(operands[index]).operation == node.operation;
-            let [a, b] =
-                [0, 1].map(|index| if is_alike(index) { term(index) } else { operand(index) });
-            format!("{a} {symbol} {b}")
+            let is_alike = self.circuit.node(operands[0]).operation == node.operation;
+            format!("{} {symbol} {}", if is_alike { term(0) } else { operand(0) }, operand(1))
         };
         let unless_zero = |instead: String, symbol: &str| {
             format!("{} == {} ? {instead} : {}", operand(1), literal(0, width), infix(symbol))

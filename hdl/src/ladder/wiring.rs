@@ -15,6 +15,9 @@ use super::roll_call::RollCall;
 use crate::compiled::CircuitBlock;
 use crate::netlist::{Netlist, Node, PartId};
 
+const BUS: &str = "link";
+const LOGIC_ON_THE_BUS: &str = "in_logic";
+
 /// A link in a netlist. Its caller must drive `inputs`, `skipped` of the [`Linked::timekeepers`], and
 /// the host's ports of the cores and the monitors.
 pub struct Linked {
@@ -48,12 +51,15 @@ impl Slot {
 }
 
 impl LinkBlueprint {
+    /// The name of the part that is its logic.
+    pub fn logic_part(&self) -> Option<&'static str> {
+        self.logic.as_ref().map(|_| if self.cores.is_empty() { BUS } else { LOGIC_ON_THE_BUS })
+    }
+
     pub(crate) fn add_to(&self, netlist: &mut Netlist, reset: Node) -> Linked {
         let bus = match self.logic_alone() {
-            Some(logic) => netlist.add("link", CircuitBlock::new(logic.circuit.clone())),
-            None => {
-                netlist.add("link", LinkBus::new(self, self.inputs.len() + 2 * self.cores.len()))
-            }
+            Some(logic) => netlist.add(BUS, CircuitBlock::new(logic.circuit.clone())),
+            None => netlist.add(BUS, LinkBus::new(self, self.inputs.len() + 2 * self.cores.len())),
         };
         netlist.drive(bus, "reset", reset);
         let mut linked = Linked {
@@ -97,7 +103,7 @@ impl LinkBlueprint {
         let Some(logic) = &self.logic else { return taps };
         let mut part = linked.bus;
         if !self.cores.is_empty() {
-            part = netlist.add("in_logic", CircuitBlock::new(logic.circuit.clone()));
+            part = netlist.add(LOGIC_ON_THE_BUS, CircuitBlock::new(logic.circuit.clone()));
             linked.follow(netlist, part, &["starting", "begins", "drives", "stops"]);
             let (at, always) = (self.cores.len(), netlist.constant(1));
             netlist.drive(linked.bus, &format!("agrees${at}"), always);
