@@ -277,6 +277,7 @@ fn link() -> ladder::LinkBlueprint {
     ladder::LinkBlueprint {
         period: 1000,
         cores: vec![core(3, true), core(4, false)],
+        logic: None,
         roster: vec![3, 4],
         inputs: vec![slot(0, NUMBER, 6), slot(1, PINLESS, 6), slot(2, FLAG, 1)],
         outputs: vec![slot(3, COIL, 1), slot(5, TARGET, 16)],

@@ -9,7 +9,7 @@ use rulefab_files as files;
 use serde::{Deserialize, Serialize};
 
 use crate::board::SMALLER;
-use crate::{Sources, Target, Tool};
+use crate::{Sources, Target, Tool, repeated_inputs};
 
 const MARK: &str =
     "// Made by `rulefab build`, which replaces its files in this folder each time.\n";
@@ -17,7 +17,7 @@ const TOOLS: [Tool; 3] = [Tool::YOSYS, Tool::NEXTPNR, Tool::ICEPACK];
 const VERILOG: &str = "top.v";
 const PIN_FILE: &str = "top.pcf";
 /// What a build makes of those two, besides the logs of its tools.
-const PRODUCTS: [&str; 9] = [
+const PRODUCTS: [&str; 8] = [
     "top.json",
     "top.asc",
     "top.bin",
@@ -26,9 +26,7 @@ const PRODUCTS: [&str; 9] = [
     "ports.json",
     "registers.csv",
     "top.part",
-    CARRY_RULE,
 ];
-const CARRY_RULE: &str = "even_carries.v";
 /// A clock enable is slow to route, so only registers that share one use it.
 const SYNTHESIS: &str = "synth_ice40 -dffe_min_ce_use 4 -top top";
 /// The usual mapping rewrites for area first, which turns balanced logic back into chains.
@@ -104,14 +102,12 @@ fn synthesise(sources: &Sources, folder: &Path, announce: &dyn Fn(&str)) -> Resu
     let bitstream = folder.join("top.bin");
     prepare(sources, folder)?;
     announce("synthesising");
-    let steps = match sources.logic_module {
-        Some(module) => {
-            files::write(&folder.join(CARRY_RULE), include_str!("even_carries.v"))?;
-            steps_with_logic(module)
-        }
-        None => format!("{SYNTHESIS} -json top.json"),
-    };
-    Tool::YOSYS.run(folder, &["-p", &format!("read_verilog top.v; {steps}")])?;
+    let steps = sources.logic_module.map_or(SYNTHESIS.into(), steps_with_logic);
+    Tool::YOSYS.run(folder, &["-p", &format!("read_verilog top.v; {steps} -json top.json")])?;
+    if sources.logic_module.is_some() {
+        let netlist = folder.join("top.json");
+        files::write(&netlist, repeated_inputs::mend(&fs::read_to_string(&netlist)?)?)?;
+    }
     Ok(bitstream)
 }
 
@@ -123,7 +119,6 @@ fn steps_with_logic(module: &str) -> String {
         format!("{MAPPING_FOR_DEPTH} *${module}"),
         "setattr -mod -unset keep_hierarchy; flatten; opt_expr; opt_clean".into(),
         format!("{SYNTHESIS} -run map_luts:"),
-        format!("techmap -map {CARRY_RULE}; clean; write_json top.json"),
     ]
     .join("; ")
 }

@@ -15,6 +15,7 @@ mod pinout;
 mod pll;
 mod port_file;
 mod register_file;
+mod repeated_inputs;
 mod target;
 mod tool;
 
