@@ -1,6 +1,6 @@
 //! Makes the user's names legal in Verilog, and keeps them apart.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Those of SystemVerilog, and those of C++, which Verilator warns of.
 const KEYWORDS: &str = include_str!("keywords.txt");
@@ -9,13 +9,15 @@ const KEYWORDS: &str = include_str!("keywords.txt");
 #[derive(Clone, Debug)]
 pub struct Names {
     taken: BTreeSet<String>,
+    /// How many forms of each stem have been tried.
+    attempts: BTreeMap<String, usize>,
 }
 
 impl Names {
     /// Neither a keyword nor one of `reserved` is ever given out.
     pub fn without<'a>(reserved: impl IntoIterator<Item = &'a str>) -> Self {
         let taken = KEYWORDS.split_whitespace().chain(reserved).map(str::to_owned);
-        Self { taken: taken.collect() }
+        Self { taken: taken.collect(), attempts: BTreeMap::new() }
     }
 
     /// Whether it can name a module or a port as it is.
@@ -26,14 +28,18 @@ impl Names {
     /// `a.b` becomes `a_b`. If that is taken, it gets an underscore, and then a number.
     pub fn take(&mut self, wanted: &str) -> String {
         let stem = spelling(wanted);
-        let mut name = stem.clone();
-        for attempt in 1.. {
+        let attempts = self.attempts.entry(stem.clone()).or_default();
+        loop {
+            let name = match *attempts {
+                0 => stem.clone(),
+                1 => format!("{stem}_"),
+                attempt => format!("{stem}_{attempt}"),
+            };
+            *attempts += 1;
             if self.taken.insert(name.clone()) {
-                break;
+                return name;
             }
-            name = if attempt == 1 { format!("{stem}_") } else { format!("{stem}_{attempt}") };
         }
-        name
     }
 
     /// A name that is legal as it is keeps its spelling, wherever it stands in the list.

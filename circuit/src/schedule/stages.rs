@@ -90,8 +90,9 @@ impl Planner<'_> {
 
     fn timed_in(&self, node: &Node, stage: u32) -> (u32, Vec<Cut>) {
         if !node.is_gate() {
-            let delay = self.delays.of(self.circuit, node);
-            return (self.latest(&node.operands, stage) + delay, Vec::new());
+            // It works bit by bit, so no operand's tables move behind another's chain.
+            let latest = self.within(&node.operands, stage).map(|slot| slot.time).max();
+            return (latest.unwrap_or(0) + self.delays.of(self.circuit, node), Vec::new());
         }
         let mut cuts = cuts_of_gate(node, TABLE_INPUTS, |operand| match self.slots[operand.0] {
             slot if slot.stage == stage => &self.cuts[operand.0],
