@@ -7,6 +7,7 @@ use std::fs;
 use rulefab_synth::Tool;
 use serde_json::Value;
 
+use crate::common::benches::{number_after, simulate};
 use crate::common::{Sandbox, project, workload};
 
 const COPY: &str = "SCAN 1us\nLD a\nOUT x";
@@ -19,25 +20,6 @@ fn core(sandbox: &Sandbox, file: &str, output: &str, options: &[&str]) -> Value 
 
 fn tool(sandbox: &Sandbox, tool: Tool, arguments: &[&str]) -> String {
     tool.run(&sandbox.path(""), arguments).unwrap()
-}
-
-/// Runs `bench` with the files and options of `arguments`. Gives the lines that it prints.
-fn simulate(sandbox: &Sandbox, bench: &str, arguments: &[&str]) -> Vec<String> {
-    fs::write(sandbox.path("bench.vh"), include_str!("cores/bench.vh")).unwrap();
-    fs::write(sandbox.path("bench.v"), bench).unwrap();
-    let own = ["-g2012", "-s", "bench", "-o", "bench.vvp", "bench.v"];
-    let warnings = tool(sandbox, Tool::IVERILOG, &[arguments, &own].concat());
-    // A port of the wrong width is only a warning.
-    assert!(!warnings.contains("bench.v"), "{warnings}");
-    let printed = tool(sandbox, Tool::VVP, &["-n", "bench.vvp"]);
-    let lines = printed.lines().take_while(|&line| line != "done");
-    assert!(printed.contains("done\n") && !printed.contains("fails"), "{printed}");
-    lines.map(String::from).collect()
-}
-
-fn number_after(text: &str, words: &str) -> u64 {
-    let (_, rest) = text.split_once(words).unwrap_or_else(|| panic!("no {words:?} in {text}"));
-    rest.split_whitespace().next().unwrap().parse().unwrap()
 }
 
 fn header(verilog: &str) -> &str {

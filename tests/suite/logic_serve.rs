@@ -8,7 +8,7 @@ use crate::common::Sandbox;
 use crate::common::links::{project_file, sandbox};
 use crate::serve::Served;
 
-const NEEDS_A_BUILD: &str = "a ladder in logic is part of the bitstream and cannot be loaded";
+const NEEDS_A_BUILD: &str = "a ladder in logic is part of the bitstream, so it needs a new build";
 const ADDER: &str = "SCAN 10us\nINPUT a\nINPUT n : INT\nOUTPUT x\nOUTPUT sum : INT\n\
     LD a\nOUT x\nLD P_On\nADD n 100 => sum";
 const STEPS: &str = "INPUT go\nOUTPUT first, second\nAND go go\nhere: JMP here -> first";

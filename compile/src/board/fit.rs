@@ -10,7 +10,7 @@ use crate::rules::{self, CompiledDatalog, Options, Size};
 
 const DOES_NOT_FIT: &str = "the program does not fit the design on the board, so build it again";
 pub const LOGIC_NEEDS_A_BUILD: &str =
-    "a ladder in logic is part of the bitstream and cannot be loaded: it needs a new build";
+    "a ladder in logic is part of the bitstream, so it needs a new build";
 
 /// Whether some ladder is logic on any board.
 pub fn asks_for_logic(project: &Project) -> bool {

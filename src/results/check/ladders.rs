@@ -87,6 +87,10 @@ impl Display for ScanTimes {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { scan_cycles, scan_us, period, response_us, response_scans, clock_mhz, .. } =
             *self;
+        let period = match period {
+            Time(nanoseconds @ ..1000) => format!("{nanoseconds} ns"),
+            longer => longer.to_string(),
+        };
         let pace = if self.is_free_running { "free-running: one" } else { "one" };
         writeln!(
             f,
