@@ -74,6 +74,7 @@ pub(crate) struct Observer<'a> {
     /// Logic may begin a scan before the last has shown its outputs.
     under_way: VecDeque<Expected>,
     scans_begun: u64,
+    latency: u64,
     skipped: PortId,
     drives: PortId,
     fault: PortId,
@@ -120,6 +121,7 @@ impl<'a> Observer<'a> {
             now: 0,
             under_way: VecDeque::new(),
             scans_begun: 0,
+            latency: compiled.blueprint.latency() as u64,
             skipped: bench.port("link_skipped"),
             drives: bench.port("link_drives"),
             fault: bench.port("link_fault"),
@@ -175,8 +177,8 @@ impl<'a> Observer<'a> {
         if std::mem::replace(&mut self.scans_begun, link.scans) < link.scans {
             self.under_way.push_back(Expected::of(link));
         }
-        let (period, latency) = (self.compiled.blueprint.period, self.compiled.blueprint.latency());
-        let end_of = |scan: u64| scan * period as u64 + latency as u64;
+        let (period, latency) = (self.compiled.blueprint.period as u64, self.latency);
+        let end_of = |scan: u64| scan * period + latency;
         let scan_ends = end_of(link.scans - 1);
         let (first, end) = (self.now, until.map_or(scan_ends.max(self.now + 1), cycle_of));
         while self.now < end {

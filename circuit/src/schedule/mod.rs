@@ -58,13 +58,18 @@ impl Schedule {
     /// Optimises the scan, and balances it as far as that saves cycles.
     pub fn of(scan: &Circuit, delays: Delays) -> Self {
         let written = with_one_fault(scan).simplified();
-        let delays = delays.for_size_of(&written.optimised());
-        let prepared = |circuit: &Circuit| expand(&circuit.optimised(), delays).simplified();
-        let plain = Self::as_it_is(prepared(&written), delays);
+        let optimised = written.optimised();
+        let delays = delays.for_size_of(&optimised);
+        let expanded = |circuit: &Circuit| expand(circuit, delays).simplified();
+        let plain = Self::as_it_is(expanded(&optimised), delays);
         let (most_nodes, mut tried) =
             (MOST_GROWTH * plain.scan.nodes.len(), plain.scan.nodes.len());
         let mut best = plain.balanced(delays, most_nodes);
-        let pushed = prepared(&balance_selects(&push_comparisons(&written).simplified()));
+        if best.cycles() == 1 {
+            return best;
+        }
+        let pushed =
+            expanded(&balance_selects(&push_comparisons(&written).simplified()).optimised());
         let split = split_selects(&pushed).simplified();
         for other in [pushed, split] {
             // The same count of nodes shows that the pass has found nothing to do.

@@ -15,6 +15,7 @@ mod shell;
 mod stopwatch;
 mod variables;
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use rulefab_circuit::{Builder, Delays, Schedule, Sign, Value};
@@ -109,21 +110,22 @@ impl<'a> Logic<'a> {
 
 /// For a project whose ladders are all logic: the scans in which a coil is proved to have answered
 /// any change of the inputs, where there is such a proof.
-pub fn scans_to_settle(
-    project: &Project,
-    link: &LinkBlueprint,
+pub fn scans_to_settle<'a>(
+    project: &'a Project,
+    link: &'a LinkBlueprint,
     clock_mhz: u32,
-) -> impl Fn(SignalId) -> Option<usize> + use<> {
-    let scan = link.logic_alone().map(|_| {
+) -> impl Fn(SignalId) -> Option<usize> + 'a {
+    // Most ladders have no path of more than one scan, and then nobody asks.
+    let scan = LazyCell::new(move || {
         let stations: Vec<usize> = project.ladders().map(|(station, _)| station).collect();
         let ports = Ports::of(project, &stations);
-        (
-            scan::lower(project, &stations, &ports, link.period, clock_mhz, Purpose::Proof),
-            ports.coils,
-        )
+        let circuit =
+            scan::lower(project, &stations, &ports, link.period, clock_mhz, Purpose::Proof);
+        (circuit, ports.coils)
     });
     move |signal| {
-        let (circuit, coils) = scan.as_ref()?;
+        link.logic_alone()?;
+        let (circuit, coils) = &*scan;
         circuit.steps_to_settle(coils.iter().position(|&coil| coil == signal)?, 0)
     }
 }
