@@ -104,10 +104,6 @@ impl Circuit {
         self.registers.iter().map(|register| self.width(register.value)).sum()
     }
 
-    pub fn retain_outputs(&mut self, keeps: impl FnMut(&Port) -> bool) {
-        self.outputs.retain(keeps);
-    }
-
     pub(crate) fn node(&self, value: Value) -> &Node {
         &self.nodes[value.0]
     }

@@ -20,6 +20,10 @@ pub use outcome::{Outcome, present, print, print_text};
 pub use report::{Nothing, Report};
 pub use written::Written;
 
+fn plural(count: u64) -> &'static str {
+    if count == 1 { "" } else { "s" }
+}
+
 fn microseconds(cycles: u64, clock_mhz: u32) -> f64 {
     cycles as f64 / f64::from(clock_mhz)
 }

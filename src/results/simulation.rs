@@ -140,7 +140,7 @@ impl Measured {
 impl Display for Measured {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { engine, cycles, took, clock_mhz, .. } = *self;
-        let plural = if cycles == 1 { "" } else { "s" };
+        let plural = super::plural(cycles);
         let verdict = if self.matches_model {
             "matches the model"
         } else {

@@ -117,8 +117,6 @@ fn of_project(
 fn delay_worst_cases(compiled: &mut CompiledProject, cycles: u64) {
     let controllers = compiled.controllers.iter_mut().flatten();
     for worst in controllers.flat_map(|rules| &mut rules.worst_cases) {
-        for bound in [&mut worst.decision, &mut worst.period, &mut worst.queued] {
-            *bound = bound.saturating_add(cycles);
-        }
+        *worst = worst.delayed(cycles);
     }
 }

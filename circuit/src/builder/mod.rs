@@ -100,8 +100,14 @@ impl Builder {
 
     /// An update in every step, with no reset.
     pub fn set_next(&mut self, register: Value, next: Value) {
-        let update = Update { next, enable: self.bit(true), reset: self.bit(false) };
-        self.update(register, update);
+        let never = self.bit(false);
+        self.set_next_or_reset(register, next, never);
+    }
+
+    /// An update in every step.
+    pub fn set_next_or_reset(&mut self, register: Value, next: Value, reset: Value) {
+        let enable = self.bit(true);
+        self.update(register, Update { next, enable, reset });
     }
 
     /// The value of the step before, and 0 in the first.

@@ -110,7 +110,7 @@ impl Building<'_> {
         let controls = Controls { start: self.builder.or(first, again), reset: self.phases.reset };
         let running = units.of(node).build(self.builder, controls, operands);
         let goes_on = self.builder.and(running.done, running.outputs[0]);
-        self.phases.drive(self.builder, again, goes_on);
+        self.builder.set_next_or_reset(again, goes_on, self.phases.reset);
         running.outputs[1]
     }
 

@@ -33,21 +33,10 @@ impl Phases {
             let counter = self.counter(builder);
             builder.equal_constant(counter, u64::from(stage - 1))
         };
-        let signal = self.delayed(builder, &format!("in_stage_{stage}"), before);
+        let signal = builder.register(&format!("in_stage_{stage}"), 1, 0);
+        builder.set_next_or_reset(signal, before, self.reset);
         self.signals.insert(stage, signal);
         signal
-    }
-
-    /// A cycle later, unless a reset comes between.
-    pub fn delayed(&self, builder: &mut Builder, name: &str, signal: Value) -> Value {
-        let register = builder.register(name, builder.width(signal), 0);
-        self.drive(builder, register, signal);
-        register
-    }
-
-    pub fn drive(&self, builder: &mut Builder, register: Value, next: Value) {
-        let enable = builder.bit(true);
-        builder.update(register, Update { next, enable, reset: self.reset });
     }
 
     /// The stage, and 0 between scans.

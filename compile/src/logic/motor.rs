@@ -52,8 +52,8 @@ impl Motor {
         let wakes = must_go(builder, orders.run, orders.target, position);
         let (wakes, goes_on) =
             (builder.and(orders.begins, wakes), builder.and_not(is_ticking, rests));
-        let (next, enable) = (builder.or(wakes, goes_on), builder.bit(true));
-        builder.update(is_ticking, Update { next, enable, reset });
+        let next = builder.or(wakes, goes_on);
+        builder.set_next_or_reset(is_ticking, next, reset);
 
         let must_turn = builder.xor(is_ahead, is_forward);
         let steps = builder.and_not(moves, must_turn);
@@ -73,8 +73,8 @@ impl Motor {
         let counts = builder.or(is_ticking, orders.begins);
         let counts = builder.and_not(counts, tick);
         let next = super::count_down(builder, wait, orders.skipped);
-        let (enable, reset) = (builder.bit(true), builder.not(counts));
-        builder.update(wait, Update { next, enable, reset });
+        let reset = builder.not(counts);
+        builder.set_next_or_reset(wait, next, reset);
         tick
     }
 }

@@ -65,8 +65,8 @@ impl<'a> Shell<'a> {
         let Running { done, fails, .. } = self.scan(begins, is_idle, &of_motors);
         let builder = &mut self.builder;
         let halts = builder.and(done, fails);
-        let (next, enable) = (builder.or(is_halted, halts), builder.bit(true));
-        builder.update(is_halted, Update { next, enable, reset });
+        let next = builder.or(is_halted, halts);
+        builder.set_next_or_reset(is_halted, next, reset);
         let clears = builder.or(is_idle, halts);
         builder.name(clears, "clears_outputs");
         let terminals = self.drive(done, clears);
@@ -125,11 +125,11 @@ impl<'a> Shell<'a> {
     /// Takes the inputs of the cycle of `begins` through two registers, and scans them.
     fn scan(&mut self, begins: Value, reset: Value, own: &BTreeMap<SignalId, Value>) -> Running {
         let builder = &mut self.builder;
-        let (always, never) = (builder.bit(true), builder.bit(false));
+        let never = builder.bit(false);
         let mut next = begins;
         let [samples, start] = ["samples_inputs", "starts_scan"].map(|name| {
             let register = builder.register(name, 1, 0);
-            builder.update(register, Update { next, enable: always, reset });
+            builder.set_next_or_reset(register, next, reset);
             next = register;
             register
         });

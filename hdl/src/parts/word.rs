@@ -11,7 +11,7 @@ pub struct Word(pub u32);
 
 /// The width that holds every number up to `largest`.
 pub fn bits_for(largest: usize) -> usize {
-    (usize::BITS - largest.leading_zeros()).max(1) as usize
+    rulefab_circuit::bits_for(largest as u64) as usize
 }
 
 pub fn constant(value: usize) -> Constant<Word> {

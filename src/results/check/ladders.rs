@@ -10,7 +10,7 @@ use rulefab_lang::project::Project;
 use rulefab_model::analysis::slowest_path;
 use serde::Serialize;
 
-use crate::results::microseconds;
+use crate::results::{microseconds, plural};
 
 #[derive(Serialize)]
 pub struct ScanTimes {
@@ -95,13 +95,17 @@ impl Display for ScanTimes {
         writeln!(
             f,
             "every scan takes {scan_cycles} cycle{} ({scan_us:.2} µs at {clock_mhz} MHz); {pace} every {period}",
-            plural(scan_cycles)
+            plural(scan_cycles as u64)
         )?;
         for Core { machine, instructions } in &self.cores {
             writeln!(f, "  core {machine}: {instructions} instructions")?;
         }
         if let Some(Logic { stages, flip_flops }) = &self.logic {
-            writeln!(f, "  logic: {stages} stage{}, {flip_flops} flip-flops", plural(*stages))?;
+            writeln!(
+                f,
+                "  logic: {stages} stage{}, {flip_flops} flip-flops",
+                plural(*stages as u64)
+            )?;
         }
         if !self.cores.is_empty() {
             writeln!(f, "  link bus: {} slots", self.slots)?;
@@ -114,8 +118,4 @@ impl Display for ScanTimes {
         }
         Ok(())
     }
-}
-
-fn plural(count: usize) -> &'static str {
-    if count == 1 { "" } else { "s" }
 }

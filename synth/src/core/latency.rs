@@ -1,11 +1,12 @@
 //! How long the controllers of a core take, in the words of its header.
 
 use rulefab_compile::project::CompiledProject;
+use rulefab_compile::rules::WorstCase;
 use rulefab_hdl::input_filter::EQUAL_SAMPLES;
 use rulefab_lang::project::{Program, Project};
 
 /// All three times are in cycles.
-pub fn ladder_latency(scan: usize, period: usize, response: usize, clock_mhz: u32) -> Vec<String> {
+fn ladder_latency(scan: usize, period: usize, response: usize, clock_mhz: u32) -> Vec<String> {
     let [scan, period, response] =
         [scan, period, response].map(|count| cycles(count as u64, clock_mhz));
     vec![
@@ -31,8 +32,7 @@ pub fn of_project(
         let owner = if owner.is_empty() { String::new() } else { format!("{owner}.") };
         let worst_cases = compiled.controllers[station].iter().flat_map(|rules| &rules.worst_cases);
         for (group, worst) in controller.groups.iter().zip(worst_cases) {
-            let [decision, period, queued] = [worst.decision, worst.period, worst.queued]
-                .map(|count| count.saturating_add(filter_delay as u64));
+            let WorstCase { decision, period, queued, .. } = worst.delayed(filter_delay as u64);
             let (name, decision) = (&group.name, cycles(decision, clock_mhz));
             lines.push(format!(
                 "From the trigger of `{owner}{name}` to its last command: at most {decision}."

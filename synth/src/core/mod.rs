@@ -12,7 +12,5 @@ mod project_ports;
 
 pub use design::CoreDesign;
 pub use header::Header;
-pub use latency::ladder_latency;
 pub use legend::Legend;
 pub use port::{CorePort, Direction, Role};
-pub use project_ports::project_ports;

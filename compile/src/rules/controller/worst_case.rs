@@ -33,6 +33,16 @@ pub struct WorstCase {
     pub queued: u64,
 }
 
+impl WorstCase {
+    /// As seen from pins that are so many cycles before the controller's terminals.
+    pub fn delayed(mut self, cycles: u64) -> Self {
+        for bound in [&mut self.decision, &mut self.period, &mut self.queued] {
+            *bound = bound.saturating_add(cycles);
+        }
+        self
+    }
+}
+
 pub fn worst_cases(
     layout: &TableLayout,
     sizes: &ControllerSizes,
